@@ -1,0 +1,1 @@
+"""The mathematics: arrays in, dataclasses out. numpy and scipy only."""

@@ -1,0 +1,145 @@
+"""The exact engine: it chooses lattices for a compound distribution, checks them, and reads off its statistics.
+
+Moments and P(0) come from closed forms. A percentile depends only on the claims below it, so where a heavy tail
+leaves it in the first few points of a lattice, it is computed again on a narrower one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from agloss.core.aggregate.compound import Compound
+from agloss.core.aggregate.lattice import DAMPING, Lattice, on_lattice
+from agloss.core.arrays import Floats
+from agloss.core.estimation.law import Law
+from agloss.core.estimation.sketch import thinned
+from agloss.core.estimation.summary import (
+    Figures,
+    Levels,
+    Summary,
+    geometric_mean,
+    mean_absolute_deviation,
+    standardised,
+    tail_means,
+)
+from agloss.core.work import Work
+
+# The relative error that the engine answers for, in the standard deviation and in each percentile.
+ACCURACY = 0.002
+_FINE_POINTS = 2**14
+_MOST_POINTS = 2**20
+_REPLICATE_POINTS = 2**9
+
+
+@dataclass(frozen=True)
+class ExactSummary:
+    summary: Summary
+    error: float  # relative; over `ACCURACY`, the user must be told
+
+
+@dataclass(frozen=True)
+class _Reading:
+    figures: Figures
+    lattices: list[Lattice]  # each narrower than the one before
+    error: float
+
+
+def exact_summary(compound: Compound, levels: Levels, work: Work) -> ExactSummary:
+    """For a batch of one row."""
+    whole, moment_error = _whole_lattice(compound, levels, work)
+    reading = _read(whole, levels, whole.mass.shape[1], fewest_steps=1024, most_zooms=6)
+    law = _stitched(reading.lattices)
+    sd = float(compound.sd[0])
+    summary = Summary(
+        reading.figures,
+        skewness=standardised(compound.cumulants[2, 0], sd, 3),
+        kurtosis=standardised(compound.cumulants[3, 0], sd, 4),
+        mean_absolute_deviation=mean_absolute_deviation(law, compound.mean[0]) if sd else 0.0,
+        geometric_mean=geometric_mean(law),
+        minimum=np.nan,
+        maximum=np.nan,
+        law=thinned(law),
+    )
+    return ExactSummary(summary, max(moment_error, reading.error))
+
+
+def exact_figures(compound: Compound, levels: Levels) -> Figures:
+    """For a batch of replicates, on small lattices."""
+    top = levels.probabilities[-1]
+    # By Cantelli's inequality this reaches the top percentile, whatever the law.
+    end = compound.mean + compound.sd * np.sqrt(top / (1 - top))
+    width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
+    lattice = on_lattice(compound, width, _REPLICATE_POINTS, damped=True)
+    return _read(lattice, levels, _REPLICATE_POINTS, fewest_steps=16, most_zooms=3).figures
+
+
+def _whole_lattice(compound: Compound, levels: Levels, work: Work) -> tuple[Lattice, float]:
+    """Widened and refined until its mean and sd match the closed forms; with the error that is left."""
+    mean, sd = compound.mean[0], compound.sd[0]
+    end = compound.mean + 14 * compound.sd + 1.25 * compound.largest_term
+    width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
+    scale = max(sd, 1e-3 * mean, 1e-300)
+    # Mass that wraps round lowers the mean, and TVaR magnifies that by 1 / (1 − p).
+    mean_tolerance = ACCURACY / 10 * (1 - levels.probabilities[-1]) * (sd + mean)
+    points = _FINE_POINTS
+    for _attempt in range(12):
+        work.check()
+        lattice = on_lattice(compound, width, points, damped=False)
+        lattice_mean, lattice_sd = lattice.moments()
+        mean_error, sd_error = abs(lattice_mean[0] - mean), (lattice_sd[0] - sd) / scale
+        if mean_error > mean_tolerance + 1e-13 * width[0] or sd_error < -ACCURACY / 4:
+            width = width * 1.7
+        elif sd_error > ACCURACY / 4 and points < _MOST_POINTS:
+            points *= 4
+        else:
+            break
+    return lattice, float(max(mean_error / scale, abs(sd_error))) if mean > 0 else 0.0
+
+
+def _least_width(compound: Compound, least: Floats) -> Floats:
+    """A lattice that starts above zero must be wide enough to damp what lies under it, and to hold a claim."""
+    bound = compound.lower_bound
+    return np.where(bound.value > 0, np.maximum(DAMPING / bound.rate, 8 * compound.mean_term), least)
+
+
+def _read(lattice: Lattice, levels: Levels, points: int, fewest_steps: int, most_zooms: int) -> _Reading:
+    """Each percentile from the narrowest lattice that covers it."""
+    compound, probabilities = lattice.compound, levels.probabilities
+    start = compound.lower_bound.value[:, None]
+    wanted = np.isin(levels.percents, levels.reported) & (probabilities > compound.prob_zero[:, None])
+    quantiles, partial_means = lattice.quantile_and_partial_mean(probabilities)
+    steps = np.broadcast_to(lattice.step[:, None], quantiles.shape)
+    lattices = [lattice]
+    for _zoom in range(most_zooms):
+        coarse = wanted & (quantiles - start < fewest_steps * steps) & ~lattice.is_exact[:, None]
+        reach = np.max(1.1 * (quantiles - start) + 4 * steps, axis=1, where=coarse, initial=0)
+        width = np.maximum(reach, _least_width(compound, reach))
+        present = lattice.step * lattice.mass.shape[1]
+        narrower = coarse.any(axis=1) & (width < present / 2)
+        if not narrower.any():
+            break
+        lattice = on_lattice(compound, np.where(narrower, width, present), points, damped=True)
+        lattices.append(lattice)
+        covered = lattice.covers(probabilities) & narrower[:, None]
+        finer_quantiles, finer_means = lattice.quantile_and_partial_mean(probabilities)
+        quantiles = np.where(covered, finer_quantiles, quantiles)
+        partial_means = np.where(covered, finer_means, partial_means)
+        steps = np.where(covered, lattice.step[:, None], steps)
+
+    quantiles = np.maximum.accumulate(quantiles, axis=1)
+    tvars = tail_means(compound.mean, quantiles, partial_means, probabilities)
+    inexact = wanted & ~((steps == 1) & compound.whole_numbers)
+    error = np.max(steps / np.maximum(2 * quantiles, steps), where=inexact, initial=0)
+    return _Reading(Figures.of(compound.mean, compound.sd, compound.prob_zero, quantiles, tvars), lattices, float(error))
+
+
+def _stitched(lattices: list[Lattice]) -> Law:
+    """One law that follows the narrowest lattice as far as it goes, and then the next."""
+    law = lattices[-1].law()
+    for lattice in lattices[-2::-1]:
+        wider = lattice.law().between(np.nextafter(law.high[0, -1], np.inf), np.inf)
+        # The mass at the seam is adjusted, so that the far tail stays as the wider lattice has it.
+        beyond = np.minimum(np.cumsum(wider.mass[0, ::-1])[::-1], max(1 - law.mass.sum(), 0))
+        beyond[0] = max(1 - law.mass.sum(), 0)
+        law = Law.joined(law, Law.of(wider.low, wider.high, -np.diff(beyond, append=0)))
+    return law

@@ -1,0 +1,140 @@
+"""The variables of the model. Each predicted one is a sum of g(Y) over the period's claims."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from agloss.core.arrays import Floats
+from agloss.core.estimation.law import Law
+
+
+class Measure(StrEnum):
+    TOTAL = "total"
+    COUNT = "count"
+    LAYER_COST = "layer_cost"
+    AMOUNT = "amount"
+    GAP = "gap"
+    UNIT_COUNT = "unit_count"
+
+
+@dataclass(frozen=True)
+class Variable:
+    measure: Measure
+    layer: int | None = None  # from 1
+
+    @property
+    def whole_numbers(self) -> bool:
+        return self.measure in (Measure.COUNT, Measure.UNIT_COUNT)
+
+
+@dataclass(frozen=True)
+class Key:
+    """A variable in one sector, or in all together where `sector` is None."""
+
+    sector: int | None
+    variable: Variable
+
+
+TOTAL = Variable(Measure.TOTAL)
+COUNT = Variable(Measure.COUNT)
+AMOUNT = Variable(Measure.AMOUNT)
+
+
+def predicted_variables(cuts: Sequence[float]) -> list[Variable]:
+    layers = range(1, len(cuts) + 2) if cuts else ()
+    by_layer = (Measure.LAYER_COST, Measure.TOTAL, Measure.COUNT)
+    return [TOTAL, COUNT, *(Variable(measure, layer) for measure in by_layer for layer in layers)]
+
+
+def layer_bounds(cuts: Sequence[float]) -> list[tuple[float, float]]:
+    """Layer k holds the amounts from its bottom up to, but not including, its top."""
+    return list(zip((0.0, *cuts), (*cuts, np.inf), strict=True))
+
+
+@dataclass(frozen=True)
+class LayerSums:
+    """Each layer's count, total and cost, with the layer on the first axis and any periods on the second."""
+
+    counts: Floats
+    totals: Floats
+    costs: Floats
+
+    @classmethod
+    def zeros(cls, layers: int, periods: int) -> "LayerSums":
+        return cls(*np.zeros((3, layers, periods)))
+
+    def add(self, other: "LayerSums") -> None:
+        for own, added in ((self.counts, other.counts), (self.totals, other.totals), (self.costs, other.costs)):
+            own += added
+
+    def of(self, variable: Variable) -> Floats:
+        by_layer = {Measure.COUNT: self.counts, Measure.TOTAL: self.totals, Measure.LAYER_COST: self.costs}
+        chosen = by_layer[variable.measure]
+        return chosen.sum(axis=0) if variable.layer is None else chosen[variable.layer - 1]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The positive values of g(Y) with their probabilities, as rows × points. The rest of the time it is zero."""
+
+    values: Floats
+    mass: Floats
+    # Its likeliest atom, if it has one: a lattice that passes through it keeps it an atom.
+    atom: float = 0.0
+    atom_mass: float = 0.0
+
+    @classmethod
+    def of(cls, law: Law, less: float = 0.0) -> "Terms":
+        values = law.middle - less
+        mass = np.where(values > 0, law.mass, 0)
+        atoms = np.where(law.low[0] == law.high[0], mass[0], 0)
+        likeliest = atoms.argmax()
+        return cls(values, mass, float(values[0, likeliest]), float(atoms[likeliest]))
+
+    @cached_property
+    def share(self) -> Floats:
+        return np.minimum(self.mass.sum(axis=1), 1)
+
+    @cached_property
+    def moments(self) -> Floats:
+        """E g, E g², E g³ and E g⁴, as 4 × rows."""
+        moments, product = [], self.mass
+        for _order in range(4):
+            product = product * self.values
+            moments.append(product.sum(axis=1))
+        return np.array(moments)
+
+
+@dataclass(frozen=True)
+class LayeredAmounts:
+    """A sector's amounts with its cut points."""
+
+    law: Law
+    cuts: tuple[float, ...]
+    # A layer that spans fewer cells than this has them subdivided.
+    fewest_cells: int = 1
+
+    @cached_property
+    def layers(self) -> list[Law]:
+        return [self.law.between(bottom, top) for bottom, top in layer_bounds(self.cuts)]
+
+    def terms(self, variable: Variable) -> Terms:
+        law = self.law if variable.layer is None else self.layers[variable.layer - 1]
+        if variable.measure is Measure.COUNT:
+            return Terms.of(self._atom(1.0, law.mass.sum(axis=1)))
+        if 2 * law.cells <= self.fewest_cells and (law.high > law.low).any():
+            law = law.subdivided(self.fewest_cells // law.cells)
+        if variable.measure is Measure.TOTAL or variable.layer is None:
+            return Terms.of(law)
+        bottom, top = layer_bounds(self.cuts)[variable.layer - 1]
+        if np.isfinite(top):
+            through = np.sum([above.mass.sum(axis=1) for above in self.layers[variable.layer :]], axis=0)
+            law = Law.joined(law, self._atom(top, through))
+        return Terms.of(law, less=bottom)
+
+    @staticmethod
+    def _atom(value: float, mass: Floats) -> Law:
+        return Law.atoms(np.array([value]), mass[:, None])

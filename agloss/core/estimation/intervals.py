@@ -1,0 +1,80 @@
+"""Percentile intervals from bootstrap replicates."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from agloss.core.arrays import ratio
+from agloss.core.estimation.binning import binned
+from agloss.core.estimation.estimate import FittedSample
+from agloss.core.estimation.summary import Figures, Levels, law_figures
+from agloss.core.work import Stream, Work, generator
+
+Key = TypeVar("Key")
+
+# A larger difference between the coarse and the fine figure is a percentile at a jump, not an error of scale.
+_LARGEST_CORRECTION = 0.02
+
+
+@dataclass(frozen=True)
+class Resampling:
+    replicates: int
+    confidence: float  # in percent
+    seed: int
+
+
+@dataclass(frozen=True)
+class Interval:
+    lower: Figures
+    upper: Figures
+
+
+def replicate(
+    batch: Callable[[np.random.Generator, int], Mapping[Key, Figures]],
+    resampling: Resampling,
+    batch_size: int,
+    work: Work,
+    stream: int = 0,
+) -> dict[Key, Figures]:
+    """Run `batch(rng, rows)` in fixed, separately seeded batches and stack their figures."""
+
+    def run(start: int) -> Mapping[Key, Figures]:
+        rng = generator(resampling.seed, Stream.BOOTSTRAP, stream, start)
+        return batch(rng, min(batch_size, resampling.replicates - start))
+
+    batches = work.map(run, range(0, resampling.replicates, batch_size))
+    return {key: Figures.stacked([figures[key] for figures in batches]) for key in batches[0]}
+
+
+def percentile_interval(replicates: Figures, confidence: float, *, whole_numbers: bool = False) -> Interval:
+    tail = (1 - confidence / 100) / 2
+    # Order statistic (B + 1)p is the one that is exceeded with probability 1 − p.
+    bounds = Figures(np.quantile(replicates.values, [tail, 1 - tail], axis=0, method="weibull"))
+    if whole_numbers:
+        np.round(bounds.quantiles, out=bounds.quantiles)
+    return Interval(Figures(bounds.values[:1]), Figures(bounds.values[1:]))
+
+
+def corrected(replicates: Figures, coarse: Figures, fine: Figures) -> Figures:
+    """Remove the error of the replicates' bins and lattices, as measured on the estimate itself.
+
+    With millions of claims that error, though small, would be wider than the interval.
+    """
+    factor = Figures(ratio(fine.values, coarse.values, otherwise=1.0))
+    factor.values[np.abs(factor.values - 1) > _LARGEST_CORRECTION] = 1
+    factor.prob_zero[:] = 1
+    return Figures(replicates.values * factor.values)
+
+
+def sample_interval(fitted: FittedSample, levels: Levels, resampling: Resampling, stream: int, work: Work) -> Interval:
+    """For the statistics of an unsmoothed sample."""
+    coarse = binned(fitted.estimate, work)
+
+    def batch(rng: np.random.Generator, rows: int) -> dict[None, Figures]:
+        return {None: law_figures(coarse.resampled(rng, rows, work.within_task()).law, levels)}
+
+    replicates = replicate(batch, resampling, 50, work, stream)[None]
+    replicates = corrected(replicates, law_figures(coarse.law, levels), law_figures(fitted.estimate.law, levels))
+    return percentile_interval(replicates, resampling.confidence)

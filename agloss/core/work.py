@@ -1,0 +1,76 @@
+"""Progress, cancellation, threads and seeds."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, wait
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import TypeVar
+
+import numpy as np
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to stop the work."""
+
+
+def _ignore(fraction: float) -> None:
+    """The callback of work that nobody watches."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """Where a computation runs and whom it tells.
+
+    `callback` gets the fraction done, from any thread and not always in rising order.
+    """
+
+    executor: Executor | None = None
+    callback: Callable[[float], None] = _ignore
+    start: float = 0.0
+    end: float = 1.0
+
+    def part(self, start: float, end: float) -> "Work":
+        span = self.end - self.start
+        return replace(self, start=self.start + span * start, end=self.start + span * end)
+
+    def step(self, index: int, steps: int) -> "Work":
+        return self.part(index / steps, (index + 1) / steps)
+
+    def within_task(self) -> "Work":
+        """For code that already runs on the executor: it can be cancelled, but starts no tasks of its own."""
+        return replace(self, executor=None, end=self.start)
+
+    def report(self, fraction: float) -> None:
+        self.callback(self.start + (self.end - self.start) * fraction)
+
+    def check(self) -> None:
+        """Give the callback a chance to cancel."""
+        self.callback(self.start)
+
+    def map(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+        """The function's results in the items' order, whatever the number of threads."""
+        results = []
+        futures = [self.executor.submit(function, item) for item in items] if self.executor else []
+        try:
+            for index, item in enumerate(items):
+                results.append(futures[index].result() if futures else function(item))
+                self.report((index + 1) / len(items))
+        finally:
+            wait([future for future in futures if not future.cancel()])
+        return results
+
+
+class Stream(IntEnum):
+    """The independent uses of one seed. Renumbering these would change every seeded result."""
+
+    TIES = 0
+    SIMULATION = 1
+    BOOTSTRAP = 2
+
+
+def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:
+    """The random numbers of one fixed chunk of work."""
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream, *chunk))))
