@@ -42,6 +42,14 @@ class Agreement:
     sd: Comparison
     percentile: Comparison
 
+    @property
+    def by_name(self) -> dict[str, Comparison]:
+        return {"mean": self.mean, "sd": self.sd, f"p{CHECKED_PERCENTILE}": self.percentile}
+
+    @property
+    def agrees(self) -> bool:
+        return all(each.agrees for each in self.by_name.values())
+
 
 def standard_errors(summary: Summary, periods: int) -> StandardErrors:
     """Of the mean, sd and checked percentile of that many periods drawn from this law."""

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.exact import ExactSummary, exact_summary
-from agloss.core.aggregate.sector import SectorBatch, SectorModel
+from agloss.core.aggregate.sector import PastAverage, SectorBatch, SectorModel
 from agloss.core.aggregate.simulation import FINE_TABLE, Simulator
 from agloss.core.aggregate.variables import AMOUNT, Key, LayerSums, Variable, predicted_variables
 from agloss.core.estimation.sketch import thinned
@@ -54,6 +54,14 @@ class Book:
                 seen = replace(summary, minimum=float(least), maximum=float(most), size=size or None, law=thinned(law))
                 summaries[Key(index, variable)] = seen
         return self.with_whole(summaries)
+
+    def past_averages(self, work: Work) -> dict[Key, PastAverage]:
+        by_sector = work.map(lambda sector: sector.past_averages(self.variables), self.sectors)
+        averages = {Key(index, each): past[each] for index, past in enumerate(by_sector) for each in self.variables}
+        for each in self.variables:
+            recorded = sum(past[each].recorded for past in by_sector)
+            averages[Key(None, each)] = PastAverage(recorded, sum(past[each].corrected for past in by_sector))
+        return averages
 
     def simulate(self, periods: int, seed: int, work: Work) -> dict[Key, Summary]:
         """One sector at a time, so that memory does not grow with their number."""

@@ -30,6 +30,9 @@ class Interval:
     lower: Figures
     upper: Figures
 
+    def rescaled(self, factor: float) -> "Interval":
+        return Interval(self.lower.rescaled(factor), self.upper.rescaled(factor))
+
 
 def replicate(
     batch: Callable[[np.random.Generator, int], Mapping[Key, Figures]],

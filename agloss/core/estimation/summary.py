@@ -58,6 +58,9 @@ class Figures:
     def stacked(cls, batches: Sequence["Figures"]) -> "Figures":
         return cls(np.vstack([batch.values for batch in batches]))
 
+    def rescaled(self, factor: float) -> "Figures":
+        return Figures.of(factor * self.mean, factor * self.sd, self.prob_zero, factor * self.quantiles, factor * self.tvars)
+
     @property
     def mean(self) -> Floats:
         return self.values[:, 0]
@@ -100,6 +103,19 @@ class Summary:
     @property
     def sd(self) -> float:
         return float(self.figures.sd[0])
+
+
+def rescaled(summary: Summary, factor: float) -> Summary:
+    """In another unit."""
+    return replace(
+        summary,
+        figures=summary.figures.rescaled(factor),
+        mean_absolute_deviation=factor * summary.mean_absolute_deviation,
+        geometric_mean=factor * summary.geometric_mean,
+        minimum=factor * summary.minimum,
+        maximum=factor * summary.maximum,
+        law=Law(factor * summary.law.low, factor * summary.law.high, summary.law.mass),
+    )
 
 
 def tail_means(mean: Floats, quantiles: Floats, partial_means: Floats, levels: Floats) -> Floats:

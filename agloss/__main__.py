@@ -1,0 +1,5 @@
+import sys
+
+from agloss.cli import main
+
+sys.exit(main())

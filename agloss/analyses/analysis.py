@@ -1,0 +1,67 @@
+"""What an analysis is, and how one is run."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, Generic, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.report import Report
+from agloss.core.work import Work
+from agloss.data.claims import Claims, extract_claims
+from agloss.data.names import folded
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable
+
+Options = TypeVar("Options")
+Overrides = TypeVar("Overrides", bound=SampleOverrides)
+
+# Python's own share of the work stops more threads from helping.
+_MOST_DEFAULT_THREADS = 8
+
+
+class Menu(Enum):
+    GRAPHS = auto()
+    DESCRIPTIVE = auto()
+    LOSS_MODELS = auto()
+
+
+@dataclass(frozen=True)
+class Request(Generic[Options, Overrides]):
+    table: ClaimTable
+    roles: Roles
+    options: Options
+    sectors: Mapping[str, Overrides] = field(default_factory=dict)
+
+    def overrides(self, sector: str | None) -> Overrides | None:
+        return next((own for name, own in self.sectors.items() if folded(name) == folded(sector or "")), None)
+
+    def claims(self, work: Work, *, with_times: bool) -> Claims:
+        sector_roles = {name: own.applied_to(self.roles) for name, own in self.sectors.items()}
+        return extract_claims(self.table, self.roles, sector_roles, work, with_times=with_times)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`run` yields ever fuller reports; the last is complete."""
+
+    name: str
+    title: str
+    menu: Menu
+    options: type
+    sector_options: type[SampleOverrides]
+    run: Callable[[Request[Any, Any], Work], Iterator[Report]]
+    page: str  # of the manual
+
+
+@contextmanager
+def threaded_work(callback: Callable[[float], None], threads: int | None = None) -> Iterator[Work]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # BLAS's own threads would fight ours, and their number would change the last digits.
+    with threadpool_limits(1), ThreadPoolExecutor(threads or min(cores, _MOST_DEFAULT_THREADS), "agloss") as executor:
+        yield Work(executor, callback)

@@ -1,0 +1,173 @@
+"""The types of value that an option can take. Each checks what a study or a form gives it."""
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from enum import Enum
+from itertools import pairwise
+from typing import Any
+
+from agloss.data import formatting
+from agloss.data.language import _
+from agloss.data.limits import LARGEST_AMOUNT, MOST_LAYERS
+from agloss.data.messages import InputError, suggestion
+from agloss.data.timeline import Horizon, Moment
+
+
+class Field:
+    def parse(self, raw: Any) -> Any:
+        """The value, or an `InputError` that says what is wanted. The caller adds the place."""
+        raise NotImplementedError
+
+    def dump(self, value: Any) -> Any:
+        """As a study or the JSON result writes it."""
+        return value
+
+
+def _is_number(raw: Any) -> bool:
+    return isinstance(raw, numbers.Real) and not isinstance(raw, bool) and abs(float(min(abs(raw), 1e308))) < 1e308
+
+
+@dataclass(frozen=True)
+class WholeNumber(Field):
+    least: int
+    most: int
+    zero_allowed: bool = False
+
+    def parse(self, raw: Any) -> int:
+        if _is_number(raw) and raw == int(raw) and (self.least <= raw <= self.most or (self.zero_allowed and raw == 0)):
+            return int(raw)
+        if self.zero_allowed:
+            message = _("Give 0 for none, or a whole number from {least} to the limit of {most}.")
+        else:
+            message = _("Give a whole number from {least} to the limit of {most}.")
+        raise InputError(message.format(least=formatting.exact(self.least), most=formatting.exact(self.most)))
+
+
+@dataclass(frozen=True)
+class Number(Field):
+    least: float
+    most: float
+
+    def parse(self, raw: Any) -> float:
+        if _is_number(raw) and self.least <= raw <= self.most:
+            return float(raw)
+        message = _("Give a number from {least} to {most}.")
+        if self.most >= LARGEST_AMOUNT:
+            message = _("Give a number of {least} or more.")
+        raise InputError(message.format(least=formatting.exact(self.least), most=formatting.exact(self.most)))
+
+
+@dataclass(frozen=True)
+class NumberList(Field):
+    each: Number
+    longest: int = 200
+
+    def parse(self, raw: Any) -> tuple[float, ...]:
+        if isinstance(raw, str | Mapping) or not isinstance(raw, Iterable):
+            raise InputError(_("Give a list of numbers, such as [10, 50]."))
+        values = tuple(map(self.each.parse, raw))
+        if len(values) > self.longest:
+            raise InputError(_("Give no more numbers than the limit of {limit}.").format(limit=self.longest))
+        return values
+
+    def dump(self, value: tuple[float, ...]) -> list[float]:
+        return list(value)
+
+
+@dataclass(frozen=True)
+class CutPoints(NumberList):
+    each: Number = Number(0, LARGEST_AMOUNT)  # noqa: RUF009
+    longest: int = MOST_LAYERS - 1
+
+    def parse(self, raw: Any) -> tuple[float, ...]:
+        cuts = super().parse(raw)
+        for lower, upper in pairwise(cuts):
+            if upper < lower:
+                message = _("The cut points are out of order: {upper} follows {lower}. List them in increasing order.")
+                raise InputError(message.format(lower=formatting.exact(lower), upper=formatting.exact(upper)))
+        return cuts
+
+
+@dataclass(frozen=True)
+class Choice(Field):
+    labels: Mapping[Any, str]  # from each value, a string or a string enum, to its words
+
+    def parse(self, raw: Any) -> Any:
+        for value in self.labels:
+            if isinstance(raw, str) and raw.strip().lower() == value:
+                return value
+        raise InputError(_("That is not one of its choices. ") + suggestion(str(raw), map(str, self.labels)))
+
+    def dump(self, value: Any) -> str:
+        return value.value if isinstance(value, Enum) else value
+
+
+class Boolean(Field):
+    def parse(self, raw: Any) -> bool:
+        if isinstance(raw, bool):
+            return raw
+        raise InputError(_("Give true or false."))
+
+
+class Text(Field):
+    def parse(self, raw: Any) -> str:
+        if isinstance(raw, str) and raw and "\0" not in raw:
+            return raw
+        raise InputError(_("Give text in quotation marks."))
+
+
+class ColumnName(Text):
+    """A column of numbers."""
+
+
+class FlagColumn(Text):
+    """A column of yes and no; false switches the role off."""
+
+    def parse(self, raw: Any) -> Any:
+        return raw if raw is False else super().parse(raw)
+
+
+class Bound(Text):
+    """A column, or one number for every claim; false switches the role off."""
+
+    def parse(self, raw: Any) -> Any:
+        if raw is False or (isinstance(raw, str) and raw):
+            return raw
+        if _is_number(raw) and 0 <= raw <= LARGEST_AMOUNT:
+            return float(raw)
+        raise InputError(_("Give the name of a column, or a number of 0 or more."))
+
+
+class HorizonField(Field):
+    def parse(self, raw: Any) -> Horizon:
+        horizon = Horizon.parse(raw) if isinstance(raw, str) else Horizon(float(raw), None) if _is_number(raw) else None
+        if horizon and 0 < horizon.length < LARGEST_AMOUNT:
+            return horizon
+        raise InputError(_('Give a positive number of days, weeks, months, quarters or years, such as "1 year".'))
+
+    def dump(self, value: Horizon) -> str | float:
+        if value.unit is None:
+            return value.length
+        return f"{value.length:.15g} {value.unit}{'' if value.length == 1 else 's'}"
+
+
+class MomentField(Field):
+    def parse(self, raw: Any) -> Moment:
+        if isinstance(raw, date):
+            return raw
+        if _is_number(raw):
+            return float(raw)
+        for reader in (date.fromisoformat, datetime.fromisoformat, float):
+            try:
+                moment = reader(raw.strip())
+            except (AttributeError, ValueError):
+                continue
+            if isinstance(moment, date) or math.isfinite(moment):
+                return moment
+        raise InputError(_("Give a date as year-month-day, such as 2020-01-31, or a number."))
+
+    def dump(self, value: Moment) -> str | float:
+        return value.isoformat() if isinstance(value, date) else value

@@ -1,0 +1,1 @@
+"""The loss model: what the next period will cost, by sector and layer."""

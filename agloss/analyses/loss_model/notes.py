@@ -1,0 +1,116 @@
+"""The loss model's warnings and notes."""
+
+from collections.abc import Iterator
+
+from agloss.analyses.loss_model.options import Engine
+from agloss.analyses.loss_model.outcomes import Run
+from agloss.analyses.loss_model.prediction import replicate_periods
+from agloss.analyses.presentation.samples import coverage_notes
+from agloss.analyses.presentation.statistics import Outcome
+from agloss.analyses.presentation.wording import by_sector, word_finding
+from agloss.core.aggregate.agreement import AGREEMENT
+from agloss.core.aggregate.exact import ACCURACY
+from agloss.core.aggregate.sector import SectorModel
+from agloss.core.aggregate.variables import COUNT, TOTAL, Key
+from agloss.core.estimation.diagnosis import heavy_tail
+from agloss.data import formatting
+from agloss.data.language import _
+from agloss.data.messages import Note, info, listed, warning
+
+
+def model_notes(run: Run, outcomes: dict[Key, Outcome]) -> list[Note]:
+    sector_notes = [
+        (sector.name, note)
+        for sector, model in zip(run.prepared.sectors, run.prediction.book.sectors, strict=True)
+        for note in _sector_notes(run, model)
+    ]
+    return [
+        *run.prepared.notes,
+        *_truncation_notes(run),
+        *by_sector(sector_notes),
+        *_engine_notes(run, outcomes),
+        *_accuracy_notes(run, outcomes),
+        _assumption_note(run),
+    ]
+
+
+def _sector_notes(run: Run, model: SectorModel) -> Iterator[Note]:
+    yield from map(word_finding, model.findings)
+    if run.options.bootstrap:
+        yield from map(word_finding, heavy_tail(model.fitted))
+    yield from coverage_notes(model.fitted.estimate)
+    if model.data.horizon > 2 * model.data.history.length:
+        text = _("The period to predict is over twice as long as the history, so it rests on very little.")
+        yield warning("short-history", text)
+
+
+def _truncation_notes(run: Run) -> Iterator[Note]:
+    models = run.prediction.book.sectors
+    recorded = sum(model.expected_claims * model.recorded_share for model in models)
+    everything = run.prediction.book.expected_claims
+    if recorded < everything * (1 - 1e-9):
+        text = _(
+            "Truncation kept some claims out of the file: it shows about {recorded} a period, out of an estimated "
+            "{everything} (α = {share}). The prediction is for all of them, before any deductible. "
+            "It assumes that the size of a claim does not depend on its truncation point."
+        )
+        numbers = {"recorded": recorded, "everything": everything, "share": recorded / everything}
+        level = warning if recorded < 0.9 * everything else info
+        yield level("truncation-corrected", text.format_map({key: formatting.number(value, 3) for key, value in numbers.items()}))
+
+
+def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
+    prediction, options = run.prediction, run.options
+    if options.engine is Engine.AUTO and not prediction.simulated:
+        yield info("exact-engine", _("There are too many claims to simulate quickly, so the exact engine gave the figures."))
+    if options.engine is Engine.MONTE_CARLO and options.bootstrap:
+        text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
+        yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
+    if not prediction.agreement:
+        return
+    apart = [outcome.title for key, outcome in outcomes.items() if key in prediction.agreement and not prediction.agreement[key].agrees]
+    if apart:
+        text = _(
+            "The simulation and the exact engine differ by more than chance explains for: {variables}. "
+            "Run again with more periods, or with the exact engine, before relying on those."
+        )
+        yield warning("engines-disagree", text.format(variables=listed(apart, most=4)))
+    else:
+        total = prediction.agreement[Key(None, TOTAL)]
+        text = _(
+            "The simulation agrees with the exact engine on every variable. For the total they differ by {mean} "
+            "in the mean, {sd} in the standard deviation and {percentile} in percentile 99."
+        )
+        differences = {name: formatting.percent(abs(each.difference), 1) for name, each in total.by_name.items()}
+        yield info("engines-agree", text.format(mean=differences["mean"], sd=differences["sd"], percentile=differences["p99"]))
+
+
+def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
+    prediction = run.prediction
+    errors = {outcomes[key].title: each.error for key, each in prediction.exact.items() if key in outcomes and each.error > ACCURACY}
+    if errors:
+        text = _("The exact engine could not reach its usual accuracy, and may be off by {error}, for: {variables}.")
+        level = info if prediction.simulated else warning
+        yield level("exact-accuracy", text.format(error=formatting.percent(max(errors.values()), 1), variables=listed(errors, most=4)))
+    noisy = [outcomes[key].title for key in outcomes if key in prediction.simulated and _is_noisy(run, key)]
+    if noisy:
+        text = _(
+            "So few simulated periods decide these means that their simulation error is over {error}: {variables}. "
+            "The exact engine has no such error."
+        )
+        yield warning("simulation-noise", text.format(error=formatting.percent(AGREEMENT), variables=listed(noisy, most=4)))
+
+
+def _is_noisy(run: Run, key: Key) -> bool:
+    prediction = run.prediction
+    summary = prediction.exact[key].summary if prediction.exact else prediction.simulated[key]
+    # Under a millionth of the whole, a layer's cost is nothing to warn of.
+    matters = summary.mean > 1e-6 * prediction.simulated[Key(None, COUNT if key.variable.whole_numbers else TOTAL)].mean
+    return matters and summary.sd / run.options.periods**0.5 > AGREEMENT * summary.mean
+
+
+def _assumption_note(run: Run) -> Note:
+    text = _("The prediction assumes that the future is like the history: no growth, inflation or season.")
+    if len(run.prepared.sectors) > 1:
+        text += " " + _("It also takes the sectors to be independent of one another.")
+    return info("assumptions", text)

@@ -1,0 +1,102 @@
+"""Each variable of the prediction with its names, in the order in which a report shows them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from agloss.analyses.loss_model.options import LossModelOptions
+from agloss.analyses.loss_model.prediction import Prediction
+from agloss.analyses.loss_model.preparation import Prepared
+from agloss.analyses.presentation.claims_chart import layer_words
+from agloss.analyses.presentation.statistics import Outcome, Statistic
+from agloss.analyses.presentation.wording import ALL_SECTORS
+from agloss.core.aggregate.variables import AMOUNT, Key, Measure, Variable
+from agloss.core.estimation.summary import rescaled
+from agloss.data.language import _
+from agloss.data.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that a report of the loss model is made from."""
+
+    options: LossModelOptions
+    prepared: Prepared
+    prediction: Prediction
+
+    @property
+    def has_sectors(self) -> bool:
+        return self.prepared.sectors[0].name is not None
+
+    def sector_name(self, key: Key) -> str | None:
+        return None if key.sector is None else self.prepared.sectors[key.sector].name
+
+    @property
+    def keys(self) -> list[Key]:
+        """All sectors together first. Amounts and arrivals are only ever a single sector's."""
+        book = self.prediction.book
+        keys = [Key(None, variable) for variable in book.variables]
+        if not self.has_sectors:
+            return [*keys, Key(None, AMOUNT), Key(None, book.sectors[0].basis)]
+        for index, sector in enumerate(book.sectors):
+            keys += [Key(index, variable) for variable in (*book.variables, AMOUNT, sector.basis)]
+        return keys
+
+    def outcomes(self) -> dict[Key, Outcome]:
+        summaries, timeline = self.prediction.summaries, self.prepared.timeline
+        outcomes = {}
+        for key in self.keys:
+            summary, interval = summaries[key], self.prediction.intervals.get(key)
+            if key.variable.measure is Measure.GAP and timeline.unit and not timeline.numbers_are_years:
+                summary = rescaled(summary, timeline.unit.days)
+                interval = interval and interval.rescaled(timeline.unit.days)
+            label = variable_label(key.variable, timeline)
+            outcomes[key] = Outcome(
+                sector=self.sector_name(key),
+                variable=key.variable,
+                label=label,
+                title=self._title(key, label),
+                axis=label,
+                summary=summary,
+                interval=interval,
+                levels=self.prediction.book.levels,
+                percentiles=self.options.percentiles,
+                confidence=self.options.confidence,
+                observed=key in self.prediction.inputs,
+                beside_mean=tuple(self._beside_mean(key)),
+            )
+        return outcomes
+
+    def _title(self, key: Key, label: str) -> str:
+        parts = [label]
+        sectors = self.prepared.sectors if key.sector is None else [self.prepared.sectors[key.sector]]
+        if layer := key.variable.layer:
+            bounds = {layer_words(sector.data.cuts, layer) for sector in sectors}
+            parts.append(bounds.pop() if len(bounds) == 1 else _("each sector's own cut points"))
+        if self.has_sectors:
+            parts.append(self.sector_name(key) or _(ALL_SECTORS))
+        return " · ".join(parts)
+
+    def _beside_mean(self, key: Key) -> Iterator[Statistic]:
+        if past := self.prediction.past.get(key):
+            yield Statistic("history_mean", _("History's average, as recorded"), past.recorded)
+            yield Statistic("history_mean_corrected", _("History's average, corrected"), past.corrected)
+        if simulated := self.prediction.simulated.get(key):
+            yield Statistic("standard_error", _("Simulation error of the mean"), simulated.sd / self.options.periods**0.5)
+
+
+def variable_label(variable: Variable, timeline: Timeline) -> str:
+    if variable.layer:
+        by_layer = {
+            Measure.LAYER_COST: _("Cost of layer {number} (T)"),
+            Measure.TOTAL: _("Total of claims in layer {number} (S)"),
+            Measure.COUNT: _("Number of claims in layer {number} (N)"),
+        }
+        return by_layer[variable.measure].format(number=variable.layer)
+    gap = _("Years between claims (τ)") if timeline.numbers_are_years else _("Days between claims (τ)")
+    return {
+        Measure.TOTAL: _("Total cost (S)"),
+        Measure.COUNT: _("Number of claims (N)"),
+        Measure.AMOUNT: _("Amount of one claim (Y)"),
+        Measure.GAP: gap if timeline.unit else _("Time between claims (τ)"),
+        Measure.UNIT_COUNT: _("Claims per {unit} (X)").format(unit=_(timeline.unit.label) if timeline.unit else ""),
+    }[variable.measure]

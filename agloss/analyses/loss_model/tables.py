@@ -1,0 +1,82 @@
+"""The loss model's tables, beside `statistics`."""
+
+from agloss.analyses.loss_model.options import ARRIVAL_WORDS
+from agloss.analyses.loss_model.outcomes import Run
+from agloss.analyses.presentation.statistics import sector_heading, variable_headings
+from agloss.analyses.presentation.wording import kind_name, kind_words
+from agloss.analyses.report import Format, Heading, Table
+from agloss.core.aggregate.variables import Measure, layer_bounds
+from agloss.data.language import _
+
+
+def sectors_table(run: Run) -> Table:
+    timeline, models = run.prepared.timeline, run.prediction.book.sectors
+    kinds = [model.fitted.sample.kind for model in models]
+    unit = timeline.unit
+    headings = [
+        sector_heading(),
+        Heading("claims", _("Claims"), Format.EXACT),
+        Heading("censored", _("Censored"), Format.EXACT),
+        Heading("alpha", _("Share\nrecorded (α)"), Format.PERCENT),
+        Heading("observed_from", _("From"), Format.TEXT),
+        Heading("observed_to", _("To"), Format.TEXT),
+        Heading("unit", _("Dated by"), Format.TEXT, {unit.name: _(unit.label)} if unit else {}),
+        Heading("arrivals", _("Arrivals"), Format.TEXT, {key.value: _(words) for key, words in ARRIVAL_WORDS.items()}),
+        Heading("bandwidth", _("Bandwidth")),
+        Heading("sample", _("Kind of sample"), Format.TEXT, {kind_name(kind): kind_words(kind) for kind in kinds}),
+    ]
+    rows = [
+        (
+            sector.name,
+            len(model.fitted.sample),
+            (~model.fitted.sample.exact).sum(),
+            model.recorded_share,
+            *timeline.ends(sector.window),
+            unit and unit.name,
+            model.arrivals.method,
+            model.smoothed.kernel.bandwidth,
+            kind_name(kind),
+        )
+        for sector, model, kind in zip(run.prepared.sectors, models, kinds, strict=True)
+    ]
+    return Table.of("sectors", _("The history behind the prediction"), headings, rows)
+
+
+def layers_table(run: Run) -> Table:
+    headings = [
+        sector_heading(),
+        Heading("layer", _("Layer"), Format.EXACT),
+        Heading("from", _("From"), Format.EXACT),
+        Heading("to", _("Up to"), Format.EXACT, {None: _("no limit")}),
+    ]
+    rows = [
+        (sector.name, layer, *bounds)
+        for sector in run.prepared.sectors
+        for layer, bounds in enumerate(layer_bounds(sector.data.cuts) if sector.data.cuts else (), start=1)
+    ]
+    differ = len({sector.data.cuts for sector in run.prepared.sectors}) > 1
+    return Table.of("layers", _("Each sector's layers"), headings, rows, shown=differ)
+
+
+def agreement_table(run: Run) -> Table:
+    sector, variable, layer = variable_headings()
+    measures = {Measure.TOTAL: _("Total"), Measure.COUNT: _("Number of claims"), Measure.LAYER_COST: _("Cost of layer")}
+    names = {"mean": _("Mean"), "sd": _("Standard deviation"), "p99": _("Percentile 99")}
+    headings = [
+        sector,
+        Heading(variable.key, variable.label, Format.TEXT, measures),
+        layer,
+        Heading("statistic", _("Statistic"), Format.TEXT, names),
+        Heading("simulated", _("Simulated")),
+        Heading("exact", _("Exact")),
+        Heading("standard_error", _("Simulation error")),
+        Heading("agrees", _("Agree"), Format.TEXT, {True: _("yes"), False: _("no")}),
+    ]
+    agreement = run.prediction.agreement
+    rows = [
+        (run.sector_name(key), key.variable.measure, key.variable.layer, name, each.simulated, each.exact, each.standard_error, each.agrees)
+        for key in run.keys
+        if key in agreement
+        for name, each in agreement[key].by_name.items()
+    ]
+    return Table.of("agreement", _("The simulation against the exact engine"), headings, rows, shown=bool(rows))

@@ -1,0 +1,80 @@
+"""The sample chart: a stem for each claim over time, with the layers behind."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agloss.analyses.charts import Axis, Chart, Scale, Series, Stripe, Style, Tone
+from agloss.core.aggregate.variables import layer_bounds
+from agloss.core.arrays import Floats, Integers
+from agloss.core.estimation.sample import Sample
+from agloss.data import formatting
+from agloss.data.dates import from_serial
+from agloss.data.language import _
+from agloss.data.timeline import Timeline
+
+_MOST_STEMS = 6000
+_LOG_RATIO = 30
+
+
+def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Timeline, cuts: tuple[float, ...]) -> Chart:
+    positions, x = _time_axis(times, timeline)
+    series, thinned = [], False
+    for label, chosen, tone in (
+        (_("Exact"), sample.exact, Tone.MAIN),
+        (_("Really larger (right-censored)"), sample.right_censored, Tone.SECOND),
+        (_("Really smaller (left-censored)"), sample.left_censored, Tone.THIRD),
+    ):
+        if chosen.any():
+            when, amounts = positions[chosen], sample.values[chosen]
+            kept = _tallest(when, amounts)
+            thinned |= len(kept) < len(when)
+            series.append(Series(label, Style.STEMS, when[kept], amounts[kept], tone))
+    if thinned:
+        title = _("{title} (where claims overlap, the largest is drawn)").format(title=title)
+
+    positive = sample.values[sample.values > 0]
+    largest = max(sample.values.max(), 1e-9)
+    logarithmic = bool(len(positive) and largest > _LOG_RATIO * np.median(positive[:: len(positive) // 10_000 + 1]))
+    bottom, top = (positive.min() / 1.5, largest * 2) if logarithmic else (0, largest * 1.08)
+    stripes = [
+        Stripe(_("Layer {number}").format(number=number), max(low, bottom), min(high, top))
+        for number, (low, high) in enumerate(layer_bounds(cuts) if cuts else (), start=1)
+        if min(high, top) > max(low, bottom)
+    ]
+    y = Axis(_("Amount of the claim"), logarithmic=logarithmic, limits=(bottom, top))
+    return Chart(_("Claims over time"), title, x, y, tuple(series), stripes=tuple(stripes))
+
+
+def layer_words(cuts: tuple[float, ...], layer: int) -> str:
+    bottom, top = layer_bounds(cuts)[layer - 1]
+    if np.isinf(top):
+        return _("above {amount}").format(amount=formatting.exact(bottom))
+    return _("{bottom} to {top}").format(bottom=formatting.exact(bottom), top=formatting.exact(top))
+
+
+def _time_axis(times: NDArray[Any], timeline: Timeline) -> tuple[Floats, Axis]:
+    if timeline.unit is None:
+        return times, Axis(_("Time"))
+    # Claims dated only by month or year would hide one another, so they are spread over it.
+    spread = np.arange(len(times)) * 0.618034 % 1 * 0.9
+    title = _("Date")
+    if timeline.unit.days > 1:
+        title = _("Date (known to the {unit}; claims are spread within it)").format(unit=_(timeline.unit.label))
+    if timeline.numbers_are_years:
+        return times + spread, Axis(title, Scale.YEAR, whole_numbers=True)
+    seconds = (from_serial(times) if timeline.numbers_are_serials else times).astype(np.int64)
+    return seconds + spread * timeline.unit.days * 86400, Axis(title, Scale.DATE)
+
+
+def _tallest(when: Floats, amounts: Floats) -> Integers:
+    """All the claims if they are few; else the largest in each narrow slice of time."""
+    if len(when) <= _MOST_STEMS:
+        return np.arange(len(when))
+    slices = ((when - when.min()) * ((_MOST_STEMS / 2 - 1) / (np.ptp(when) or 1))).astype(np.intp)
+    tallest = np.zeros(_MOST_STEMS // 2)
+    np.maximum.at(tallest, slices, amounts)
+    winners = np.flatnonzero(amounts == tallest[slices])
+    largest = np.argpartition(amounts, -_MOST_STEMS // 2)[-_MOST_STEMS // 2 :]
+    return np.union1d(winners[np.unique(slices[winners], return_index=True)[1]], largest)

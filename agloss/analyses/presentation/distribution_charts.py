@@ -1,0 +1,130 @@
+"""The charts of one variable: its density, its distribution and survival functions, and its return periods."""
+
+import numpy as np
+from scipy.special import expit
+
+from agloss.analyses.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.presentation.statistics import Outcome
+from agloss.core.arrays import Floats
+from agloss.core.estimation.density import Density, density
+from agloss.core.estimation.law import Law
+from agloss.data import formatting
+from agloss.data.language import _
+
+_CURVE_LEVELS = np.unique(np.concatenate([expit(np.linspace(-7, 6.2, 300)), np.linspace(0.002, 0.998, 400)]))
+_CAPTIONED_ATOMS = 3
+
+
+def shape_of(outcome: Outcome, law: Law | None = None) -> Density:
+    draws = None if outcome.observed else outcome.summary.size
+    reach = outcome.percentile(99.5).value
+    return density(law or outcome.summary.law, whole_numbers=outcome.variable.whole_numbers, draws=draws, reach=reach)
+
+
+def density_chart(outcome: Outcome, shape: Density) -> Chart:
+    markers = _markers(outcome, shape)
+    if not len(shape.points):
+        bars = Series("", Style.BARS if outcome.variable.whole_numbers else Style.ATOMS, shape.atoms, shape.atom_mass)
+        x = Axis(outcome.axis, whole_numbers=outcome.variable.whole_numbers)
+        y = Axis(_("Probability"), Scale.PERCENT, limits=(0, 1.3 * shape.atom_mass.max()))
+        return Chart(_("Density"), outcome.title, x, y, (bars,), markers)
+
+    if shape.logarithmic:
+        height, title = shape.height, _("Probability per tenfold step")
+    else:
+        # Per unit of money the heights would be millionths, which nobody can read.
+        step = 10 ** np.floor(np.log10((shape.points[-1] - shape.points[0]) / 10))
+        height, title = shape.height * step, _("Probability per {step}").format(step=formatting.number(step, 1))
+    series = [Series("", Style.AREA, shape.points, height, Tone.NEUTRAL), *_range_series(outcome, shape.points, height)]
+    series.append(Series("", Style.LINE, shape.points, height))
+    right = None
+    if len(shape.atoms):
+        series.append(_atom_series(shape))
+        right = Axis(_("Probability of an exact value"), Scale.PERCENT, limits=(0, 1.6 * shape.atom_mass.max()))
+    x = Axis(outcome.axis, logarithmic=shape.logarithmic)
+    y = Axis(title, Scale.PERCENT, limits=(0, 1.25 * height.max()))
+    return Chart(_("Density"), outcome.title, x, y, tuple(series), markers, right=right)
+
+
+def distribution_chart(outcome: Outcome, shape: Density) -> Chart:
+    values = outcome.summary.law.quantile(_CURVE_LEVELS)[0]
+    levels, edges = _band(outcome)
+    series = [*_band_series(outcome, edges, levels), Series(_("Estimate"), Style.LINE, values, _CURVE_LEVELS)]
+    y = Axis(_("Chance of this or less"), Scale.PERCENT, limits=(0, 1.02))
+    return Chart(_("Distribution"), outcome.title, _value_axis(outcome, shape), y, tuple(series))
+
+
+def survival_chart(outcome: Outcome, shape: Density) -> Chart:
+    """The product-limit steps."""
+    law = outcome.summary.law
+    values = np.column_stack([law.low[0], law.high[0]]).ravel()
+    survival = 1 - np.repeat(law.cumulative[0], 2)[1:-1]
+    levels, edges = _band(outcome)
+    series = [*_band_series(outcome, edges, 1 - levels), Series(_("Product-limit estimate"), Style.LINE, values, survival)]
+    y = Axis(_("Share of claims above"), Scale.PERCENT, limits=(0, 1.02))
+    return Chart(_("Survival"), outcome.title, _value_axis(outcome, shape), y, tuple(series))
+
+
+def return_period_chart(outcome: Outcome, periods: str) -> Chart:
+    """`periods` names what is counted: years, or other horizons."""
+    levels = _CURVE_LEVELS[_CURVE_LEVELS >= 0.5]
+    band_levels, edges = _band(outcome, least=0.5)
+    series = [
+        *_band_series(outcome, 1 / (1 - band_levels), edges),
+        Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.law.quantile(levels)[0]),
+    ]
+    x = Axis(_("Exceeded once in this many {periods}").format(periods=periods), logarithmic=True, limits=(2, 500))
+    marker = Marker(_("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND)
+    y = Axis(outcome.axis, whole_numbers=outcome.variable.whole_numbers)
+    return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,))
+
+
+def _value_axis(outcome: Outcome, shape: Density) -> Axis:
+    limits = (shape.points[0], shape.points[-1] * 1.5) if shape.logarithmic else None
+    return Axis(outcome.axis, Scale.NUMBER, shape.logarithmic, limits, outcome.variable.whole_numbers)
+
+
+def _markers(outcome: Outcome, shape: Density) -> tuple[Marker, ...]:
+    mean, rare = outcome.summary.mean, outcome.percentile(99.5).value
+    label = _("Mean: {value}") if outcome.observed else _("Expected: {value}")
+    markers = [Marker(label.format(value=formatting.number(mean)), mean)]
+    if not outcome.observed and rare != mean:
+        markers.append(Marker(_("1 in 200: {value}").format(value=formatting.number(rare)), rare, Tone.SECOND))
+    return tuple(marker for marker in markers if marker.x > 0 or not shape.logarithmic)
+
+
+def _range_series(outcome: Outcome, points: Floats, height: Floats) -> list[Series]:
+    low, high = outcome.percentile(5).value, outcome.percentile(95).value
+    ends = np.clip([low, high], points[0], points[-1])
+    inside = np.concatenate([ends[:1], points[(points > low) & (points < high)], ends[1:]])
+    label = _("90% range: {low} to {high}").format(low=formatting.number(low), high=formatting.number(high))
+    return [Series(label, Style.AREA, inside, np.interp(inside, points, height))]
+
+
+def _atom_series(shape: Density) -> Series:
+    likeliest = np.argsort(-shape.atom_mass)[:_CAPTIONED_ATOMS]
+    captions = [""] * len(shape.atoms)
+    for index in likeliest[shape.atom_mass[likeliest] >= 0.1 * shape.atom_mass.max()]:
+        text = _("Exactly {value}: {chance}")
+        captions[index] = text.format(
+            value=formatting.number(round(shape.atoms[index], 9)), chance=formatting.percent(shape.atom_mass[index])
+        )
+    # A log axis has no zero, so that atom stands apart at the left.
+    positions = np.maximum(shape.atoms, shape.points[0] / 2) if shape.logarithmic else shape.atoms
+    return Series("", Style.ATOMS, positions, shape.atom_mass, Tone.THIRD, tuple(captions), on_right_axis=True)
+
+
+def _band(outcome: Outcome, least: float = 0.0) -> tuple[Floats, Floats]:
+    """The outline of the percentiles' confidence intervals: up the lower bounds and back down the upper."""
+    if outcome.interval is None:
+        return np.zeros(0), np.zeros(0)
+    shown = outcome.levels.probabilities >= least
+    levels, estimate = outcome.levels.probabilities[shown], outcome.summary.figures.quantiles[0, shown]
+    lower = np.minimum(outcome.interval.lower.quantiles[0, shown], estimate)
+    upper = np.maximum(outcome.interval.upper.quantiles[0, shown], estimate)
+    return np.concatenate([levels, levels[::-1]]), np.concatenate([lower, upper[::-1]])
+
+
+def _band_series(outcome: Outcome, x: Floats, y: Floats) -> list[Series]:
+    label = _("{percent}% confidence band").format(percent=formatting.exact(outcome.confidence))
+    return [Series(label, Style.BAND, x, y)] if len(x) else []

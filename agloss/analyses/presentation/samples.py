@@ -1,0 +1,32 @@
+"""What every analysis of amounts says about its samples."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from agloss.core.estimation.estimate import Estimate
+from agloss.data import formatting
+from agloss.data.claims import SectorClaims
+from agloss.data.language import _
+from agloss.data.messages import InputError, Note, info, quoted
+
+
+def check_not_all_censored(sector: SectorClaims) -> None:
+    sample = sector.sample
+    if sample.right_censored.all() or sample.left_censored.all():
+        place = _("of sector {name}").format(name=quoted(sector.name)) if sector.name else _("in the file")
+        message = _(
+            "Every claim {place} is censored, so there is no exact amount to estimate from. "
+            "Check the limit and the censoring marks, or add claims whose amount is known."
+        )
+        raise InputError(message.format(place=place))
+
+
+def coverage_notes(estimate: Estimate) -> Iterator[Note]:
+    """Truncation hides what lies beyond it altogether, and no correction brings that back."""
+    if estimate.floor > 0:
+        text = _("The results cover only claims above {amount}: smaller ones never reach the file.")
+        yield info("truncated-below", text.format(amount=formatting.exact(estimate.floor)))
+    if np.isfinite(estimate.ceiling):
+        text = _("The results cover only claims up to {amount}: larger ones never reach the file.")
+        yield info("truncated-above", text.format(amount=formatting.exact(estimate.ceiling)))

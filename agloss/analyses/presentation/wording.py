@@ -1,0 +1,175 @@
+"""The core's findings and terms, in a user's words."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from agloss.core.estimation.sample import SampleKind
+from agloss.core.findings import Code, Finding
+from agloss.data import formatting
+from agloss.data.language import N_, _
+from agloss.data.messages import Note, info, listed, warning
+
+ALL_SECTORS = N_("All sectors")
+
+_FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
+    Code.COLLAPSE_CONDITIONED: (
+        warning,
+        "risk-set-collapse",
+        N_(
+            "The claims from {low} to {high} ({claims} in all) lie outside every other claim's recording range, "
+            "so nothing links them to the rest. They were left out, and the results describe the claims beyond them."
+        ),
+    ),
+    Code.COLLAPSE_PADDED: (
+        warning,
+        "risk-set-collapse",
+        N_(
+            "At {amount}, nothing links the smaller claims to the larger ones, whose truncation points lie beyond it. "
+            "One claim was assumed to pass that point, so the weight of each side is a guess. "
+            "Analyse the two groups as separate sectors if you can."
+        ),
+    ),
+    Code.TAIL_CENSORED: (
+        warning,
+        "tail-censored",
+        N_(
+            "The largest claims are cut off at {amount}, and nothing shows how much larger they were "
+            "({share} of claims). They count as {amount}, so means and totals are lower bounds."
+        ),
+    ),
+    Code.BOTTOM_CENSORED: (
+        warning,
+        "bottom-censored",
+        N_(
+            "{share} of claims are known only to be under {amount}, and were spread evenly below it. Percentiles and "
+            "layers below that amount rest on this, and so do the geometric mean and a part of the mean."
+        ),
+    ),
+    Code.NOT_CONVERGED: (
+        warning,
+        "not-converged",
+        N_("Turnbull's estimate did not settle, so the data say little about some amounts. Treat the figures as rough."),
+    ),
+    Code.HEAVY_WEIGHT: (
+        warning,
+        "thin-risk-set",
+        N_(
+            "Few claims could have been recorded near {amount}, so one claim there stands for {share} of all. "
+            "The figures depend heavily on it."
+        ),
+    ),
+    Code.DOMINANT_CLAIMS: (
+        warning,
+        "truncation-dominated",
+        N_(
+            "A few heavily truncated claims ({claims}) stand for up to {most} claims each, and make up {share} "
+            "of the corrected count. Check them, or give their policies a sector of their own."
+        ),
+    ),
+    Code.POSSIBLE_LIMIT: (
+        warning,
+        "possible-limit",
+        N_("The largest amount, {amount}, occurs {claims} times. If it is a policy limit, say so in the columns' roles."),
+    ),
+    Code.BANDWIDTH_FALLBACK: (
+        info,
+        "bandwidth-fallback",
+        N_("The amounts are too few or too alike for the Sheather–Jones bandwidth. Silverman's rule gave {bandwidth}."),
+    ),
+    Code.NOT_SMOOTHED: (
+        info,
+        "not-smoothed",
+        N_("The amounts could not be smoothed without changing their mean or spread, so they are used as they are."),
+    ),
+    Code.HEAVY_TAIL: (
+        warning,
+        "heavy-tail",
+        N_(
+            "A few large claims dominate the amounts. With so heavy a tail the confidence intervals are somewhat "
+            "too narrow, and a claim far above any in the history is not allowed for."
+        ),
+    ),
+    Code.FEW_CLAIMS: (
+        warning,
+        "few-claims",
+        N_("There are too few exact amounts ({claims}) to show the tail. Treat the figures and their intervals as rough."),
+    ),
+    Code.FEW_GAPS: (
+        warning,
+        "few-gaps",
+        N_("There are too few claims ({claims}) to show how they are spaced, so they were taken to arrive at random."),
+    ),
+    Code.FEW_PERIODS: (
+        warning,
+        "few-periods",
+        N_(
+            "The history has too few units of time ({units}) to show how the number of claims varies. "
+            "It was taken as negative binomial or Poisson. Finer dates would give a firmer answer."
+        ),
+    ),
+    Code.QUIET_STRETCH: (
+        warning,
+        "quiet-stretch",
+        N_(
+            "There is no claim over {share} of the observation window, at its start or end. "
+            "If claims were not being recorded then, the rate is too low: narrow the window."
+        ),
+    ),
+    Code.COUNT_MATCHED: (
+        info,
+        "count-approximated",
+        N_("With so many claims a period, the law of their number was matched to its mean and variance."),
+    ),
+    Code.COUNT_MATCHED_POORLY: (
+        warning,
+        "count-approximated",
+        N_(
+            "The law of the number of claims was matched to its mean and variance, but some gaps are so long "
+            "that its outer percentiles may be off by about {share}. Look for a stretch with no records."
+        ),
+    ),
+}
+
+
+def word_finding(found: Finding) -> Note:
+    level, code, text = _FINDINGS[found.code]
+    return level(code, _(text).format_map({name: _number(name, value) for name, value in found.numbers.items()}))
+
+
+def by_sector(notes: Iterable[tuple[str | None, Note]]) -> list[Note]:
+    """Each distinct note once, after the names of the sectors that it concerns."""
+    sectors: dict[Note, list[str]] = {}
+    for sector, note in notes:
+        sectors.setdefault(note, []).extend([sector] if sector else [])
+    return [
+        replace(note, text=f"{listed(names, most=12)}: {note.text}") if names else note for note, names in sectors.items()
+    ]
+
+
+def warnings_first(notes: Iterable[Note]) -> tuple[Note, ...]:
+    return tuple(sorted(notes, key=lambda note: note.level != "warning"))
+
+
+def kind_name(kind: SampleKind) -> str:
+    return ", ".join(name for name, _words, holds in _kind_parts(kind) if holds) or "exact"
+
+
+def kind_words(kind: SampleKind) -> str:
+    return ", ".join(words for _name, words, holds in _kind_parts(kind) if holds) or _("exact")
+
+
+def _kind_parts(kind: SampleKind) -> list[tuple[str, str, bool]]:
+    return [
+        ("left-censored", _("left-censored"), kind.left_censored),
+        ("right-censored", _("right-censored"), kind.right_censored),
+        ("left-truncated", _("left-truncated"), kind.left_truncated),
+        ("right-truncated", _("right-truncated"), kind.right_truncated),
+    ]
+
+
+def _number(name: str, value: float) -> str:
+    if name == "share":
+        return formatting.percent(value)
+    if name in ("most", "bandwidth"):
+        return formatting.number(value, 2 if name == "most" else 4)
+    return formatting.exact(float(f"{value:.12g}"))

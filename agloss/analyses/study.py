@@ -1,0 +1,144 @@
+"""The study file: which data, what the columns mean, and which analysis with which options."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from agloss.analyses.analysis import Analysis, Request
+from agloss.analyses.catalogue import ANALYSES
+from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.fields import Choice, Field, Text, WholeNumber
+from agloss.analyses.options import check_keys, option, parse_options
+from agloss.analyses.report import Report
+from agloss.core.work import Work
+from agloss.data.dates import DateOrder
+from agloss.data.language import _
+from agloss.data.messages import InputError, quoted, suggestion
+from agloss.data.names import folded
+from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
+from agloss.data.reading.reader import open_for_reading, read_table
+from agloss.data.roles import Roles
+from agloss.data.table import SPACES, ReadSettings
+
+FORMAT = 1
+_LARGEST_STUDY = 1_000_000
+
+
+class _Separator(Field):
+    def parse(self, raw: Any) -> str:
+        separator = {"tab": "\t", "\\t": "\t", "space": SPACES, "spaces": SPACES}.get(raw, raw) if isinstance(raw, str) else ""
+        if len(separator) == 1 and separator.isascii() and not separator.isalnum() and separator not in '"\n\r\0':
+            return separator
+        raise InputError(_('Give one character, such as ";", or the word "tab" or "space".'))
+
+
+class _DateOrder(Field):
+    def parse(self, raw: Any) -> DateOrder:
+        for order in DateOrder:
+            if folded(str(raw)).replace("-", "").replace("_", "") in (order, order.name.replace("_", "").lower()):
+                return order
+        raise InputError(_('Give "dmy" for the day first, "mdy" for the month first, or "ymd".'))
+
+
+class _FileName(Text):
+    def parse(self, raw: Any) -> str:
+        return super().parse(os.fspath(raw) if isinstance(raw, os.PathLike) else raw)
+
+
+def _key(kind: Field, default: Any = None) -> Any:
+    return option(default, "", "", kind)
+
+
+@dataclass(frozen=True)
+class _DataSection(SampleOverrides):
+    file: str | None = _key(_FileName())
+    time: str | None = _key(Text())
+    gap: str | None = _key(Text())
+    amount: str | None = _key(Text())
+    sector: str | None = _key(Text())
+    invalid_rows: str = _key(Choice({"refuse": "", "skip": ""}), "refuse")
+    sheet: str | None = _key(Text())
+    encoding: str | None = _key(Text())
+    separator: str | None = _key(_Separator())
+    decimal: str | None = _key(Choice({".": "", ",": ""}))
+    date_order: DateOrder | None = _key(_DateOrder())
+    header_row: int | None = _key(WholeNumber(0, 1000))
+
+
+@dataclass(frozen=True)
+class Study:
+    analysis: Analysis
+    file: Path
+    reading: ReadSettings
+    roles: Roles
+    options: Any
+    sectors: Mapping[str, SampleOverrides]
+
+    def run(self, work: Work) -> Iterator[Report]:
+        table = read_table(self.file, self.reading, work.part(0, 0.1))
+        return self.analysis.run(Request(table, self.roles, self.options, self.sectors), work.part(0.1, 1))
+
+
+def load_study(path: Path) -> Study:
+    try:
+        with open_for_reading(path) as file:
+            content = file.read(_LARGEST_STUDY + 1)
+        return parse_study(_parse_toml(content), path.parent)
+    except InputError as error:
+        raise InputError(f"{path.name or path}: {error}") from None
+
+
+def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
+    """`folder` is what the data file's name is relative to."""
+    version = raw.get("format", FORMAT)
+    if version != FORMAT or isinstance(version, bool):
+        message = _("The study has format {found}, and this agloss reads format {known}. Correct it, or use a newer agloss.")
+        raise InputError(message.format(found=quoted(version), known=FORMAT))
+    check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
+    analysis = _analysis(raw.get("analysis"))
+    data = parse_options(_DataSection, raw.get("data", {}), "[data]")
+    if data.file is None:
+        raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
+    roles = Roles(data.time, data.gap, data.amount, data.sector, skip_invalid_rows=data.invalid_rows == "skip")
+    return Study(
+        analysis,
+        folder / data.file,
+        ReadSettings(data.sheet, data.encoding, data.separator, data.decimal, data.date_order, data.header_row),
+        data.applied_to(roles),
+        parse_options(analysis.options, raw.get("options", {}), "[options]"),
+        _sectors(analysis, raw.get("sectors", {})),
+    )
+
+
+def _parse_toml(content: bytes) -> dict[str, Any]:
+    if len(content) > _LARGEST_STUDY:
+        raise InputError(_("It is too large to be a study, whose limit is 1 MB. Give the study, not the claim file."))
+    try:
+        text = content.decode(detect_encoding(content))
+    except UnicodeError:
+        text = content.decode(WINDOWS_ENCODING, "replace")
+    try:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        message = _("It is not a study in TOML form: {cause}. Correct that line; text needs straight quotation marks.")
+        raise InputError(message.format(cause=error)) from None
+
+
+def _analysis(name: object) -> Analysis:
+    if name is None:
+        raise InputError(_('The study names no analysis. Add a line such as analysis = "aggregate-loss" at its top.'))
+    if not isinstance(name, str) or name not in ANALYSES:
+        message = _("There is no analysis {name}. {suggestion}")
+        raise InputError(message.format(name=quoted(name), suggestion=suggestion(str(name), ANALYSES)))
+    return ANALYSES[name]
+
+
+def _sectors(analysis: Analysis, raw: Any) -> dict[str, SampleOverrides]:
+    if not isinstance(raw, Mapping):
+        raise InputError(_("Give each sector's options a section of their own, such as [sectors.transport]."))
+    if len({folded(str(name)) for name in raw}) < len(raw):
+        raise InputError(_("Two [sectors] sections name the same sector in different case or spacing. Join them."))
+    return {str(name): parse_options(analysis.sector_options, own, f"[sectors.{name}]") for name, own in raw.items()}

@@ -1,0 +1,100 @@
+"""The command line. Each command imports only what it needs, so that none waits for another's libraries."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from agloss.data.language import _
+from agloss.data.messages import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    commands = {"run": _run, "inspect": _inspect}
+    try:
+        return commands[arguments[0]](arguments[1:]) if arguments and arguments[0] in commands else _open(arguments)
+    except InputError as error:
+        from agloss.render.text import printable
+
+        print(printable(str(error)), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has what it wanted. Python would complain again on flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def has_display() -> bool:
+    named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    return named or sys.platform in ("win32", "darwin")
+
+
+def _open(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="agloss",
+        description=_("Open the window, on a claim file or a study if one is given."),
+        epilog=_("Without the window: agloss run STUDY.toml, and agloss inspect FILE. Each has its own --help."),
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE")
+    parser.add_argument("--version", action="version", version=f"agloss {version('agloss')}")
+    file = parser.parse_args(arguments).file
+    if not has_display():
+        raise InputError(_("There is no display to open the window on. To work without one, use: agloss run STUDY.toml"))
+    from agloss.gui.application import launch
+
+    return launch(file)
+
+
+def _run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="agloss run", description=_("Run a study and print its summary."))
+    parser.add_argument("study", type=Path, metavar="STUDY.toml")
+    parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=_("write the result (.json)"))
+    parser.add_argument("--threads", type=int, metavar="N", help=_("worker threads; the result does not depend on them"))
+    parsed = parser.parse_args(arguments)
+    from tqdm import tqdm
+
+    from agloss.render.result import check_destination, run_study
+
+    for path in parsed.out:
+        check_destination(path)
+    layout = "{percentage:3.0f}% |{bar}| {elapsed}"
+    with tqdm(total=1.0, bar_format=layout, leave=False, disable=not sys.stderr.isatty()) as bar:
+
+        def show(fraction: float) -> None:
+            with bar.get_lock():
+                bar.update(max(min(fraction, 0.999) - bar.n, 0))
+
+        result = run_study(parsed.study, parsed.threads, show)
+    for path in parsed.out:
+        result.save(path)
+    print(result)
+    return 0
+
+
+def _inspect(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="agloss inspect", description=_("Say how a claim file is read."))
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--sheet", metavar="NAME", help=_("the workbook's sheet to read"))
+    parser.add_argument("--json", action="store_true", help=_("print JSON"))
+    parsed = parser.parse_args(arguments)
+    from agloss.analyses.inspection import inspection_dict
+    from agloss.data.reading.reader import read_table
+    from agloss.data.table import ReadSettings
+    from agloss.render.text import inspection_text
+
+    table = read_table(parsed.file, ReadSettings(sheet=parsed.sheet))
+    print(json.dumps(inspection_dict(table), indent=1) if parsed.json else inspection_text(table))
+    return 0

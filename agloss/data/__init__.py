@@ -1,0 +1,1 @@
+"""The claim table: reading, writing, column roles and edits. No Qt."""

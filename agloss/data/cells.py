@@ -1,0 +1,244 @@
+"""From raw cells to a typed column. Each distinct cell is parsed once."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from agloss.core.arrays import Floats, Integers
+from agloss.core.work import Work
+from agloss.data import names
+from agloss.data.column import Column, Doubt, Kind, Question, Texts, number_text
+from agloss.data.dates import (
+    EARLIEST_YEAR,
+    LATEST_YEAR,
+    NO_DATE,
+    DateOrder,
+    Dates,
+    OrderEvidence,
+    from_compact,
+    from_serial,
+    iso,
+    looks_like_date,
+    parse_date,
+)
+from agloss.data.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
+
+# Trimmed text, or what a workbook holds as a number or a date.
+Cell = str | float | datetime
+Parsed = TypeVar("Parsed")
+
+MAJORITY = 0.6
+_SAMPLE = 2000
+_BETWEEN_CHECKS = 20_000
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a\u202c\ufeff]")
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2})?)?")
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What is known about how cells are written; the rest is found from the cells."""
+
+    decimal: str | None = None
+    date_order: DateOrder | None = None
+    # Hints, for a column whose own cells do not settle its decimal mark.
+    usual_decimal: str | None = None
+    separator: str | None = None
+
+
+def clean(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip() if value.isascii() else _INVISIBLE.sub("", value).strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        # A whole number too long for a float is an identifier, whose digits must all be kept.
+        return float(value) if abs(value) < 2**53 or (isinstance(value, float) and np.isfinite(value)) else str(value)
+    if isinstance(value, datetime):
+        return value.replace(tzinfo=None)
+    if isinstance(value, date):
+        return datetime(value.year, value.month, value.day)
+    return "" if value is None else str(value)
+
+
+def cell_kind(cell: Cell) -> Kind | None:
+    """None for an empty cell or a placeholder."""
+    if not isinstance(cell, str):
+        return Kind.DATE if isinstance(cell, datetime) else Kind.NUMBER
+    if is_placeholder(cell):
+        return None
+    if looks_like_number(cell):
+        return Kind.NUMBER
+    return Kind.DATE if looks_like_date(cell) else Kind.TEXT
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    return iso(np.datetime64(cell, "s")) if isinstance(cell, datetime) else number_text(cell)
+
+
+@dataclass(frozen=True)
+class RawColumn:
+    """Row i holds `distinct[codes[i]]`."""
+
+    codes: Integers
+    distinct: list[Cell]
+
+    @classmethod
+    def of(cls, cells: Sequence[object] | NDArray[Any], work: Work | None = None) -> "RawColumn":
+        codes, distinct = pd.factorize(np.asarray(cells, dtype=object))
+        cleaned = _each(clean, distinct.tolist(), work)
+        # pandas codes None and NaN as −1, which then picks this last cell.
+        return cls(codes.astype(np.int32), [*cleaned, ""])
+
+    @classmethod
+    def joined(cls, parts: "list[RawColumn]", work: Work) -> "RawColumn":
+        """One part's rows after another's."""
+        index: dict[Cell, int] = {"": 0}
+        codes = [np.zeros(0, dtype=np.int32)]
+        for part in parts:
+            work.check()
+            recoded = np.array([index.setdefault(cell, len(index)) for cell in part.distinct], dtype=np.int32)
+            codes.append(recoded[part.codes])
+        return cls(np.concatenate(codes), list(index))
+
+    def take(self, rows: Integers) -> "RawColumn":
+        codes, used = pd.factorize(self.codes[rows])
+        return RawColumn(codes, [self.distinct[code] for code in used])
+
+    def where(self, test: Callable[[Cell], bool]) -> NDArray[np.bool_]:
+        passes = np.array([test(cell) for cell in self.distinct], dtype=bool)
+        return passes[self.codes] if passes.any() else np.zeros(len(self.codes), dtype=bool)
+
+    @property
+    def texts(self) -> Iterator[str]:
+        return (cell for cell in self.distinct if isinstance(cell, str) and cell)
+
+    @cached_property
+    def likely_kind(self) -> Kind:
+        """That of the large majority of the filled cells, judged on a sample spread over the column."""
+        filled = self.codes[self.where(lambda cell: not (isinstance(cell, str) and is_placeholder(cell)))]
+        if not len(filled):
+            return Kind.NUMBER
+        sample = filled[:: max(len(filled) // _SAMPLE, 1)]
+        kinds = [cell_kind(self.distinct[code]) for code in sample]
+        numbers, dates = kinds.count(Kind.NUMBER) / len(kinds), kinds.count(Kind.DATE) / len(kinds)
+        if numbers >= MAJORITY:
+            return Kind.TEXT if any(map(is_identifier, self.texts)) else Kind.NUMBER
+        # Among dates, a number is often a date that lost its format.
+        return Kind.DATE if dates >= numbers and dates + numbers >= MAJORITY else Kind.TEXT
+
+    @cached_property
+    def decimal_evidence(self) -> DecimalEvidence:
+        return DecimalEvidence.of(self.texts)
+
+
+def detected(name: str, raw: RawColumn, conventions: Conventions, work: Work | None = None) -> Column:
+    return dates_among_numbers(typed(name, raw, raw.likely_kind, conventions, work))
+
+
+def typed(name: str, raw: RawColumn, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
+    """A cell that is not of this kind keeps its text, and is never given a value."""
+    if kind is Kind.TEXT:
+        return Column(name, kind, _objects(_each(cell_text, raw.distinct, work))[raw.codes])
+    values, doubt = _numbers(raw, conventions, work) if kind is Kind.NUMBER else _dates(raw, conventions, work)
+    strays = np.full(len(values), "", dtype=object)
+    for index in np.flatnonzero(np.isnan(values)):
+        text = cell_text(raw.distinct[index])
+        strays[index] = "" if is_placeholder(text) else text
+    return Column(name, kind, values[raw.codes], strays[raw.codes] if (strays != "").any() else None, doubt)
+
+
+def converted(column: Column, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
+    """The same cells, read as another kind."""
+    return column if column.kind is kind else typed(column.name, as_raw(column), kind, conventions, work)
+
+
+def as_raw(column: Column) -> RawColumn:
+    if column.kind is Kind.TEXT:
+        return RawColumn.of(column.values)
+    codes, distinct = pd.factorize(column.values)
+    cells: list[Cell] = np.asarray(distinct).tolist()
+    if column.strays is None:
+        return RawColumn(codes, [*cells, ""])
+    stray_codes, strays = pd.factorize(column.strays)
+    return RawColumn(np.where(codes < 0, len(cells) + stray_codes, codes), [*cells, *strays])
+
+
+def dates_among_numbers(column: Column) -> Column:
+    """Numbers such as 20310105 are dates; so are a spreadsheet's day numbers, under a heading that says so."""
+    if column.kind is not Kind.NUMBER or not column.has_value.any():
+        return column
+    is_named_date = names.mentions(column.name, names.DATE_WORDS)
+    readings = [from_compact, from_serial] if is_named_date else [from_compact]
+    if not is_named_date and names.mentions(column.name, names.MONEY_WORDS | names.IDENTIFIER_WORDS):
+        return column
+    filled = column.values[column.has_value]
+    sample = filled[:: max(len(filled) // _SAMPLE, 1)]
+    for reading in readings:
+        if np.mean(~np.isnat(reading(sample))) >= (MAJORITY if is_named_date else 0.95):
+            return replace(converted(column, Kind.DATE, Conventions()), doubt=None)
+    return column
+
+
+def _numbers(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple[Floats, Doubt | None]:
+    decimal = conventions.decimal or raw.decimal_evidence.decide(conventions.usual_decimal, conventions.separator)
+    doubt = None if decimal else Doubt(Question.DECIMAL, raw.decimal_evidence.example or "")
+    mark = decimal or ("," if conventions.separator == ";" else ".")
+
+    def parse(cell: Cell) -> float | None:
+        if isinstance(cell, str):
+            return parse_number(cell, mark)
+        return None if isinstance(cell, datetime) else cell
+
+    return np.array(_each(parse, raw.distinct, work), dtype=float), doubt
+
+
+def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple[Dates, Doubt | None]:
+    values = np.full(len(raw.distinct), NO_DATE)
+    # ISO dates may run to millions of distinct cells, and pandas reads them a hundred times as fast.
+    is_iso = np.array(_each(lambda cell: isinstance(cell, str) and bool(_ISO.fullmatch(cell)), raw.distinct, work))
+    cells = _objects(raw.distinct)
+    values[is_iso] = pd.to_datetime(cells[is_iso], format="ISO8601", errors="coerce").to_numpy("datetime64[s]")
+    others = cells[~is_iso].tolist()
+
+    evidence = OrderEvidence.of(cell for cell in others if isinstance(cell, str))
+    order = conventions.date_order or evidence.order
+    doubt = None if order else Doubt(Question.DATE_ORDER, evidence.example or "")
+
+    def parse(cell: Cell) -> datetime | None:
+        if isinstance(cell, str):
+            return parse_date(cell, order or DateOrder.DAY_FIRST)
+        return cell if isinstance(cell, datetime) else None
+
+    values[~is_iso] = np.array(_each(parse, others, work), dtype="datetime64[s]")
+    unread = np.flatnonzero(np.isnat(values))
+    numbers = np.array(_each(_day_number, cells[unread].tolist(), work), dtype=float)
+    compact = from_compact(numbers)
+    values[unread] = np.where(np.isnat(compact), from_serial(numbers), compact)
+    plausible = (values >= np.datetime64(f"{EARLIEST_YEAR}")) & (values < np.datetime64(f"{LATEST_YEAR + 1}"))
+    return np.where(plausible, values, NO_DATE), doubt
+
+
+def _day_number(cell: Cell) -> float | None:
+    return parse_number(cell_text(cell).replace(",", "."), ".")
+
+
+def _each(parse: Callable[[Any], Parsed], cells: list[Any], work: Work | None) -> list[Parsed]:
+    parsed: list[Parsed] = []
+    for start in range(0, len(cells), _BETWEEN_CHECKS):
+        if work:
+            work.check()
+        parsed.extend(map(parse, cells[start : start + _BETWEEN_CHECKS]))
+    return parsed
+
+
+def _objects(cells: Sequence[object]) -> Texts:
+    return np.fromiter(cells, dtype=object, count=len(cells))

@@ -1,0 +1,274 @@
+"""From a table and its roles to each sector's valid claims."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agloss.core.arrays import Flags, Floats, Integers
+from agloss.core.estimation.sample import Fault, Sample
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.cells import Conventions, as_raw, cell_kind, cell_text, converted
+from agloss.data.column import Column, Kind
+from agloss.data.flags import flag_value
+from agloss.data.language import N_, _
+from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
+from agloss.data.messages import InputError, Note, Problem, info, quoted, warning
+from agloss.data.problems import ProblemList, refusal, skipped_note
+from agloss.data.roles import Roles
+from agloss.data.sectors import find_sectors
+from agloss.data.table import ClaimTable, doubt_text
+
+_NO_LIMIT = frozenset(["inf", "infinity", "∞", "unlimited", "no limit", "sin límite", "sin limite", "ilimitado"])
+_FAULTS = {
+    Fault.BELOW_TRUNCATION: (
+        N_("the amount is below its deductible, where no claim should have been recorded"),
+        N_("If the amounts are net of the deductible, say so; if small claims are in the file, remove that role."),
+    ),
+    Fault.ABOVE_TRUNCATION: (
+        N_("the amount is above the point past which no claim should have been recorded"),
+        N_("Correct the amount or that point."),
+    ),
+    Fault.CENSORED_BOTH_WAYS: (
+        N_("the true amount is said to be both below and above the one shown"),
+        N_("Clear one of the two marks."),
+    ),
+    Fault.NO_ROOM_BELOW: (
+        N_("the true amount is said to be below the least that could be recorded"),
+        N_("Correct the amount or clear its mark."),
+    ),
+    Fault.NO_ROOM_ABOVE: (
+        N_("the true amount is said to be above the most that could be recorded"),
+        N_("Correct the amount or clear its mark."),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class SectorClaims:
+    name: str | None  # None where the table has no sector column
+    rows: Integers  # positions in the table
+    sample: Sample
+    times: NDArray[Any]  # dates or numbers; zeros for an analysis that needs none
+    # Where times were added up from gaps: the sum of all the sector's gaps.
+    span: float | None = None
+
+    def take(self, chosen: Flags) -> "SectorClaims":
+        if chosen.all():
+            return self
+        return replace(self, rows=self.rows[chosen], sample=self.sample.take(chosen), times=self.times[chosen])
+
+
+@dataclass(frozen=True)
+class Claims:
+    sectors: tuple[SectorClaims, ...]
+    notes: tuple[Note, ...]
+
+    def named_sectors(self) -> list[SectorClaims]:
+        """Those with a claim; none if the table has no sector column."""
+        return [sector for sector in self.sectors if sector.name is not None and len(sector.rows)]
+
+    def pooled(self) -> SectorClaims:
+        if len(self.sectors) == 1:
+            return replace(self.sectors[0], name=None)
+        return SectorClaims(
+            None,
+            np.concatenate([sector.rows for sector in self.sectors]),
+            Sample.pooled([sector.sample for sector in self.sectors]),
+            np.concatenate([sector.times for sector in self.sectors]),
+        )
+
+
+def extract_claims(
+    table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], work: Work, *, with_times: bool
+) -> Claims:
+    """`sector_roles` holds the censoring and truncation of the sectors that have their own."""
+    extraction = _Extraction(table, work)
+    sectors = extraction.sectors(roles, sector_roles, with_times)
+    problems = extraction.found.problems
+    if problems and not roles.skip_invalid_rows:
+        raise refusal(problems, table)
+    sectors = [sector.take(~extraction.found.invalid[sector.rows]) for sector in sectors]
+    if not any(len(sector.rows) for sector in sectors):
+        message = _("{file} has no claim that can be used. {causes} Check the columns' roles.")
+        raise InputError(message.format(file=table.source.name, causes=skipped_note(problems, table).text))
+    read = [note for note in table.source.notes if note.code != "ambiguous"]
+    skipped = [skipped_note(problems, table)] if problems else []
+    return Claims(tuple(sectors), tuple(dict.fromkeys([*skipped, *read, *extraction.notes])))
+
+
+def find_problems(table: ClaimTable, roles: Roles, work: Work) -> list[Problem]:
+    """The rows that the roles make unusable; and in the columns without a role, the unreadable cells."""
+    extraction = _Extraction(table, work)
+    if roles.amount and len(table):
+        extraction.sectors(roles, {}, with_times=bool(roles.time or roles.gap))
+    others = [
+        Problem(column.name, _unreadable_cause(column), _("Correct it."), np.flatnonzero(column.unreadable))
+        for column in table.columns
+        if not (roles.amount and roles.of_column(column.name))
+    ]
+    return extraction.found.problems + [problem for problem in others if len(problem.rows)]
+
+
+class _Extraction:
+    def __init__(self, table: ClaimTable, work: Work) -> None:
+        self.table = table
+        self.work = work
+        self.found = ProblemList(len(table))
+        self.notes: list[Note] = []
+        self._columns: dict[tuple[str, Kind], Column] = {}
+
+    def sectors(self, roles: Roles, sector_roles: Mapping[str, Roles], with_times: bool) -> list[SectorClaims]:
+        self._check_roles(roles, with_times)
+        sectors = []
+        for name, rows, own_roles in self._split(roles, sector_roles):
+            self.work.check()
+            times, span = self._times(roles, rows) if with_times else (np.broadcast_to(0.0, len(rows)), None)
+            sectors.append(SectorClaims(name, rows, self._sample(own_roles, rows), times, span))
+        return sectors
+
+    def _check_roles(self, roles: Roles, with_times: bool) -> None:
+        if not roles.amount:
+            raise InputError(_("No column is chosen as the amount. Choose one (in a study: amount under [data])."))
+        if with_times and bool(roles.time) == bool(roles.gap):
+            message = _(
+                "The model needs either the date of each claim or the time since the one before. "
+                "Choose one column for that (in a study: time or gap under [data])."
+            )
+            raise InputError(message)
+        roles.matched(self.table)
+        if not len(self.table):
+            message = _("{file} has a header but no rows. Add a row for each claim.")
+            raise InputError(message.format(file=self.table.source.name))
+
+    def _split(self, roles: Roles, sector_roles: Mapping[str, Roles]) -> list[tuple[str | None, Integers, Roles]]:
+        if not roles.sector:
+            if sector_roles:
+                message = _("Sector {name} has its own options, but no column is chosen as the sector. Choose one.")
+                raise InputError(message.format(name=quoted(next(iter(sector_roles)))))
+            return [(None, np.arange(len(self.table)), roles)]
+        column = self.table.column(roles.sector)
+        sectors = find_sectors(column)
+        self.notes.extend(sectors.notes)
+        self.found.add(np.flatnonzero(sectors.of_row < 0), column.name, _("the cell is empty"), _("Fill it in."))
+        own = {sectors.position(name): each for name, each in sector_roles.items()}
+        order = np.argsort(sectors.of_row, kind="stable")
+        groups = np.split(order, np.cumsum(np.bincount(sectors.of_row + 1, minlength=len(sectors.names) + 1))[:-1])
+        return [(name, groups[index + 1], own.get(index, roles)) for index, name in enumerate(sectors.names)]
+
+    def _column(self, name: str, kind: Kind) -> Column:
+        if (name, kind) not in self._columns:
+            source = self.table.source
+            conventions = Conventions(source.asked.decimal, source.asked.date_order, source.found.decimal)
+            column = converted(self.table.column(name), kind, conventions, self.work)
+            if column.doubt:
+                raise InputError(f"{source.name}: {doubt_text(column.name, column.doubt)}")
+            self._columns[name, kind] = column
+        return self._columns[name, kind]
+
+    def _required(self, name: str, kind: Kind, rows: Integers) -> Column:
+        cells = self._column(name, kind).take(rows)
+        self.found.add(rows[cells.unreadable], cells.name, _unreadable_cause(cells), _("Correct it."))
+        self.found.add(rows[~cells.has_value], cells.name, _("the cell has no value"), _("Fill it in."))
+        return cells
+
+    def _not_negative(self, cells: Column, rows: Integers) -> None:
+        self.found.add(rows[cells.values < 0], cells.name, _("the number is negative"), _("Correct it."))
+        extreme = (cells.values > LARGEST_AMOUNT) | ((cells.values > 0) & (cells.values < SMALLEST_AMOUNT))
+        cause = _("the number is outside the limits of {least:g} to {most:g}").format(least=SMALLEST_AMOUNT, most=LARGEST_AMOUNT)
+        self.found.add(rows[extreme], cells.name, cause, _("Correct it."))
+
+    def _times(self, roles: Roles, rows: Integers) -> tuple[NDArray[Any], float | None]:
+        if roles.time:
+            return self._required(roles.time, _time_kind(self.table.column(roles.time)), rows).values, None
+        gaps = self._required(roles.gap or "", Kind.NUMBER, rows)
+        self._not_negative(gaps, rows)
+        # Added up before any row is left out, because the time before a bad row still passed.
+        times = np.cumsum(np.where((gaps.values > 0) & (gaps.values <= LARGEST_AMOUNT), gaps.values, 0))
+        return times, float(times[-1])
+
+    def _sample(self, roles: Roles, rows: Integers) -> Sample:
+        cells = self._required(roles.amount or "", Kind.NUMBER, rows)
+        self._not_negative(cells, rows)
+        lower = self._bound(roles.truncated_below, rows, -np.inf)
+        limit = self._bound(roles.limit, rows, np.inf)
+        upper = self._bound(roles.truncated_above, rows, np.inf)
+        if isinstance(roles.limit, str):
+            cause, remedy = _("the limit is zero"), _("Leave the cell empty where there is no limit.")
+            self.found.add(rows[limit == 0], self.table.column(roles.limit).name, cause, remedy)
+        amounts = cells.values
+        if roles.net_of_deductible:
+            amounts, limit = self._gross(amounts, limit, lower, roles)
+        if over := np.count_nonzero(amounts > limit):
+            text = _(
+                "Some amounts exceed their limit. They were taken as cut off at the limit; "
+                "if they are the full losses, remove the limit's role."
+            )
+            self.notes.append(warning("amounts-over-limit", text))
+        sample = Sample.of(
+            np.minimum(amounts, limit) if over else amounts,
+            left_censored=self._flags(roles.left_censored, rows),
+            right_censored=self._flags(roles.right_censored, rows) | (amounts >= limit),
+            lower=lower,
+            upper=upper,
+        )
+        faults = sample.faults()
+        for fault, (cause, remedy) in _FAULTS.items() if faults.any() else ():
+            self.found.add(rows[faults == fault], cells.name, _(cause), _(remedy))
+        return sample
+
+    def _gross(self, payments: Floats, limit: Floats, lower: Floats, roles: Roles) -> tuple[Floats, Floats]:
+        """The amounts and limits before the deductible."""
+        if roles.truncated_below is None:
+            message = _("The amounts are net of the deductible, but no deductible is given. Choose it (truncated_below).")
+            raise InputError(message)
+        deductible = np.maximum(lower, 0)
+        amounts = payments + deductible
+        if roles.limit is None:
+            return amounts, limit
+        # Policies differ: a limit caps either the payment or the loss. Losses that stop exactly on it show which.
+        at_limit = np.isclose(amounts, limit, rtol=1e-12, atol=0)
+        if at_limit.any() and not ((amounts > limit) & ~at_limit).any():
+            text = _("Payment plus deductible stops at the limit, so the limit was taken to apply to the whole loss.")
+            self.notes.append(info("limit-on-loss", text))
+            return np.where(at_limit, limit, amounts), limit
+        self.notes.append(info("limit-on-payment", _("The limit was taken to apply to the payment, after the deductible.")))
+        return amounts, limit + deductible
+
+    def _bound(self, role: str | float | None, rows: Integers, unbounded: float) -> Floats:
+        if not isinstance(role, str):
+            return np.array(unbounded if role is None else role, dtype=float)
+        column = self._column(role, Kind.NUMBER)
+        cells = column.take(rows)
+        unreadable = np.flatnonzero(cells.unreadable)
+        if unbounded > 0:
+            unreadable = unreadable[[cells.stray(row).casefold() not in _NO_LIMIT for row in unreadable]]
+        self.found.add(rows[unreadable], cells.name, _unreadable_cause(cells), _("Correct it."))
+        self._not_negative(cells, rows)
+        if empty := np.count_nonzero(column.missing):
+            text = _("Empty cells in column {column} ({count}) were taken to mean that there is no such bound.")
+            self.notes.append(info("empty-bounds", text.format(column=quoted(column.name), count=formatting.exact(empty))))
+        return np.where(cells.has_value, cells.values, unbounded)
+
+    def _flags(self, name: str | None, rows: Integers) -> Flags:
+        if name is None:
+            return np.zeros(len(rows), dtype=bool)
+        column = self.table.column(name)
+        raw = as_raw(column.take(rows))
+        unclear = raw.where(lambda cell: flag_value(cell_text(cell)) is None)
+        self.found.add(rows[unclear], column.name, _("the cell is neither a yes nor a no"), _("Write 1 or 0."))
+        return raw.where(lambda cell: flag_value(cell_text(cell)) is True)
+
+
+def _time_kind(column: Column) -> Kind:
+    if column.kind is not Kind.TEXT:
+        return column.kind
+    kinds = [cell_kind(cell) for cell in column.values[:2000]]
+    return Kind.NUMBER if kinds.count(Kind.NUMBER) > kinds.count(Kind.DATE) else Kind.DATE
+
+
+def _unreadable_cause(column: Column) -> str:
+    return _("the cell is not a date") if column.kind is Kind.DATE else _("the cell is not a number")

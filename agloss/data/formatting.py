@@ -1,0 +1,64 @@
+"""Numbers for people to read and type, in their locale."""
+
+import math
+from dataclasses import dataclass
+
+from babel import Locale, UnknownLocaleError, default_locale
+from babel.numbers import get_decimal_symbol, get_group_symbol
+
+
+@dataclass
+class Marks:
+    decimal: str = "."
+    group: str = ","
+
+
+marks = Marks()
+
+
+def use_locale(name: str | None) -> None:
+    try:
+        locale = Locale.parse(name or "en")
+    except (UnknownLocaleError, ValueError):
+        locale = Locale("en")
+    marks.decimal, marks.group = get_decimal_symbol(locale), get_group_symbol(locale)
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """Grouped, with that many significant digits, and never in exponent form."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    decimals = min(digits - 1 - math.floor(math.log10(abs(value))), 12)
+    text = f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
+    return _localised(text.rstrip("0").rstrip(".") if float(value).is_integer() and "." in text else text)
+
+
+def exact(value: float, *, grouped: bool = True) -> str:
+    """With every digit that a user could have typed."""
+    value = float(value) + 0.0
+    text = f"{value:,.15g}" if value == 0 or 1e-4 <= abs(value) < 1e15 else f"{value:.15g}"
+    return _localised(text if grouped else text.replace(",", ""))
+
+
+def fixed(value: float, decimals: int) -> str:
+    return _localised(f"{value:,.{decimals}f}")
+
+
+def percent(share: float, digits: int = 2) -> str:
+    """A share short of the whole is never rounded up to 100%."""
+    if not math.isfinite(share):
+        return "–"
+    while digits < 6 and 0 < 1 - share < 10.0**-digits:
+        digits += 1
+    if 0 < share < 1e-6:
+        return "< " + _localised("0.0001%")
+    return exact(float(f"{100 * share:.{digits}g}")) + "%"
+
+
+def _localised(text: str) -> str:
+    return text.translate({ord("."): marks.decimal, ord(","): marks.group})
+
+
+use_locale(default_locale("LC_NUMERIC"))

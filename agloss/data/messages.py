@@ -1,0 +1,66 @@
+"""What users are told about their input: errors, problems in rows, and notes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, Literal
+
+from agloss.data.language import _
+
+if TYPE_CHECKING:
+    from agloss.core.arrays import Integers
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One cause that makes some rows unusable."""
+
+    column: str
+    cause: str
+    remedy: str
+    rows: "Integers"  # positions in the table
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and the remedy."""
+
+    def __init__(self, message: str, problems: Sequence[Problem] = ()) -> None:
+        super().__init__(message)
+        self.problems = tuple(problems)
+
+
+@dataclass(frozen=True)
+class Note:
+    level: Literal["warning", "info"]
+    code: str
+    text: str
+
+
+def warning(code: str, text: str) -> Note:
+    return Note("warning", code, text)
+
+
+def info(code: str, text: str) -> Note:
+    return Note("info", code, text)
+
+
+def quoted(text: object, most: int = 60) -> str:
+    shown = " ".join(str(text).split())
+    return f"“{shown if len(shown) <= most else shown[: most - 1] + '…'}”"
+
+
+def listed(items: Iterable[str], most: int = 8, total: int | None = None) -> str:
+    """The first few of `total` items, which by default are all there."""
+    everything = list(items)
+    rest = (total or len(everything)) - min(most, len(everything))
+    shown = ", ".join(everything[:most])
+    return _("{items} and {count} more").format(items=shown, count=f"{rest:n}") if rest else shown
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists them."""
+    by_folded = {each.casefold(): each for each in known}
+    nearest = get_close_matches(name.casefold(), by_folded, n=1)
+    if nearest:
+        return _("Did you mean {name}?").format(name=quoted(by_folded[nearest[0]]))
+    return _("Choose among {names}.").format(names=listed(map(quoted, by_folded.values()), most=20))

@@ -1,0 +1,58 @@
+"""Comparing names as people mean them, and the words that columns are known by in English and Spanish."""
+
+import re
+import unicodedata
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in case or spacing."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def folded_column(name: str) -> str:
+    """As `folded`, and blind to underscores."""
+    return folded(name).replace("_", "")
+
+
+def words(name: str) -> list[str]:
+    """In lower case and without accents; “ClaimDate” and “claim_date” give the same two."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold().replace("ñ", "ni")
+    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode()
+    return re.findall(r"[a-z]+", plain)
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+DATE_WORDS = _vocabulary("date dates datetime timestamp fecha fechas dol")
+TIME_WORDS = DATE_WORDS | _vocabulary("time year month day period when anio ano mes dia tiempo instante ejercicio periodo")
+OCCURRENCE_WORDS = _vocabulary("accident occurrence occurred loss event incident ocurrencia siniestro accidente")
+LATER_WORDS = _vocabulary(
+    "report reported settlement settled closed payment paid birth policy inception "
+    "declaracion notificacion cierre pago nacimiento poliza liquidacion"
+)
+GAP_WORDS = _vocabulary("gap gaps interarrival tau between since intervalo transcurrido entre espera")
+AMOUNT_WORDS = _vocabulary("amount amounts amt cuantia importe monto severity")
+MONEY_WORDS = AMOUNT_WORDS | _vocabulary(
+    "loss losses cost claim paid payment incurred value size total indemnity "
+    "coste costo perdida pago pagado indemnizacion valor danio danios"
+)
+IDENTIFIER_WORDS = _vocabulary("id no nr num number numero ref reference code codigo policy poliza expediente")
+SECTOR_WORDS = _vocabulary("sector line lob ramo linea")
+GROUP_WORDS = SECTOR_WORDS | _vocabulary(
+    "group class category type segment cover coverage peril branch department "
+    "grupo clase categoria tipo cobertura garantia segmento"
+)
+DEDUCTIBLE_WORDS = _vocabulary("deductible retention excess threshold franquicia deducible retencion umbral")
+LIMIT_WORDS = _vocabulary("limit cap limite tope")
+TRUNCATION_WORDS = _vocabulary("truncated truncation truncado truncada truncamiento")
+CENSORING_WORDS = _vocabulary("censored censoring capped censurado censurada censura")
+LEFT_WORDS = _vocabulary("left below lower under izquierda izq inferior")
+RIGHT_WORDS = _vocabulary("right above upper derecha der superior")
+
+HEADER_WORDS = TIME_WORDS | MONEY_WORDS | GROUP_WORDS | GAP_WORDS | DEDUCTIBLE_WORDS | LIMIT_WORDS | {"id"}
+
+
+def mentions(name: str, vocabulary: frozenset[str]) -> bool:
+    return not vocabulary.isdisjoint(words(name))

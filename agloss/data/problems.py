@@ -1,0 +1,71 @@
+"""Rows that an analysis cannot use: finding them by cause, and telling the user."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from agloss.core.arrays import Flags, Integers
+from agloss.data import formatting
+from agloss.data.language import _, ngettext
+from agloss.data.messages import InputError, Note, Problem, listed, quoted, warning
+from agloss.data.table import ClaimTable
+
+_ROWS_NAMED = 5
+
+
+class ProblemList:
+    """Each row counts once, under the first cause found."""
+
+    def __init__(self, rows: int) -> None:
+        self.invalid: Flags = np.zeros(rows, dtype=bool)
+        self._by_cause: dict[tuple[str, str], Problem] = {}
+
+    @property
+    def problems(self) -> list[Problem]:
+        return list(self._by_cause.values())
+
+    def add(self, rows: Integers, column: str, cause: str, remedy: str) -> None:
+        rows = rows[~self.invalid[rows]]
+        if len(rows):
+            self.invalid[rows] = True
+            known = self._by_cause.get((column, cause), Problem(column, cause, remedy, rows[:0]))
+            self._by_cause[column, cause] = replace(known, rows=np.sort(np.concatenate([known.rows, rows])))
+
+
+def describe(problem: Problem, table: ClaimTable) -> str:
+    column = table.column(problem.column)
+    cells = [
+        _("row {row} ({text})").format(row=table.row_numbers[row], text=quoted(column.text(row), 30))
+        if column.text(row)
+        else _("row {row}").format(row=table.row_numbers[row])
+        for row in problem.rows[:_ROWS_NAMED]
+    ]
+    rows = listed(cells, total=len(problem.rows))
+    return _("In column {column}, {cause}: {rows}.").format(column=quoted(column.name), cause=problem.cause, rows=rows)
+
+
+def refusal(problems: Sequence[Problem], table: ClaimTable) -> InputError:
+    count = sum(len(problem.rows) for problem in problems)
+    opening = ngettext("{file}: {count} row cannot be used.", "{file}: {count} rows cannot be used.", count)
+    lines = [
+        opening.format(file=table.source.name, count=formatting.exact(count)),
+        *(f"{describe(problem, table)} {problem.remedy}" for problem in problems),
+        _('Or leave such rows out (in a study: invalid_rows = "skip" under [data]).'),
+    ]
+    return InputError("\n".join(lines), problems)
+
+
+def skipped_note(problems: Sequence[Problem], table: ClaimTable) -> Note:
+    causes = [
+        _("{count} where, in column {column}, {cause}").format(
+            count=formatting.exact(len(problem.rows)), column=quoted(problem.column), cause=problem.cause
+        )
+        for problem in problems
+    ]
+    text = _("Left out {count} of {total} rows: {causes}.").format(
+        count=formatting.exact(sum(len(problem.rows) for problem in problems)),
+        total=formatting.exact(len(table)),
+        causes="; ".join(causes),
+    )
+    return warning("rows-skipped", text)

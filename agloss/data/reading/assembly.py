@@ -1,0 +1,164 @@
+"""From a grid of raw cells to a claim table, with a note for everything that was left out or assumed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from agloss.core.arrays import Flags
+from agloss.core.work import Work
+from agloss.data.cells import Conventions, RawColumn, cell_text, dates_among_numbers, detected
+from agloss.data.column import Column, Kind
+from agloss.data.dates import LAST_SHORT_YEAR, has_short_year, iso
+from agloss.data.language import _, ngettext
+from agloss.data.limits import LONGEST_CELL
+from agloss.data.messages import InputError, Note, info, listed, quoted, warning
+from agloss.data.numbers import currency
+from agloss.data.reading.dialect import cell_too_long
+from agloss.data.reading.grid import Grid, GridColumn, filled
+from agloss.data.reading.layout import is_comment
+from agloss.data.reading.totals import ends_in_its_sum, total_rows
+from agloss.data.table import ClaimTable, ReadSettings, Source, default_name, doubt_text, unique_name
+
+_CELLS_SURVEYED = 100_000
+
+
+def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
+    _check_cell_lengths(grid)
+    grid, names = _named_columns(grid)
+    notes = [*grid.notes, *_layout_notes(grid)]
+    holds_more = bool(grid.sheets) or any(cell != "" for row in grid.titles for cell in row)
+
+    blank = ~np.any([filled(column) for column in grid.columns], axis=0)
+    comments = _comment_rows(grid)
+    if comments.any():
+        notes.append(info("comments", _("Comment lines were left out: {rows}.").format(rows=_rows(grid, comments))))
+    grid = _without(grid, blank | comments)
+
+    conventions = _conventions(grid, settings)
+    columns = _typed(grid, names, conventions, work.part(0, 0.7))
+    totals = total_rows(grid.columns, columns)
+    if totals.any():
+        text = ngettext(
+            "Row {rows} is a total of other rows, and was left out.",
+            "Rows {rows} are totals of other rows, and were left out.",
+            totals.sum(),
+        )
+        notes.append(info("totals-row", text.format(rows=_rows(grid, totals))))
+        grid = _without(grid, totals)
+        columns = _typed(grid, names, conventions, work.part(0.7, 1))
+
+    for raw, column in zip(grid.columns, columns, strict=True):
+        work.check()
+        notes.extend(_column_notes(raw, column, grid))
+    found = replace(grid.found, decimal=settings.decimal or conventions.usual_decimal, date_order=settings.date_order)
+    holds_more = holds_more or bool(comments.any() or totals.any())
+    return ClaimTable(tuple(columns), grid.row_numbers, Source(None, settings, found, grid.sheets, tuple(notes), holds_more))
+
+
+def _check_cell_lengths(grid: Grid) -> None:
+    for column in grid.columns:
+        if isinstance(column, RawColumn):
+            long = column.where(lambda cell: isinstance(cell, str) and len(cell) > LONGEST_CELL)
+            if long.any():
+                raise cell_too_long(int(grid.row_numbers[long.argmax()]))
+
+
+def _named_columns(grid: Grid) -> tuple[Grid, list[str]]:
+    """Without the columns that have neither a name nor a value."""
+    headings = [" ".join(cell_text(cell).split()) for cell in grid.header] + [""] * len(grid.columns)
+    if is_comment(headings[0]):
+        headings[0] = headings[0].lstrip("# ") or "#"
+    columns: list[GridColumn] = []
+    names: list[str] = []
+    for position, column in enumerate(grid.columns):
+        if headings[position] or filled(column).any():
+            columns.append(column)
+            names.append(unique_name(headings[position] or default_name(len(names)), names))
+    if not columns:
+        raise InputError(_("It is empty. Choose a file that has a row for each claim."))
+    return replace(grid, columns=columns), names
+
+
+def _layout_notes(grid: Grid) -> Iterator[Note]:
+    titles = [" ".join(cell_text(cell) for cell in row if cell != "") for row in grid.titles]
+    if any(titles):
+        text = _("Above the claims the file says: {titles}. This was not used, and no amount was rescaled.")
+        yield info("title", text.format(titles=listed([quoted(title, 120) for title in titles if title], most=5)))
+    if not grid.header:
+        yield info("no-header", _("The file has no header row, so its columns were numbered."))
+    headings = [cell_text(cell) for cell in grid.header if cell != ""]
+    repeated = sorted({heading for heading in headings if headings.count(heading) > 1})
+    if repeated:
+        text = _("Several columns are named {names}. The first keeps the name and the others were numbered.")
+        yield warning("repeated-names", text.format(names=listed(map(quoted, repeated))))
+
+
+def _comment_rows(grid: Grid) -> Flags:
+    first, *others = grid.columns
+    if not isinstance(first, RawColumn):
+        return np.zeros(len(grid.row_numbers), dtype=bool)
+    comments = first.where(is_comment)
+    for column in others if comments.any() else ():
+        comments &= ~filled(column)
+    return comments
+
+
+def _without(grid: Grid, rows: Flags) -> Grid:
+    if not rows.any():
+        return grid
+    kept = np.flatnonzero(~rows)
+    return replace(grid, columns=[column.take(kept) for column in grid.columns], row_numbers=grid.row_numbers[kept])
+
+
+def _conventions(grid: Grid, settings: ReadSettings) -> Conventions:
+    numeric = [column for column in grid.columns if isinstance(column, RawColumn) and column.likely_kind is Kind.NUMBER]
+    proven = {grid.found.decimal, *(column.decimal_evidence.proven for column in numeric)} - {None}
+    usual = proven.pop() if len(proven) == 1 else None
+    return Conventions(settings.decimal, settings.date_order, usual, grid.found.separator)
+
+
+def _typed(grid: Grid, names: list[str], conventions: Conventions, work: Work) -> list[Column]:
+    columns = []
+    for name, column in zip(names, grid.columns, strict=True):
+        work.report(len(columns) / len(names))
+        if isinstance(column, Column):
+            columns.append(dates_among_numbers(replace(column, name=name)))
+        else:
+            columns.append(detected(name, column, conventions, work))
+    return columns
+
+
+def _column_notes(raw: GridColumn, column: Column, grid: Grid) -> Iterator[Note]:
+    name = quoted(column.name)
+    texts = list(islice(raw.texts, _CELLS_SURVEYED)) if isinstance(raw, RawColumn) else []
+    if column.doubt:
+        yield warning("ambiguous", doubt_text(column.name, column.doubt))
+    if column.kind is Kind.NUMBER and len(currencies := {currency(text) or "" for text in texts} - {""}) > 1:
+        text = _("Column {column} mixes currencies ({signs}), and none was converted. Bring its amounts to one currency.")
+        yield warning("mixed-currencies", text.format(column=name, signs=listed(sorted(currencies))))
+    if len(column) and ends_in_its_sum(column):
+        text = _("In column {column}, row {row} equals the sum of the rows above it. If it is a total, delete it.")
+        yield warning("possible-total", text.format(column=name, row=grid.row_numbers[-1]))
+    if column.kind is Kind.DATE and column.has_value.any():
+        yield from _date_notes(raw, column, texts[:2000])
+    separator = grid.found.separator
+    if separator and any(cell.count("\n") and cell.count(separator) >= max(len(grid.columns) - 1, 2) for cell in texts):
+        text = _("A cell in column {column} runs over several lines. If a stray quotation mark joined them, remove it.")
+        yield warning("joined-rows", text.format(column=name))
+
+
+def _date_notes(raw: GridColumn, column: Column, texts: list[str]) -> Iterator[Note]:
+    name = quoted(column.name)
+    if any(map(has_short_year, texts)):
+        text = _("Column {column} has two-digit years, which were taken to lie between {first} and {last}.")
+        yield info("two-digit-years", text.format(column=name, first=1901 + LAST_SHORT_YEAR, last=2000 + LAST_SHORT_YEAR))
+    if (raw.likely_kind if isinstance(raw, RawColumn) else raw.kind) is Kind.NUMBER:
+        text = _("The numbers in column {column} were read as dates, from {first} to {last}.")
+        first, last = iso(np.nanmin(column.values)), iso(np.nanmax(column.values))
+        yield info("numbers-as-dates", text.format(column=name, first=first, last=last))
+
+
+def _rows(grid: Grid, chosen: Flags) -> str:
+    return listed(map(str, grid.row_numbers[chosen][:8]), total=int(chosen.sum()))

@@ -1,0 +1,129 @@
+"""The encoding and separator of a text file, from its first bytes."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from agloss.data import formatting
+from agloss.data.cells import clean
+from agloss.data.dates import is_only_date
+from agloss.data.language import _
+from agloss.data.limits import LONGEST_CELL
+from agloss.data.messages import InputError, quoted
+from agloss.data.numbers import is_placeholder, looks_like_number
+from agloss.data.reading.grid import Row
+from agloss.data.reading.layout import is_comment
+from agloss.data.table import SPACES
+
+WINDOWS_ENCODING = "cp1252"
+# In order of preference. A comma is last because it is also a decimal mark.
+SEPARATORS = ("\t", ";", "|", ",", SPACES)
+# Separates nothing, for a file of one column.
+NO_SEPARATOR = "\x1f"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_JUDGED_ROWS = 200
+
+
+def detect_encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    return "utf-8"
+
+
+def checked_encoding(name: str) -> str:
+    try:
+        "".encode(name)
+        b"0000".decode(name, "ignore")
+    except (LookupError, ValueError):
+        message = _("The encoding {name} is not known. Use one such as utf-8, utf-16 or cp1252.")
+        raise InputError(message.format(name=quoted(name))) from None
+    return name
+
+
+def declared_separator(text: str) -> str | None:
+    """From Excel's first line `sep=;`."""
+    match = _DECLARED.match(text)
+    return match[1] if match else None
+
+
+def split(text: str, separator: str, most: int) -> list[Row]:
+    if separator == SPACES:
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        return [[clean(cell) for cell in row] for row in islice(reader, most)]
+    except csv.Error:
+        raise cell_too_long(reader.line_num) from None
+
+
+def cell_too_long(row: int) -> InputError:
+    message = _(
+        "Near row {row}, a cell is longer than the limit of {limit} characters. "
+        "Shorten it, or close a quotation mark that was left open."
+    )
+    return InputError(message.format(row=row, limit=formatting.exact(LONGEST_CELL)))
+
+
+def detect_separator(text: str) -> str:
+    lines = [line for line in text.split("\n", 5000)[:5000] if line.strip(" \t,;|") and not is_comment(line.strip())]
+    lines = lines[:_JUDGED_ROWS]
+    if _is_one_column(lines):
+        return NO_SEPARATOR
+    scores = {separator: _score("\n".join(lines), separator) for separator in SEPARATORS}
+    best = max(scores.values())
+    return next(each for each in SEPARATORS if scores[each] >= best - 0.05) if best else NO_SEPARATOR
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Lines such as 1,5 or 1 234 are one number each, unless the header is split in the same way."""
+    is_value = [_is_value(cell := line.strip().strip('"')) or is_placeholder(cell) for line in lines]
+    if not any(is_value):
+        return False
+    first = is_value.index(True)
+    values = [line for line, passes in zip(lines, is_value, strict=True) if passes]
+    if len(values) < 0.6 * (len(lines) - first):
+        return False
+    for separator in (",", SPACES):
+        widths = Counter(map(len, split("\n".join(values), separator, _JUDGED_ROWS)))
+        width, count = widths.most_common(1)[0]
+        header_width = len(split(lines[first - 1], separator, 1)[0]) if first else width
+        if header_width == width > 1 and count >= 0.8 * len(values) and _score("\n".join(values), separator) > 1.6:
+            return False
+        if first and separator == "," and header_width == width > 1:
+            return False
+    return True
+
+
+def _score(text: str, separator: str) -> float:
+    """The share of rows that split alike, plus the share of their text that then reads as numbers or dates."""
+    try:
+        rows = split(text, separator, _JUDGED_ROWS)
+    except InputError:
+        return 0.0
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths or widths.total() < len(rows) / (1.5 if separator == SPACES else 4):
+        return 0.0
+    cells = [str(cell) for row in rows for cell in row]
+    typed = sum(len(cell) for cell in cells if _is_value(cell))
+    return widths.most_common(1)[0][1] / len(rows) + typed / max(sum(map(len, cells)), 1)
+
+
+def _is_value(cell: str) -> bool:
+    """A date that runs on into other fields does not count."""
+    return "\t" not in cell and (looks_like_number(cell) or is_only_date(cell))

@@ -1,0 +1,209 @@
+"""CSV and other separated text."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from agloss.core.work import Work
+from agloss.data.cells import RawColumn
+from agloss.data.column import Column, Kind
+from agloss.data.language import _
+from agloss.data.messages import InputError, info
+from agloss.data.numbers import DecimalEvidence, is_identifier
+from agloss.data.reading import dialect
+from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, filled, row_numbers
+from agloss.data.reading.layout import find_layout, is_comment
+from agloss.data.table import SPACES, ReadSettings
+
+_HEAD_CHARACTERS = 2**20
+_HEAD_ROWS = 5000
+_CELLS_IN_CHUNK = 400_000
+# From this size, columns that begin with plain numbers are left to pandas' own fast parser.
+_LARGE_FILE = 10_000_000
+_EMPTY_MARKS = ["", "NA", "N/A", "n/a", "NaN", "NULL", "null", "-"]
+
+
+class _NotPlainNumbers(Exception):
+    """A column that began with plain numbers holds something else further down."""
+
+    def __init__(self, position: int) -> None:
+        self.position = position
+
+
+def read_text(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: int | None = None) -> Grid:
+    if settings.encoding:
+        encodings = [dialect.checked_encoding(settings.encoding)]
+    else:
+        encodings = [dialect.detect_encoding(file.read(4096))]
+        encodings += [dialect.WINDOWS_ENCODING] if encodings == ["utf-8"] else []
+    for encoding in encodings:
+        try:
+            grid = _TextFile(file, encoding, work).read(settings, most_rows)
+        except UnicodeError:
+            continue
+        if encoding == encodings[0]:
+            return grid
+        text = _("The file is not UTF-8, and was read as Western European (cp1252). If accents look wrong, set its encoding.")
+        return replace(grid, notes=(info("encoding", text),))
+    message = _("It is not text in the encoding {name}. Set its encoding, or save it again as UTF-8.")
+    raise InputError(message.format(name=encodings[0]))
+
+
+class _Decoded(io.TextIOWrapper):
+    """The file's text from its start, with every kind of line end as one."""
+
+    def read(self, size: int | None = -1) -> str:
+        text = super().read(size)
+        # pandas would end the cell at a NUL, and say nothing.
+        if "\0" in text:
+            raise InputError(_("It is not a text file or a workbook, or it is damaged. Save it again as CSV or xlsx."))
+        return text.replace("\x1a", "").replace("\ufeff", "")
+
+    def close(self) -> None:
+        """The file belongs to the caller, who may read it again."""
+
+
+@dataclass
+class _TextFile:
+    file: IO[bytes]
+    encoding: str
+    work: Work
+
+    def read(self, settings: ReadSettings, most_rows: int | None) -> Grid:
+        size = self.file.seek(0, io.SEEK_END)
+        head = self._open().read(_HEAD_CHARACTERS)
+        if self.file.tell() < size and "\n" in head:
+            head = head[: head.rindex("\n")]
+        declared = dialect.declared_separator(head)
+        if declared:
+            head = head[head.index("\n") :]
+        separator = settings.separator or declared or dialect.detect_separator(head)
+        rows = dialect.split(head, separator, _HEAD_ROWS)
+        check_size(0, max(map(len, rows), default=0))
+        layout = find_layout(rows, settings.header_row)
+        body = rows[layout.skipped :]
+        width = max(map(len, [layout.header(rows), *body, [""]]))
+
+        decimal = settings.decimal or _usual_decimal(body)
+        numeric = {each for each in range(width) if size > _LARGE_FILE and _is_plain(body, each, decimal, separator)}
+        while True:
+            try:
+                chunks = self._chunks(separator, layout.skipped, width, numeric, decimal, most_rows)
+                columns = self._columns(chunks, width, numeric, size)
+                break
+            except _NotPlainNumbers as error:
+                numeric.remove(error.position)
+
+        numbers = row_numbers(layout.skipped + 1, len(filled(columns[0])))
+        found = ReadSettings(None, self.encoding, separator, decimal if numeric else None, None, layout.header_row)
+        grid = Grid(layout.titles(rows), layout.header(rows), columns, numbers, found)
+        _check_alignment(grid, len(grid.header) or width, separator)
+        return grid
+
+    def _open(self) -> _Decoded:
+        self.file.seek(0)
+        return _Decoded(self.file, self.encoding)
+
+    def _chunks(
+        self, separator: str, skipped: int, width: int, numeric: set[int], decimal: str, most_rows: int | None
+    ) -> Iterator[Any]:
+        """With one spare column, which shows up a row that has too many cells."""
+        try:
+            yield from pd.read_csv(
+                self._open(),
+                sep=r"\s+" if separator == SPACES else separator,
+                engine="c",
+                header=None,
+                names=range(width + 1),
+                index_col=False,
+                skiprows=skipped,
+                nrows=most_rows,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                dtype={position: object for position in range(width + 1) if position not in numeric},
+                keep_default_na=False,
+                na_values=dict.fromkeys(numeric, _EMPTY_MARKS),
+                decimal=decimal if numeric else ".",
+                low_memory=False,
+                chunksize=max(_CELLS_IN_CHUNK // width, 1000),
+            )
+        except pd.errors.EmptyDataError:
+            return
+        except pd.errors.ParserError as error:
+            raise _parser_error(str(error)) from None
+
+    def _columns(self, chunks: Iterator[Any], width: int, numeric: set[int], size: int) -> list[GridColumn]:
+        parts: list[list[Any]] = [[] for _position in range(width + 1)]
+        rows = 0
+        with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
+            for chunk in chunks:
+                rows += len(chunk)
+                check_size(rows, width)
+                self.work.report(min(self.file.tell() / size, 1))
+                for position, part in enumerate(parts):
+                    cells = chunk[position].to_numpy()
+                    part.append(_plain_numbers(cells, position) if position in numeric else RawColumn.of(cells))
+        return [
+            Column("", Kind.NUMBER, np.concatenate(part)) if position in numeric else RawColumn.joined(part, self.work)
+            for position, part in enumerate(parts)
+        ]
+
+
+def _plain_numbers(cells: Any, position: int) -> Any:
+    if cells.dtype.kind not in "if" or (np.abs(cells) >= 1e15).any():
+        raise _NotPlainNumbers(position)
+    return cells.astype(float, copy=False)
+
+
+def _usual_decimal(rows: list[Row]) -> str:
+    return DecimalEvidence.of(str(cell) for row in rows for cell in row if re.search("[.,]", str(cell))).proven or "."
+
+
+def _is_plain(rows: list[Row], position: int, decimal: str, separator: str) -> bool:
+    cells = [str(row[position]) for row in rows if position < len(row) and row[position] not in _EMPTY_MARKS]
+    pattern = re.compile(rf"-?[0-9]+(?:{re.escape(decimal)}[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+    plain = all(pattern.fullmatch(cell) and not is_identifier(cell) for cell in cells)
+    evidence = DecimalEvidence.of(cells)
+    settled = evidence.proven is not None or evidence.example is None
+    return bool(cells) and plain and settled and decimal != separator
+
+
+def _check_alignment(grid: Grid, width: int, separator: str) -> None:
+    """A row with cells to spare, or a short one between spaces, would put its values under the wrong headings."""
+    first = grid.columns[0]
+    checked = ~first.where(is_comment) if isinstance(first, RawColumn) else np.ones(len(grid.row_numbers), dtype=bool)
+    for column in grid.columns[width:]:
+        if (extra := filled(column) & checked).any():
+            raise _too_many_cells(int(grid.row_numbers[extra.argmax()]))
+    last = grid.columns[width - 1]
+    if separator == SPACES and isinstance(last, RawColumn):
+        short = checked & filled(first) & ~filled(last)
+        if short.any():
+            message = _(
+                "Row {row} has fewer cells than the header, and with only spaces between them "
+                "there is no telling which is missing. Write NA for an empty cell."
+            )
+            raise InputError(message.format(row=grid.row_numbers[short.argmax()]))
+
+
+def _too_many_cells(row: int) -> InputError:
+    message = _(
+        "Row {row} has more cells than the header. Put quotation marks round any text or number "
+        "that contains the separator, or give every column a name."
+    )
+    return InputError(message.format(row=row))
+
+
+def _parser_error(text: str) -> InputError:
+    if match := re.search(r"in line (\d+)", text):
+        return _too_many_cells(int(match[1]))
+    if match := re.search(r"inside string starting at row (\d+)", text):
+        message = _("A quotation mark on row {row} is never closed. Close it or remove it.")
+        return InputError(message.format(row=int(match[1]) + 1))
+    return InputError(_("It cannot be split into columns. Set its separator, or save it again as CSV."))

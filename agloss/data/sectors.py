@@ -1,0 +1,67 @@
+"""The sectors that a column names."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from agloss.core.arrays import Integers
+from agloss.data import formatting
+from agloss.data.cells import as_raw, cell_text
+from agloss.data.column import Column
+from agloss.data.language import _
+from agloss.data.limits import MOST_SECTORS
+from agloss.data.messages import InputError, Note, info, listed, quoted, suggestion
+from agloss.data.names import folded
+
+# Spellings that differ only in case or spacing are allowed for before a column is refused.
+_MOST_SPELLINGS = 20 * MOST_SECTORS
+
+
+@dataclass(frozen=True)
+class Sectors:
+    names: tuple[str, ...]  # in alphabetical order, so that the order of the rows never changes a result
+    of_row: Integers  # −1 where the cell is empty
+    notes: tuple[Note, ...]
+
+    def position(self, name: str) -> int:
+        keys = [folded(each) for each in self.names]
+        if folded(name) not in keys:
+            message = _("There is no sector {name} in the data. {suggestion}")
+            raise InputError(message.format(name=quoted(name), suggestion=suggestion(name, self.names)))
+        return keys.index(folded(name))
+
+
+def find_sectors(column: Column) -> Sectors:
+    """Names that differ only in case or spacing are one sector, under its commonest spelling."""
+    if len(pd.unique(column.values[:100_000])) > _MOST_SPELLINGS:
+        raise _too_many(column)
+    raw = as_raw(column)
+    if len(raw.distinct) > _MOST_SPELLINGS:
+        raise _too_many(column)
+    texts = [cell_text(cell) for cell in raw.distinct]
+    frequency = np.bincount(raw.codes % len(texts), minlength=len(texts))
+    spellings: dict[str, list[str]] = {}
+    for code in sorted(np.flatnonzero(frequency), key=lambda code: (-frequency[code], texts[code])):
+        known = spellings.setdefault(folded(texts[code]), [])
+        if texts[code] not in known:
+            known.append(texts[code])
+    spellings.pop("", None)
+    if len(spellings) > MOST_SECTORS:
+        raise _too_many(column)
+
+    keys = sorted(spellings, key=lambda key: (not key.isdecimal(), len(key) * key.isdecimal(), key))
+    position = {key: index for index, key in enumerate(keys)}
+    of_code = np.array([position.get(folded(text), -1) for text in texts], dtype=np.int16)
+    merged = [" = ".join(f"“{name}”" for name in spellings[key][:4]) for key in keys if len(spellings[key]) > 1]
+    text = _("Sector names that differ only in case or spacing were taken as one: {names}.")
+    notes = (info("sectors-merged", text.format(names=listed(merged))),) if merged else ()
+    return Sectors(tuple(spellings[key][0] for key in keys), of_code[raw.codes], notes)
+
+
+def _too_many(column: Column) -> InputError:
+    message = _(
+        "Column {column} has more different values than the limit of {limit} sectors. "
+        "Choose a column that groups the claims, not one that identifies them."
+    )
+    return InputError(message.format(column=quoted(column.name), limit=formatting.exact(MOST_SECTORS)))

@@ -1,0 +1,107 @@
+"""The claim table, and the record of where it came from."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from agloss.core.arrays import Integers
+from agloss.data.column import Column, Doubt, Question
+from agloss.data.dates import DateOrder
+from agloss.data.language import _
+from agloss.data.messages import InputError, Note, quoted, suggestion
+from agloss.data.names import folded_column
+
+# The separator of text whose columns are set apart by one or more spaces.
+SPACES = " "
+
+
+@dataclass(frozen=True)
+class ReadSettings:
+    """How to read a file. None means: find out."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    date_order: DateOrder | None = None
+    header_row: int | None = None  # from 1; 0 if the file has no header
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path | None = None
+    asked: ReadSettings = field(default_factory=ReadSettings)
+    found: ReadSettings = field(default_factory=ReadSettings)
+    sheets: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    # Whether the file holds anything that the table does not: other sheets, titles, totals, formulas.
+    holds_more: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else _("Untitled sheet")
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimTable:
+    columns: tuple[Column, ...]
+    # Each row's number in the file, as a spreadsheet shows it. A row keeps its number when others move.
+    row_numbers: Integers
+    source: Source = field(default_factory=Source)
+
+    @classmethod
+    def of(cls, *columns: Column) -> "ClaimTable":
+        return cls(columns, np.arange(2, len(columns[0]) + 2))
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def position(self, name: str) -> int:
+        """Of the column with this name, or else of the only one that differs from it just in case or spacing."""
+        if name in self.names:
+            return self.names.index(name)
+        alike = [index for index, each in enumerate(self.names) if folded_column(each) == folded_column(name)]
+        if len(alike) == 1:
+            return alike[0]
+        message = _("{file} has no column {name}. {suggestion}")
+        raise InputError(message.format(file=self.source.name, name=quoted(name), suggestion=suggestion(name, self.names)))
+
+    def column(self, name: str) -> Column:
+        return self.columns[self.position(name)]
+
+    def take(self, rows: Integers | slice) -> "ClaimTable":
+        return replace(self, columns=tuple(column.take(rows) for column in self.columns), row_numbers=self.row_numbers[rows])
+
+    def unused_name(self, name: str) -> str:
+        return unique_name(name, self.names)
+
+
+def unique_name(name: str, taken: list[str]) -> str:
+    candidate, copy = name, 1
+    while candidate in taken:
+        copy += 1
+        candidate = f"{name} ({copy})"
+    return candidate
+
+
+def default_name(position: int) -> str:
+    return _("Column {number}").format(number=position + 1)
+
+
+def doubt_text(name: str, doubt: Doubt) -> str:
+    if doubt.question is Question.DATE_ORDER:
+        message = _(
+            "The dates in column {column} are ambiguous: {example} may have the day or the month first. "
+            'Choose the order of dates (in a study: date_order = "dmy" or "mdy" under [data]).'
+        )
+    else:
+        message = _(
+            "The numbers in column {column} are ambiguous: the mark in {example} may set off thousands or decimals. "
+            'Choose the decimal mark (in a study: decimal = "." or "," under [data]).'
+        )
+    return message.format(column=quoted(name), example=quoted(doubt.example))
