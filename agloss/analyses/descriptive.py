@@ -14,7 +14,14 @@ from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import density_chart, shape_of, survival_chart
 from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes
 from agloss.analyses.presentation.statistics import Outcome
-from agloss.analyses.presentation.wording import ALL_SECTORS, by_sector, kind_name, kind_words, warnings_first, word_finding
+from agloss.analyses.presentation.wording import (
+    ALL_SECTORS,
+    by_sector,
+    kind_name,
+    kind_words,
+    warnings_first,
+    word_finding,
+)
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.aggregate.variables import AMOUNT
 from agloss.core.arrays import Floats

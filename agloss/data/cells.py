@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from agloss.core.arrays import Floats, Integers
+from agloss.core.caching import cached_property
 from agloss.core.work import Work
 from agloss.data import names
 from agloss.data.column import Column, Doubt, Kind, Question, Texts, number_text

@@ -58,7 +58,7 @@ def refusal(problems: Sequence[Problem], table: ClaimTable) -> InputError:
 
 def skipped_note(problems: Sequence[Problem], table: ClaimTable) -> Note:
     causes = [
-        _("{count} where, in column {column}, {cause}").format(
+        _("{count} because in column {column} {cause}").format(
             count=formatting.exact(len(problem.rows)), column=quoted(problem.column), cause=problem.cause
         )
         for problem in problems

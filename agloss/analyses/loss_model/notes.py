@@ -92,13 +92,15 @@ def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
         text = _("The exact engine could not reach its usual accuracy, and may be off by {error}, for: {variables}.")
         level = info if prediction.simulated else warning
         yield level("exact-accuracy", text.format(error=formatting.percent(max(errors.values()), 1), variables=listed(errors, most=4)))
-    noisy = [outcomes[key].title for key in outcomes if key in prediction.simulated and _is_noisy(run, key)]
+    noisy = [key for key in outcomes if key in prediction.simulated and _is_noisy(run, key)]
     if noisy:
         text = _(
             "So few simulated periods decide these means that their simulation error is over {error}: {variables}. "
             "The exact engine has no such error."
         )
-        yield warning("simulation-noise", text.format(error=formatting.percent(AGREEMENT), variables=listed(noisy, most=4)))
+        level = warning if any(key.sector is None for key in noisy) else info
+        variables = listed([outcomes[key].title for key in noisy], most=4)
+        yield level("simulation-noise", text.format(error=formatting.percent(AGREEMENT), variables=variables))
 
 
 def _is_noisy(run: Run, key: Key) -> bool:

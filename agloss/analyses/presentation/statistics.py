@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.analyses.report import Format, Heading, Overview, Table
 from agloss.core.aggregate.variables import Variable
+from agloss.core.caching import cached_property
 from agloss.core.estimation.intervals import Interval
 from agloss.core.estimation.summary import Figures, Levels, Summary
 from agloss.data import formatting

@@ -138,7 +138,7 @@ class _MatchedCounts:
         # A part of a unit is a thinned unit, which keeps the unit's rate and so varies less than its share.
         whole, part = divmod(self.horizon, 1)
         period = replace(unit, mean=unit.mean * self.horizon, excess=excess * (whole + part**2) / self.horizon)
-        return ArrivalBatch(period, _as_law(unit))
+        return ArrivalBatch(period, _as_law(unit, most_cells=256 if rng else 4096))
 
     def _moments(self, rows: int, rng: np.random.Generator | None) -> tuple[Floats, Floats]:
         units = self.units.sum()
@@ -238,7 +238,7 @@ def _unit_law(counts: Floats, units: Floats, rows: int, rng: np.random.Generator
     return Law.atoms(counts, weights).normalised()
 
 
-def _as_law(count: NegativeBinomial, most_cells: int = 2048) -> Law:
+def _as_law(count: NegativeBinomial, most_cells: int) -> Law:
     """Its probabilities; a wide law is tabulated at every few counts."""
     mean, excess = count.mean[:, None], np.maximum(count.excess, 1e-7)[:, None]
     sd = np.sqrt(mean * (1 + excess))

@@ -12,8 +12,9 @@ from agloss.core.estimation.intervals import Interval, Resampling, corrected, pe
 from agloss.core.estimation.summary import Figures, Summary, law_figures, sorted_figures
 from agloss.core.work import Work
 
-# Enough rows to spread Python's overhead, and few enough for the arrays to stay in the processor's cache.
-_EXACT_BATCH = 100
+# Enough rows for each numpy call to outlast a change of thread; fewer where many sectors must be held at once.
+_MOST_EXACT_ROWS = 250
+_MOST_SECTOR_ROWS = 2000
 _SIMULATED_BATCH = 10
 
 
@@ -37,7 +38,8 @@ def exact_intervals(book: Book, estimates: dict[Key, Summary], resampling: Resam
         return figures
 
     coarse = batch(None, 1)
-    replicates = replicate(batch, resampling, _EXACT_BATCH, work)
+    rows = min(_MOST_EXACT_ROWS, _MOST_SECTOR_ROWS // len(book.sectors))
+    replicates = replicate(batch, resampling, rows, work)
     for key, figures in replicates.items():
         replicates[key] = corrected(figures, coarse[key], estimates[key].figures)
     return _intervals(book, replicates, resampling, work)

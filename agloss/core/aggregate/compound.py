@@ -1,13 +1,13 @@
 """A sum of random sums, one for each sector, with what is known about it in closed form."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from agloss.core.aggregate.counts import CountLaw, compound_cumulants
 from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, ratio, row_dot
+from agloss.core.caching import cached_property
 from agloss.core.estimation.summary import clean_sd
 
 # With fewer claims than this, a lattice from zero wastes little.

@@ -5,7 +5,7 @@ themselves against its cumulants.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import product
 from math import isqrt
 from typing import Protocol
 
@@ -13,11 +13,13 @@ import numpy as np
 from scipy import fft
 
 from agloss.core.arrays import Complexes, Floats, Integers, ratio
+from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
 
-# e⁻⁴⁰ is below round-off.
-_NEGLIGIBLE_LOG = -40.0
+# e⁻³² is below the round-off of a damped lattice.
+NEGLIGIBLE_LOG = -32.0
 _NEGLIGIBLE = 1e-14
+_POWERS_AT_ONCE = 2**18
 
 
 class CountLaw(Protocol):
@@ -111,8 +113,8 @@ class Tabulated:
         """Of the sum of several independent copies."""
         size = np.abs(1 + offset)
         # |G(z)| falls at least as fast as |z| to the power of the least count.
-        cutoff = size[:, :1] * np.exp(_NEGLIGIBLE_LOG / (copies * self.least)) if self.least else 0.0
-        active = np.flatnonzero((size >= cutoff).any(axis=0))
+        cutoff = size[:, :1] * np.exp(NEGLIGIBLE_LOG / (copies * self.least)) if self.least else 0.0
+        active = slice(np.flatnonzero((size >= cutoff).any(axis=0))[-1] + 1)
         log_z = _log_one_plus(offset[:, active])
         z = np.exp(self.stride * log_z) if self.stride > 1 else 1 + offset[:, active]
         result = np.full(offset.shape, -np.inf, dtype=complex)
@@ -166,7 +168,7 @@ class UnitSum:
 
 def _log_one_plus(offset: Complexes) -> Complexes:
     """numpy's complex log1p loses the digits of a small offset, which a million claims then multiply."""
-    real, imaginary = offset.real, offset.imag
+    real, imaginary = offset.real.copy(), offset.imag.copy()
     result = np.empty_like(offset)
     result.real = 0.5 * np.log1p(np.maximum(real * (2 + real) + imaginary * imaginary, -1 + 1e-16))
     result.imag = np.arctan2(imaginary, 1 + real)
@@ -177,7 +179,7 @@ def _log(z: Complexes) -> Complexes:
     """Several times as fast as numpy's complex log, and finite at zero."""
     result = np.empty_like(z)
     result.real = np.log(np.maximum(np.abs(z), 1e-300))
-    result.imag = np.arctan2(z.imag, z.real)
+    result.imag = np.arctan2(z.imag.copy(), z.real.copy())
     return result
 
 
@@ -191,20 +193,27 @@ def _polynomial(coefficients: Floats, z: Complexes) -> Complexes:
     blocks = -(-terms // width)
     padded = np.zeros((rows, blocks * width))
     padded[:, :terms] = coefficients
+    padded = padded.reshape(rows, blocks, width)
     result = np.empty_like(z)
-    # Few enough points at a time for the table of powers to stay in the processor's cache.
-    step = max(2**17 // (rows * width), 8)
-    for start in range(0, z.shape[1], step):
-        points = z[:, start : start + step]
-        powers = np.empty((rows, width, points.shape[1]), dtype=complex)
-        powers[:, 0] = 1
-        for power in range(1, width):
-            np.multiply(powers[:, power - 1], points, out=powers[:, power])
-        sums = (padded.reshape(rows, blocks, width) @ powers.view(float)).view(complex)
-        leap = powers[:, -1] * points
-        value = sums[:, -1].copy()
-        for block in range(blocks - 2, -1, -1):
-            value *= leap
-            value += sums[:, block]
-        result[:, start : start + step] = value
+    # Few enough points at a time for the table of powers to stay small.
+    columns = min(z.shape[1], max(_POWERS_AT_ONCE // width, 1))
+    step = max(_POWERS_AT_ONCE // (width * columns), 1)
+    for row, column in product(range(0, rows, step), range(0, z.shape[1], columns)):
+        tile = np.s_[row : row + step, column : column + columns]
+        result[tile] = _by_blocks(padded[tile[0]], np.ascontiguousarray(z[tile]))
     return result
+
+
+def _by_blocks(coefficients: Floats, z: Complexes) -> Complexes:
+    _rows, blocks, width = coefficients.shape
+    powers = np.empty((width, *z.shape), dtype=complex)
+    powers[0] = 1
+    for power in range(1, width):
+        np.multiply(powers[power - 1], z, out=powers[power])
+    sums = np.empty((blocks, *z.shape), dtype=complex)
+    np.matmul(coefficients, powers.view(float).swapaxes(0, 1), out=sums.view(float).swapaxes(0, 1))
+    leap, value = powers[-1] * z, sums[-1]
+    for block in sums[-2::-1]:
+        value *= leap
+        value += block
+    return value

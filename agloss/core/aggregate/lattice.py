@@ -6,14 +6,16 @@ lattice from wrapping round onto it (Grübel and Hermesmeier 1999).
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from agloss.core.aggregate.compound import Compound, Part
+from agloss.core.aggregate.counts import NEGLIGIBLE_LOG
 from agloss.core.arrays import Complexes, Floats, first_reaching, pick, ratio, row_dot, running_total, sum_by
+from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.sketch import ATOM_SHARE
 
@@ -50,8 +52,8 @@ class Lattice:
 
     @cached_property
     def cumulative(self) -> Floats:
-        """The probability before each point and after the last, with round-off and ripple removed."""
-        return np.maximum.accumulate(np.clip(self._totals, self.compound.prob_zero[:, None], 1), axis=1)
+        """The probability before each point and after the last, counting zero as before them all."""
+        return np.maximum(self._totals, self.compound.prob_zero[:, None])
 
     def covers(self, levels: Floats) -> Floats:
         return self.cumulative[:, -2:-1] >= levels
@@ -81,7 +83,7 @@ class Lattice:
 
     def law(self) -> Law:
         """The first row, with zero and any other atom kept as atoms."""
-        values, mass = np.maximum(self.values[0], 0), np.diff(self.cumulative[0])
+        values, mass = np.maximum(self.values[0], 0), np.diff(np.maximum.accumulate(np.minimum(self.cumulative[0], 1)))
         half = 0.0 if self.is_exact[0] else self.step[0] / 2
         low, high = np.maximum(values - half, 0), values + half * (self.values[0] >= 0)
         if not self.compound.whole_numbers:
@@ -131,7 +133,7 @@ def on_lattice(compound: Compound, width: Floats, points: int, *, damped: bool) 
         log_transform += np.maximum(height + 25, 0)[:, None] * exponent**2 / (0.75 * np.pi) ** 2
 
     transform = np.zeros_like(log_transform)
-    np.exp(log_transform, out=transform, where=log_transform.real > -60)
+    np.exp(log_transform, out=transform, where=log_transform.real > NEGLIGIBLE_LOG - DAMPING)
     mass = fft.irfft(transform, points)[:, :usable] * np.exp(damping * np.arange(usable))
     return Lattice(compound, first, step, mass)
 

@@ -18,6 +18,7 @@ MOST_CONVOLVED = 2500
 # Sums that overrun the lattice wrap round; damping by e⁻²² across it makes them vanish.
 _DAMPING = 22.0
 _NEGLIGIBLE = 1e-10
+_NEGLIGIBLE_IN_REPLICATES = 1e-7
 
 
 def renewal_counts(gaps: Law, horizon: Floats, *, fine: bool) -> CountLaw:
@@ -32,7 +33,7 @@ def renewal_counts(gaps: Law, horizon: Floats, *, fine: bool) -> CountLaw:
     transform = _gap_transform(gaps, horizon, points) ** stride
     at_least = _survival(transform, expected / stride, points)
     mass = -np.diff(np.minimum.accumulate(np.clip(at_least, 0, 1), axis=1), append=0)
-    return Tabulated.trimmed(0, stride, mass, _NEGLIGIBLE)
+    return Tabulated.trimmed(0, stride, mass, _NEGLIGIBLE if fine else _NEGLIGIBLE_IN_REPLICATES)
 
 
 def long_run_variance(gaps: Law, expected: Floats) -> Floats:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
 
 import numpy as np
 
 from agloss.core.arrays import Floats
+from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
 
 

@@ -5,12 +5,12 @@ Sheather and Jones (1991), solve-the-equation: h = [2√π n R(f″; g(h))]^(−
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft, optimize
 
 from agloss.core.arrays import Floats
+from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
 
 _BINS = 2**14

@@ -1,11 +1,11 @@
 """The unsmoothed law of a censored and truncated sample, and its bootstrap replicates."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from agloss.core.arrays import Flags, Floats, ratio, running_total
+from agloss.core.caching import cached_property
 from agloss.core.estimation.cells import Cells, Groups, Method, choose_method, lay_out
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.product_limit import product_limit

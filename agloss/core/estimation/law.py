@@ -1,11 +1,11 @@
 """A distribution on [0, ∞) as a row of cells, each an atom or an even spread."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from agloss.core.arrays import Floats, first_reaching, pick, ratio, row_dot, running_total
+from agloss.core.caching import cached_property
 
 # A cumulative probability this close under a level has reached it: ten masses of 0.1 do not sum to 1.
 LEVEL_SLACK = 1e-12

@@ -6,12 +6,12 @@ which stays right where the percentile falls on an atom.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.special import xlogy
 
 from agloss.core.arrays import Floats, ratio, row_dot
+from agloss.core.caching import cached_property
 from agloss.core.estimation.bandwidth import interpolated_quantiles
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.law import LEVEL_SLACK, Law

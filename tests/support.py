@@ -1,0 +1,94 @@
+"""What several test modules share: the reference data, and short ways to run and read a study."""
+
+import os
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import agloss
+from agloss.core.estimation.estimate import fit_sample
+from agloss.core.estimation.sample import Sample
+from agloss.core.work import Work
+
+ROOT = Path(__file__).resolve().parent.parent
+STUDIES = ["danish", "danish-by-cover", "wisconsin", "australian"]
+
+
+def reference_file(name):
+    folder = os.environ.get("AGLOSS_REFERENCE_DATA")
+    if not folder or not Path(folder, name).exists():
+        pytest.skip("AGLOSS_REFERENCE_DATA does not name the folder of public claim data")
+    return Path(folder, name).resolve()
+
+
+def reference_study(name, **options):
+    path = reference_file(f"../studies/{name}.toml")
+    study = tomllib.loads(path.read_text(encoding="utf-8"))
+    study["data"]["file"] = path.parent / study["data"]["file"]
+    study["options"] |= options
+    return study
+
+
+def fit(values, **bounds):
+    return fit_sample(Sample.of(values, **bounds), Work())
+
+
+def dates(rng, size, days=1826):
+    return np.datetime64("2020-01-01") + np.sort(rng.integers(days, size=size))
+
+
+def simulated_claims(size=600, seed=1, **more):
+    rng = np.random.default_rng(seed)
+    return pd.DataFrame({"date": dates(rng, size), "amount": rng.lognormal(7, 1, size).round(2), **more})
+
+
+def study_of(folder, claims, *, analysis="aggregate-loss", data=None, sectors=None, **options):
+    """Claims are CSV text or a frame. Columns named date, amount and sector take those roles."""
+    path = Path(folder, "claims.csv")
+    text = claims if isinstance(claims, str) else pd.DataFrame(claims).to_csv(index=False)
+    path.write_text(text, encoding="utf-8")
+    header = text.partition("\n")[0].split(",")
+    usual = {"time": "date", "amount": "amount", "sector": "sector"}
+    roles = {role: column for role, column in usual.items() if column in header}
+    quick = {"bootstrap": 0, "engine": "exact"} if analysis == "aggregate-loss" else {"bootstrap": 0}
+    return {
+        "format": 1,
+        "analysis": analysis,
+        "data": {"file": path, **roles, **(data or {})},
+        "options": (quick if analysis != "sample-chart" else {}) | options,
+        "sectors": sectors or {},
+    }
+
+
+class Outcome:
+    """A result's JSON, with its statistics by name."""
+
+    def __init__(self, study, threads=None):
+        self.json = agloss.run(study, threads).to_dict()
+        self.tables = self.json["tables"]
+        self.rows = {
+            (row["variable"], row["statistic"], row["layer"], row["sector"]): row
+            for row in self.tables.get("statistics", ())
+        }
+        self.notes = {note["code"]: note["text"] for note in self.json["notes"]}
+        self.warnings = {note["code"] for note in self.json["notes"] if note["level"] == "warning"}
+
+    def __call__(self, variable, statistic="mean", layer=None, sector=None):
+        return self.rows[variable, statistic, layer, sector]["value"]
+
+    def interval(self, variable, statistic="mean", layer=None, sector=None):
+        row = self.rows[variable, statistic, layer, sector]
+        return row["lower"], row["upper"]
+
+
+def run(folder, claims, **settings):
+    return Outcome(study_of(folder, claims, **settings))
+
+
+def refusal(folder, claims, **settings):
+    with pytest.raises(agloss.InputError) as caught:
+        run(folder, claims, **settings)
+    return str(caught.value)
