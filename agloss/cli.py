@@ -52,7 +52,9 @@ def _open(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"agloss {version('agloss')}")
     file = parser.parse_args(arguments).file
     if not has_display():
-        raise InputError(_("There is no display to open the window on. To work without one, use: agloss run STUDY.toml"))
+        raise InputError(
+            _("There is no display to open the window on. To work without one, use: agloss run STUDY.toml")
+        )
     from agloss.gui.application import launch
 
     return launch(file)
@@ -61,8 +63,12 @@ def _open(arguments: list[str]) -> int:
 def _run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="agloss run", description=_("Run a study and print its summary."))
     parser.add_argument("study", type=Path, metavar="STUDY.toml")
-    parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=_("write the result (.json)"))
-    parser.add_argument("--threads", type=int, metavar="N", help=_("worker threads; the result does not depend on them"))
+    parser.add_argument(
+        "--out", type=Path, action="append", default=[], metavar="FILE", help=_("write the result (.json)")
+    )
+    parser.add_argument(
+        "--threads", type=int, metavar="N", help=_("worker threads; the result does not depend on them")
+    )
     parsed = parser.parse_args(arguments)
     from tqdm import tqdm
 

@@ -77,3 +77,4 @@ class Chart:
     markers: tuple[Marker, ...] = ()
     stripes: tuple[Stripe, ...] = ()
     right: Axis | None = None  # linear, and sharing its zero with `y`
+    remark: str = ""  # how to read it

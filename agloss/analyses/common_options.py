@@ -26,7 +26,9 @@ def percentiles_option() -> Any:
 
 def bootstrap_option() -> Any:
     help = N_("How many times the claims are resampled to find the confidence intervals. 0 leaves the intervals out.")
-    return option(1000, N_("Bootstrap replicates"), help, WholeNumber(10, MOST_REPLICATES, zero_allowed=True), advanced=True)
+    return option(
+        1000, N_("Bootstrap replicates"), help, WholeNumber(10, MOST_REPLICATES, zero_allowed=True), advanced=True
+    )
 
 
 def confidence_option() -> Any:
@@ -59,22 +61,42 @@ class SampleOverrides:
     """One sector's own kind of sample. None keeps the role that all sectors have, and False switches it off."""
 
     truncated_below: str | float | Literal[False] | None = option(
-        None, N_("Deductible"), N_("Claims below it are missing from the file (left truncation)."), Bound(), unset=SAME_AS_ALL
+        None,
+        N_("Deductible"),
+        N_("Claims below it are missing from the file (left truncation)."),
+        Bound(),
+        unset=SAME_AS_ALL,
     )
     net_of_deductible: bool | None = option(
         None, N_("Amounts are net"), N_("The deductible has been taken off each amount."), Boolean(), unset=SAME_AS_ALL
     )
     limit: str | float | Literal[False] | None = option(
-        None, N_("Limit"), N_("An amount that reaches it was really larger (right censoring)."), Bound(), unset=SAME_AS_ALL
+        None,
+        N_("Limit"),
+        N_("An amount that reaches it was really larger (right censoring)."),
+        Bound(),
+        unset=SAME_AS_ALL,
     )
     right_censored: str | Literal[False] | None = option(
-        None, N_("Really larger"), N_("Marks amounts that were really larger (right censoring)."), FlagColumn(), unset=SAME_AS_ALL
+        None,
+        N_("Really larger"),
+        N_("Marks amounts that were really larger (right censoring)."),
+        FlagColumn(),
+        unset=SAME_AS_ALL,
     )
     left_censored: str | Literal[False] | None = option(
-        None, N_("Really smaller"), N_("Marks amounts that were really smaller (left censoring)."), FlagColumn(), unset=SAME_AS_ALL
+        None,
+        N_("Really smaller"),
+        N_("Marks amounts that were really smaller (left censoring)."),
+        FlagColumn(),
+        unset=SAME_AS_ALL,
     )
     truncated_above: str | float | Literal[False] | None = option(
-        None, N_("Ceiling"), N_("Claims above it are missing from the file (right truncation)."), Bound(), unset=SAME_AS_ALL
+        None,
+        N_("Ceiling"),
+        N_("Claims above it are missing from the file (right truncation)."),
+        Bound(),
+        unset=SAME_AS_ALL,
     )
 
     def applied_to(self, roles: Roles) -> Roles:
@@ -82,5 +104,7 @@ class SampleOverrides:
         net = own.pop("net_of_deductible")
         if net is None:
             net = roles.net_of_deductible and self.truncated_below is not False
-        changes = {key: None if value is False else value for key, value in own.items() if value is not None}
+        changes: dict[str, Any] = {
+            key: None if value is False else value for key, value in own.items() if value is not None
+        }
         return replace(roles, net_of_deductible=net, **changes)

@@ -103,7 +103,9 @@ def _for_column(request: Request[DescriptiveOptions, SampleOverrides]) -> Reques
     column, roles, table = request.options.column, request.roles, request.table
     if column is None or (roles.amount and table.position(column) == table.position(roles.amount)):
         return request
-    return replace(request, roles=Roles(amount=column, sector=roles.sector, skip_invalid_rows=roles.skip_invalid_rows), sectors={})
+    return replace(
+        request, roles=Roles(amount=column, sector=roles.sector, skip_invalid_rows=roles.skip_invalid_rows), sectors={}
+    )
 
 
 def _round_amounts(summary: Summary) -> tuple[float, ...]:
@@ -165,7 +167,9 @@ def _answer(column: str, whole: Outcome) -> str:
 def _detail(whole: FittedSample) -> str:
     text = _("From {count} values.")
     if not whole.sample.exact.all() or whole.estimate.truncation_varies:
-        text = _("From {count} values ({kind}). The figures allow for that, so they differ from the column's plain ones.")
+        text = _(
+            "From {count} values ({kind}). The figures allow for that, so they differ from the column's plain ones."
+        )
     return text.format(count=formatting.exact(len(whole.sample)), kind=kind_words(whole.sample.kind))
 
 
@@ -218,5 +222,11 @@ def _survival_table(samples: list[_Described], amounts: Floats) -> Table:
 
 
 DESCRIPTIVE = Analysis(
-    "descriptive", N_("Descriptive statistics"), Menu.DESCRIPTIVE, DescriptiveOptions, SampleOverrides, run, "descriptive.md"
+    "descriptive",
+    N_("Descriptive statistics"),
+    Menu.DESCRIPTIVE,
+    DescriptiveOptions,
+    SampleOverrides,
+    run,
+    "descriptive.md",
 )

@@ -10,9 +10,11 @@ from itertools import pairwise
 from typing import Any
 
 from agloss.data import formatting
+from agloss.data.column import Kind
 from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT, MOST_LAYERS
 from agloss.data.messages import InputError, suggestion
+from agloss.data.roles import Role
 from agloss.data.timeline import Horizon, Moment
 
 
@@ -27,7 +29,8 @@ class Field:
 
 
 def _is_number(raw: Any) -> bool:
-    return isinstance(raw, numbers.Real) and not isinstance(raw, bool) and abs(float(min(abs(raw), 1e308))) < 1e308
+    """And finite."""
+    return isinstance(raw, numbers.Real) and not isinstance(raw, bool) and bool(raw < 1e300 and -raw < 1e300)
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Number(Field):
             return float(raw)
         message = _("Give a number from {least} to {most}.")
         if self.most >= LARGEST_AMOUNT:
-            message = _("Give a number of {least} or more.")
+            message = _("Give a number of {least} or more.") if self.least >= 0 else _("Give a number.")
         raise InputError(message.format(least=formatting.exact(self.least), most=formatting.exact(self.most)))
 
 
@@ -79,7 +82,7 @@ class NumberList(Field):
 
 @dataclass(frozen=True)
 class CutPoints(NumberList):
-    each: Number = Number(0, LARGEST_AMOUNT)  # noqa: RUF009
+    each: Number = Number(0, LARGEST_AMOUNT)
     longest: int = MOST_LAYERS - 1
 
     def parse(self, raw: Any) -> tuple[float, ...]:
@@ -119,8 +122,17 @@ class Text(Field):
         raise InputError(_("Give text in quotation marks."))
 
 
+@dataclass(frozen=True)
 class ColumnName(Text):
-    """A column of numbers."""
+    kinds: tuple[Kind, ...] = (Kind.NUMBER,)
+    role: Role | None = None  # whose column a form proposes
+
+
+class SectorRenaming(Field):
+    """From sectors' names to their new ones."""
+
+    def parse(self, raw: Any) -> dict[str, str]:
+        return {old: new.strip() for old, new in raw.items() if new.strip() not in ("", old)}
 
 
 class FlagColumn(Text):

@@ -4,7 +4,7 @@ Study files, forms and the JSON result are all built from that one description.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from agloss.analyses.fields import Field
@@ -53,6 +53,12 @@ def parse_options(kind: type[Options], raw: Any, place: str) -> Options:
             message = _("In {place}, {key} cannot be {value}. {remedy}")
             raise InputError(message.format(place=place, key=key, value=quoted(value), remedy=error)) from None
     return kind(**values)
+
+
+def carried_over(source: Any, target: Options) -> Options:
+    """`target`, with the value that `source` has for each option that they share."""
+    shared = specs(source).keys() & specs(target).keys()
+    return replace(target, **{key: getattr(source, key) for key in shared})  # type: ignore[type-var]
 
 
 def dump_options(options: Any) -> dict[str, Any]:

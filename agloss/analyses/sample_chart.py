@@ -49,7 +49,9 @@ def run(request: Request[SampleChartOptions, SampleChartSector], work: Work) -> 
         Heading("largest", _("Largest amount")),
     ]
     count = len(whole.sample)
-    answer = ngettext("There is {count} claim, of {largest}.", "There are {count} claims, the largest of {largest}.", count)
+    answer = ngettext(
+        "There is {count} claim, of {largest}.", "There are {count} claims, the largest of {largest}.", count
+    )
     yield Report(
         SAMPLE_CHART.name,
         answer.format(count=formatting.exact(count), largest=formatting.number(whole.sample.values.max())),

@@ -29,7 +29,9 @@ _LARGEST_STUDY = 1_000_000
 
 class _Separator(Field):
     def parse(self, raw: Any) -> str:
-        separator = {"tab": "\t", "\\t": "\t", "space": SPACES, "spaces": SPACES}.get(raw, raw) if isinstance(raw, str) else ""
+        separator = (
+            {"tab": "\t", "\\t": "\t", "space": SPACES, "spaces": SPACES}.get(raw, raw) if isinstance(raw, str) else ""
+        )
         if len(separator) == 1 and separator.isascii() and not separator.isalnum() and separator not in '"\n\r\0':
             return separator
         raise InputError(_('Give one character, such as ";", or the word "tab" or "space".'))
@@ -95,7 +97,9 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
     """`folder` is what the data file's name is relative to."""
     version = raw.get("format", FORMAT)
     if version != FORMAT or isinstance(version, bool):
-        message = _("The study has format {found}, and this agloss reads format {known}. Correct it, or use a newer agloss.")
+        message = _(
+            "The study has format {found}, and this agloss reads format {known}. Correct it, or use a newer agloss."
+        )
         raise InputError(message.format(found=quoted(version), known=FORMAT))
     check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
     analysis = _analysis(raw.get("analysis"))

@@ -49,7 +49,7 @@ def pick(values: Floats, columns: Integers) -> Floats:
     return values[np.arange(len(values))[:, None], columns]
 
 
-def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
+def ratio(top: Floats, bottom: Floats | np.floating[Any], otherwise: float = 0.0) -> Floats:
     """top / bottom where the bottom is positive."""
     result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
     return np.divide(top, bottom, out=result, where=bottom > 0)

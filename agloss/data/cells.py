@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,9 +48,10 @@ class Conventions:
 
     decimal: str | None = None
     date_order: DateOrder | None = None
-    # Hints, for a column whose own cells do not settle its decimal mark.
+    # Hints, for a column whose own cells do not settle the matter.
     usual_decimal: str | None = None
     separator: str | None = None
+    usual_date_order: DateOrder | None = None
 
 
 def clean(value: object) -> Cell:
@@ -95,8 +97,8 @@ class RawColumn:
     def of(cls, cells: Sequence[object] | NDArray[Any], work: Work | None = None) -> "RawColumn":
         codes, distinct = pd.factorize(np.asarray(cells, dtype=object))
         cleaned = _each(clean, distinct.tolist(), work)
-        # pandas codes None and NaN as −1, which then picks this last cell.
-        return cls(codes.astype(np.int32), [*cleaned, ""])
+        # pandas codes None and NaN as −1.
+        return cls(codes.astype(np.int32) + 1, ["", *cleaned])
 
     @classmethod
     def joined(cls, parts: "list[RawColumn]", work: Work) -> "RawColumn":
@@ -110,8 +112,14 @@ class RawColumn:
         return cls(np.concatenate(codes), list(index))
 
     def take(self, rows: Integers) -> "RawColumn":
-        codes, used = pd.factorize(self.codes[rows])
-        return RawColumn(codes, [self.distinct[code] for code in used])
+        return RawColumn(self.codes[rows], self.distinct).without_unused()
+
+    def without_unused(self) -> "RawColumn":
+        used = np.zeros(len(self.distinct), dtype=bool)
+        used[self.codes] = True
+        if used.all():
+            return self
+        return RawColumn((np.cumsum(used, dtype=np.int32) - 1)[self.codes], list(compress(self.distinct, used)))
 
     def where(self, test: Callable[[Cell], bool]) -> NDArray[np.bool_]:
         passes = np.array([test(cell) for cell in self.distinct], dtype=bool)
@@ -147,13 +155,15 @@ def detected(name: str, raw: RawColumn, conventions: Conventions, work: Work | N
 def typed(name: str, raw: RawColumn, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
     """A cell that is not of this kind keeps its text, and is never given a value."""
     if kind is Kind.TEXT:
-        return Column(name, kind, _objects(_each(cell_text, raw.distinct, work))[raw.codes])
+        return Column.of_texts(name, Texts(raw.codes, _each(cell_text, raw.distinct, work)))
     values, doubt = _numbers(raw, conventions, work) if kind is Kind.NUMBER else _dates(raw, conventions, work)
-    strays = np.full(len(values), "", dtype=object)
+    words, word_of_cell = [""], np.zeros(len(values), dtype=np.int32)
     for index in np.flatnonzero(np.isnan(values)):
-        text = cell_text(raw.distinct[index])
-        strays[index] = "" if is_placeholder(text) else text
-    return Column(name, kind, values[raw.codes], strays[raw.codes] if (strays != "").any() else None, doubt)
+        if not is_placeholder(text := cell_text(raw.distinct[index])):
+            word_of_cell[index] = len(words)
+            words.append(text)
+    unreadable = Texts(word_of_cell[raw.codes], words) if len(words) > 1 else None
+    return Column(name, kind, values[raw.codes], unreadable, doubt)
 
 
 def converted(column: Column, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
@@ -162,14 +172,13 @@ def converted(column: Column, kind: Kind, conventions: Conventions, work: Work |
 
 
 def as_raw(column: Column) -> RawColumn:
+    texts = column.texts or Texts.blank(1)
+    words = RawColumn(texts.codes, list[Cell](texts.words)).without_unused()
     if column.kind is Kind.TEXT:
-        return RawColumn.of(column.values)
+        return words
     codes, distinct = pd.factorize(column.values)
     cells: list[Cell] = np.asarray(distinct).tolist()
-    if column.strays is None:
-        return RawColumn(codes, [*cells, ""])
-    stray_codes, strays = pd.factorize(column.strays)
-    return RawColumn(np.where(codes < 0, len(cells) + stray_codes, codes), [*cells, *strays])
+    return RawColumn(np.where(codes < 0, len(cells) + words.codes, codes).astype(np.int32), cells + words.distinct)
 
 
 def dates_among_numbers(column: Column) -> Column:
@@ -204,13 +213,13 @@ def _numbers(raw: RawColumn, conventions: Conventions, work: Work | None) -> tup
 def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple[Dates, Doubt | None]:
     values = np.full(len(raw.distinct), NO_DATE)
     # ISO dates may run to millions of distinct cells, and pandas reads them a hundred times as fast.
-    is_iso = np.array(_each(lambda cell: isinstance(cell, str) and bool(_ISO.fullmatch(cell)), raw.distinct, work))
+    is_iso = np.array(_each(_is_iso, raw.distinct, work), dtype=bool)
     cells = _objects(raw.distinct)
     values[is_iso] = pd.to_datetime(cells[is_iso], format="ISO8601", errors="coerce").to_numpy("datetime64[s]")
     others = cells[~is_iso].tolist()
 
     evidence = OrderEvidence.of(cell for cell in others if isinstance(cell, str))
-    order = conventions.date_order or evidence.order
+    order = conventions.date_order or evidence.order or conventions.usual_date_order
     doubt = None if order else Doubt(Question.DATE_ORDER, evidence.example or "")
 
     def parse(cell: Cell) -> datetime | None:
@@ -227,6 +236,10 @@ def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple
     return np.where(plausible, values, NO_DATE), doubt
 
 
+def _is_iso(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_ISO.fullmatch(cell))
+
+
 def _day_number(cell: Cell) -> float | None:
     return parse_number(cell_text(cell).replace(",", "."), ".")
 
@@ -240,5 +253,5 @@ def _each(parse: Callable[[Any], Parsed], cells: list[Any], work: Work | None) -
     return parsed
 
 
-def _objects(cells: Sequence[object]) -> Texts:
+def _objects(cells: Sequence[object]) -> NDArray[np.object_]:
     return np.fromiter(cells, dtype=object, count=len(cells))

@@ -13,11 +13,12 @@ from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.cells import Conventions, as_raw, cell_kind, cell_text, converted
 from agloss.data.column import Column, Kind
+from agloss.data.deductibles import before_deductible
 from agloss.data.flags import flag_value
 from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.messages import InputError, Note, Problem, info, quoted, warning
-from agloss.data.problems import ProblemList, refusal, skipped_note
+from agloss.data.problems import ProblemList, describe, refusal, skipped_note
 from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable, doubt_text
@@ -93,20 +94,23 @@ def extract_claims(
         raise refusal(problems, table)
     sectors = [sector.take(~extraction.found.invalid[sector.rows]) for sector in sectors]
     if not any(len(sector.rows) for sector in sectors):
-        message = _("{file} has no claim that can be used. {causes} Check the columns' roles.")
-        raise InputError(message.format(file=table.source.name, causes=skipped_note(problems, table).text))
+        message = _("{file} has no claim that can be used. Add claims, or check the columns' roles.")
+        causes = [describe(problem, table) for problem in problems]
+        raise InputError("\n".join([message.format(file=table.source.name), *causes]))
     read = [note for note in table.source.notes if note.code != "ambiguous"]
     skipped = [skipped_note(problems, table)] if problems else []
     return Claims(tuple(sectors), tuple(dict.fromkeys([*skipped, *read, *extraction.notes])))
 
 
-def find_problems(table: ClaimTable, roles: Roles, work: Work) -> list[Problem]:
+def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], work: Work) -> list[Problem]:
     """The rows that the roles make unusable; and in the columns without a role, the unreadable cells."""
     extraction = _Extraction(table, work)
     if roles.amount and len(table):
-        extraction.sectors(roles, {}, with_times=bool(roles.time or roles.gap))
+        extraction.sectors(roles, sector_roles, with_times=bool(roles.time or roles.gap))
     others = [
-        Problem(column.name, _unreadable_cause(column), _("Correct it."), np.flatnonzero(column.unreadable))
+        Problem(
+            column.name, _unreadable_cause(column), _("Correct it."), np.flatnonzero(column.unreadable), blocks=False
+        )
         for column in table.columns
         if not (roles.amount and roles.of_column(column.name))
     ]
@@ -149,15 +153,23 @@ class _Extraction:
             if sector_roles:
                 message = _("Sector {name} has its own options, but no column is chosen as the sector. Choose one.")
                 raise InputError(message.format(name=quoted(next(iter(sector_roles)))))
-            return [(None, np.arange(len(self.table)), roles)]
+            return [(None, np.flatnonzero(~self._blank_rows(roles)), roles)]
         column = self.table.column(roles.sector)
         sectors = find_sectors(column)
         self.notes.extend(sectors.notes)
-        self.found.add(np.flatnonzero(sectors.of_row < 0), column.name, _("the cell is empty"), _("Fill it in."))
+        unnamed = np.flatnonzero((sectors.of_row < 0) & ~self._blank_rows(roles))
+        self.found.add(unnamed, column.name, _("the cell has no value"), _("Fill it in."))
         own = {sectors.position(name): each for name, each in sector_roles.items()}
         order = np.argsort(sectors.of_row, kind="stable")
         groups = np.split(order, np.cumsum(np.bincount(sectors.of_row + 1, minlength=len(sectors.names) + 1))[:-1])
         return [(name, groups[index + 1], own.get(index, roles)) for index, name in enumerate(sectors.names)]
+
+    def _blank_rows(self, roles: Roles) -> Flags:
+        """A row with nothing in it, such as one just inserted, is no claim and no fault."""
+        blank = self.table.column(roles.amount or "").missing
+        for column in self.table.columns:
+            blank[blank] = column.take(blank).missing
+        return blank
 
     def _column(self, name: str, kind: Kind) -> Column:
         if (name, kind) not in self._columns:
@@ -178,7 +190,9 @@ class _Extraction:
     def _not_negative(self, cells: Column, rows: Integers) -> None:
         self.found.add(rows[cells.values < 0], cells.name, _("the number is negative"), _("Correct it."))
         extreme = (cells.values > LARGEST_AMOUNT) | ((cells.values > 0) & (cells.values < SMALLEST_AMOUNT))
-        cause = _("the number is outside the limits of {least:g} to {most:g}").format(least=SMALLEST_AMOUNT, most=LARGEST_AMOUNT)
+        cause = _("the number is outside the limits of {least:g} to {most:g}").format(
+            least=SMALLEST_AMOUNT, most=LARGEST_AMOUNT
+        )
         self.found.add(rows[extreme], cells.name, cause, _("Correct it."))
 
     def _times(self, roles: Roles, rows: Integers) -> tuple[NDArray[Any], float | None]:
@@ -188,7 +202,7 @@ class _Extraction:
         self._not_negative(gaps, rows)
         # Added up before any row is left out, because the time before a bad row still passed.
         times = np.cumsum(np.where((gaps.values > 0) & (gaps.values <= LARGEST_AMOUNT), gaps.values, 0))
-        return times, float(times[-1])
+        return times, float(times.max(initial=0))
 
     def _sample(self, roles: Roles, rows: Integers) -> Sample:
         cells = self._required(roles.amount or "", Kind.NUMBER, rows)
@@ -202,7 +216,7 @@ class _Extraction:
         amounts = cells.values
         if roles.net_of_deductible:
             amounts, limit = self._gross(amounts, limit, lower, roles)
-        if over := np.count_nonzero(amounts > limit):
+        if over := (amounts > limit).any():
             text = _(
                 "Some amounts exceed their limit. They were taken as cut off at the limit; "
                 "if they are the full losses, remove the limit's role."
@@ -223,20 +237,14 @@ class _Extraction:
     def _gross(self, payments: Floats, limit: Floats, lower: Floats, roles: Roles) -> tuple[Floats, Floats]:
         """The amounts and limits before the deductible."""
         if roles.truncated_below is None:
-            message = _("The amounts are net of the deductible, but no deductible is given. Choose it (truncated_below).")
+            message = _(
+                "The amounts are net of the deductible, but no deductible is given. Choose it (truncated_below)."
+            )
             raise InputError(message)
-        deductible = np.maximum(lower, 0)
-        amounts = payments + deductible
-        if roles.limit is None:
-            return amounts, limit
-        # Policies differ: a limit caps either the payment or the loss. Losses that stop exactly on it show which.
-        at_limit = np.isclose(amounts, limit, rtol=1e-12, atol=0)
-        if at_limit.any() and not ((amounts > limit) & ~at_limit).any():
-            text = _("Payment plus deductible stops at the limit, so the limit was taken to apply to the whole loss.")
-            self.notes.append(info("limit-on-loss", text))
-            return np.where(at_limit, limit, amounts), limit
-        self.notes.append(info("limit-on-payment", _("The limit was taken to apply to the payment, after the deductible.")))
-        return amounts, limit + deductible
+        gross = before_deductible(payments, np.maximum(lower, 0), limit)
+        if roles.limit is not None:
+            self.notes.append(info("limit-basis", gross.basis))
+        return gross.amounts, gross.limits
 
     def _bound(self, role: str | float | None, rows: Integers, unbounded: float) -> Floats:
         if not isinstance(role, str):
@@ -245,12 +253,14 @@ class _Extraction:
         cells = column.take(rows)
         unreadable = np.flatnonzero(cells.unreadable)
         if unbounded > 0:
-            unreadable = unreadable[[cells.stray(row).casefold() not in _NO_LIMIT for row in unreadable]]
+            unreadable = unreadable[[cells.word(row).casefold() not in _NO_LIMIT for row in unreadable.tolist()]]
         self.found.add(rows[unreadable], cells.name, _unreadable_cause(cells), _("Correct it."))
         self._not_negative(cells, rows)
         if empty := np.count_nonzero(column.missing):
             text = _("Empty cells in column {column} ({count}) were taken to mean that there is no such bound.")
-            self.notes.append(info("empty-bounds", text.format(column=quoted(column.name), count=formatting.exact(empty))))
+            self.notes.append(
+                info("empty-bounds", text.format(column=quoted(column.name), count=formatting.exact(empty)))
+            )
         return np.where(cells.has_value, cells.values, unbounded)
 
     def _flags(self, name: str | None, rows: Integers) -> Flags:
@@ -266,7 +276,7 @@ class _Extraction:
 def _time_kind(column: Column) -> Kind:
     if column.kind is not Kind.TEXT:
         return column.kind
-    kinds = [cell_kind(cell) for cell in column.values[:2000]]
+    kinds = [cell_kind(cell) for cell in column.take(slice(2000)).all_text()]
     return Kind.NUMBER if kinds.count(Kind.NUMBER) > kinds.count(Kind.DATE) else Kind.DATE
 
 

@@ -1,4 +1,4 @@
-"""One column of a claim table. Columns are never changed in place, so a running analysis keeps the data it began with."""
+"""One column of a claim table. It is never changed in place, so a running analysis keeps the data it began with."""
 
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 
 from agloss.core.arrays import Flags, Integers
 from agloss.data.dates import NO_DATE, iso
-
-Texts = NDArray[np.object_]
 
 
 class Kind(StrEnum):
@@ -33,20 +31,47 @@ class Doubt:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """`values` are floats, seconds or strings by `kind`; an empty cell is NaN, NaT or ""."""
+class Texts:
+    """Row i holds `words[codes[i]]`. Millions of rows then copy as fast as numbers do."""
 
+    codes: Integers
+    words: list[str]
+
+    @classmethod
+    def blank(cls, rows: int) -> "Texts":
+        return cls(np.zeros(rows, dtype=np.int32), [""])
+
+    @property
+    def filled(self) -> Flags:
+        return np.fromiter(map(bool, self.words), dtype=bool, count=len(self.words))[self.codes]
+
+    def take(self, rows: Integers | Flags | slice) -> "Texts":
+        codes = self.codes[rows]
+        if len(codes) >= len(self.words):
+            return Texts(codes, self.words)
+        # A few cells kept for an undo must not keep every word of the column alive.
+        used, codes = np.unique(codes, return_inverse=True)
+        return Texts(codes.astype(np.int32), [self.words[code] for code in used])
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
     name: str
     kind: Kind
+    # Floats or seconds, with NaN or NaT where a cell has no value. A text column has none at all.
     values: NDArray[Any]
-    # The text of the cells that are not of the column's kind, and "" elsewhere. None if there are none.
-    strays: Texts | None = None
+    # A text column's cells. In any other, the cells that are not of its kind; None if there are none.
+    texts: Texts | None = None
     doubt: Doubt | None = None
+
+    @classmethod
+    def of_texts(cls, name: str, texts: Texts) -> "Column":
+        return cls(name, Kind.TEXT, np.broadcast_to(np.nan, len(texts.codes)), texts)
 
     @classmethod
     def empty(cls, name: str, kind: Kind, rows: int) -> "Column":
         if kind is Kind.TEXT:
-            return cls(name, kind, np.full(rows, "", dtype=object))
+            return cls.of_texts(name, Texts.blank(rows))
         return cls(name, kind, np.full(rows, np.nan if kind is Kind.NUMBER else NO_DATE))
 
     def __len__(self) -> int:
@@ -54,45 +79,48 @@ class Column:
 
     @property
     def has_value(self) -> Flags:
-        return self.values != "" if self.kind is Kind.TEXT else ~np.isnan(self.values)
+        return self.texts.filled if self.texts and self.kind is Kind.TEXT else ~np.isnan(self.values)
 
     @property
     def unreadable(self) -> Flags:
-        unreadable = np.zeros(len(self), dtype=bool)
-        if self.strays is not None:
-            without_value = np.flatnonzero(~self.has_value)
-            unreadable[without_value] = self.strays[without_value] != ""
-        return unreadable
+        return self.texts.filled if self.texts and self.kind is not Kind.TEXT else np.zeros(len(self), dtype=bool)
 
     @property
     def missing(self) -> Flags:
         return ~(self.has_value | self.unreadable)
 
-    def stray(self, row: int) -> str:
-        return "" if self.strays is None else self.strays[row]
+    def word(self, row: int) -> str:
+        """The text of a cell that holds no number or date."""
+        return self.texts.words[self.texts.codes[row]] if self.texts else ""
 
     def text(self, row: int) -> str:
         """The cell with every digit, in a form that reads back the same in any locale."""
         value = self.values[row]
-        if self.kind is Kind.TEXT:
-            return value
         if np.isnan(value):
-            return self.stray(row)
+            return self.word(row)
         return iso(value) if self.kind is Kind.DATE else number_text(value)
 
-    def take(self, rows: Integers | Flags | slice) -> "Column":
-        strays = None if self.strays is None else self.strays[rows]
-        return replace(self, values=self.values[rows], strays=strays)
+    def all_text(self) -> list[str]:
+        return [self.text(row) for row in range(len(self))]
 
-    def with_cells(self, rows: Integers, cells: "Column") -> "Column":
+    def take(self, rows: Integers | Flags | slice) -> "Column":
+        texts = self.texts and self.texts.take(rows)
+        if texts and self.kind is Kind.TEXT:
+            return Column.of_texts(self.name, texts)
+        return replace(self, values=self.values[rows], texts=texts)
+
+    def with_cells(self, rows: Integers | Flags, cells: "Column") -> "Column":
         """`cells` is of the same kind, and has a cell for each row or one for all."""
+        texts = None
+        if self.texts or cells.texts:
+            old, new = self.texts or Texts.blank(len(self)), cells.texts or Texts.blank(1)
+            texts = Texts(old.codes.copy(), old.words + new.words)
+            texts.codes[rows] = new.codes + len(old.words)
+        if self.kind is Kind.TEXT:
+            return replace(self, texts=texts)
         values = self.values.copy()
         values[rows] = cells.values
-        if self.strays is None and cells.strays is None:
-            return replace(self, values=values)
-        strays = np.full(len(self), "", dtype=object) if self.strays is None else self.strays.copy()
-        strays[rows] = "" if cells.strays is None else cells.strays
-        return replace(self, values=values, strays=strays)
+        return replace(self, values=values, texts=texts)
 
 
 def number_text(value: float) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import SupportsFloat
 
 from babel import Locale, UnknownLocaleError, default_locale
 from babel.numbers import get_decimal_symbol, get_group_symbol
@@ -35,7 +36,7 @@ def number(value: float | None, digits: int = 4) -> str:
     return _localised(text.rstrip("0").rstrip(".") if float(value).is_integer() and "." in text else text)
 
 
-def exact(value: float, *, grouped: bool = True) -> str:
+def exact(value: SupportsFloat, *, grouped: bool = True) -> str:
     """With every digit that a user could have typed."""
     value = float(value) + 0.0
     text = f"{value:,.15g}" if value == 0 or 1e-4 <= abs(value) < 1e15 else f"{value:.15g}"

@@ -18,7 +18,8 @@ class Problem:
     column: str
     cause: str
     remedy: str
-    rows: "Integers"  # positions in the table
+    rows: "Integers"  # rising positions in the table
+    blocks: bool = True  # false in a column that no analysis reads
 
 
 class InputError(ValueError):

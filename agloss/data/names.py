@@ -26,7 +26,9 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 DATE_WORDS = _vocabulary("date dates datetime timestamp fecha fechas dol")
-TIME_WORDS = DATE_WORDS | _vocabulary("time year month day period when anio ano mes dia tiempo instante ejercicio periodo")
+TIME_WORDS = DATE_WORDS | _vocabulary(
+    "time year month day period when anio ano mes dia tiempo instante ejercicio periodo"
+)
 OCCURRENCE_WORDS = _vocabulary("accident occurrence occurred loss event incident ocurrencia siniestro accidente")
 LATER_WORDS = _vocabulary(
     "report reported settlement settled closed payment paid birth policy inception "

@@ -115,4 +115,6 @@ class DecimalEvidence:
 
 
 def _marks_that_fit(digits: str, *, scientific: bool) -> list[str]:
-    return [mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(digits) and (mark in digits or not scientific)]
+    return [
+        mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(digits) and (mark in digits or not scientific)
+    ]

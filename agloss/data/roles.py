@@ -6,15 +6,14 @@ from enum import StrEnum
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from agloss.data import names
-from agloss.data.cells import cell_text
+from agloss.data.cells import as_raw, cell_text
 from agloss.data.column import Column, Kind
 from agloss.data.dates import EARLIEST_YEAR, LATEST_YEAR
 from agloss.data.flags import flag_value
 from agloss.data.limits import MOST_SECTORS
-from agloss.data.names import mentions
+from agloss.data.names import folded, mentions
 from agloss.data.table import ClaimTable
 
 _SAMPLE = 5000
@@ -64,7 +63,8 @@ class Roles:
         changes: dict[str, Any] = dict.fromkeys(self.of_column(value)) if isinstance(value, str) else {}
         if value is not None and role in (Role.TIME, Role.GAP):
             changes |= {Role.TIME: None, Role.GAP: None}
-        return replace(self, **(changes | {role: value}))._consistent()
+        changes[role] = value
+        return replace(self, **changes)._consistent()
 
     def renamed(self, old: str, new: str | None) -> "Roles":
         """After a column has been renamed, or deleted."""
@@ -114,8 +114,7 @@ def _scores() -> Iterator[tuple[Role, Callable[[Column], float]]]:
 
 
 def _is_flag(column: Column) -> bool:
-    distinct = pd.unique(column.values[column.has_value])
-    return column.kind is not Kind.DATE and all(flag_value(cell_text(cell)) is not None for cell in distinct[:10])
+    return all(flag_value(cell_text(cell)) is not None for cell in as_raw(column).distinct[:10])
 
 
 def _is_censoring_flag(column: Column) -> bool:
@@ -162,7 +161,7 @@ def _amount_score(column: Column) -> float:
 
 
 def _sector_score(column: Column) -> float:
-    distinct = len(pd.unique(column.values[column.has_value]))
+    distinct = len({folded(cell_text(cell)) for cell in as_raw(column).distinct} - {""})
     if column.kind is Kind.DATE or not 0 < distinct <= MOST_SECTORS:
         return 0
     if mentions(column.name, names.SECTOR_WORDS) and (column.kind is Kind.TEXT or distinct < len(column)):

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from agloss.core.arrays import Integers
 from agloss.data import formatting
@@ -34,13 +33,13 @@ class Sectors:
 
 def find_sectors(column: Column) -> Sectors:
     """Names that differ only in case or spacing are one sector, under its commonest spelling."""
-    if len(pd.unique(column.values[:100_000])) > _MOST_SPELLINGS:
+    if len(as_raw(column.take(slice(100_000))).distinct) > _MOST_SPELLINGS:
         raise _too_many(column)
     raw = as_raw(column)
     if len(raw.distinct) > _MOST_SPELLINGS:
         raise _too_many(column)
     texts = [cell_text(cell) for cell in raw.distinct]
-    frequency = np.bincount(raw.codes % len(texts), minlength=len(texts))
+    frequency = np.bincount(raw.codes, minlength=len(texts))
     spellings: dict[str, list[str]] = {}
     for code in sorted(np.flatnonzero(frequency), key=lambda code: (-frequency[code], texts[code])):
         known = spellings.setdefault(folded(texts[code]), [])

@@ -69,13 +69,17 @@ class ClaimTable:
         if len(alike) == 1:
             return alike[0]
         message = _("{file} has no column {name}. {suggestion}")
-        raise InputError(message.format(file=self.source.name, name=quoted(name), suggestion=suggestion(name, self.names)))
+        raise InputError(
+            message.format(file=self.source.name, name=quoted(name), suggestion=suggestion(name, self.names))
+        )
 
     def column(self, name: str) -> Column:
         return self.columns[self.position(name)]
 
     def take(self, rows: Integers | slice) -> "ClaimTable":
-        return replace(self, columns=tuple(column.take(rows) for column in self.columns), row_numbers=self.row_numbers[rows])
+        return replace(
+            self, columns=tuple(column.take(rows) for column in self.columns), row_numbers=self.row_numbers[rows]
+        )
 
     def unused_name(self, name: str) -> str:
         return unique_name(name, self.names)

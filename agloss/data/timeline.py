@@ -62,8 +62,10 @@ class Unit:
     def number(self, moments: Dates) -> Floats:
         return ((moments.astype(f"datetime64[{self.code}]").astype(np.int64) - self.phase) // self.size).astype(float)
 
-    def start(self, number: float) -> np.datetime64:
-        return np.array(int(number) * self.size + self.phase).astype(f"datetime64[{self.code}]").astype("datetime64[s]")[()]
+    def start(self, numbers: Any) -> Any:
+        """The first second of the unit with this number, or of each of an array of them."""
+        count = np.asarray(numbers).astype(np.int64) * self.size + self.phase
+        return count.astype(f"datetime64[{self.code}]").astype("datetime64[s]")
 
 
 _SECOND = Unit("second", N_("second"), 1 / 86400, "s")
@@ -130,7 +132,9 @@ class Timeline:
                 "Give the horizon as a bare number in their unit: 365.25 for a year, if they are days."
             )
         elif horizon.unit is None:
-            message = _('The horizon {horizon} has no unit, but the times are dates. Give one, as in "1 year" or "90 days".')
+            message = _(
+                'The horizon {horizon} has no unit, but the times are dates. Give one, as in "1 year" or "90 days".'
+            )
         else:
             return horizon.length * _DAYS[horizon.unit] / self.unit.days
         raise InputError(message.format(horizon=quoted(horizon.text())))
@@ -163,7 +167,9 @@ def instant(moment: Moment, option: str, *, last: bool) -> np.datetime64:
     if isinstance(moment, datetime):
         return np.datetime64(moment.replace(tzinfo=None), "s")
     if not isinstance(moment, date) and not are_years(np.array([moment])):
-        message = _("{option} is the number {number}, but the times are dates. Give a date, such as 2020-01-31, or a year.")
+        message = _(
+            "{option} is the number {number}, but the times are dates. Give a date, such as 2020-01-31, or a year."
+        )
         raise InputError(message.format(option=option, number=f"{moment:g}"))
     period = np.datetime64(moment if isinstance(moment, date) else str(int(moment)))
     return (period + last).astype("datetime64[s]") - np.timedelta64(int(last), "s")

@@ -89,7 +89,9 @@ def run_study(
     try:
         threads = None if threads is None else WholeNumber(1, 1024).parse(threads)
     except InputError as error:
-        raise InputError(_("The number of threads cannot be {value}. {remedy}").format(value=threads, remedy=error)) from None
+        raise InputError(
+            _("The number of threads cannot be {value}. {remedy}").format(value=threads, remedy=error)
+        ) from None
     study = parse_study(source, Path()) if isinstance(source, Mapping) else load_study(Path(source))
     with threaded_work(progress, threads) as work:
         *_earlier, report = study.run(work)

@@ -23,7 +23,9 @@ def summary_text(report: Report) -> str:
 
 def inspection_text(table: ClaimTable) -> str:
     found = inspection_dict(table)["read_as"]
-    settings = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in found.items() if value is not None)
+    settings = ", ".join(
+        f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in found.items() if value is not None
+    )
     opening = _("{file}: {rows} rows, read with {settings}")
     opening = opening.format(file=table.source.name, rows=formatting.exact(len(table)), settings=settings)
     return _joined([opening, table_text(inspection_table(table)), _notes_text(table.source.notes)])

@@ -45,7 +45,9 @@ def simulate() -> str:
             if amount > deductible:
                 rows.append((str(day), sector.name, f"{min(amount, limit):.2f}", deductible, limit))
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([("date", "sector", "amount", "deductible", "limit"), *sorted(rows)])
+    csv.writer(text, lineterminator="\n").writerows(
+        [("date", "sector", "amount", "deductible", "limit"), *sorted(rows)]
+    )
     return text.getvalue()
 
 

@@ -89,7 +89,7 @@ def main():
             found = engine_differences(name)
             over = [errors for share, errors, _row in found if share > 0.02]
             largest = max(share for share, _errors, _row in found)
-            print(f"  {name}: {len(found)} figures, largest {largest:.2%}; over 2%, in standard errors: {np.round(over, 1)}")
+            print(f"  {name}: {len(found)} figures, largest {largest:.2%}; over 2%, in errors: {np.round(over, 1)}")
     print("Recorded against complete claims: count, total, three layer costs, p99")
     with tempfile.TemporaryDirectory() as folder:
         for scenario in KINDS:

@@ -56,19 +56,28 @@ def _truncation_notes(run: Run) -> Iterator[Note]:
         )
         numbers = {"recorded": recorded, "everything": everything, "share": recorded / everything}
         level = warning if recorded < 0.9 * everything else info
-        yield level("truncation-corrected", text.format_map({key: formatting.number(value, 3) for key, value in numbers.items()}))
+        yield level(
+            "truncation-corrected",
+            text.format_map({key: formatting.number(value, 3) for key, value in numbers.items()}),
+        )
 
 
 def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     prediction, options = run.prediction, run.options
     if options.engine is Engine.AUTO and not prediction.simulated:
-        yield info("exact-engine", _("There are too many claims to simulate quickly, so the exact engine gave the figures."))
+        yield info(
+            "exact-engine", _("There are too many claims to simulate quickly, so the exact engine gave the figures.")
+        )
     if options.engine is Engine.MONTE_CARLO and options.bootstrap:
         text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
         yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
     if not prediction.agreement:
         return
-    apart = [outcome.title for key, outcome in outcomes.items() if key in prediction.agreement and not prediction.agreement[key].agrees]
+    apart = [
+        outcome.title
+        for key, outcome in outcomes.items()
+        if key in prediction.agreement and not prediction.agreement[key].agrees
+    ]
     if apart:
         text = _(
             "The simulation and the exact engine differ by more than chance explains for: {variables}. "
@@ -82,16 +91,25 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
             "in the mean, {sd} in the standard deviation and {percentile} in percentile 99."
         )
         differences = {name: formatting.percent(abs(each.difference), 1) for name, each in total.by_name.items()}
-        yield info("engines-agree", text.format(mean=differences["mean"], sd=differences["sd"], percentile=differences["p99"]))
+        yield info(
+            "engines-agree", text.format(mean=differences["mean"], sd=differences["sd"], percentile=differences["p99"])
+        )
 
 
 def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     prediction = run.prediction
-    errors = {outcomes[key].title: each.error for key, each in prediction.exact.items() if key in outcomes and each.error > ACCURACY}
+    errors = {
+        outcomes[key].title: each.error
+        for key, each in prediction.exact.items()
+        if key in outcomes and each.error > ACCURACY
+    }
     if errors:
         text = _("The exact engine could not reach its usual accuracy, and may be off by {error}, for: {variables}.")
         level = info if prediction.simulated else warning
-        yield level("exact-accuracy", text.format(error=formatting.percent(max(errors.values()), 1), variables=listed(errors, most=4)))
+        yield level(
+            "exact-accuracy",
+            text.format(error=formatting.percent(max(errors.values()), 1), variables=listed(errors, most=4)),
+        )
     noisy = [key for key in outcomes if key in prediction.simulated and _is_noisy(run, key)]
     if noisy:
         text = _(

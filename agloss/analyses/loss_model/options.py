@@ -34,7 +34,9 @@ _ENGINE_WORDS = {
 
 
 def _observed_from(unset: str) -> Any:
-    help = N_("The first day on which claims were being recorded, as 2020-01-31 or a year. Earlier claims are left out.")
+    help = N_(
+        "The first day on which claims were being recorded, as 2020-01-31 or a year. Earlier claims are left out."
+    )
     return option(None, N_("History from"), help, MomentField(), unset=unset)
 
 
@@ -45,13 +47,18 @@ def _observed_to(unset: str) -> Any:
 
 def _arrivals(default: ArrivalMethod | None) -> Any:
     help = N_("How the number of claims is modelled. Automatic uses counts from one claim a day, month or year upward.")
-    return option(default, N_("Arrivals"), help, Choice(ARRIVAL_WORDS), advanced=True, unset="" if default else SAME_AS_ALL)
+    return option(
+        default, N_("Arrivals"), help, Choice(ARRIVAL_WORDS), advanced=True, unset="" if default else SAME_AS_ALL
+    )
 
 
 @dataclass(frozen=True)
 class LossModelOptions:
     horizon: Horizon = option(
-        Horizon(1, "year"), N_("Period to predict"), N_("The length of the future period (the horizon)."), HorizonField()
+        Horizon(1, "year"),
+        N_("Period to predict"),
+        N_("The length of the future period (the horizon)."),
+        HorizonField(),
     )
     observed_from: Moment | None = _observed_from(N_("First claim"))
     observed_to: Moment | None = _observed_to(N_("Last claim"))

@@ -81,7 +81,9 @@ class Run:
             yield Statistic("history_mean", _("History's average, as recorded"), past.recorded)
             yield Statistic("history_mean_corrected", _("History's average, corrected"), past.corrected)
         if simulated := self.prediction.simulated.get(key):
-            yield Statistic("standard_error", _("Simulation error of the mean"), simulated.sd / self.options.periods**0.5)
+            yield Statistic(
+                "standard_error", _("Simulation error of the mean"), simulated.sd / self.options.periods**0.5
+            )
 
 
 def variable_label(variable: Variable, timeline: Timeline) -> str:

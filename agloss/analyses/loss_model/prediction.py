@@ -51,7 +51,9 @@ def predict(prepared: Prepared, options: LossModelOptions, work: Work) -> Predic
     simulated = book.simulate(options.periods, options.seed, work.part(0.15, 0.75)) if simulates else {}
     exact = {} if options.engine is Engine.MONTE_CARLO else book.solve(work.part(0.75 if simulates else 0.15, 1))
     agreement = {key: compare(simulated[key], exact[key].summary, book.levels) for key in simulated if key in exact}
-    return Prediction(book, book.summarise_inputs(), simulated, exact, book.past_averages(work.part(1, 1)), agreement, {})
+    return Prediction(
+        book, book.summarise_inputs(), simulated, exact, book.past_averages(work.part(1, 1)), agreement, {}
+    )
 
 
 def with_intervals(prediction: Prediction, options: LossModelOptions, work: Work) -> Prediction:
@@ -74,12 +76,12 @@ def _check_size(book: Book, options: LossModelOptions, simulates: bool) -> None:
         (
             book.expected_claims,
             limits.MOST_CLAIMS_IN_PERIOD,
-            _("Corrected for truncation, a period holds {size} claims, over the limit of {limit}. Check the deductibles."),
+            _("With the hidden ones, a period has {size} claims, over the limit of {limit}. Check the deductibles."),
         ),
         (
             periods * book.layers,
             limits.MOST_LAYER_PERIODS,
-            _("Periods times layers come to {size}, over the limit of {limit}. Simulate fewer, or use the exact engine."),
+            _("Periods times layers come to {size}, over the limit of {limit}. Use fewer, or the exact engine."),
         ),
         (
             book.expected_claims * (periods + replicated),

@@ -56,14 +56,18 @@ def prepare(request: LossRequest, work: Work) -> Prepared:
         work.check()
         options = _own_options(request, sector.name)
         # Where times were added up from gaps, each sector's history is as long as its own gaps.
-        window = _window(timeline, seen if sector.span is None else Window(0, sector.span, units=False), options, sector)
+        window = _window(
+            timeline, seen if sector.span is None else Window(0, sector.span, units=False), options, sector
+        )
         positions = timeline.positions(sector.times)
         inside = (positions >= window.first) & (positions <= window.last)
         notes += [(sector.name, note) for note in _window_notes(timeline, window, options, inside.sum(), len(inside))]
         if inside.any():
             history = History(positions[inside] - window.first, window.length, window.units)
             kept = sector.take(inside)
-            data = SectorData(kept.sample, history, horizon, options.layers, options.arrivals, options.smoothing, options.bandwidth)
+            data = SectorData(
+                kept.sample, history, horizon, options.layers, options.arrivals, options.smoothing, options.bandwidth
+            )
             sectors.append(PreparedSector(kept, options, window, data))
             _check(sectors[-1], sectors[0])
     if not sectors:
@@ -81,9 +85,13 @@ def _own_options(request: LossRequest, sector: str | None) -> LossModelOptions:
 def _window(timeline: Timeline, seen: Window, options: LossModelOptions, sector: SectorClaims) -> Window:
     window = seen
     if options.observed_from is not None:
-        window = replace(window, first=timeline.position(options.observed_from, _("The history's start (observed_from)"), last=False))
+        window = replace(
+            window, first=timeline.position(options.observed_from, _("The history's start (observed_from)"), last=False)
+        )
     if options.observed_to is not None:
-        window = replace(window, last=timeline.position(options.observed_to, _("The history's end (observed_to)"), last=True))
+        window = replace(
+            window, last=timeline.position(options.observed_to, _("The history's end (observed_to)"), last=True)
+        )
     if window.length <= 0:
         message = _(
             "The observation window{place} runs from {first} to {last}, which leaves it no length. "
@@ -94,7 +102,9 @@ def _window(timeline: Timeline, seen: Window, options: LossModelOptions, sector:
     return window
 
 
-def _window_notes(timeline: Timeline, window: Window, options: LossModelOptions, inside: int, claims: int) -> Iterator[Note]:
+def _window_notes(
+    timeline: Timeline, window: Window, options: LossModelOptions, inside: int, claims: int
+) -> Iterator[Note]:
     first, last = timeline.bounds(window)
     if not inside:
         yield warning("sector-empty", _("There is no usable claim in the window, so this sector was left out."))

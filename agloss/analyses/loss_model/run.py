@@ -42,7 +42,9 @@ def _history_charts(prepared: Prepared, work: Work) -> list[Chart]:
     def chart(index: int) -> Chart:
         sector = prepared.sectors[index]
         claims = sector.claims
-        return claims_chart(sector.name or _("All claims"), claims.times, claims.sample, prepared.timeline, sector.data.cuts)
+        return claims_chart(
+            sector.name or _("All claims"), claims.times, claims.sample, prepared.timeline, sector.data.cuts
+        )
 
     return work.map(chart, range(len(prepared.sectors)))
 
@@ -124,7 +126,9 @@ def _resolved_options(request: LossRequest, result: Run) -> dict[str, Any]:
     prepared = result.prepared
     resolved = dump_options(result.options)
     if not request.roles.gap:
-        for key, bound in zip(("observed_from", "observed_to"), prepared.timeline.ends(prepared.default_window), strict=True):
+        for key, bound in zip(
+            ("observed_from", "observed_to"), prepared.timeline.ends(prepared.default_window), strict=True
+        ):
             resolved[key] = bound if resolved[key] is None else resolved[key]
     own = {name: dump_options(options) for name, options in request.sectors.items()}
     given = {name: {key: value for key, value in each.items() if value is not None} for name, each in own.items()}

@@ -74,7 +74,16 @@ def agreement_table(run: Run) -> Table:
     ]
     agreement = run.prediction.agreement
     rows = [
-        (run.sector_name(key), key.variable.measure, key.variable.layer, name, each.simulated, each.exact, each.standard_error, each.agrees)
+        (
+            run.sector_name(key),
+            key.variable.measure,
+            key.variable.layer,
+            name,
+            each.simulated,
+            each.exact,
+            each.standard_error,
+            each.agrees,
+        )
         for key in run.keys
         if key in agreement
         for name, each in agreement[key].by_name.items()

@@ -31,8 +31,11 @@ def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Time
             kept = _tallest(when, amounts)
             thinned |= len(kept) < len(when)
             series.append(Series(label, Style.STEMS, when[kept], amounts[kept], tone))
-    if thinned:
-        title = _("{title} (where claims overlap, the largest is drawn)").format(title=title)
+    remarks = [_("Where claims overlap, the largest is drawn.")] if thinned else []
+    if timeline.unit and timeline.unit.days > 1:
+        remarks.append(
+            _("Claims are dated only by the {unit}, and are drawn spread over it.").format(unit=_(timeline.unit.label))
+        )
 
     positive = sample.values[sample.values > 0]
     largest = max(sample.values.max(), 1e-9)
@@ -44,7 +47,7 @@ def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Time
         if min(high, top) > max(low, bottom)
     ]
     y = Axis(_("Amount of the claim"), logarithmic=logarithmic, limits=(bottom, top))
-    return Chart(_("Claims over time"), title, x, y, tuple(series), stripes=tuple(stripes))
+    return Chart(_("Claims over time"), title, x, y, tuple(series), stripes=tuple(stripes), remark=" ".join(remarks))
 
 
 def layer_words(cuts: tuple[float, ...], layer: int) -> str:
@@ -59,13 +62,10 @@ def _time_axis(times: NDArray[Any], timeline: Timeline) -> tuple[Floats, Axis]:
         return times, Axis(_("Time"))
     # Claims dated only by month or year would hide one another, so they are spread over it.
     spread = np.arange(len(times)) * 0.618034 % 1 * 0.9
-    title = _("Date")
-    if timeline.unit.days > 1:
-        title = _("Date (known to the {unit}; claims are spread within it)").format(unit=_(timeline.unit.label))
     if timeline.numbers_are_years:
-        return times + spread, Axis(title, Scale.YEAR, whole_numbers=True)
+        return times + spread, Axis(_("Year"), Scale.YEAR, whole_numbers=True)
     seconds = (from_serial(times) if timeline.numbers_are_serials else times).astype(np.int64)
-    return seconds + spread * timeline.unit.days * 86400, Axis(title, Scale.DATE)
+    return seconds + spread * timeline.unit.days * 86400, Axis(_("Date"), Scale.DATE)
 
 
 def _tallest(when: Floats, amounts: Floats) -> Integers:

@@ -60,7 +60,10 @@ def survival_chart(outcome: Outcome, shape: Density) -> Chart:
     values = np.column_stack([law.low[0], law.high[0]]).ravel()
     survival = 1 - np.repeat(law.cumulative[0], 2)[1:-1]
     levels, edges = _band(outcome)
-    series = [*_band_series(outcome, edges, 1 - levels), Series(_("Product-limit estimate"), Style.LINE, values, survival)]
+    series = [
+        *_band_series(outcome, edges, 1 - levels),
+        Series(_("Product-limit estimate"), Style.LINE, values, survival),
+    ]
     y = Axis(_("Share of claims above"), Scale.PERCENT, limits=(0, 1.02))
     return Chart(_("Survival"), outcome.title, _value_axis(outcome, shape), y, tuple(series))
 
@@ -74,7 +77,9 @@ def return_period_chart(outcome: Outcome, periods: str) -> Chart:
         Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.law.quantile(levels)[0]),
     ]
     x = Axis(_("Exceeded once in this many {periods}").format(periods=periods), logarithmic=True, limits=(2, 500))
-    marker = Marker(_("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND)
+    marker = Marker(
+        _("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND
+    )
     y = Axis(outcome.axis, whole_numbers=outcome.variable.whole_numbers)
     return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,))
 

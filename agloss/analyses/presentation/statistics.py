@@ -54,7 +54,9 @@ class Outcome:
 
     def tvar(self, percent: float) -> Statistic:
         values = [figures.tvars[0, self.levels.column(percent)] for figures in self._figures]
-        return _with_interval(f"tvar{percent:.10g}", _("TVaR {percent}").format(percent=formatting.exact(percent)), values)
+        return _with_interval(
+            f"tvar{percent:.10g}", _("TVaR {percent}").format(percent=formatting.exact(percent)), values
+        )
 
     @property
     def _figures(self) -> list[Figures]:
@@ -105,7 +107,11 @@ def sector_heading() -> Heading:
 
 
 def variable_headings() -> list[Heading]:
-    return [sector_heading(), Heading("variable", _("Variable"), Format.TEXT), Heading("layer", _("Layer"), Format.EXACT)]
+    return [
+        sector_heading(),
+        Heading("variable", _("Variable"), Format.TEXT),
+        Heading("layer", _("Layer"), Format.EXACT),
+    ]
 
 
 def statistics_table(outcomes: Sequence[Outcome]) -> Table:
@@ -135,7 +141,9 @@ def outcome_table(outcome: Outcome) -> Table:
             Heading("upper", _("\nto"), words={None: ""}),
         ]
     # The TVaR of a low percentile is close to the mean, and nobody asks for it.
-    shown = [row for row in outcome.statistics.values() if not (row.name.startswith("tvar") and float(row.name[4:]) < 75)]
+    shown = [
+        row for row in outcome.statistics.values() if not (row.name.startswith("tvar") and float(row.name[4:]) < 75)
+    ]
     rows = [(row.label, row.value, row.lower, row.upper)[: len(headings)] for row in shown]
     chances = frozenset(index for index, row in enumerate(shown) if row.name == "prob_zero")
     return Table.of("outcome", outcome.title, headings, rows, percent_rows=chances)
@@ -145,7 +153,9 @@ def overview(outcomes: Sequence[Outcome], compared: dict[str, str]) -> Overview:
     """Variables down and sectors across, for each statistic in `compared` (from its name to its title)."""
     sectors = list(dict.fromkeys(each.sector for each in outcomes))
     labels = list(dict.fromkeys(each.label for each in outcomes))
-    topic_at = {(labels.index(each.label), sectors.index(each.sector) + 1): index for index, each in enumerate(outcomes)}
+    topic_at = {
+        (labels.index(each.label), sectors.index(each.sector) + 1): index for index, each in enumerate(outcomes)
+    }
     headings = [Heading("variable", "", Format.TEXT)]
     whole = _(ALL_SECTORS) if len(sectors) > 1 else _("All claims")
     headings += [Heading(sector or "", sector or whole, words={None: ""}) for sector in sectors]

@@ -48,7 +48,9 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
     Code.NOT_CONVERGED: (
         warning,
         "not-converged",
-        N_("Turnbull's estimate did not settle, so the data say little about some amounts. Treat the figures as rough."),
+        N_(
+            "Turnbull's estimate did not settle, so the data say little about some amounts. Treat the figures as rough."
+        ),
     ),
     Code.HEAVY_WEIGHT: (
         warning,
@@ -69,7 +71,7 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
     Code.POSSIBLE_LIMIT: (
         warning,
         "possible-limit",
-        N_("The largest amount, {amount}, occurs {claims} times. If it is a policy limit, say so in the columns' roles."),
+        N_("The largest amount, {amount}, occurs {claims} times. If it is a policy limit, give it as the limit."),
     ),
     Code.BANDWIDTH_FALLBACK: (
         info,
@@ -92,12 +94,12 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
     Code.FEW_CLAIMS: (
         warning,
         "few-claims",
-        N_("There are too few exact amounts ({claims}) to show the tail. Treat the figures and their intervals as rough."),
+        N_("There are too few exact amounts ({claims}) to show the tail. Treat the figures as rough."),
     ),
     Code.FEW_GAPS: (
         warning,
         "few-gaps",
-        N_("There are too few claims ({claims}) to show how they are spaced, so they were taken to arrive at random."),
+        N_("With so few claims ({claims}) their spacing is unknown, so they were taken to arrive at random."),
     ),
     Code.FEW_PERIODS: (
         warning,
@@ -142,7 +144,8 @@ def by_sector(notes: Iterable[tuple[str | None, Note]]) -> list[Note]:
     for sector, note in notes:
         sectors.setdefault(note, []).extend([sector] if sector else [])
     return [
-        replace(note, text=f"{listed(names, most=12)}: {note.text}") if names else note for note, names in sectors.items()
+        replace(note, text=f"{listed(names, most=12)}: {note.text}") if names else note
+        for note, names in sectors.items()
     ]
 
 

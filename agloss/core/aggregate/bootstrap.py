@@ -18,7 +18,9 @@ _MOST_SECTOR_ROWS = 2000
 _SIMULATED_BATCH = 10
 
 
-def exact_intervals(book: Book, estimates: dict[Key, Summary], resampling: Resampling, work: Work) -> dict[Key, Interval]:
+def exact_intervals(
+    book: Book, estimates: dict[Key, Summary], resampling: Resampling, work: Work
+) -> dict[Key, Interval]:
     """Each replicate by the exact engine, so that the intervals hold no simulation noise.
 
     `estimates` are the exact engine's figures for the fitted model itself.
@@ -51,7 +53,7 @@ def simulated_intervals(book: Book, periods: int, resampling: Resampling, work: 
     resamplers = [sector.resampler(task) for sector in book.sectors]
 
     def predict(sectors: list[SectorBatch], row: int, rng: np.random.Generator) -> dict[Key, Figures]:
-        figures = {}
+        figures: dict[Key, Figures] = {}
         whole = LayerSums.zeros(book.layers, periods)
         for index, sector in enumerate(sectors):
             sums = Simulator(sector.arrivals.counts, sector.amounts, row, COARSE_TABLE).draw(periods, rng, task)
@@ -77,7 +79,9 @@ def _input_figures(book: Book, sectors: list[SectorBatch]) -> dict[Key, Figures]
 
 
 def _sum_figures(book: Book, sums: LayerSums, sector: int | None) -> dict[Key, Figures]:
-    return {Key(sector, variable): sorted_figures(np.sort(sums.of(variable)), book.levels) for variable in book.variables}
+    return {
+        Key(sector, variable): sorted_figures(np.sort(sums.of(variable)), book.levels) for variable in book.variables
+    }
 
 
 def _intervals(book: Book, replicates: dict[Key, Figures], resampling: Resampling, work: Work) -> dict[Key, Interval]:

@@ -130,7 +130,9 @@ def _read(lattice: Lattice, levels: Levels, points: int, fewest_steps: int, most
     tvars = tail_means(compound.mean, quantiles, partial_means, probabilities)
     inexact = wanted & ~((steps == 1) & compound.whole_numbers)
     error = np.max(steps / np.maximum(2 * quantiles, steps), where=inexact, initial=0)
-    return _Reading(Figures.of(compound.mean, compound.sd, compound.prob_zero, quantiles, tvars), lattices, float(error))
+    return _Reading(
+        Figures.of(compound.mean, compound.sd, compound.prob_zero, quantiles, tvars), lattices, float(error)
+    )
 
 
 def _stitched(lattices: list[Lattice]) -> Law:

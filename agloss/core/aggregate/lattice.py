@@ -14,7 +14,7 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import NEGLIGIBLE_LOG
-from agloss.core.arrays import Complexes, Floats, first_reaching, pick, ratio, row_dot, running_total, sum_by
+from agloss.core.arrays import Complexes, Flags, Floats, first_reaching, pick, ratio, row_dot, running_total, sum_by
 from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.sketch import ATOM_SHARE
@@ -42,7 +42,7 @@ class Lattice:
         return (self.first[:, None] + np.arange(self.mass.shape[1])) * self.step[:, None]
 
     @property
-    def is_exact(self) -> Floats:
+    def is_exact(self) -> Flags:
         """For each row, whether it has a point for every value that the sum can take."""
         return (self.step == 1) & self.compound.whole_numbers
 
@@ -55,7 +55,7 @@ class Lattice:
         """The probability before each point and after the last, counting zero as before them all."""
         return np.maximum(self._totals, self.compound.prob_zero[:, None])
 
-    def covers(self, levels: Floats) -> Floats:
+    def covers(self, levels: Floats) -> Flags:
         return self.cumulative[:, -2:-1] >= levels
 
     def quantile_and_partial_mean(self, levels: Floats) -> tuple[Floats, Floats]:
@@ -105,7 +105,7 @@ def _atom_peaks(mass: Floats, values: Floats) -> list[int]:
     wider = 9 * uniform_filter1d(mass, 9, mode="constant")
     highest = mass == maximum_filter1d(mass, 5)
     peaks = np.flatnonzero(highest & (near > ATOM_SHARE) & (near > 0.8 * wider) & (values > 0))
-    return [peak for peak in peaks if 0 < peak < len(mass) - 1]
+    return [peak for peak in peaks.tolist() if 0 < peak < len(mass) - 1]
 
 
 def on_lattice(compound: Compound, width: Floats, points: int, *, damped: bool) -> Lattice:
@@ -149,7 +149,7 @@ def _aligned(step: Floats, compound: Compound) -> Floats:
 @lru_cache(maxsize=8)
 def _exponents(points: int, damping: float) -> Complexes:
     """s for each frequency, where a value of y steps has the transform exp(s y)."""
-    return -damping - 2j * np.pi * np.arange(points // 2 + 1) / points
+    return np.asarray(-damping - 2j * np.pi * np.arange(points // 2 + 1) / points, dtype=complex)
 
 
 @lru_cache(maxsize=2)

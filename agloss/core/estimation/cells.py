@@ -73,7 +73,9 @@ class Groups:
         parts = [bin_of_cell[index] for index in (self.first, self.last, self.entry, self.exit)]
         keys, group = np.unique(np.ravel_multi_index((*parts, self.real), shape), return_inverse=True)
         first, last, entry, leaving, real = np.unravel_index(keys, shape)
-        return Groups(cells, first, last, entry, leaving, np.bincount(group, self.count), real.astype(bool))
+        return Groups(
+            cells, first, last, entry, leaving, np.bincount(group, self.count).astype(float), real.astype(bool)
+        )
 
 
 @dataclass(frozen=True)

@@ -122,7 +122,9 @@ def fit_sample(sample: Sample, work: Work) -> FittedSample:
     kept[order] = True
     if not kept.all():
         given_up = sample.values[~kept]
-        findings.append(finding(Code.COLLAPSE_CONDITIONED, claims=len(given_up), low=given_up.min(), high=given_up.max()))
+        findings.append(
+            finding(Code.COLLAPSE_CONDITIONED, claims=len(given_up), low=given_up.min(), high=given_up.max())
+        )
 
     upward, downward = groups.collapses(), groups.mirrored().collapses()
     if len(upward) or len(downward):

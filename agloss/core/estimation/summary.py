@@ -59,7 +59,9 @@ class Figures:
         return cls(np.vstack([batch.values for batch in batches]))
 
     def rescaled(self, factor: float) -> "Figures":
-        return Figures.of(factor * self.mean, factor * self.sd, self.prob_zero, factor * self.quantiles, factor * self.tvars)
+        return Figures.of(
+            factor * self.mean, factor * self.sd, self.prob_zero, factor * self.quantiles, factor * self.tvars
+        )
 
     @property
     def mean(self) -> Floats:

@@ -54,7 +54,9 @@ def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
         notes.extend(_column_notes(raw, column, grid))
     found = replace(grid.found, decimal=settings.decimal or conventions.usual_decimal, date_order=settings.date_order)
     holds_more = holds_more or bool(comments.any() or totals.any())
-    return ClaimTable(tuple(columns), grid.row_numbers, Source(None, settings, found, grid.sheets, tuple(notes), holds_more))
+    return ClaimTable(
+        tuple(columns), grid.row_numbers, Source(None, settings, found, grid.sheets, tuple(notes), holds_more)
+    )
 
 
 def _check_cell_lengths(grid: Grid) -> None:
@@ -120,7 +122,7 @@ def _conventions(grid: Grid, settings: ReadSettings) -> Conventions:
 
 
 def _typed(grid: Grid, names: list[str], conventions: Conventions, work: Work) -> list[Column]:
-    columns = []
+    columns: list[Column] = []
     for name, column in zip(names, grid.columns, strict=True):
         work.report(len(columns) / len(names))
         if isinstance(column, Column):
@@ -136,7 +138,9 @@ def _column_notes(raw: GridColumn, column: Column, grid: Grid) -> Iterator[Note]
     if column.doubt:
         yield warning("ambiguous", doubt_text(column.name, column.doubt))
     if column.kind is Kind.NUMBER and len(currencies := {currency(text) or "" for text in texts} - {""}) > 1:
-        text = _("Column {column} mixes currencies ({signs}), and none was converted. Bring its amounts to one currency.")
+        text = _(
+            "Column {column} mixes currencies ({signs}), and none was converted. Bring its amounts to one currency."
+        )
         yield warning("mixed-currencies", text.format(column=name, signs=listed(sorted(currencies))))
     if len(column) and ends_in_its_sum(column):
         text = _("In column {column}, row {row} equals the sum of the rows above it. If it is a total, delete it.")
@@ -153,7 +157,9 @@ def _date_notes(raw: GridColumn, column: Column, texts: list[str]) -> Iterator[N
     name = quoted(column.name)
     if any(map(has_short_year, texts)):
         text = _("Column {column} has two-digit years, which were taken to lie between {first} and {last}.")
-        yield info("two-digit-years", text.format(column=name, first=1901 + LAST_SHORT_YEAR, last=2000 + LAST_SHORT_YEAR))
+        yield info(
+            "two-digit-years", text.format(column=name, first=1901 + LAST_SHORT_YEAR, last=2000 + LAST_SHORT_YEAR)
+        )
     if (raw.likely_kind if isinstance(raw, RawColumn) else raw.kind) is Kind.NUMBER:
         text = _("The numbers in column {column} were read as dates, from {first} to {last}.")
         first, last = iso(np.nanmin(column.values)), iso(np.nanmax(column.values))

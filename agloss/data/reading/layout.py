@@ -39,7 +39,9 @@ def find_layout(rows: list[Row], header_row: int | None) -> Layout:
         raise InputError(_("It is empty. Choose a file that has a row for each claim."))
     if header_row is not None:
         if header_row > len(rows):
-            message = _("Its header cannot be on row {row}, which is not among its first {rows}. Correct the header row.")
+            message = _(
+                "Its header cannot be on row {row}, which is not among its first {rows}. Correct the header row."
+            )
             raise InputError(message.format(row=header_row, rows=len(rows)))
         return Layout(header_row, header_row)
 

@@ -20,7 +20,7 @@ def read_parquet(file: IO[bytes], work: Work, most_rows: int | None = None) -> G
         import pyarrow
         import pyarrow.parquet
     except ImportError:
-        message = _('Reading Parquet needs an optional part. Install it with: pip install pyarrow')
+        message = _("Reading Parquet needs an optional part. Install it with: pip install pyarrow")
         raise InputError(message) from None
     try:
         parquet = pyarrow.parquet.ParquetFile(file)

@@ -26,10 +26,12 @@ def read_table(
     return replace(table, source=replace(table.source, path=path))
 
 
-def read_clipboard(text: str, settings: ReadSettings | None = None, work: Work | None = None) -> ClaimTable:
+def read_clipboard(
+    text: str, settings: ReadSettings | None = None, work: Work | None = None, most_rows: int | None = None
+) -> ClaimTable:
     file = io.BytesIO(text.encode("utf-8", "replace"))
     try:
-        return _read(file, replace(settings or ReadSettings(), encoding="utf-8"), work or Work(), None)
+        return _read(file, replace(settings or ReadSettings(), encoding="utf-8"), work or Work(), most_rows)
     except InputError as error:
         raise InputError(_("Cannot read the clipboard. {cause}").format(cause=error)) from None
 

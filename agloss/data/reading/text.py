@@ -13,6 +13,7 @@ import pandas as pd
 from agloss.core.work import Work
 from agloss.data.cells import RawColumn
 from agloss.data.column import Column, Kind
+from agloss.data.formulas import unguarded
 from agloss.data.language import _
 from agloss.data.messages import InputError, info
 from agloss.data.numbers import DecimalEvidence, is_identifier
@@ -49,7 +50,9 @@ def read_text(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: in
             continue
         if encoding == encodings[0]:
             return grid
-        text = _("The file is not UTF-8, and was read as Western European (cp1252). If accents look wrong, set its encoding.")
+        text = _(
+            "The file is not UTF-8, and was read as Western European (cp1252). If accents look wrong, set its encoding."
+        )
         return replace(grid, notes=(info("encoding", text),))
     message = _("It is not text in the encoding {name}. Set its encoding, or save it again as UTF-8.")
     raise InputError(message.format(name=encodings[0]))
@@ -88,7 +91,7 @@ class _TextFile:
         check_size(0, max(map(len, rows), default=0))
         layout = find_layout(rows, settings.header_row)
         body = rows[layout.skipped :]
-        width = max(map(len, [layout.header(rows), *body, [""]]))
+        width = max(1, len(layout.header(rows)), *map(len, body))
 
         decimal = settings.decimal or _usual_decimal(body)
         numeric = {each for each in range(width) if size > _LARGE_FILE and _is_plain(body, each, decimal, separator)}
@@ -102,7 +105,9 @@ class _TextFile:
 
         numbers = row_numbers(layout.skipped + 1, len(filled(columns[0])))
         found = ReadSettings(None, self.encoding, separator, decimal if numeric else None, None, layout.header_row)
-        grid = Grid(layout.titles(rows), layout.header(rows), columns, numbers, found)
+        grid = Grid(
+            layout.titles(rows), [unguarded(str(cell)) for cell in layout.header(rows)], columns, numbers, found
+        )
         _check_alignment(grid, len(grid.header) or width, separator)
         return grid
 
@@ -150,9 +155,14 @@ class _TextFile:
                     cells = chunk[position].to_numpy()
                     part.append(_plain_numbers(cells, position) if position in numeric else RawColumn.of(cells))
         return [
-            Column("", Kind.NUMBER, np.concatenate(part)) if position in numeric else RawColumn.joined(part, self.work)
+            Column("", Kind.NUMBER, np.concatenate(part)) if position in numeric else _joined(part, self.work)
             for position, part in enumerate(parts)
         ]
+
+
+def _joined(parts: list[RawColumn], work: Work) -> RawColumn:
+    column = RawColumn.joined(parts, work)
+    return RawColumn(column.codes, [unguarded(str(cell)) for cell in column.distinct])
 
 
 def _plain_numbers(cells: Any, position: int) -> Any:

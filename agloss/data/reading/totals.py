@@ -24,7 +24,9 @@ def total_rows(raw: list[GridColumn], columns: list[Column]) -> Flags:
         return totals
 
     labelled = np.flatnonzero(np.any([totals, *(column.where(_is_label) for column in texts)], axis=0))
-    occupied = np.sum([filled(column) for column in raw], axis=0, dtype=np.int16)
+    occupied = np.zeros(rows, dtype=np.int16)
+    for column in raw:
+        occupied += filled(column)
     start = 0
     for row in labelled if len(labelled) <= _MOST_LABELLED else labelled[-1:]:
         named_sum = any(_is_plain_label(column.distinct[column.codes[row]]) for column in texts)
@@ -45,7 +47,9 @@ def total_rows(raw: list[GridColumn], columns: list[Column]) -> Flags:
 
 def ends_in_its_sum(column: Column) -> bool:
     """With no label and no gap to show it, such a row may be a claim, so the user is only told."""
-    return column.kind is Kind.NUMBER and np.count_nonzero(column.values[:-1] > 0) > 3 and _adds_up(column.values[:-1], column.values[-1])
+    if column.kind is not Kind.NUMBER or np.count_nonzero(column.values[:-1] > 0) < 4:
+        return False
+    return _adds_up(column.values[:-1], column.values[-1])
 
 
 def _adds_up(values: Floats, total: float) -> bool:

@@ -39,7 +39,9 @@ def read_workbook(file: IO[bytes], settings: ReadSettings, work: Work, most_rows
         # A damaged workbook fails in the zip, XML or Rust layers, each with its own type; Rust's is no Exception.
         if type(error).__module__.startswith("agloss") or isinstance(error, KeyboardInterrupt | SystemExit):
             raise
-        message = _("It is damaged, protected by a password, or not a workbook. Open it in a spreadsheet and save it again.")
+        message = _(
+            "It is damaged, protected by a password, or not a workbook. Open it in a spreadsheet and save it again."
+        )
         raise InputError(message) from None
 
     check_size(sheet.height, sheet.width, MOST_WORKBOOK_CELLS)

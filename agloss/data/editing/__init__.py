@@ -1,0 +1,1 @@
+"""Changing a claim table, in steps that can be undone."""

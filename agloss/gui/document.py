@@ -1,0 +1,184 @@
+"""The open claims with their roles, and the history of changes to them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from PySide6.QtCore import QLocale, QObject, Signal
+
+from agloss.analyses.transforms.transform import Sheet
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.cells import Conventions
+from agloss.data.column import Column, Kind
+from agloss.data.dates import DateOrder
+from agloss.data.editing.edits import Change, Edit, Steps
+from agloss.data.language import _
+from agloss.data.messages import InputError
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable, Source
+from agloss.gui.tasks import Runner
+
+Outcome = TypeVar("Outcome")
+
+# Under this many cells any edit is over before a progress bar could appear.
+_SMALL_TABLE = 20_000
+
+
+@dataclass(frozen=True)
+class Version:
+    """Equal for the same data and roles, also after an edit has been undone."""
+
+    data: object
+    roles: Roles
+
+
+@dataclass(frozen=True)
+class _Step:
+    """What undoing, or redoing, would do."""
+
+    label: str
+    edit: Edit
+    version: Version
+
+
+@dataclass
+class _History:
+    undo: list[_Step] = field(default_factory=list)
+    redo: list[_Step] = field(default_factory=list)
+
+
+def empty_table() -> ClaimTable:
+    kinds = {_("date"): Kind.DATE, _("sector"): Kind.TEXT, _("amount"): Kind.NUMBER}
+    return ClaimTable.of(*(Column.empty(name, kind, 0) for name, kind in kinds.items()))
+
+
+def typing_conventions() -> Conventions:
+    """What the user types or pastes follows their locale, unless it can only be read another way."""
+    month_first = QLocale.system().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
+    order = DateOrder.MONTH_FIRST if month_first else DateOrder.DAY_FIRST
+    return Conventions(usual_decimal=formatting.marks.decimal, usual_date_order=order)
+
+
+class Document(QObject):
+    opened = Signal()
+    changed = Signal()
+    saved = Signal()
+    told = Signal(str)
+    refused = Signal(Exception)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.runner = Runner(self)
+        self.runner.failed.connect(self.refused)
+        self.is_open = False
+        self.table = empty_table()
+        self.version = Version(object(), Roles())
+        self._saved_data = self.version.data
+        self._history = _History()
+
+    @property
+    def roles(self) -> Roles:
+        return self.version.roles
+
+    @property
+    def modified(self) -> bool:
+        return self.version.data is not self._saved_data
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._history.undo[-1].label if self._history.undo else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._history.redo[-1].label if self._history.redo else None
+
+    def sheet(self) -> Callable[[Work], Sheet]:
+        """The claims as they are now, for work on another thread."""
+        table, roles, conventions = self.table, self.roles, typing_conventions()
+        return lambda work: Sheet(table, roles, conventions, work)
+
+    def open(self, table: ClaimTable, roles: Roles, *, modified: bool = False) -> None:
+        self.runner.cancel()
+        self.is_open, self.table, self.version = True, table, Version(object(), roles)
+        self._saved_data = None if modified else self.version.data
+        self._history = _History()
+        self.opened.emit()
+        self.changed.emit()
+
+    def mark_saved(self, source: Source) -> None:
+        self.table, self._saved_data = replace(self.table, source=source), self.version.data
+        self.saved.emit()
+
+    def set_roles(self, roles: Roles) -> None:
+        if roles != self.roles:
+            self.perform(lambda sheet: Change(_("Change roles"), roles=roles), quick=True)
+
+    def perform(
+        self, make: Callable[[Sheet], Change], *, quick: bool | None = None, then: Callable[[], object] | None = None
+    ) -> None:
+        """Make a change and apply it. A worker does that unless it is `quick`, as by default in a small table."""
+        sheet = self.sheet()
+
+        def job(work: Work) -> tuple[Change, ClaimTable, Edit]:
+            before = sheet(work)
+            change = make(before)
+            return change, *change.edit.apply(before.table)
+
+        def commit(outcome: tuple[Change, ClaimTable, Edit]) -> None:
+            change, table, inverse = outcome
+            self._history.undo.append(_Step(change.label, inverse, self.version))
+            self._history.redo.clear()
+            data = self.version.data if change.edit == Steps() else object()
+            self._move_to(table, Version(data, change.roles or self.roles), change.message)
+            if then:
+                then()
+
+        self._run(job, commit, quick=quick)
+
+    def compute(self, job: Callable[[Sheet], Outcome], then: Callable[[Outcome], None]) -> None:
+        """Work out something from the claims, which cannot change meanwhile."""
+        sheet = self.sheet()
+        self._run(lambda work: job(sheet(work)), then)
+
+    def undo(self) -> None:
+        self._step(self._history.undo, self._history.redo)
+
+    def redo(self) -> None:
+        self._step(self._history.redo, self._history.undo)
+
+    def _step(self, source: list[_Step], target: list[_Step]) -> None:
+        if not source:
+            return
+        step, table = source[-1], self.table
+
+        def commit(outcome: tuple[ClaimTable, Edit]) -> None:
+            source.pop()
+            target.append(_Step(step.label, outcome[1], self.version))
+            self._move_to(outcome[0], step.version, "")
+
+        self._run(lambda work: step.edit.apply(table), commit)
+
+    def _run(
+        self, job: Callable[[Work], Outcome], commit: Callable[[Outcome], None], *, quick: bool | None = None
+    ) -> None:
+        if quick is None:
+            quick = len(self.table) * len(self.table.columns) < _SMALL_TABLE
+        if self.runner.busy:
+            self.refused.emit(
+                InputError(_("The last step is still running. Wait for it, or cancel it, and try again."))
+            )
+        elif quick:
+            try:
+                outcome = job(Work())
+            except InputError as error:
+                self.refused.emit(error)
+            else:
+                commit(outcome)
+        else:
+            self.runner.start(_("Working"), job, commit)
+
+    def _move_to(self, table: ClaimTable, version: Version, message: str) -> None:
+        self.table, self.version = table, version
+        self.changed.emit()
+        self.told.emit(message)

@@ -1,0 +1,173 @@
+"""A widget for each simple type of option."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from agloss.analyses import fields
+from agloss.analyses.options import Spec
+from agloss.data import formatting
+from agloss.data.column import Kind
+from agloss.data.language import _
+from agloss.data.messages import InputError
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable
+from agloss.data.timeline import HORIZON_UNITS, Horizon
+from agloss.gui.forms.typed_numbers import numbers_text, typed_number, typed_numbers
+from agloss.gui.widgets import ComboBox, row
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the choices in a form depend on."""
+
+    table: ClaimTable
+    roles: Roles
+    sectors: tuple[str, ...] = ()
+
+
+class Editor(QWidget):
+    edited = Signal()
+
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__()
+        self.spec, self.optional = spec, optional
+
+    def value(self) -> Any:
+        """The checked value, or an `InputError`."""
+        raw = self.raw()
+        return None if raw is None and self.optional else self.spec.field.parse(raw)
+
+    def raw(self) -> Any:
+        raise NotImplementedError
+
+    def set_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def set_context(self, context: Context) -> None:
+        """Most editors do not depend on the data."""
+
+
+class LineEditor(Editor):
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self.line = QLineEdit(placeholderText=_(spec.unset) if spec.unset else "")
+        self.line.textEdited.connect(self.edited)
+        self.setLayout(row(self.line))
+        self.setFocusProxy(self.line)
+
+    def raw(self) -> Any:
+        text, field = self.line.text().strip(), self.spec.field
+        if not text:
+            return None if self.optional or not isinstance(field, fields.NumberList) else []
+        if isinstance(field, fields.NumberList):
+            return typed_numbers(text)
+        is_number = isinstance(field, fields.Number | fields.WholeNumber)
+        is_plain_time = isinstance(field, fields.MomentField) and not set(text[1:]) & set("-/") and text.count(".") < 2
+        return typed_number(text) if is_number or is_plain_time else text
+
+    def set_value(self, value: Any) -> None:
+        self.line.setText(value_text(self.spec, value))
+        self.line.setCursorPosition(0)
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self.box = ComboBox()
+        self.box.activated.connect(self.edited)
+        self.setLayout(row(self.box))
+        self.setFocusProxy(self.box)
+        self._offer(list(_labels(spec.field).items()))
+
+    def raw(self) -> Any:
+        return self.box.chosen()
+
+    def set_value(self, value: Any) -> None:
+        self.box.choose(value)
+
+    def _offer(self, choices: list[tuple[Any, str]]) -> None:
+        self.box.offer([(None, _(self.spec.unset)), *choices] if self.spec.unset else choices)
+
+
+class ColumnEditor(ChoiceEditor):
+    def set_context(self, context: Context) -> None:
+        field, chosen = self.spec.field, self.box.chosen()
+        kinds = field.kinds if isinstance(field, fields.ColumnName) else (Kind.NUMBER, Kind.TEXT)
+        names = [(column.name, column.name) for column in context.table.columns if column.kind in kinds]
+        self._offer([*_labels(field).items(), *names])
+        role = field.role if isinstance(field, fields.ColumnName) else None
+        self.box.choose(chosen or (role and context.roles.get(role)))
+
+    def set_value(self, value: Any) -> None:
+        if value is not None or self.spec.unset:
+            super().set_value(value)
+
+
+class BoundEditor(ColumnEditor):
+    """A column from the list, or a number typed in its place."""
+
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self.box.setEditable(True)
+        self.box.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
+        self.box.editTextChanged.connect(self.edited)
+
+    def raw(self) -> Any:
+        text = self.box.currentText().strip()
+        if (index := self.box.findText(text)) >= 0:
+            self.box.setCurrentIndex(index)
+            return self.box.chosen()
+        return typed_number(text) if text else None
+
+    def set_value(self, value: Any) -> None:
+        if isinstance(value, float):
+            self.box.setEditText(formatting.exact(value))
+        else:
+            super().set_value(value)
+
+
+class HorizonEditor(Editor):
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self.length, self.unit = QLineEdit(), ComboBox()
+        self.length.setMaximumWidth(64)
+        self.unit.offer(
+            [*((unit, _(words[1])) for unit, words in HORIZON_UNITS.items()), (None, _("of the file's units"))]
+        )
+        self.length.textEdited.connect(self.edited)
+        self.unit.activated.connect(self.edited)
+        self.setLayout(row(self.length, self.unit))
+        self.setFocusProxy(self.length)
+
+    def value(self) -> Horizon:
+        length = typed_number(self.length.text())
+        if length <= 0:
+            raise InputError(_("Give a length above zero."))
+        return Horizon(length, self.unit.chosen())
+
+    def set_value(self, value: Horizon) -> None:
+        self.length.setText(formatting.exact(value.length))
+        self.unit.choose(value.unit)
+
+
+def value_text(spec: Spec, value: Any) -> str:
+    labels = _labels(spec.field)
+    if value is None or isinstance(value, tuple):
+        return numbers_text(value or ())
+    if isinstance(value, bool | str):
+        return labels.get(value, str(value))
+    if isinstance(value, date):
+        return value.isoformat()
+    return formatting.exact(value, grouped=not isinstance(spec.field, fields.MomentField))
+
+
+def _labels(field: fields.Field) -> dict[Any, str]:
+    if isinstance(field, fields.Choice):
+        return {value: _(words) for value, words in field.labels.items()}
+    if isinstance(field, fields.Boolean):
+        return {True: _("Yes"), False: _("No")}
+    return {False: _("None")} if isinstance(field, fields.Bound | fields.FlagColumn) else {}

@@ -1,0 +1,70 @@
+"""A form in a dialog, which stays open until what it asks for has been done."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from agloss.data.messages import InputError
+from agloss.gui.dialogs import failure_text
+from agloss.gui.document import Document
+from agloss.gui.forms.editors import Context
+from agloss.gui.forms.form import Form
+from agloss.gui.widgets import Bar, Label, Progress, column, row
+
+
+def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+class FormDialog(QDialog):
+    """`act(options, done)` starts the work on the document, and calls `done` once it has succeeded."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        title: str,
+        description: str,
+        options: Any,
+        context: Context,
+        act: Callable[[Any, Callable[[], None]], None],
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(420)
+        self._document, self._act = document, act
+        self.form, self.error = Form(options, context), Bar("error")
+        progress = Progress(document.runner)
+        self.setLayout(
+            column(
+                Label(description),
+                self.form,
+                self.error,
+                None,
+                row(progress, None, ok_and_cancel(self)),
+                margin=12,
+                spacing=12,
+            )
+        )
+        document.refused.connect(self._show_error)
+
+    def accept(self) -> None:
+        self.error.say("")
+        try:
+            self._act(self.form.options(), super().accept)
+        except InputError as error:
+            self._show_error(error)
+
+    def reject(self) -> None:
+        self._document.runner.cancel()
+        super().reject()
+
+    def _show_error(self, error: Exception) -> None:
+        self.error.say(failure_text(error))
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

@@ -1,0 +1,34 @@
+"""A new name beside each sector's."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QFormLayout, QLineEdit
+
+from agloss.analyses.options import Spec
+from agloss.data.language import _
+from agloss.gui.forms.editors import Context, Editor
+from agloss.gui.widgets import Label, column, empty, holding, scrolling
+
+
+class RenamingEditor(Editor):
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self.lines: dict[str, QLineEdit] = {}
+        self._form = QFormLayout()
+        area = scrolling(holding(self._form))
+        area.setMinimumHeight(200)
+        self.setLayout(column(area))
+
+    def set_context(self, context: Context) -> None:
+        empty(self._form)
+        self.lines = {name: QLineEdit(placeholderText=_("Unchanged")) for name in context.sectors}
+        for name, line in self.lines.items():
+            line.setAccessibleName(name)
+            self._form.addRow(Label(name[:40], wrap=False), line)
+
+    def raw(self) -> dict[str, str]:
+        return {name: line.text() for name, line in self.lines.items()}
+
+    def set_value(self, value: Any) -> None:
+        for name, line in self.lines.items():
+            line.setText((value or {}).get(name, ""))

@@ -1,0 +1,178 @@
+"""The import preview: what was detected in a file, with each choice open to change."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QSpinBox, QTableView, QWidget
+
+from agloss.analyses.inspection import KIND_WORDS
+from agloss.analyses.report import Format, Heading, Table
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.cells import Conventions
+from agloss.data.column import Column, Kind
+from agloss.data.dates import DateOrder
+from agloss.data.language import _
+from agloss.data.reading.dialect import NO_SEPARATOR
+from agloss.data.table import SPACES, ClaimTable, ReadSettings
+from agloss.gui.dialogs import failure_text
+from agloss.gui.doubts import doubt_answers, doubt_question
+from agloss.gui.forms.form_dialog import ok_and_cancel
+from agloss.gui.results.tables import TableModel
+from agloss.gui.tasks import Runner
+from agloss.gui.widgets import Bar, ComboBox, Label, Progress, column, row
+
+Reader = Callable[[ReadSettings, Work, int | None], ClaimTable]
+
+_PREVIEW_ROWS = 5000
+_ROWS_SHOWN = 100
+
+
+def _choices() -> dict[str, tuple[str, dict[Any, str]]]:
+    """For each setting, its label and the words for its values."""
+    encodings = {"utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": _("Western European"), "cp1250": _("Central European")}
+    encodings |= {
+        "cp1251": _("Cyrillic"),
+        "cp1253": _("Greek"),
+        "cp1254": _("Turkish"),
+        "cp850": "DOS",
+        "mac-roman": "Mac",
+    }
+    encodings |= {"cp932": _("Japanese"), "gb18030": _("Chinese"), "cp949": _("Korean")}
+    separators = {",": _("Comma"), ";": _("Semicolon"), "\t": _("Tab"), "|": _("Bar"), SPACES: _("Spaces")}
+    orders = {
+        DateOrder.DAY_FIRST: _("Day first"),
+        DateOrder.MONTH_FIRST: _("Month first"),
+        DateOrder.YEAR_FIRST: _("Year first"),
+    }
+    return {
+        "sheet": (_("Sheet"), {}),
+        "encoding": (_("Encoding"), encodings),
+        "separator": (_("Separator"), separators | {NO_SEPARATOR: _("One column")}),
+        "decimal": (_("Decimal mark"), {".": _("Point"), ",": _("Comma")}),
+        "date_order": (_("Order of dates"), orders),
+    }
+
+
+class ImportDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, name: str, read: Reader, settings: ReadSettings, table: ClaimTable | None
+    ) -> None:
+        """`table` is the whole file as read with `settings`, if that has been done."""
+        super().__init__(parent)
+        self.setWindowTitle(_("Import {file}").format(file=name))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.settings, self._read = settings, read
+        self.runner = Runner(self)
+        self.boxes = {key: ComboBox() for key in _choices()}
+        self.header_row = QSpinBox(minimum=-1, maximum=1000)
+        self.header_row.setKeyboardTracking(False)
+        self.header_row.setToolTip(_("0 if the file has no header"))
+        self.question, self._notes = Bar("warning", buttons_below=True), Label(faint=True)
+        self.preview = TableModel(self)
+        view = QTableView(wordWrap=False)
+        view.setModel(self.preview)
+        view.verticalHeader().hide()
+        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        view.horizontalHeader().setDefaultSectionSize(120)
+        buttons = ok_and_cancel(self)
+        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.ok.setText(_("Open"))
+        footer = row(Progress(self.runner), None, buttons)
+        self.setLayout(column(self._settings_grid(), self.question, view, self._notes, footer, margin=12, spacing=10))
+        self.resize(740, 520)
+        self.runner.failed.connect(self._show_failure)
+        self.finished.connect(self.runner.cancel)
+        self._show_settings(ReadSettings(), ())
+        if table is None:
+            self._change()
+        else:
+            self._show(table)
+
+    def _settings_grid(self) -> QGridLayout:
+        grid = QGridLayout()
+        entries: list[tuple[str, QWidget]] = [(label, self.boxes[key]) for key, (label, _words) in _choices().items()]
+        for index, (label, widget) in enumerate([*entries, (_("Header on row"), self.header_row)]):
+            widget.setAccessibleName(label)
+            grid.addLayout(column(Label(label), widget, spacing=2), *divmod(index, 3))
+            grid.setColumnStretch(index % 3, 1)
+        for key, box in self.boxes.items():
+            box.activated.connect(lambda _index, key=key, box=box: self._change(**{key: box.chosen()}))
+        self.header_row.valueChanged.connect(lambda value: self._change(header_row=None if value < 0 else value))
+        return grid
+
+    def _change(self, **changes: Any) -> None:
+        settings = self.settings = replace(self.settings, **changes)
+        read = self._read
+        self.ok.setEnabled(False)
+        self.runner.start(_("Reading"), lambda work: read(settings, work, _PREVIEW_ROWS), self._show)
+
+    def _answer(self, conventions: Conventions) -> None:
+        self._change(
+            decimal=conventions.decimal or self.settings.decimal,
+            date_order=conventions.date_order or self.settings.date_order,
+        )
+
+    def _show(self, table: ClaimTable) -> None:
+        source = table.source
+        self._show_settings(source.found, source.sheets)
+        for key in ("encoding", "separator"):
+            self.boxes[key].setEnabled(source.found.separator is not None)
+        self.preview.show(_preview(table))
+        self._notes.setText("\n".join([note.text for note in source.notes if note.code != "ambiguous"][:4]))
+        doubted = next((each for each in table.columns if each.doubt), None)
+        self.ok.setEnabled(doubted is None)
+        self.question.say("")
+        if doubted and doubted.doubt:
+            answers = [(words, partial(self._answer, chosen)) for words, chosen in doubt_answers(doubted.doubt)]
+            self.question.say(doubt_question(doubted.name, doubted.doubt), *answers, mood="warning")
+
+    def _show_settings(self, found: ReadSettings, sheets: tuple[str, ...]) -> None:
+        for key, (_label, words) in _choices().items():
+            words = {sheet: sheet for sheet in sheets} if key == "sheet" else words
+            asked, detected = getattr(self.settings, key), getattr(found, key)
+            automatic = _("Automatic")
+            if asked is None and detected is not None:
+                automatic = _("{choice} (detected)").format(
+                    choice=words.get(detected, str(detected).removesuffix("-sig").upper())
+                )
+            self.boxes[key].offer([(None, automatic), *({asked: str(asked)} | words if asked else words).items()])
+            self.boxes[key].choose(asked)
+        self.boxes["sheet"].setEnabled(bool(sheets))
+        detected_row = _("{choice} (detected)").format(choice=found.header_row or _("None"))
+        self.header_row.blockSignals(True)
+        self.header_row.setSpecialValueText(_("Automatic") if found.header_row is None else detected_row)
+        self.header_row.setValue(-1 if self.settings.header_row is None else self.settings.header_row)
+        self.header_row.blockSignals(False)
+
+    def _show_failure(self, error: Exception) -> None:
+        self.preview.show(Table("", "", (), ()))
+        self._notes.clear()
+        self.question.say(failure_text(error), mood="error")
+
+
+def _preview(table: ClaimTable) -> Table:
+    head = table.take(slice(_ROWS_SHOWN))
+    headings = [
+        Heading(
+            each.name,
+            f"{each.name}\n{_(KIND_WORDS[each.kind])}",
+            Format.TEXT if each.kind is Kind.TEXT else Format.EXACT,
+        )
+        for each in head.columns
+    ]
+    texts = [[_cell(each, position) for position in range(len(head))] for each in head.columns]
+    return Table.of("preview", "", headings, zip(*texts, strict=True))
+
+
+def _cell(cells: Column, position: int) -> str:
+    if cells.kind is not Kind.TEXT and cells.word(position):
+        return f"⚠ {cells.word(position)}"
+    return (
+        cells.text(position).replace(".", formatting.marks.decimal)
+        if cells.kind is Kind.NUMBER
+        else cells.text(position)
+    )

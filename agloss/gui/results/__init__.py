@@ -1,0 +1,1 @@
+"""The Results tab: any analysis with its options and its report."""

@@ -1,0 +1,171 @@
+"""One analysis: its options, its run and its report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from agloss.analyses.analysis import Analysis, Request
+from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.report import Report
+from agloss.data.language import _, ngettext
+from agloss.data.messages import InputError, listed
+from agloss.gui.dialogs import failure_text, show_failure
+from agloss.gui.document import Document, Version
+from agloss.gui.forms.context import form_context, with_sectors
+from agloss.gui.forms.editors import Context
+from agloss.gui.forms.form import Form
+from agloss.gui.forms.sector_grid import SectorGrid
+from agloss.gui.results.report_view import ReportView
+from agloss.gui.tasks import Runner
+from agloss.gui.widgets import Bar, Label, Progress, button, column, holding, row, scrolling, toggle_button
+
+_OPTIONS_WIDTH = 250
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    """All that a result depends on."""
+
+    version: Version
+    options: Any
+    sectors: Mapping[str, SampleOverrides]
+
+
+class AnalysisPage(QWidget):
+    problems_requested = Signal()
+    state_changed = Signal()
+
+    def __init__(
+        self, document: Document, analysis: Analysis, options: Any, sectors: Mapping[str, SampleOverrides]
+    ) -> None:
+        super().__init__()
+        self.document, self.analysis, self.sectors = document, analysis, sectors
+        self._shown: _Inputs | None = None
+        self.runner = Runner(self)
+        self.sector_button = button(_("Each sector's own options…"), self._edit_sectors)
+        self._sector_summary = Label(faint=True)
+        self.form = Form(
+            options, form_context(document), holding(column(self.sector_button, self._sector_summary, spacing=2))
+        )
+        self.view = ReportView()
+        self.error, self.notice = Bar("error", buttons_below=True), Bar("info")
+        self.run_button = button(_("Run"), self.run, primary=True)
+        self.options_toggle = toggle_button(_("Options"))
+        self.options_toggle.setChecked(True)
+        self.progress = Progress(self.runner, delay_ms=0)
+        self.toolbar = row(self.options_toggle, self.run_button, None, self.progress, margin=6)
+        self._options_pane = scrolling(holding(column(self.form, None, margin=10)))
+        self._options_pane.setFixedWidth(_OPTIONS_WIDTH)
+        body = row(self._options_pane, column(self.error, self.notice, self.view, spacing=0), spacing=0)
+        self.setLayout(column(self.toolbar, body, spacing=0))
+
+        self.options_toggle.toggled.connect(self._options_pane.setVisible)
+        self.form.edited.connect(self._refresh)
+        self.runner.busy_changed.connect(self._refresh)
+        self.runner.failed.connect(self._show_failure)
+        document.changed.connect(self._follow_document)
+        self._refresh()
+
+    @property
+    def report(self) -> Report | None:
+        return self.view.report
+
+    @property
+    def is_stale(self) -> bool:
+        return self._shown is not None and self._shown.version != self.document.version
+
+    def run(self) -> None:
+        try:
+            inputs = self._inputs(point_out=True)
+        except InputError as error:
+            self._show_failure(error)
+            return
+        self.error.say("")
+        request = Request(self.document.table, self.document.roles, inputs.options, inputs.sectors)
+        analyse = self.analysis.run
+        self.runner.stream(
+            _("Computing"), lambda work: analyse(request, work), lambda report: self._show(report, inputs)
+        )
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.form.isAncestorOf(self.focusWidget()):
+            self.run()
+        else:
+            super().keyPressEvent(event)
+
+    def _inputs(self, *, point_out: bool) -> _Inputs:
+        sectors = self.sectors if self.document.roles.sector else {}
+        return _Inputs(self.document.version, self.form.options(point_out=point_out), sectors)
+
+    def _show(self, report: Report, inputs: _Inputs) -> None:
+        self._shown = inputs
+        self.view.show_report(report)
+        if report.pending:
+            self.progress.label.setText(report.pending)
+        self._refresh()
+
+    def _show_failure(self, error: Exception) -> None:
+        problems = list(error.problems) if isinstance(error, InputError) else []
+        if problems:
+            count = sum(len(problem.rows) for problem in problems)
+            self.error.say(
+                str(error).rpartition("\n")[0],
+                (ngettext("Leave this row out", "Leave these rows out", count), self._skip_invalid_rows),
+                (_("Show in the sheet"), self.problems_requested.emit),
+            )
+        else:
+            self.error.say(failure_text(error))
+            self.options_toggle.setChecked(True)
+        self._refresh()
+        if not isinstance(error, InputError):
+            show_failure(self, error)
+
+    def _skip_invalid_rows(self) -> None:
+        self.document.set_roles(replace(self.document.roles, skip_invalid_rows=True))
+        self.run()
+
+    def _follow_document(self) -> None:
+        self.form.set_context(form_context(self.document))
+        if self.error.isVisibleTo(self):
+            self.error.say(_("The data have changed since this analysis was refused."), (_("Run again"), self.run))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        has_sectors = bool(self.document.roles.sector)
+        self.sector_button.setVisible(has_sectors)
+        self._sector_summary.setVisible(has_sectors and bool(self.sectors))
+        self._sector_summary.setText(_("Set for: {sectors}").format(sectors=listed(self.sectors, most=4)))
+        buttons = [] if self.runner.busy else [(_("Run again"), self.run)]
+        self.notice.say(self._notice_text(), *buttons, mood="warning" if self.is_stale else "info")
+        self.state_changed.emit()
+
+    def _notice_text(self) -> str:
+        report = self.report
+        if report is None:
+            return "" if self.runner.busy or self.error.isVisibleTo(self) else _("There is no result yet.")
+        if self.is_stale:
+            return _("The data have changed since this result was computed.")
+        try:
+            options_changed = self._inputs(point_out=False) != self._shown
+        except InputError:
+            options_changed = True
+        if options_changed:
+            return _("The options have changed since this result was computed.")
+        return (
+            _("The run was stopped before the confidence intervals.") if report.pending and not self.runner.busy else ""
+        )
+
+    def _edit_sectors(self) -> None:
+        def open_grid(context: Context) -> None:
+            grid = SectorGrid(self, self.analysis.sector_options, context, self.sectors)
+            grid.accepted.connect(lambda: self._set_sectors(grid.model.overrides()))
+            grid.open()
+
+        with_sectors(self.document, open_grid)
+
+    def _set_sectors(self, sectors: Mapping[str, SampleOverrides]) -> None:
+        self.sectors = sectors
+        self._refresh()

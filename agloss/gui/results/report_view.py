@@ -1,0 +1,169 @@
+"""Any report: its warnings, its answer, one topic's chart, the comparison of all topics, and then the rest."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar, QWidget
+
+from agloss.analyses.report import Report, Table
+from agloss.data.language import _
+from agloss.gui.results.tables import ReportTable
+from agloss.gui.results.warnings_bar import WarningsBar
+from agloss.gui.widgets import ComboBox, Fold, Label, column, empty, holding, row, without_shortcut
+from agloss.render.chart_widget import ChartWidget
+
+# A longer table is folded, so that what follows it can be found.
+_LONG_TABLE = 25
+
+
+class ReportView(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.report: Report | None = None
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.warnings = WarningsBar()
+        self.answer, self.detail = Label(bold=True, scale=1.2).selectable(), Label().selectable()
+        self.topics, self.chart_tabs, self.chart = ComboBox(), QTabBar(drawBase=False, expanding=False), ChartWidget()
+        self.topics.setAccessibleName(_("Variable"))
+        self._chart_title = Label(faint=True)
+        self.compared, self.overview, self.figures = ComboBox(), ReportTable(), ReportTable()
+        self.compared.setAccessibleName(_("Statistic to compare"))
+        self.overview.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.overview.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self._figures_title = Label(bold=True)
+        self._rest = column(spacing=14)
+        self._lay_out()
+        self.topics.activated.connect(self.show_topic)
+        self.chart_tabs.currentChanged.connect(self._show_chart)
+        self.compared.activated.connect(self._show_overview)
+        self.overview.selectionModel().currentChanged.connect(self._follow_overview)
+
+    def _lay_out(self) -> None:
+        self._chooser = row(self.topics, self.chart_tabs)
+        self._chooser.setStretch(0, 1)
+        compare = row(Label(_("Compare"), wrap=False, bold=True), self.compared)
+        compare.setStretch(1, 1)
+        hint = Label(_("Click a figure to see its chart and statistics."), faint=True)
+        self._overview_pane = holding(column(compare, self.overview, hint, None))
+        self._figures_title.setMinimumHeight(self.compared.sizeHint().height())
+        self._figures_pane = holding(column(self._figures_title, self.figures, None))
+        self._panes = row(self._overview_pane, self._figures_pane, spacing=14)
+        chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
+        body = column(self.answer, self.detail, chart, self._panes, self._rest, None, margin=12, spacing=8)
+        self._content = holding(column(self.warnings, body, spacing=0))
+        self._content.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setWidget(self._content)
+        self._content.hide()
+
+    def show_report(self, report: Report | None) -> None:
+        """The variable, chart and statistic in view stay chosen, if the new report has them."""
+        self.report = report
+        self._content.setVisible(report is not None)
+        if report is None:
+            return
+        self.warnings.show_warnings(report.warnings)
+        self.answer.setText(report.answer)
+        self.detail.setText(report.detail)
+        self.detail.setVisible(bool(report.detail))
+        _refill(self.topics, [topic.title for topic in report.topics])
+        _refill(self.compared, [table.title for table in report.overview.tables] if report.overview else [])
+        self._overview_pane.setVisible(report.overview is not None)
+        self._show_overview()
+        self.show_topic(self.topics.currentIndex())
+        self._show_rest(report)
+
+    def show_topic(self, position: int) -> None:
+        assert self.report
+        topic = self.report.topics[position]
+        self.topics.setCurrentIndex(position)
+        names, chosen = (
+            [without_shortcut(chart.name) for chart in topic.charts],
+            self.chart_tabs.tabText(self.chart_tabs.currentIndex()),
+        )
+        self.chart_tabs.blockSignals(True)
+        while self.chart_tabs.count():
+            self.chart_tabs.removeTab(0)
+        for name in names:
+            self.chart_tabs.addTab(name)
+        self.chart_tabs.setCurrentIndex(names.index(chosen) if chosen in names else 0)
+        self.chart_tabs.blockSignals(False)
+        self.chart_tabs.setVisible(len(names) > 1)
+        self._show_chart()
+        self._figures_pane.setVisible(topic.table is not None)
+        if topic.table:
+            self._figures_title.setText(topic.title)
+            self.figures.show_table(topic.table)
+        self._mark_topic()
+        self._arrange()
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        width, height = self.width() - self.verticalScrollBar().sizeHint().width() - 40, self.height()
+        fits = self.overview.natural_width() + self.figures.natural_width() <= width
+        self._panes.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
+        self._chooser.setDirection(
+            QBoxLayout.Direction.LeftToRight if width > 560 else QBoxLayout.Direction.TopToBottom
+        )
+        share = 0.4 if self.report and self.report.overview else 0.55
+        self.chart.setFixedHeight(max(int(share * height), 250))
+
+    def _show_chart(self) -> None:
+        assert self.report
+        topic = self.report.topics[self.topics.currentIndex()]
+        chart = topic.charts[self.chart_tabs.currentIndex()]
+        self._chart_title.setText(chart.remark)
+        self._chart_title.setVisible(bool(chart.remark))
+        self.chart.show_chart(chart)
+
+    def _show_overview(self) -> None:
+        if self.report and self.report.overview:
+            self.overview.show_table(self.report.overview.tables[self.compared.currentIndex()])
+            self._mark_topic()
+
+    def _mark_topic(self) -> None:
+        cells = self.report.overview.topic_at if self.report and self.report.overview else {}
+        for cell in (cell for cell, topic in cells.items() if topic == self.topics.currentIndex()):
+            self.overview.setCurrentIndex(self.overview.source.index(*cell))
+
+    def _follow_overview(self, index: QModelIndex) -> None:
+        cells = self.report.overview.topic_at if self.report and self.report.overview else {}
+        in_row = [topic for (line, _column), topic in cells.items() if line == index.row()]
+        topic = cells.get((index.row(), index.column()), min(in_row, default=None))
+        if topic is not None and topic != self.topics.currentIndex():
+            self.show_topic(topic)
+
+    def _show_rest(self, report: Report) -> None:
+        empty(self._rest)
+        for table in report.tables:
+            if table.shown:
+                self._rest.addWidget(_titled(table))
+        notes = [f"• {note.text}" for note in report.notes if note.level == "info"]
+        if notes:
+            self._rest.addWidget(holding(column(Label(_("Notes"), bold=True), Label("\n".join(notes)).selectable())))
+
+
+def _titled(table: Table) -> QWidget:
+    if len(table.rows) <= _LONG_TABLE:
+        return holding(column(Label(table.title, bold=True), ReportTable(table)))
+    view = ReportTable()
+    fold = Fold(table.title, view)
+    fold.heading.toggled.connect(partial(_fill_on_opening, view, table))
+    return fold
+
+
+def _fill_on_opening(view: ReportTable, table: Table, is_open: bool) -> None:
+    if is_open:
+        view.show_table(table)
+
+
+def _refill(box: ComboBox, titles: list[str]) -> None:
+    chosen = box.chosen()
+    box.offer([(title, title) for title in titles])
+    box.choose(chosen)

@@ -1,0 +1,121 @@
+"""A report's table on screen."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableView
+
+from agloss.analyses.report import Format, Table
+from agloss.data import formatting
+from agloss.data.cells import Cell
+from agloss.data.writing import tab_separated
+
+_ROLE = Qt.ItemDataRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_MOST_ROWS_IN_VIEW = 45
+_WIDEST_COLUMN = 320
+
+
+class TableModel(QAbstractTableModel):
+    table = Table("", "", (), ())
+
+    def show(self, table: Table) -> None:
+        self.beginResetModel()
+        self.table = table
+        self.endResetModel()
+
+    def rowCount(self, parent: Any = None) -> int:
+        return len(self.table.rows)
+
+    def columnCount(self, parent: Any = None) -> int:
+        return len(self.table.headings)
+
+    def data(self, index: Any, role: int = _ROLE.DisplayRole) -> Any:
+        if role == _ROLE.DisplayRole:
+            return self.table.text(index.row(), index.column())
+        return self._alignment(index.column()) if role == _ROLE.TextAlignmentRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.table.headings):
+            return None
+        if role == _ROLE.DisplayRole:
+            return self.table.headings[section].label
+        return self._alignment(section) if role == _ROLE.TextAlignmentRole else None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        return _LEFT if self.table.headings[column].format is Format.TEXT else _RIGHT
+
+
+class ReportTable(QTableView):
+    """As tall as its rows, so that the report scrolls as one page."""
+
+    def __init__(self, table: Table | None = None) -> None:
+        super().__init__()
+        self.source = TableModel(self)
+        self.setModel(self.source)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setHighlightSections(False)
+        self._widths: list[int] = []
+        if table:
+            self.show_table(table)
+
+    def show_table(self, table: Table) -> None:
+        self.source.show(table)
+        self.setAccessibleName(table.title)
+        metrics, sampled = self.fontMetrics(), range(min(len(table.rows), 100))
+        self._widths = []
+        for position, heading in enumerate(table.headings):
+            texts = [*heading.label.split("\n"), *(table.text(row, position) for row in sampled)]
+            self._widths.append(min(max(map(metrics.horizontalAdvance, texts)) + 16, _WIDEST_COLUMN))
+        self._fit()
+
+    def natural_width(self) -> int:
+        scrolls = self.source.rowCount() > _MOST_ROWS_IN_VIEW
+        return sum(self._widths) + 2 * self.frameWidth() + scrolls * self.verticalScrollBar().sizeHint().width()
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.natural_width(), self.height())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(100, 0)
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def copy(self) -> None:
+        """The whole table, with every digit, as cells for a spreadsheet."""
+        table = self.source.table
+        rows: list[list[Cell]] = [[" ".join(heading.label.split()) for heading in table.headings]]
+        for row, values in enumerate(table.rows):
+            cells: list[Cell] = [
+                value if isinstance(value, float) else table.text(row, position)
+                for position, value in enumerate(values)
+            ]
+            rows.append(cells)
+        QGuiApplication.clipboard().setText(tab_separated(rows, formatting.marks.decimal))
+
+    def _fit(self) -> None:
+        spare = self.width() - self.natural_width()
+        for position, width in enumerate(self._widths):
+            self.setColumnWidth(position, width + max(spare, 0) // len(self._widths))
+        rows = min(self.source.rowCount(), _MOST_ROWS_IN_VIEW) * self.verticalHeader().defaultSectionSize()
+        scroll_bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth() + scroll_bar)

@@ -1,0 +1,55 @@
+"""A report's warnings, above it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy
+
+from agloss.data.language import _, ngettext
+from agloss.data.messages import Note
+from agloss.gui.widgets import Label, Tinted, column, empty, row, toggle_button
+
+
+class WarningsBar(Tinted):
+    """Each warning on one line, until the bar is opened. However many there are, the answer stays in view."""
+
+    _MOST_FOLDED = 3
+
+    def __init__(self) -> None:
+        super().__init__("warning")
+        self.texts: list[str] = []
+        self._lines = column(spacing=3)
+        self.toggle = toggle_button()
+        self.toggle.toggled.connect(self._refill)
+        layout = row(self._lines, column(self.toggle, None), margin=6)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+
+    def show_warnings(self, notes: Sequence[Note]) -> None:
+        self.texts = [f"⚠ {note.text}" for note in notes]
+        self.setVisible(bool(notes))
+        self._refill()
+
+    def _refill(self) -> None:
+        is_open, count = self.toggle.isChecked(), len(self.texts)
+        closed_text = ngettext("Read {count} warning", "Read {count} warnings", count).format(count=count)
+        self.toggle.setText(_("Fold") if is_open else closed_text)
+        self.toggle.setVisible(count > 1)
+        empty(self._lines)
+        if is_open or count == 1:
+            self._lines.addWidget(Label("\n\n".join(self.texts)).selectable())
+        else:
+            for text in self.texts[: self._MOST_FOLDED]:
+                self._lines.addWidget(_Elided(text))
+
+
+class _Elided(Label):
+    def __init__(self, text: str) -> None:
+        super().__init__(text, wrap=False)
+        self._whole = " ".join(text.split())
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def resizeEvent(self, event: Any) -> None:
+        self.setText(self.fontMetrics().elidedText(self._whole, Qt.TextElideMode.ElideRight, self.width()))

@@ -1,0 +1,1 @@
+"""The Claims tab: the sheet, its roles, its problems and its commands."""

@@ -1,0 +1,188 @@
+"""The Claims tab."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QAbstractItemView, QWidget
+
+from agloss.analyses.common_options import SampleOverrides
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.claims import find_problems
+from agloss.data.editing import cells, structure
+from agloss.data.editing.cells import Block, Totals
+from agloss.data.language import _, ngettext
+from agloss.data.messages import InputError, Problem, quoted
+from agloss.gui.dialogs import failure_text
+from agloss.gui.document import Document
+from agloss.gui.sheet.model import SheetModel
+from agloss.gui.sheet.problems_panel import ProblemsPanel
+from agloss.gui.sheet.roles_panel import RolesPanel
+from agloss.gui.sheet.view import SheetView
+from agloss.gui.tasks import Runner
+from agloss.gui.widgets import Bar, Mood, button, column, holding, row, scrolling
+
+_PANEL_WIDTH = 275
+
+
+class SheetPage(QWidget):
+    selection_described = Signal(str)
+
+    def __init__(
+        self,
+        document: Document,
+        predict: Callable[[], None],
+        sector_options: Callable[[], Mapping[str, SampleOverrides]],
+    ) -> None:
+        """`sector_options` gives those of the analysis in view, which can change what counts as a problem."""
+        super().__init__()
+        self.document, self._sector_options = document, sector_options
+        self.model = SheetModel(document)
+        self.view = SheetView(self.model)
+        self.roles = RolesPanel(document)
+        self.problems = ProblemsPanel(document.table)
+        self.message, self.problem_bar, self.filter_bar = Bar(), Bar("warning"), Bar()
+        self.run_button = button(_("Run the loss model"), predict, primary=True)
+        self.filters: list[str] = []
+        side = holding(column(scrolling(self.roles), column(self.run_button, margin=10), spacing=0))
+        side.setFixedWidth(_PANEL_WIDTH)
+        main = column(self.message, self.problem_bar, self.filter_bar, self.view, self.problems, spacing=1)
+        main.setStretchFactor(self.view, 1)
+        self.setLayout(row(main, side, spacing=0))
+
+        self.checker, self.adder = Runner(self), Runner(self)
+        # Dragging a selection changes it many times a second.
+        self._adding_delay = QTimer(self, singleShot=True, interval=60)
+        self._adding_delay.timeout.connect(self._add_selection)
+        self.view.selectionModel().selectionChanged.connect(lambda: self._adding_delay.start())
+        self.checker.failed.connect(lambda error: self.problem_bar.say(failure_text(error)))
+        self.problems.cell_chosen.connect(self._go_to)
+        self.model.modelReset.connect(self._describe_filter)
+        document.opened.connect(self._show_reading_notes)
+        document.changed.connect(self._follow_document)
+        document.told.connect(self.tell)
+
+    def blocks(self) -> Callable[[], list[Block]]:
+        """The selected cells that hold data. Listing their rows is left to the worker that needs them."""
+        areas, visible, rows = self.view.areas(), self.model.visible, self.model.rows_in_view
+
+        def listed() -> list[Block]:
+            positions = np.arange(rows, dtype=np.int32) if visible is None else visible
+            return [
+                Block(positions[area.rows.start : area.rows.stop], area.columns)
+                for area in areas
+                if area.rows.start < rows
+            ]
+
+        return listed
+
+    def set_locked(self, locked: bool) -> None:
+        """While a worker reads or changes the table, nothing else may change it."""
+        triggers = QAbstractItemView.EditTrigger
+        usual = triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
+        self.view.setEditTriggers(triggers.NoEditTriggers if locked else usual)
+        for widget in (self.roles, self.run_button, self.filter_bar, self.problem_bar):
+            widget.setEnabled(not locked)
+
+    def tell(self, text: str) -> None:
+        self.message.say(text, (_("Close"), self.message.hide), mood="info")
+
+    def list_problems(self) -> None:
+        self.check()
+        self.problems.show()
+        self.problems.list.setFocus()
+
+    def check(self) -> None:
+        table, roles = self.document.table, self.document.roles
+        own = {name: each.applied_to(roles) for name, each in self._sector_options().items() if roles.sector}
+
+        def job(work: Work) -> list[Problem]:
+            try:
+                return find_problems(table, roles, own, work)
+            except InputError:
+                # The analysis's own options no longer fit the data, which it will say when it is run.
+                return find_problems(table, roles, {}, work)
+
+        self.checker.start("", job, self._show_problems)
+
+    def _follow_document(self) -> None:
+        self.check()
+        self._describe_filter()
+        self._adding_delay.start()
+
+    def _show_reading_notes(self) -> None:
+        notes = self.document.table.source.notes
+        mood: Mood = "warning" if any(note.level == "warning" for note in notes) else "info"
+        self.message.say("\n".join(note.text for note in notes[:4]), (_("Close"), self.message.hide), mood=mood)
+        self.problem_bar.say("")
+        self.problems.hide()
+        self.view.setCurrentIndex(self.model.index(0, 0))
+
+    def _show_problems(self, problems: list[Problem]) -> None:
+        roles = self.document.roles
+        self.model.mark(problems)
+        self.problems.show_problems(self.document.table, problems)
+        blocking = [problem for problem in problems if problem.blocks]
+        buttons = [(_("List"), self.list_problems)]
+        count = sum(len(problem.rows) for problem in blocking or problems)
+        if not blocking:
+            text = ngettext(
+                "{count} cell does not fit its column's type.", "{count} cells do not fit their column's type.", count
+            )
+        elif roles.skip_invalid_rows:
+            text = ngettext(
+                "{count} marked row is left out of analyses.", "{count} marked rows are left out of analyses.", count
+            )
+        else:
+            text = ngettext("{count} marked row cannot be used.", "{count} marked rows cannot be used.", count)
+            buttons.append(
+                (_("Leave out"), lambda: self.document.set_roles(replace(self.document.roles, skip_invalid_rows=True)))
+            )
+        text = text.format(count=formatting.exact(count))
+        if len(blocking) == 1:
+            text += " " + _("In column {column}, {cause}.").format(
+                column=quoted(blocking[0].column), cause=blocking[0].cause
+            )
+        self.problem_bar.say(text if problems else "", *buttons)
+
+    def _go_to(self, row_number: int, name: str) -> None:
+        table = self.document.table
+        positions = np.flatnonzero(table.row_numbers == row_number)
+        if len(positions) and name in table.names:
+            self.view.go_to(int(positions[0]), table.position(name))
+
+    def _describe_filter(self) -> None:
+        if self.model.visible is None:
+            self.filters = []
+            self.filter_bar.say("")
+            return
+        text = _("Showing {shown} of {total} rows: {conditions}. Analyses and saved files still use all {total}.")
+        counts = {
+            "shown": formatting.exact(self.model.rows_in_view),
+            "total": formatting.exact(len(self.document.table)),
+        }
+        self.filter_bar.say(
+            text.format(conditions="; ".join(self.filters), **counts),
+            (_("Show all"), self.model.show_all),
+            (_("Delete the others"), self._delete_hidden),
+        )
+
+    def _delete_hidden(self) -> None:
+        visible = self.model.positions(0, self.model.rows_in_view)
+        self.document.perform(
+            lambda sheet: structure.delete_rows(np.setdiff1d(np.arange(len(sheet.table)), visible, assume_unique=True)),
+            then=self.model.show_all,
+        )
+
+    def _add_selection(self) -> None:
+        table, blocks = self.document.table, self.blocks()
+        self.adder.start("", lambda work: cells.totals(table, blocks(), work), self._describe_selection)
+
+    def _describe_selection(self, totals: Totals) -> None:
+        parts = [_("Count: {count}").format(count=formatting.exact(totals.filled))] if totals.filled else []
+        if totals.numbers:
+            parts.append(_("Sum: {sum}").format(sum=formatting.exact(float(f"{totals.sum:.14g}"))))
+            parts.append(_("Mean: {mean}").format(mean=formatting.exact(float(f"{totals.sum / totals.numbers:.8g}"))))
+        self.selection_described.emit("     ".join(parts))

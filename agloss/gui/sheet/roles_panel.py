@@ -1,0 +1,112 @@
+"""Which column is which, asked in a user's words."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from agloss.data import formatting
+from agloss.data.language import _
+from agloss.data.messages import InputError
+from agloss.data.roles import BOUND_ROLES, Role
+from agloss.gui.document import Document
+from agloss.gui.forms.typed_numbers import typed_number
+from agloss.gui.sheet.words import ROLE_WORDS
+from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
+
+_USUAL = (Role.TIME, Role.AMOUNT, Role.SECTOR, Role.TRUNCATED_BELOW, Role.LIMIT)
+_ONE_NUMBER = object()
+
+
+class RoleChooser(QWidget):
+    chosen = Signal(object)
+
+    def __init__(self, role: Role) -> None:
+        super().__init__()
+        self._role, words = role, ROLE_WORDS[role]
+        question = f"{_(words.question)} ({_(words.term)})" if words.term else _(words.question)
+        self.box, self.number = ComboBox(), QLineEdit(placeholderText=_("Type the amount"))
+        self.box.setAccessibleName(question)
+        self._complaint = Label()
+        self.box.activated.connect(self._on_choice)
+        self.number.editingFinished.connect(self._on_number)
+        self.setLayout(column(Label(question), self.box, self.number, self._complaint, spacing=2))
+
+    def show_role(self, names: list[str], value: str | float | None) -> None:
+        is_question = bool(ROLE_WORDS[self._role].term)
+        words = _("Yes: column {name}") if is_question else "{name}"
+        choices: list[tuple[object, str]] = [(None, _("No") if is_question else _("No column"))]
+        choices += [(name, words.format(name=name)) for name in names]
+        if self._role in BOUND_ROLES:
+            choices.append((_ONE_NUMBER, _("Yes: one amount for all")))
+        self.box.offer(choices)
+        self.box.choose(_ONE_NUMBER if isinstance(value, float) else value)
+        self.number.setText(formatting.exact(value) if isinstance(value, float) else "")
+        self.number.setVisible(isinstance(value, float))
+        self._complaint.hide()
+
+    def check(self) -> None:
+        """Take a number that is still being typed; raise if it is missing or wrong."""
+        if self.box.chosen() is _ONE_NUMBER:
+            try:
+                value = typed_number(self.number.text())
+            except InputError as error:
+                self.number.setFocus()
+                raise InputError(f"{_(ROLE_WORDS[self._role].short)}: {error}") from None
+            if value < 0:
+                raise InputError(_("Give a number of 0 or more."))
+            self.chosen.emit(value)
+
+    def _on_choice(self) -> None:
+        if self.box.chosen() is _ONE_NUMBER:
+            self.number.show()
+            self.number.setFocus()
+        else:
+            self.number.hide()
+            self.chosen.emit(self.box.chosen())
+
+    def _on_number(self) -> None:
+        try:
+            if self.number.text().strip():
+                self.check()
+        except InputError as error:
+            self._complaint.setText(f"⚠ {error}")
+            self._complaint.show()
+
+
+class RolesPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.choosers = {role: RoleChooser(role) for role in ROLE_WORDS}
+        for role, chooser in self.choosers.items():
+            chooser.chosen.connect(lambda value, role=role: document.set_roles(document.roles.assigned(role, value)))
+        self.net = QCheckBox(_("Amounts are net of the deductible"))
+        self.net.setToolTip(tooltip(_("The deductible is added back to each amount, to give the whole loss.")))
+        self.net.clicked.connect(lambda on: document.set_roles(replace(document.roles, net_of_deductible=on)))
+        self.skip = QCheckBox(_("Leave out unusable rows"))
+        self.skip.setToolTip(tooltip(_("Every result then says how many rows were left out, and why.")))
+        self.skip.clicked.connect(lambda on: document.set_roles(replace(document.roles, skip_invalid_rows=on)))
+
+        rare = [chooser for role, chooser in self.choosers.items() if role not in _USUAL]
+        self.fold = Fold(_("Rarer kinds of file"), holding(column(*rare, spacing=10)))
+        usual: list[QWidget] = [self.choosers[role] for role in _USUAL]
+        usual.insert(_USUAL.index(Role.TRUNCATED_BELOW) + 1, self.net)
+        heading = Label(_("Which column is which?"), bold=True, scale=1.1)
+        self.setLayout(column(heading, *usual, self.skip, self.fold, None, margin=10, spacing=10))
+        document.changed.connect(self._refresh)
+        document.refused.connect(self._refresh)
+
+    def check(self) -> None:
+        for chooser in self.choosers.values():
+            chooser.check()
+
+    def _refresh(self) -> None:
+        roles, names = self._document.roles, self._document.table.names
+        for role, chooser in self.choosers.items():
+            chooser.show_role(names, roles.get(role))
+        self.net.setChecked(roles.net_of_deductible)
+        self.net.setVisible(roles.truncated_below is not None)
+        self.skip.setChecked(roles.skip_invalid_rows)
+        if any(roles.get(role) is not None for role in Role if role not in _USUAL):
+            self.fold.heading.setChecked(True)

@@ -1,0 +1,249 @@
+"""Small widgets that the whole window shares. None of them takes its text for markup."""
+
+import html
+from collections.abc import Callable
+from typing import Any, Literal
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from agloss.data.language import _
+from agloss.gui.tasks import Runner
+from agloss.render.palette import colours_for
+
+Mood = Literal["info", "warning", "error"]
+
+
+class Label(QLabel):
+    def __init__(
+        self, text: str = "", *, wrap: bool = True, bold: bool = False, scale: float = 1.0, faint: bool = False
+    ) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setWordWrap(wrap)
+        if wrap:
+            # So that one long word cannot widen the window.
+            self.setMinimumWidth(40)
+        font = self.font()
+        font.setBold(bold)
+        font.setPointSizeF(font.pointSizeF() * scale)
+        self.setFont(font)
+        if faint:
+            self.setStyleSheet("color: palette(placeholder-text)")
+
+    def selectable(self) -> "Label":
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        return self
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def without_shortcut(text: str) -> str:
+    """For a menu, button or tab, where an ampersand would otherwise vanish."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, clicked: Callable[[], object], *, primary: bool = False) -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: clicked())
+    if primary:
+        made.setStyleSheet(
+            "QPushButton { background: #0072b2; color: white; font-weight: bold; padding: 6px 16px;"
+            " border: 1px solid #005a8c; border-radius: 3px }"
+            "QPushButton:hover, QPushButton:focus { background: #005a8c }"
+            "QPushButton:disabled { background: palette(mid); border-color: palette(mid) }"
+        )
+    return made
+
+
+def toggle_button(text: str = "") -> QToolButton:
+    made = QToolButton()
+    made.setText(text)
+    made.setCheckable(True)
+    return made
+
+
+def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int, spacing: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item)
+        else:
+            layout.addLayout(item)
+
+
+def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    """None stands for stretch."""
+    layout = QHBoxLayout()
+    _fill(layout, items, margin, spacing)
+    return layout
+
+
+def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _fill(layout, items, margin, spacing)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
+
+
+def empty(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+class ComboBox(QComboBox):
+    """Its values may be any Python objects, and scrolling past it never changes it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._values: list[Any] = []
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setMaxVisibleItems(20)
+
+    def offer(self, choices: list[tuple[Any, str]]) -> None:
+        self.clear()
+        self._values = [value for value, _words in choices]
+        self.addItems([words for _value, words in choices])
+
+    def chosen(self) -> Any:
+        return self._values[self.currentIndex()] if self._values else None
+
+    def choose(self, value: Any) -> None:
+        self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Fold(QWidget):
+    """A heading that shows or hides what is under it."""
+
+    def __init__(self, title: str, content: QWidget) -> None:
+        super().__init__()
+        self.content = content
+        self.heading = toggle_button(without_shortcut(title))
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setStyleSheet(
+            "QToolButton { border: none; font-weight: bold } QToolButton:focus { color: palette(link) }"
+        )
+        self.heading.toggled.connect(self._show)
+        self.setLayout(column(self.heading, content))
+        self._show(False)
+
+    def _show(self, is_open: bool) -> None:
+        self.heading.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        self.content.setVisible(is_open)
+
+
+class Tinted(QWidget):
+    """On a background that tells its mood, in light and dark."""
+
+    def __init__(self, mood: Mood) -> None:
+        super().__init__()
+        self.mood: Mood = mood
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = colours_for(self.palette())
+        tints = {
+            "info": colours.info_background,
+            "warning": colours.warning_background,
+            "error": colours.error_background,
+        }
+        QPainter(self).fillRect(self.rect(), QColor(tints[self.mood]))
+
+    def changeEvent(self, event: QEvent) -> None:
+        self.update()
+
+
+class Bar(Tinted):
+    """A message with the buttons that act on it. It is hidden while it has none."""
+
+    def __init__(self, mood: Mood = "info", *, buttons_below: bool = False) -> None:
+        super().__init__(mood)
+        self.label = Label().selectable()
+        self.label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._buttons = row()
+        self.setLayout(
+            column(self.label, row(self._buttons, None), margin=8)
+            if buttons_below
+            else row(self.label, self._buttons, margin=6)
+        )
+        self.hide()
+
+    def say(self, text: str, *buttons: tuple[str, Callable[[], object]], mood: Mood | None = None) -> None:
+        self.mood = mood or self.mood
+        self.label.setText(text)
+        empty(self._buttons)
+        for title, clicked in buttons:
+            self._buttons.addWidget(button(title, clicked))
+        self.setVisible(bool(text))
+        self.update()
+
+
+class Progress(QWidget):
+    """A runner's progress and its Cancel button. Work that is over in a moment never shows it."""
+
+    def __init__(self, runner: Runner, delay_ms: int = 100) -> None:
+        super().__init__()
+        self._runner = runner
+        self.label = Label(wrap=False)
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
+        self._bar.setFixedSize(110, 12)
+        self.cancel = button(_("Cancel"), runner.cancel)
+        self.setLayout(row(self.label, self._bar, self.cancel))
+        self.hide()
+        self._delay = QTimer(self, singleShot=True, interval=delay_ms)
+        self._delay.timeout.connect(self.show)
+        runner.busy_changed.connect(self._follow)
+        runner.progressed.connect(self._advance)
+
+    def _advance(self, fraction: float) -> None:
+        self._bar.setValue(int(1000 * fraction))
+
+    def _follow(self, busy: bool) -> None:
+        self.label.setText(self._runner.label)
+        self._bar.setValue(0)
+        if busy:
+            self._delay.start()
+        else:
+            self._delay.stop()
+            self.hide()

@@ -1,0 +1,239 @@
+"""The main window: a tab of claims and a tab of results."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from PySide6.QtCore import QItemSelectionModel, QPoint, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
+
+from agloss.analyses.analysis import Analysis
+from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.loss_model.run import LOSS_MODEL
+from agloss.analyses.options import carried_over
+from agloss.analyses.study import Study
+from agloss.data import formatting
+from agloss.data.language import _, ngettext
+from agloss.data.messages import InputError
+from agloss.gui import dialogs, menus
+from agloss.gui.actions import Actions
+from agloss.gui.document import Document
+from agloss.gui.files import Files
+from agloss.gui.forms.form_dialog import FormDialog
+from agloss.gui.help import HelpWindow
+from agloss.gui.results.page import ResultsPage
+from agloss.gui.sheet.commands import SheetCommands
+from agloss.gui.sheet.find_dialog import FindDialog
+from agloss.gui.sheet.page import SheetPage
+from agloss.gui.tasks import Runner, prepare_for_threads
+from agloss.gui.welcome import Welcome
+from agloss.gui.widgets import Label, Progress
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        prepare_for_threads()
+        self.document = Document(self)
+        self.files = Files(self, self.document)
+        self.results = ResultsPage(self.document)
+        self.sheet = SheetPage(self.document, self.predict, self._sector_options)
+        self.commands = SheetCommands(self.sheet)
+        self.welcome = Welcome(self.files)
+        self.help: HelpWindow | None = None
+        self._may_close = False
+        self._lay_out()
+        self._build_menus()
+
+        self.document.opened.connect(self._show_sheet)
+        self.document.refused.connect(self._show_refusal)
+        self.files.study_opened.connect(self._run_study)
+        self.results.problems_requested.connect(self.show_problems)
+        for signal in (self.document.changed, self.document.saved, self.document.runner.busy_changed):
+            signal.connect(self._refresh)
+        self.tabs.currentChanged.connect(self._refresh)
+        self.results.state_changed.connect(self._refresh)
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1280, 800)))
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.sheet, _("Claims"))
+        self.tabs.addTab(self.results, _("Results"))
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.welcome)
+        self._stack.addWidget(self.tabs)
+        self.setCentralWidget(self._stack)
+        self._size, self.selection, self.progress = Label(wrap=False), Label(wrap=False), Progress(self.document.runner)
+        self.statusBar().addWidget(self._size)
+        self.statusBar().addPermanentWidget(self.selection)
+        self.statusBar().addPermanentWidget(self.progress)
+        self.sheet.selection_described.connect(self.selection.setText)
+
+    def _build_menus(self) -> None:
+        view = self.sheet.view
+        self.menu_actions = Actions(self, before=view.finish_typing)
+        for menu in menus.menu_bar(self):
+            self.menuBar().addMenu(self.menu_actions.build(menu))
+        self.cell_menu = self.menu_actions.build(menus.cell_menu())
+        self.header_menu = self.menu_actions.build(menus.header_menu())
+        for widget in (view, view.verticalHeader()):
+            widget.customContextMenuRequested.connect(
+                lambda point, widget=widget: self.cell_menu.popup(widget.viewport().mapToGlobal(point))
+            )
+        view.horizontalHeader().customContextMenuRequested.connect(self._show_header_menu)
+        view.horizontalHeader().sectionDoubleClicked.connect(lambda: self.menu_actions["rename-column"].trigger())
+
+    def has_claims(self) -> bool:
+        return self.document.is_open and not self.document.runner.busy
+
+    def on_sheet(self) -> bool:
+        return self.has_claims() and self.tabs.currentWidget() is self.sheet
+
+    def on_result(self) -> bool:
+        return self.tabs.currentWidget() is self.results and self.results.current is not None
+
+    def has_report(self) -> bool:
+        page = self.results.current
+        return self.has_claims() and page is not None and page.report is not None and not page.runner.busy
+
+    def run(self) -> None:
+        if self.on_result() and self.results.current:
+            self.results.current.run()
+        else:
+            self.predict()
+
+    def predict(self) -> None:
+        """Run the latest loss model again, or a first one."""
+        models = [page for page in self.results.pages if page.analysis is LOSS_MODEL]
+        if not models:
+            self.start(LOSS_MODEL)
+        elif self._roles_are_complete():
+            self.results.select(self.results.current if self.results.current in models else models[-1])
+            self.tabs.setCurrentWidget(self.results)
+            self.run()
+
+    def start(self, analysis: Analysis) -> None:
+        """A new analysis, with whichever of its options the one in view also has."""
+        if not self._roles_are_complete():
+            return
+        options, sectors = analysis.options(), {}
+        if page := self.results.current:
+            with suppress(InputError):
+                options = carried_over(page.form.options(point_out=False), options)
+            own = {name: carried_over(each, analysis.sector_options()) for name, each in page.sectors.items()}
+            sectors = {name: each for name, each in own.items() if each != analysis.sector_options()}
+        self.tabs.setCurrentWidget(self.results)
+        self.results.add(analysis, options, sectors).run()
+
+    def paste(self) -> None:
+        """A whole table pasted into an empty sheet is read as a file would be, header and all."""
+        if (
+            not len(self.document.table)
+            and QGuiApplication.clipboard().text().strip().count("\n")
+            and not self.document.modified
+        ):
+            self.files.open_clipboard()
+        else:
+            self.commands.paste()
+
+    def save_result(self) -> None:
+        if (page := self.results.current) and page.report:
+            self.files.save_result(page.report)
+
+    def show_problems(self) -> None:
+        self.tabs.setCurrentWidget(self.sheet)
+        self.sheet.list_problems()
+
+    def show_help(self, page: str | None = None) -> None:
+        if page is None and self.on_result() and self.results.current:
+            page = self.results.current.analysis.page
+        self.help = self.help or HelpWindow(self)
+        self.help.show_page(page or ("sheet.md" if self.document.is_open else "first-analysis.md"))
+
+    def show_about(self) -> None:
+        text = _("agloss {version}\n\nPredicts the next period's insurance loss from a file of past claims.")
+        dialogs.tell(self, text.format(version=version("agloss")))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if len(urls) == 1 and urls[0].isLocalFile() and not self.document.runner.busy:
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        # After the drop has returned, since a question asked during it would hold up the file manager.
+        QTimer.singleShot(0, self, lambda: self.files.open(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.sheet.view.finish_typing()
+        if self.document.modified and not self._may_close:
+            event.ignore()
+            self.files.after_keeping_changes(self._close_anyway)
+            return
+        for runner in self.findChildren(Runner):
+            runner.shut_down()
+
+    def _close_anyway(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)
+
+    def _roles_are_complete(self) -> bool:
+        try:
+            self.sheet.roles.check()
+        except InputError as error:
+            self._show_refusal(error)
+            return False
+        return True
+
+    def _sector_options(self) -> Mapping[str, SampleOverrides]:
+        return self.results.current.sectors if self.results.current else {}
+
+    def _run_study(self, study: Study) -> None:
+        self.tabs.setCurrentWidget(self.results)
+        self.results.add(study.analysis, study.options, study.sectors).run()
+        self.sheet.check()
+
+    def _show_sheet(self) -> None:
+        self._stack.setCurrentWidget(self.tabs)
+        self.tabs.setCurrentWidget(self.sheet)
+        self.sheet.view.setFocus()
+
+    def _show_header_menu(self, point: QPoint) -> None:
+        view = self.sheet.view
+        section = view.horizontalHeader().logicalIndexAt(point)
+        if section < 0:
+            return
+        if not any(section in area.columns for area in view.areas()):
+            view.selectColumn(section)
+        view.selectionModel().setCurrentIndex(
+            view.sheet.index(max(view.rowAt(0), 0), section), QItemSelectionModel.SelectionFlag.NoUpdate
+        )
+        self.header_menu.popup(view.horizontalHeader().viewport().mapToGlobal(point))
+
+    def _show_refusal(self, error: Exception) -> None:
+        """Unless a dialog that asked for the step is there to show it."""
+        if not any(
+            dialog.isVisible() and isinstance(dialog, FormDialog | FindDialog) for dialog in self.findChildren(QDialog)
+        ):
+            dialogs.show_failure(self, error)
+
+    def _refresh(self) -> None:
+        document, rows = self.document, len(self.document.table)
+        self.menu_actions.refresh()
+        for id, plain, named, label in (
+            ("undo", _("&Undo"), _("&Undo: {step}"), document.undo_label),
+            ("redo", _("&Redo"), _("&Redo: {step}"), document.redo_label),
+        ):
+            self.menu_actions[id].setText(named.format(step=label) if label else plain)
+        self.sheet.set_locked(document.runner.busy)
+        self.selection.setVisible(self.on_sheet())
+        name = document.table.source.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – agloss" if document.is_open else "agloss[*]")
+        self.setWindowModified(document.modified)
+        size = ngettext("{count} row", "{count} rows", rows).format(count=formatting.exact(rows))
+        self._size.setText(size if document.is_open else "")
