@@ -1,5 +1,6 @@
 """What several test modules share: the reference data, and short ways to run and read a study."""
 
+import json
 import os
 import tomllib
 from pathlib import Path
@@ -22,6 +23,12 @@ def reference_file(name):
     if not folder or not Path(folder, name).exists():
         pytest.skip("AGLOSS_REFERENCE_DATA does not name the folder of public claim data")
     return Path(folder, name).resolve()
+
+
+def reference_values(name):
+    """The claims that an entry of reference.json was computed from, and its values."""
+    entry = json.loads(reference_file("reference.json").read_text(encoding="utf-8"))["references"][name]
+    return pd.read_csv(reference_file(entry["file"])), entry["values"]
 
 
 def reference_study(name, **options):

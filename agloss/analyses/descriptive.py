@@ -22,7 +22,7 @@ from agloss.analyses.presentation.wording import (
     warnings_first,
     word_finding,
 )
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
+from agloss.analyses.report import Format, Heading, Overview, Report, Table, Topic
 from agloss.core.aggregate.variables import AMOUNT
 from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose, heavy_tail
@@ -148,8 +148,9 @@ def _report(column: str, options: DescriptiveOptions, samples: list[_Described],
         _detail(samples[0].fitted),
         dump_options(replace(options, column=column)),
         warnings_first([*notes, *sample_notes, *statistics.undefined_notes(outcomes)]),
-        (statistics.statistics_table(outcomes), _samples_table(samples, outcomes), _survival_table(samples, amounts)),
+        (statistics.statistics_table(outcomes), _survival_table(samples, amounts), _samples_table(samples)),
         tuple(topics),
+        _overview(outcomes) if len(outcomes) > 1 else None,
     )
 
 
@@ -181,16 +182,23 @@ def _sample_notes(each: _Described, amounts: Floats, *, with_intervals: bool) ->
         yield info("undefined", _("The share of claims above an amount past the largest, censored claim is unknown."))
 
 
-def _samples_table(samples: list[_Described], outcomes: list[Outcome]) -> Table:
+def _overview(outcomes: list[Outcome]) -> Overview:
+    labels = {"mean": _("Mean"), "median": _("Median"), "sd": _("Standard\ndeviation"), "p99": _("Percentile\n99")}
+    headings = [statistics.sector_heading(), *(Heading(name, label) for name, label in labels.items())]
+    rows = [
+        (each.sector, each.summary.mean, each.percentile(50).value, each.summary.sd, each.percentile(99).value)
+        for each in outcomes
+    ]
+    topic_at = {(row, column): row for row in range(len(rows)) for column in range(len(headings))}
+    return Overview((Table.of("comparison", _("Sectors"), headings, rows),), topic_at)
+
+
+def _samples_table(samples: list[_Described]) -> Table:
     kinds = [each.fitted.sample.kind for each in samples]
     headings = [
         statistics.sector_heading(),
         Heading("claims", _("Values"), Format.EXACT),
         Heading("censored", _("Censored"), Format.EXACT),
-        Heading("mean", _("Mean")),
-        Heading("median", _("Median")),
-        Heading("sd", _("Standard\ndeviation")),
-        Heading("p99", _("Percentile 99")),
         Heading("bandwidth", _("Bandwidth")),
         Heading("sample", _("Kind of sample"), Format.TEXT, {kind_name(kind): kind_words(kind) for kind in kinds}),
     ]
@@ -199,16 +207,12 @@ def _samples_table(samples: list[_Described], outcomes: list[Outcome]) -> Table:
             each.name,
             len(each.fitted.sample),
             np.count_nonzero(~each.fitted.sample.exact),
-            each.summary.mean,
-            outcome.percentile(50).value,
-            each.summary.sd,
-            outcome.percentile(99).value,
             each.smoothed.kernel.bandwidth,
             kind_name(kind),
         )
-        for each, outcome, kind in zip(samples, outcomes, kinds, strict=True)
+        for each, kind in zip(samples, kinds, strict=True)
     ]
-    return Table.of("sectors", _("Sectors compared"), headings, rows)
+    return Table.of("sectors", _("The samples"), headings, rows)
 
 
 def _survival_table(samples: list[_Described], amounts: Floats) -> Table:
@@ -218,7 +222,7 @@ def _survival_table(samples: list[_Described], amounts: Floats) -> Table:
         Heading("survival", _("Share above it"), Format.PERCENT),
     ]
     rows = [(each.name, *pair) for each in samples for pair in zip(amounts, each.fitted.survival(amounts), strict=True)]
-    return Table.of("survival", _("Survival function (product-limit estimate)"), headings, rows)
+    return Table.of("survival", _("Survival function (product-limit estimate)"), headings, rows, in_summary=True)
 
 
 DESCRIPTIVE = Analysis(

@@ -30,7 +30,7 @@ class Field:
 
 def _is_number(raw: Any) -> bool:
     """And finite."""
-    return isinstance(raw, numbers.Real) and not isinstance(raw, bool) and bool(raw < 1e300 and -raw < 1e300)
+    return isinstance(raw, numbers.Real) and not isinstance(raw, bool) and bool(raw < 1e300 and not raw < -1e300)
 
 
 @dataclass(frozen=True)

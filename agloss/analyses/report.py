@@ -36,6 +36,7 @@ class Table:
     headings: tuple[Heading, ...]
     rows: tuple[tuple[Value, ...], ...]
     shown: bool = True  # false for a table that the topics already show in a friendlier form
+    in_summary: bool = False  # printed by the command line
     percent_rows: frozenset[int] = frozenset()
 
     @classmethod

@@ -58,7 +58,7 @@ def run(request: Request[SampleChartOptions, SampleChartSector], work: Work) -> 
         "",
         dump_options(request.options),
         warnings_first(claims.notes),
-        (Table.of("claims", _("Claims by sector"), headings, rows),),
+        (Table.of("claims", _("Claims by sector"), headings, rows, in_summary=True),),
         tuple(topics),
     )
 

@@ -152,14 +152,17 @@ def detected(name: str, raw: RawColumn, conventions: Conventions, work: Work | N
     return dates_among_numbers(typed(name, raw, raw.likely_kind, conventions, work))
 
 
-def typed(name: str, raw: RawColumn, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
-    """A cell that is not of this kind keeps its text, and is never given a value."""
+def typed(
+    name: str, raw: RawColumn, kind: Kind, conventions: Conventions, work: Work | None = None, *, keep_all: bool = False
+) -> Column:
+    """A cell that is not of this kind keeps its text. NA and the like are empty, unless `keep_all`."""
     if kind is Kind.TEXT:
         return Column.of_texts(name, Texts(raw.codes, _each(cell_text, raw.distinct, work)))
     values, doubt = _numbers(raw, conventions, work) if kind is Kind.NUMBER else _dates(raw, conventions, work)
     words, word_of_cell = [""], np.zeros(len(values), dtype=np.int32)
     for index in np.flatnonzero(np.isnan(values)):
-        if not is_placeholder(text := cell_text(raw.distinct[index])):
+        text = cell_text(raw.distinct[index])
+        if text and (keep_all or not is_placeholder(text)):
             word_of_cell[index] = len(words)
             words.append(text)
     unreadable = Texts(word_of_cell[raw.codes], words) if len(words) > 1 else None
@@ -168,7 +171,7 @@ def typed(name: str, raw: RawColumn, kind: Kind, conventions: Conventions, work:
 
 def converted(column: Column, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
     """The same cells, read as another kind."""
-    return column if column.kind is kind else typed(column.name, as_raw(column), kind, conventions, work)
+    return column if column.kind is kind else typed(column.name, as_raw(column), kind, conventions, work, keep_all=True)
 
 
 def as_raw(column: Column) -> RawColumn:

@@ -33,7 +33,8 @@ def number(value: float | None, digits: int = 4) -> str:
         return "0"
     decimals = min(digits - 1 - math.floor(math.log10(abs(value))), 12)
     text = f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
-    return _localised(text.rstrip("0").rstrip(".") if float(value).is_integer() and "." in text else text)
+    is_whole = math.isclose(value, round(value), rel_tol=1e-9)
+    return _localised(text.partition(".")[0] if is_whole else text)
 
 
 def exact(value: SupportsFloat, *, grouped: bool = True) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Literal
 
+from agloss.data import formatting
 from agloss.data.language import _
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def listed(items: Iterable[str], most: int = 8, total: int | None = None) -> str
     everything = list(items)
     rest = (total or len(everything)) - min(most, len(everything))
     shown = ", ".join(everything[:most])
-    return _("{items} and {count} more").format(items=shown, count=f"{rest:n}") if rest else shown
+    return _("{items} and {count} more").format(items=shown, count=formatting.exact(rest)) if rest else shown
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

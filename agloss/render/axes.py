@@ -11,6 +11,9 @@ from agloss.analyses.charts import Axis, Scale
 from agloss.core.arrays import Floats
 from agloss.data import formatting
 
+# How far a label may stick out past the right end of its axis.
+_MARGIN = 12
+
 
 def plotted(axis: Axis, values: Any) -> Floats:
     """Where values lie in the plot's own coordinates; NaN for those that a log axis cannot show."""
@@ -28,12 +31,18 @@ class NumberAxis(pg.AxisItem):
         self._axis = axis
         self.enableAutoSIPrefix(False)
 
+    def boundingRect(self) -> Any:
+        """With room for the labels at both ends, which pyqtgraph would otherwise leave out."""
+        return super().boundingRect().adjusted(-40, -8, _MARGIN + 4, 8)
+
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
         # The right axis is drawn over the left one's coordinates, in a scale of its own.
         low, high = sorted((minVal * self.scale, maxVal * self.scale))
         if not high > low or size < 1:
             return []
         ticks = self._log_ticks(low, high, size) if self._axis.logarithmic else self._linear_ticks(low, high, size)
+        if self.orientation == "bottom":
+            ticks = [tick for tick in ticks if self._overhang(tick, size * (high - tick) / (high - low)) <= _MARGIN]
         return [(high - low, [tick / self.scale for tick in ticks])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -46,6 +55,10 @@ class NumberAxis(pg.AxisItem):
         if self._axis.scale is Scale.YEAR:
             return f"{value:.0f}"
         return formatting.fixed(value, max(len(f"{value:.12f}".rstrip("0").partition(".")[2]), 0))
+
+    def _overhang(self, tick: float, pixels_to_end: float) -> float:
+        width = QFontMetrics(QGuiApplication.font()).horizontalAdvance(self.tickStrings([tick], 1, 1)[0])
+        return width / 2 - pixels_to_end
 
     def _room(self, values: list[float]) -> float:
         """The pixels that each label needs along the axis."""

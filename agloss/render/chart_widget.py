@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.charts import Axis, Chart, Marker, Series, Stripe, Style, Tone
+from agloss.analyses.charts import Axis, Chart, Marker, Scale, Series, Stripe, Style, Tone
 from agloss.core.arrays import Floats
 from agloss.render.axes import make_axis, plotted
 from agloss.render.legend import Legend, Swatch
@@ -37,6 +37,9 @@ class ChartWidget(pg.GraphicsLayoutWidget):
         self.plot = drawing.plot
         self.ci.addItem(Legend(drawing.swatches, colours.text), row=0, col=0)
         self.ci.addItem(self.plot, row=1, col=0)
+        # While the legend was alone in it, the layout shrank to the legend's height.
+        self.ci.layout.invalidate()
+        self.ci.setGeometry(self.range)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel scrolls the report that the chart is in."""
@@ -63,6 +66,9 @@ class _Drawing:
 
         across = [series.x for series in chart.series] + [np.array([marker.x for marker in chart.markers])]
         self._left, self._right = _range(chart.x, across)
+        if chart.stripes:
+            # A margin for their labels, clear of the data.
+            self._right += 0.1 * (self._right - self._left)
         self._bottom, self._top = _range(chart.y, [series.y for series in chart.series])
         self._right_scale = chart.right.limits[1] / self._top if chart.right and chart.right.limits else 1.0
         self.plot.getAxis("right").setScale(self._right_scale)
@@ -119,7 +125,7 @@ class _Drawing:
     def _draw_stems(self, series: Series, x: Floats, y: Floats) -> None:
         is_atom = series.style is Style.ATOMS
         colour = self._colours.of(series.tone)
-        faded = not is_atom and series.tone is Tone.MAIN and len(x) > 300
+        faded = not is_atom and series.tone is Tone.MAIN and len(x) > 1000
         pen = pg.mkPen(self._colours.of(series.tone, 0.45) if faded else colour, width=2 if is_atom else 1)
         ends = np.column_stack([np.full(len(y), self._bottom), y]).ravel()
         self.plot.addItem(pg.PlotCurveItem(np.repeat(x, 2), ends, connect="pairs", pen=pen, antialias=False))
@@ -139,16 +145,17 @@ class _Drawing:
         band = pg.LinearRegionItem((bottom, top), "horizontal", brush, pg.mkPen(None), movable=False)
         band.setZValue(-10)
         self.plot.addItem(band)
-        label = pg.TextItem(stripe.label, self._colours.text, anchor=(1, 0), fill=self._colours.background)
-        label.setPos(self._right, top)
+        label = pg.TextItem(stripe.label, self._colours.text, anchor=(1, 0.5))
+        label.setPos(self._right, (bottom + top) / 2)
         label.setZValue(10)
-        if top - bottom > 0.07 * (self._top - self._bottom):
+        if top - bottom > 0.05 * (self._top - self._bottom):
             self.plot.addItem(label)
 
     def _write(self, caption: str, x: float, y: float, colour: Any) -> None:
         if caption:
             # Anchored by where it stands, so that a caption near either edge stays inside the plot.
-            text = pg.TextItem(caption, colour, anchor=((x - self._left) / (self._right - self._left), 1))
+            across = (x - self._left) / (self._right - self._left)
+            text = pg.TextItem(caption, colour, anchor=(across, 1.15), fill=self._colours.background)
             text.setPos(x, y)
             text.setZValue(10)
             self.plot.addItem(text)
@@ -160,5 +167,6 @@ def _range(axis: Axis, arrays: list[Floats]) -> tuple[float, float]:
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     if axis.limits and high > low:
         return low, high
-    margin = max(0.03 * (high - low), 0.6 * axis.whole_numbers) or max(0.1 * abs(high), 0.5 * (high == 0))
+    least = 0.6 if axis.whole_numbers and axis.scale is not Scale.YEAR else 0
+    margin = max(0.03 * (high - low), least) or max(0.1 * abs(high), 0.5 * (high == 0))
     return low - margin, high + margin

@@ -1,7 +1,7 @@
 """Each variable of the prediction with its names, in the order in which a report shows them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from agloss.analyses.loss_model.options import LossModelOptions
 from agloss.analyses.loss_model.prediction import Prediction
@@ -49,13 +49,16 @@ class Run:
             if key.variable.measure is Measure.GAP and timeline.unit and not timeline.numbers_are_years:
                 summary = rescaled(summary, timeline.unit.days)
                 interval = interval and interval.rescaled(timeline.unit.days)
+            if key in self.prediction.exact:
+                # The same law without the simulation's noise makes the better picture.
+                summary = replace(summary, law=self.prediction.exact[key].summary.law)
             label = variable_label(key.variable, timeline)
             outcomes[key] = Outcome(
                 sector=self.sector_name(key),
                 variable=key.variable,
                 label=label,
                 title=self._title(key, label),
-                axis=label,
+                axis=_axis_title(key.variable, label),
                 summary=summary,
                 interval=interval,
                 levels=self.prediction.book.levels,
@@ -63,6 +66,7 @@ class Run:
                 confidence=self.options.confidence,
                 observed=key in self.prediction.inputs,
                 beside_mean=tuple(self._beside_mean(key)),
+                noisy=key in self.prediction.simulated and not self.prediction.exact,
             )
         return outcomes
 
@@ -78,27 +82,30 @@ class Run:
 
     def _beside_mean(self, key: Key) -> Iterator[Statistic]:
         if past := self.prediction.past.get(key):
-            yield Statistic("history_mean", _("History's average, as recorded"), past.recorded)
-            yield Statistic("history_mean_corrected", _("History's average, corrected"), past.corrected)
+            yield Statistic("history_mean", _("History, as recorded"), past.recorded)
+            yield Statistic("history_mean_corrected", _("History, corrected"), past.corrected)
         if simulated := self.prediction.simulated.get(key):
-            yield Statistic(
-                "standard_error", _("Simulation error of the mean"), simulated.sd / self.options.periods**0.5
-            )
+            yield Statistic("standard_error", _("Simulation error"), simulated.sd / self.options.periods**0.5)
+
+
+def _axis_title(variable: Variable, label: str) -> str:
+    is_money = variable.measure in (Measure.TOTAL, Measure.LAYER_COST, Measure.AMOUNT)
+    return _("{label}, in the file's currency").format(label=label) if is_money else label
 
 
 def variable_label(variable: Variable, timeline: Timeline) -> str:
     if variable.layer:
         by_layer = {
             Measure.LAYER_COST: _("Cost of layer {number} (T)"),
-            Measure.TOTAL: _("Total of claims in layer {number} (S)"),
-            Measure.COUNT: _("Number of claims in layer {number} (N)"),
+            Measure.TOTAL: _("Total in layer {number} (S)"),
+            Measure.COUNT: _("Claims in layer {number} (N)"),
         }
         return by_layer[variable.measure].format(number=variable.layer)
-    gap = _("Years between claims (τ)") if timeline.numbers_are_years else _("Days between claims (τ)")
+    gap = _("Gap in years (τ)") if timeline.numbers_are_years else _("Gap in days (τ)")
     return {
         Measure.TOTAL: _("Total cost (S)"),
         Measure.COUNT: _("Number of claims (N)"),
-        Measure.AMOUNT: _("Amount of one claim (Y)"),
-        Measure.GAP: gap if timeline.unit else _("Time between claims (τ)"),
+        Measure.AMOUNT: _("Claim amount (Y)"),
+        Measure.GAP: gap if timeline.unit else _("Gap (τ)"),
         Measure.UNIT_COUNT: _("Claims per {unit} (X)").format(unit=_(timeline.unit.label) if timeline.unit else ""),
     }[variable.measure]

@@ -1,6 +1,5 @@
 """The loss model's tables, beside `statistics`."""
 
-from agloss.analyses.loss_model.options import ARRIVAL_WORDS
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import sector_heading, variable_headings
 from agloss.analyses.presentation.wording import kind_name, kind_words
@@ -21,7 +20,7 @@ def sectors_table(run: Run) -> Table:
         Heading("observed_from", _("From"), Format.TEXT),
         Heading("observed_to", _("To"), Format.TEXT),
         Heading("unit", _("Dated by"), Format.TEXT, {unit.name: _(unit.label)} if unit else {}),
-        Heading("arrivals", _("Arrivals"), Format.TEXT, {key.value: _(words) for key, words in ARRIVAL_WORDS.items()}),
+        Heading("arrivals", _("Arrivals"), Format.TEXT, {"gaps": _("gaps"), "counts": _("counts")}),
         Heading("bandwidth", _("Bandwidth")),
         Heading("sample", _("Kind of sample"), Format.TEXT, {kind_name(kind): kind_words(kind) for kind in kinds}),
     ]

@@ -15,7 +15,7 @@ from agloss.data.language import _
 from agloss.data.timeline import Timeline
 
 _MOST_STEMS = 6000
-_LOG_RATIO = 30
+_LOG_RATIO = 15
 
 
 def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Timeline, cuts: tuple[float, ...]) -> Chart:
@@ -46,7 +46,7 @@ def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Time
         for number, (low, high) in enumerate(layer_bounds(cuts) if cuts else (), start=1)
         if min(high, top) > max(low, bottom)
     ]
-    y = Axis(_("Amount of the claim"), logarithmic=logarithmic, limits=(bottom, top))
+    y = Axis(_("Amount, in the file's currency"), logarithmic=logarithmic, limits=(bottom, top))
     return Chart(_("Claims over time"), title, x, y, tuple(series), stripes=tuple(stripes), remark=" ".join(remarks))
 
 

@@ -16,7 +16,7 @@ _CAPTIONED_ATOMS = 3
 
 
 def shape_of(outcome: Outcome, law: Law | None = None) -> Density:
-    draws = None if outcome.observed else outcome.summary.size
+    draws = outcome.summary.size if outcome.noisy else None
     reach = outcome.percentile(99.5).value
     return density(law or outcome.summary.law, whole_numbers=outcome.variable.whole_numbers, draws=draws, reach=reach)
 
@@ -30,7 +30,7 @@ def density_chart(outcome: Outcome, shape: Density) -> Chart:
         return Chart(_("Density"), outcome.title, x, y, (bars,), markers)
 
     if shape.logarithmic:
-        height, title = shape.height, _("Probability per tenfold step")
+        height, title = shape.height * np.log10(1.1), _("Probability per step of 10%")
     else:
         # Per unit of money the heights would be millionths, which nobody can read.
         step = 10 ** np.floor(np.log10((shape.points[-1] - shape.points[0]) / 10))
@@ -40,7 +40,7 @@ def density_chart(outcome: Outcome, shape: Density) -> Chart:
     right = None
     if len(shape.atoms):
         series.append(_atom_series(shape))
-        right = Axis(_("Probability of an exact value"), Scale.PERCENT, limits=(0, 1.6 * shape.atom_mass.max()))
+        right = Axis(_("Chance of an exact value"), Scale.PERCENT, limits=(0, min(1.6 * shape.atom_mass.max(), 1.1)))
     x = Axis(outcome.axis, logarithmic=shape.logarithmic)
     y = Axis(title, Scale.PERCENT, limits=(0, 1.25 * height.max()))
     return Chart(_("Density"), outcome.title, x, y, tuple(series), markers, right=right)
@@ -80,7 +80,7 @@ def return_period_chart(outcome: Outcome, periods: str) -> Chart:
     marker = Marker(
         _("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND
     )
-    y = Axis(outcome.axis, whole_numbers=outcome.variable.whole_numbers)
+    y = Axis(outcome.label, whole_numbers=outcome.variable.whole_numbers)
     return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,))
 
 

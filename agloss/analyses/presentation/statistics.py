@@ -41,6 +41,7 @@ class Outcome:
     confidence: float
     observed: bool  # from a sample, as against predicted
     beside_mean: tuple[Statistic, ...] = ()
+    noisy: bool = False  # its law is known only from a simulation
 
     @cached_property
     def statistics(self) -> dict[str, Statistic]:
@@ -81,9 +82,9 @@ class Outcome:
         yield Statistic("min", _("Smallest seen") if self.observed else _("Smallest simulated"), summary.minimum)
         yield Statistic("max", _("Largest seen") if self.observed else _("Largest simulated"), summary.maximum)
         yield Statistic("range", _("Range"), summary.maximum - summary.minimum)
-        yield _with_interval("variance", _("Variance"), [figures.sd[0] ** 2 for figures in self._figures])
-        yield Statistic("mean_absolute_deviation", _("Mean absolute deviation"), summary.mean_absolute_deviation)
-        yield Statistic("cv", _("Coefficient of variation"), summary.sd / summary.mean if summary.mean else np.nan)
+        yield Statistic("variance", _("Variance"), summary.sd**2)
+        yield Statistic("mean_absolute_deviation", _("Mean abs. deviation"), summary.mean_absolute_deviation)
+        yield Statistic("cv", _("Coeff. of variation"), summary.sd / summary.mean if summary.mean else np.nan)
 
     def _shape(self) -> Iterator[Statistic]:
         summary = self.summary
@@ -91,8 +92,8 @@ class Outcome:
         yield Statistic("skewness", _("Skewness"), summary.skewness)
         yield Statistic("kurtosis", _("Excess kurtosis"), summary.kurtosis)
         if size := summary.size:
-            yield Statistic("standardised_skewness", _("Standardised skewness"), summary.skewness / np.sqrt(6 / size))
-            yield Statistic("standardised_kurtosis", _("Standardised kurtosis"), summary.kurtosis / np.sqrt(24 / size))
+            yield Statistic("standardised_skewness", _("Skewness, standardised"), summary.skewness / np.sqrt(6 / size))
+            yield Statistic("standardised_kurtosis", _("Kurtosis, standardised"), summary.kurtosis / np.sqrt(24 / size))
             yield Statistic("n", _("Sample size") if self.observed else _("Simulated periods"), size)
 
 
@@ -137,7 +138,7 @@ def outcome_table(outcome: Outcome) -> Table:
     if outcome.interval:
         confidence = formatting.exact(outcome.confidence)
         headings += [
-            Heading("lower", _("{percent}% confidence\nfrom").format(percent=confidence), words={None: ""}),
+            Heading("lower", _("{percent}% CI\nfrom").format(percent=confidence), words={None: ""}),
             Heading("upper", _("\nto"), words={None: ""}),
         ]
     # The TVaR of a low percentile is close to the mean, and nobody asks for it.

@@ -87,8 +87,8 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
         warning,
         "heavy-tail",
         N_(
-            "A few large claims dominate the amounts. With so heavy a tail the confidence intervals are somewhat "
-            "too narrow, and a claim far above any in the history is not allowed for."
+            "A few large claims dominate the amounts. With so heavy a tail the confidence intervals are too narrow, "
+            "most of all for the standard deviation and the high percentiles, which may truly lie well above them."
         ),
     ),
     Code.FEW_CLAIMS: (

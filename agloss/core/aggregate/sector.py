@@ -73,7 +73,7 @@ class SectorModel:
         return Variable(Measure.GAP if self.arrivals.method is ArrivalMethod.GAPS else Measure.UNIT_COUNT)
 
     def batch(self) -> SectorBatch:
-        amounts = LayeredAmounts(self.smoothed.law, self.data.cuts, fewest_cells=2048)
+        amounts = LayeredAmounts(self.smoothed.law, self.data.cuts, fine=True)
         return SectorBatch(self.arrivals.estimate, amounts, self.basis)
 
     def resampler(self, work: Work) -> "Resampler":

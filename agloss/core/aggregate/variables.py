@@ -6,9 +6,12 @@ from enum import StrEnum
 
 import numpy as np
 
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Floats, ratio, row_dot
 from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
+
+_CELLS_IN_MEAN_EXCESS = 2048
+_MOST_CELLS = 2**17
 
 
 class Measure(StrEnum):
@@ -114,8 +117,7 @@ class LayeredAmounts:
 
     law: Law
     cuts: tuple[float, ...]
-    # A layer that spans fewer cells than this has them subdivided.
-    fewest_cells: int = 1
+    fine: bool = False  # for the estimate, as against a replicate
 
     @cached_property
     def layers(self) -> list[Law]:
@@ -125,11 +127,11 @@ class LayeredAmounts:
         law = self.law if variable.layer is None else self.layers[variable.layer - 1]
         if variable.measure is Measure.COUNT:
             return Terms.of(self._atom(1.0, law.mass.sum(axis=1)))
-        if 2 * law.cells <= self.fewest_cells and (law.high > law.low).any():
-            law = law.subdivided(self.fewest_cells // law.cells)
         if variable.measure is Measure.TOTAL or variable.layer is None:
             return Terms.of(law)
         bottom, top = layer_bounds(self.cuts)[variable.layer - 1]
+        if self.fine:
+            law = _fine_above(law, bottom)
         if np.isfinite(top):
             through = np.sum([above.mass.sum(axis=1) for above in self.layers[variable.layer :]], axis=0)
             law = Law.joined(law, self._atom(top, through))
@@ -138,3 +140,10 @@ class LayeredAmounts:
     @staticmethod
     def _atom(value: float, mass: Floats) -> Law:
         return Law.atoms(np.array([value]), mass[:, None])
+
+
+def _fine_above(law: Law, bottom: float) -> Law:
+    """A cell is taken as a point. One that is narrow beside its amount may be wide beside its excess over a cut."""
+    coarseness = ratio(row_dot(law.mass, law.high - law.low), row_dot(law.mass, law.middle - bottom))[0]
+    pieces = min(int(coarseness * _CELLS_IN_MEAN_EXCESS), _MOST_CELLS // law.cells)
+    return law.subdivided(pieces) if pieces > 1 else law

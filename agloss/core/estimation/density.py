@@ -52,6 +52,6 @@ def density(law: Law, *, whole_numbers: bool = False, draws: int | None = None, 
     else:
         edges = np.linspace(least, most, _BINS + 1)
         width = edges[1] - edges[0]
-    blur = float(np.clip(2.5 * (100_000 / (draws * share)) ** 0.2, 1.5, 12)) if draws else 1.0
+    blur = float(np.clip(4 * (100_000 / (draws * share)) ** 0.2, 1.5, 12)) if draws else 1.0
     height = gaussian_filter1d(np.diff(rest.cdf(edges)), blur, mode="reflect") / width
     return Density((edges[:-1] + edges[1:]) / 2, height, low[is_atom], mass[is_atom], logarithmic)

@@ -15,7 +15,7 @@ from agloss.core.work import Stream, Work, generator
 Key = TypeVar("Key")
 
 # A larger difference between the coarse and the fine figure is a percentile at a jump, not an error of scale.
-_LARGEST_CORRECTION = 0.02
+_LARGEST_CORRECTION = 0.04
 
 
 @dataclass(frozen=True)

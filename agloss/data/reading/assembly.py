@@ -8,7 +8,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags
 from agloss.core.work import Work
-from agloss.data.cells import Conventions, RawColumn, cell_text, dates_among_numbers, detected
+from agloss.data.cells import Conventions, RawColumn, cell_kind, cell_text, dates_among_numbers, detected
 from agloss.data.column import Column, Kind
 from agloss.data.dates import LAST_SHORT_YEAR, has_short_year, iso
 from agloss.data.language import _, ngettext
@@ -26,7 +26,6 @@ _CELLS_SURVEYED = 100_000
 
 def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
     _check_cell_lengths(grid)
-    grid, names = _named_columns(grid)
     notes = [*grid.notes, *_layout_notes(grid)]
     holds_more = bool(grid.sheets) or any(cell != "" for row in grid.titles for cell in row)
 
@@ -34,7 +33,7 @@ def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
     comments = _comment_rows(grid)
     if comments.any():
         notes.append(info("comments", _("Comment lines were left out: {rows}.").format(rows=_rows(grid, comments))))
-    grid = _without(grid, blank | comments)
+    grid, names = _named_columns(_without(grid, blank | comments))
 
     conventions = _conventions(grid, settings)
     columns = _typed(grid, names, conventions, work.part(0, 0.7))
@@ -98,12 +97,17 @@ def _layout_notes(grid: Grid) -> Iterator[Note]:
 
 
 def _comment_rows(grid: Grid) -> Flags:
-    first, *others = grid.columns
+    """A line that starts with # is a claim after all if it holds a number or a date."""
+    first = grid.columns[0]
     if not isinstance(first, RawColumn):
         return np.zeros(len(grid.row_numbers), dtype=bool)
     comments = first.where(is_comment)
-    for column in others if comments.any() else ():
-        comments &= ~filled(column)
+    for column in grid.columns:
+        cells = column.take(np.flatnonzero(comments))
+        if isinstance(cells, Column):
+            comments[comments] = cells.missing
+        else:
+            comments[comments] = cells.where(lambda cell: cell_kind(cell) in (None, Kind.TEXT))
     return comments
 
 

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import dataclass
 from itertools import islice
 
 from agloss.data import formatting
@@ -20,7 +21,8 @@ from agloss.data.table import SPACES
 
 WINDOWS_ENCODING = "cp1252"
 # In order of preference. A comma is last because it is also a decimal mark.
-SEPARATORS = ("\t", ";", "|", ",", SPACES)
+_DELIBERATE = ("\t", ";", "|")
+SEPARATORS = (*_DELIBERATE, ",", SPACES)
 # Separates nothing, for a file of one column.
 NO_SEPARATOR = "\x1f"
 
@@ -83,45 +85,61 @@ def cell_too_long(row: int) -> InputError:
 def detect_separator(text: str) -> str:
     lines = [line for line in text.split("\n", 5000)[:5000] if line.strip(" \t,;|") and not is_comment(line.strip())]
     lines = lines[:_JUDGED_ROWS]
+    if not lines:
+        return ","
     if _is_one_column(lines):
         return NO_SEPARATOR
-    scores = {separator: _score("\n".join(lines), separator) for separator in SEPARATORS}
-    best = max(scores.values())
-    return next(each for each in SEPARATORS if scores[each] >= best - 0.05) if best else NO_SEPARATOR
+    fits = {separator: _Fit.of(lines, separator) for separator in SEPARATORS}
+    # Spaces occur in any text, so they are the separator only where nothing more deliberate is.
+    if any(fits[separator].alike >= 0.8 for separator in _DELIBERATE):
+        del fits[SPACES]
+    best = max(fit.score for fit in fits.values())
+    return next(separator for separator, fit in fits.items() if fit.score >= best - 0.05) if best else NO_SEPARATOR
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """Lines such as 1,5 or 1 234 are one number each, unless the header is split in the same way."""
-    is_value = [_is_value(cell := line.strip().strip('"')) or is_placeholder(cell) for line in lines]
-    if not any(is_value):
+    """Lines such as 1,5 or 1 234 are one number each, unless the header and the other lines split in the same way."""
+    cells = [line.strip(" ").strip('"') for line in lines]
+    values = [line for line, cell in zip(lines, cells, strict=True) if _is_value(cell) or is_placeholder(cell)]
+    if not values:
         return False
-    first = is_value.index(True)
-    values = [line for line, passes in zip(lines, is_value, strict=True) if passes]
-    if len(values) < 0.6 * (len(lines) - first):
+    first = lines.index(values[0])
+    header = lines[first - 1] if first else None
+    if len(values) < 0.6 * (len(lines) - first) or any(each in (header or "") for each in _DELIBERATE):
         return False
-    for separator in (",", SPACES):
-        widths = Counter(map(len, split("\n".join(values), separator, _JUDGED_ROWS)))
+    by_comma, by_spaces = _Fit.of(values, ","), _Fit.of(values, SPACES)
+    if header is None:
+        has_commas = by_comma.alike >= 0.8 and not any(", " in line for line in values)
+        return not (has_commas or (by_spaces.alike >= 0.8 and by_spaces.typed > 0.9))
+    has_commas = by_comma.width == _Fit.of([header], ",").width > 1
+    return not (has_commas or (by_spaces.width == _Fit.of([header], SPACES).width > 1 and by_spaces.score > 1.7))
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """How well a separator suits some lines."""
+
+    width: int = 1
+    alike: float = 0.0  # the share of rows that split into that many cells
+    typed: float = 0.0  # the share of their text that then reads as numbers or dates
+
+    @classmethod
+    def of(cls, lines: list[str], separator: str) -> "_Fit":
+        try:
+            rows = split("\n".join(lines), separator, _JUDGED_ROWS)
+        except InputError:
+            return cls()
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if not widths or widths.total() < len(rows) / (1.5 if separator == SPACES else 4):
+            return cls()
         width, count = widths.most_common(1)[0]
-        header_width = len(split(lines[first - 1], separator, 1)[0]) if first else width
-        if header_width == width > 1 and count >= 0.8 * len(values) and _score("\n".join(values), separator) > 1.6:
-            return False
-        if first and separator == "," and header_width == width > 1:
-            return False
-    return True
+        cells = [str(cell) for row in rows for cell in row]
+        typed = sum(len(cell) for cell in cells if _is_value(cell))
+        return cls(width, count / len(rows), typed / max(sum(map(len, cells)), 1))
 
-
-def _score(text: str, separator: str) -> float:
-    """The share of rows that split alike, plus the share of their text that then reads as numbers or dates."""
-    try:
-        rows = split(text, separator, _JUDGED_ROWS)
-    except InputError:
-        return 0.0
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    if not widths or widths.total() < len(rows) / (1.5 if separator == SPACES else 4):
-        return 0.0
-    cells = [str(cell) for row in rows for cell in row]
-    typed = sum(len(cell) for cell in cells if _is_value(cell))
-    return widths.most_common(1)[0][1] / len(rows) + typed / max(sum(map(len, cells)), 1)
+    @property
+    def score(self) -> float:
+        return self.alike + self.typed
 
 
 def _is_value(cell: str) -> bool:

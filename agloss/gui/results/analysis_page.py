@@ -22,7 +22,7 @@ from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, Progress, button, column, holding, row, scrolling, toggle_button
 
-_OPTIONS_WIDTH = 250
+_OPTIONS_WIDTH = 236
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class ResultsPage(QWidget):
         self.list.setAccessibleName(_("Analyses"))
         self.list.setWordWrap(True)
         self.list.setSpacing(3)
-        self.list.setFixedWidth(135)
+        self.list.setFixedWidth(110)
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._chooser = ComboBox()

@@ -16,6 +16,7 @@ from agloss.render.chart_widget import ChartWidget
 
 # A longer table is folded, so that what follows it can be found.
 _LONG_TABLE = 25
+_LEAST_OVERVIEW = 420
 
 
 class ReportView(QScrollArea):
@@ -51,18 +52,20 @@ class ReportView(QScrollArea):
         self._overview_pane = holding(column(compare, self.overview, hint, None))
         self._figures_title.setMinimumHeight(self.compared.sizeHint().height())
         self._figures_pane = holding(column(self._figures_title, self.figures, None))
-        self._panes = row(self._overview_pane, self._figures_pane, spacing=14)
+        self._panes = row(self._overview_pane, self._figures_pane, spacing=10)
         chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
         body = column(self.answer, self.detail, chart, self._panes, self._rest, None, margin=12, spacing=8)
         self._content = holding(column(self.warnings, body, spacing=0))
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
         self.setWidget(self._content)
-        self._content.hide()
+        self.show_report(None)
 
     def show_report(self, report: Report | None) -> None:
         """The variable, chart and statistic in view stay chosen, if the new report has them."""
         self.report = report
         self._content.setVisible(report is not None)
+        policy = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if report else policy.ScrollBarAlwaysOff)
         if report is None:
             return
         self.warnings.show_warnings(report.warnings)
@@ -72,6 +75,7 @@ class ReportView(QScrollArea):
         _refill(self.topics, [topic.title for topic in report.topics])
         _refill(self.compared, [table.title for table in report.overview.tables] if report.overview else [])
         self._overview_pane.setVisible(report.overview is not None)
+        self.compared.setEnabled(self.compared.count() > 1)
         self._show_overview()
         self.show_topic(self.topics.currentIndex())
         self._show_rest(report)
@@ -106,7 +110,10 @@ class ReportView(QScrollArea):
 
     def _arrange(self) -> None:
         width, height = self.width() - self.verticalScrollBar().sizeHint().width() - 40, self.height()
-        fits = self.overview.natural_width() + self.figures.natural_width() <= width
+        # A comparison that nearly fits scrolls sideways, rather than push the statistics out of sight.
+        fits = min(self.overview.natural_width(), _LEAST_OVERVIEW) + self.figures.natural_width() <= width
+        beside = fits and self._overview_pane.isVisibleTo(self)
+        self._figures_pane.setMinimumWidth(self.figures.natural_width() if beside else 0)
         self._panes.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
         self._chooser.setDirection(
             QBoxLayout.Direction.LeftToRight if width > 560 else QBoxLayout.Direction.TopToBottom
@@ -129,8 +136,10 @@ class ReportView(QScrollArea):
 
     def _mark_topic(self) -> None:
         cells = self.report.overview.topic_at if self.report and self.report.overview else {}
-        for cell in (cell for cell, topic in cells.items() if topic == self.topics.currentIndex()):
-            self.overview.setCurrentIndex(self.overview.source.index(*cell))
+        own = [cell for cell, topic in cells.items() if topic == self.topics.currentIndex()]
+        current = self.overview.currentIndex()
+        if own and (current.row(), current.column()) not in own:
+            self.overview.setCurrentIndex(self.overview.source.index(*own[0]))
 
     def _follow_overview(self, index: QModelIndex) -> None:
         cells = self.report.overview.topic_at if self.report and self.report.overview else {}
@@ -146,7 +155,8 @@ class ReportView(QScrollArea):
                 self._rest.addWidget(_titled(table))
         notes = [f"• {note.text}" for note in report.notes if note.level == "info"]
         if notes:
-            self._rest.addWidget(holding(column(Label(_("Notes"), bold=True), Label("\n".join(notes)).selectable())))
+            labels = [Label(note).selectable() for note in notes]
+            self._rest.addWidget(holding(column(Label(_("Notes"), bold=True), *labels)))
 
 
 def _titled(table: Table) -> QWidget:

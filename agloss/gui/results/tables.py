@@ -16,6 +16,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_ROWS_IN_VIEW = 45
 _WIDEST_COLUMN = 320
+_MOST_PADDING = 70
 
 
 class TableModel(QAbstractTableModel):
@@ -34,15 +35,19 @@ class TableModel(QAbstractTableModel):
 
     def data(self, index: Any, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
-            return self.table.text(index.row(), index.column())
+            return self.indent(index.column()) + self.table.text(index.row(), index.column())
         return self._alignment(index.column()) if role == _ROLE.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.table.headings):
             return None
         if role == _ROLE.DisplayRole:
-            return self.table.headings[section].label
+            return self.indent(section) + self.table.headings[section].label
         return self._alignment(section) if role == _ROLE.TextAlignmentRole else None
+
+    def indent(self, column: int) -> str:
+        """Keeps text clear of the right-aligned numbers before it."""
+        return "   " if column and self.table.headings[column].format is Format.TEXT else ""
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         return _LEFT if self.table.headings[column].format is Format.TEXT else _RIGHT
@@ -77,7 +82,8 @@ class ReportTable(QTableView):
         self._widths = []
         for position, heading in enumerate(table.headings):
             texts = [*heading.label.split("\n"), *(table.text(row, position) for row in sampled)]
-            self._widths.append(min(max(map(metrics.horizontalAdvance, texts)) + 16, _WIDEST_COLUMN))
+            widest = max(metrics.horizontalAdvance(self.source.indent(position) + text) for text in texts)
+            self._widths.append(min(widest + 11, _WIDEST_COLUMN))
         self._fit()
 
     def natural_width(self) -> int:
@@ -115,7 +121,7 @@ class ReportTable(QTableView):
     def _fit(self) -> None:
         spare = self.width() - self.natural_width()
         for position, width in enumerate(self._widths):
-            self.setColumnWidth(position, width + max(spare, 0) // len(self._widths))
+            self.setColumnWidth(position, width + min(max(spare, 0) // len(self._widths), _MOST_PADDING))
         rows = min(self.source.rowCount(), _MOST_ROWS_IN_VIEW) * self.verticalHeader().defaultSectionSize()
         scroll_bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth() + scroll_bar)

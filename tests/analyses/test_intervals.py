@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from agloss.analyses.analysis import threaded_work
+from agloss.analyses.study import parse_study
+from agloss.core.work import Cancelled
+from tests.support import ROOT, dates, run, simulated_claims, study_of
+from tests.validation.histories import COVERAGE
+from tests.validation.measure import CLAIMS_A_YEAR, intervals
+
+
+def width(outcome, *key):
+    lower, upper = outcome.interval(*key)
+    return upper - lower
+
+
+@pytest.mark.parametrize("index", [0, 1], ids=lambda index: COVERAGE[index].name)
+def test_intervals_hold_the_true_mean_total(index):
+    """A quick version of the validation script: under 95% coverage, 34 of 40 fails three times in a thousand."""
+    truth = CLAIMS_A_YEAR * COVERAGE[index].law.mean()
+    bounds = np.array([intervals(index, seed, replicates=100)[0] for seed in range(40)])
+    assert np.count_nonzero((bounds[:, 0] <= truth) & (truth <= bounds[:, 1])) >= 34
+    expected = 3.92 * np.sqrt(CLAIMS_A_YEAR * COVERAGE[index].law.moment(2) / 5)
+    assert np.mean(bounds[:, 1] - bounds[:, 0]) == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.parametrize("engine", ["auto", "monte-carlo", "exact"])
+@pytest.mark.parametrize("arrivals", ["gaps", "counts"])
+def test_every_variable_has_intervals_round_its_estimates(engine, arrivals, tmp_path):
+    claims = simulated_claims(300, sector=np.resize(["a", "b"], 300))
+    outcome = run(tmp_path, claims, engine=engine, arrivals=arrivals, layers=[2000], bootstrap=40, periods=1000)
+    for (_variable, statistic, _layer, _sector), row in outcome.rows.items():
+        if statistic in ("mean", "sd", "median", "p99.5", "tvar95"):
+            assert row["lower"] <= row["value"] <= row["upper"]
+        if statistic == "mean":
+            assert row["lower"] < row["upper"]
+
+
+@pytest.mark.parametrize("outlier", [1, 1000])
+def test_both_bootstraps_give_the_same_intervals(outlier, tmp_path):
+    claims = simulated_claims(200)
+    claims.loc[0, "amount"] = 1600.0 * outlier
+    options = {"bootstrap": 1200, "confidence": 80, "periods": 4000, "layers": [3000]}
+    exact = run(tmp_path, claims, engine="exact", **options)
+    simulated = run(tmp_path, claims, engine="monte-carlo", **options)
+    for key in (("total", "mean"), ("total", "p95"), ("layer_cost", "tvar90", 2), ("count", "sd")):
+        assert simulated.interval(*key) == pytest.approx(exact.interval(*key), abs=0.15 * width(exact, *key))
+
+
+def test_a_large_sample_keeps_its_narrow_intervals_centred(tmp_path):
+    rng = np.random.default_rng(1)
+    amounts = rng.gamma(2, 500, 300_000).round(2)
+    outcome = run(tmp_path, {"date": dates(rng, 300_000), "amount": amounts}, bootstrap=500)
+    assert width(outcome, "amount") == pytest.approx(3.92 * stats.sem(amounts), rel=0.15)
+    for key in (("total", "mean"), ("total", "p99.5"), ("count", "p5"), ("amount", "median")):
+        assert np.mean(outcome.interval(*key)) == pytest.approx(outcome(*key), abs=0.1 * width(outcome, *key))
+
+
+def test_uncertain_truncation_widens_the_counts_interval(tmp_path):
+    claims = simulated_claims(1500, deductible=np.resize([0] + [1500] * 19, 1500))
+    seen = claims[claims.amount > claims.deductible]
+    corrected = run(tmp_path, seen, data={"truncated_below": "deductible"}, bootstrap=200)
+    plain = run(tmp_path, seen, bootstrap=200)
+    assert width(corrected, "count") / corrected("count") > 2 * width(plain, "count") / plain("count")
+
+
+def test_lower_confidence_gives_narrower_intervals(tmp_path):
+    widths = [width(run(tmp_path, simulated_claims(), bootstrap=1000, confidence=level), "count") for level in (80, 95)]
+    assert widths[0] / widths[1] == pytest.approx(1.282 / 1.96, rel=0.1)
+
+
+@pytest.mark.parametrize(("sigma", "warned"), [(0.8, False), (1.5, True)])
+def test_a_heavy_tail_is_warned_of(sigma, warned, tmp_path):
+    claims = simulated_claims().assign(amount=np.random.default_rng(3).lognormal(7, sigma, 600))
+    assert ("heavy-tail" in run(tmp_path, claims, bootstrap=10).warnings) is warned
+
+
+def test_the_prediction_comes_first_and_survives_cancelling(tmp_path):
+    study, reports = parse_study(study_of(tmp_path, simulated_claims(), bootstrap=20_000), ROOT), []
+
+    def cancel_once_predicted(fraction):
+        if reports:
+            raise Cancelled
+
+    with pytest.raises(Cancelled), threaded_work(cancel_once_predicted) as work:
+        for report in study.run(work):
+            reports.append(report)
+    assert [bool(report.pending) for report in reports] == [True]

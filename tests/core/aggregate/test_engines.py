@@ -1,0 +1,143 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from agloss.core.aggregate.compound import Compound, Part
+from agloss.core.aggregate.counts import Tabulated
+from agloss.core.aggregate.exact import ACCURACY, exact_figures, exact_summary
+from agloss.core.aggregate.simulation import FINE_TABLE, Simulator
+from agloss.core.aggregate.variables import COUNT, TOTAL, LayeredAmounts, Measure, Variable, predicted_variables
+from agloss.core.estimation.law import Law
+from agloss.core.estimation.summary import Levels
+from agloss.core.work import Work
+from tests.support import fit, reference_file
+from tests.validation.closed_forms import CASES, PoissonGamma, gamma_law, poisson
+from tests.validation.measure import closed_form_error
+
+LEVELS = Levels.of([])
+COST = Measure.LAYER_COST
+
+
+def compound(counts, law, variable=TOTAL, cuts=()):
+    return Compound((Part(counts, LayeredAmounts(law, cuts, fine=True).terms(variable)),), variable.whole_numbers)
+
+
+def solve(*arguments):
+    return exact_summary(compound(*arguments), LEVELS, Work())
+
+
+def simulate(counts, law, periods, cuts=()):
+    return Simulator(counts, LayeredAmounts(law, cuts), 0, FINE_TABLE).simulate(periods, 1, 0, Work())
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_the_exact_engine_matches_closed_forms(case):
+    assert closed_form_error(case) < 0.002
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_a_replicates_small_lattice_is_close_to_the_closed_form(case):
+    figures = exact_figures(case.compound(), LEVELS)
+    # Narrow humps far apart are blurred by a few steps of the lattice, which spans about twenty standard deviations.
+    blur = 0.15 * figures.sd[0] if case.rare else 0
+    for percent in (5, 50):
+        assert figures.quantiles[0, LEVELS.column(percent)] == pytest.approx(case.quantile(percent / 100), rel=0.02)
+    assert figures.quantiles[0, LEVELS.column(99.5)] == pytest.approx(case.quantile(0.995), rel=0.005, abs=blur)
+    assert figures.tvars[0, LEVELS.column(99)] == pytest.approx(case.tvar(0.99), rel=0.005, abs=blur)
+
+
+def test_sectors_multiply():
+    parts = (*PoissonGamma(3).compound().parts, *PoissonGamma(5).compound().parts)
+    figures = exact_summary(Compound(parts, whole_numbers=False), LEVELS, Work()).summary.figures
+    assert figures.quantiles[0, LEVELS.column(99)] == pytest.approx(PoissonGamma(8).quantile(0.99), rel=1e-4)
+    assert figures.prob_zero == pytest.approx(np.exp(-8))
+
+
+@pytest.mark.parametrize("mean", [0.1, 30, 2_000_000])
+def test_counts_are_whole_numbers_that_match_scipy(mean):
+    summary = solve(poisson(mean), gamma_law(), COUNT).summary
+    assert summary.figures.quantiles[0] == pytest.approx(stats.poisson.ppf(LEVELS.probabilities, mean), abs=mean > 1e6)
+    assert (summary.skewness, summary.kurtosis) == pytest.approx((mean**-0.5, 1 / mean))
+
+
+@pytest.mark.parametrize("claims", [1, 1_000_000])
+def test_a_layer_that_is_nearly_always_empty(claims):
+    """Above any point an exponential amount's excess is exponential again."""
+    cut = np.log(claims / 0.02)
+    solved = solve(poisson(claims), gamma_law(shape=1), Variable(COST, 2), (cut,))
+    figures, counts = solved.summary.figures, np.arange(1, 8)
+    tail = stats.poisson.pmf(counts, 0.02) @ stats.gamma.sf(figures.quantiles[0, LEVELS.column(99.5)], counts)
+    assert (figures.prob_zero[0], figures.mean[0], tail) == pytest.approx((np.exp(-0.02), 0.02, 0.005), rel=0.002)
+    assert figures.quantiles[0, LEVELS.column(95)] == 0
+
+
+def test_a_layers_limit_stays_an_atom():
+    summary = solve(poisson(0.1), gamma_law(), Variable(COST, 2), (1.0, 1.7)).summary
+    assert summary.figures.quantiles[0, LEVELS.column(99)] == pytest.approx(0.7, rel=1e-9)
+    reaches, exhausts = 0.1 * stats.gamma.sf([1, 1.7], 2)
+    atoms = summary.law.low[0] == summary.law.high[0]
+    at_limit = summary.law.mass[0, atoms & np.isclose(summary.law.low[0], 0.7, rtol=1e-3)].sum()
+    assert at_limit == pytest.approx(exhausts * np.exp(-reaches), rel=0.01)
+
+
+def test_a_rare_empty_period_does_not_wrap_round_the_lattice():
+    counts = Tabulated(0, 1000, np.array([[0.001, 0.999]]))
+    figures = solve(counts, gamma_law()).summary.figures
+    assert figures.quantiles[0, LEVELS.column(99)] == pytest.approx(stats.gamma.ppf(0.989 / 0.999, 2000), rel=0.002)
+
+
+def test_the_engine_says_when_it_cannot_reach_its_accuracy():
+    law = Law.atoms(np.array([1e-25, 1.0]), np.array([0.9, 0.1]))
+    assert solve(poisson(2), law).error > ACCURACY
+    assert solve(poisson(2), gamma_law()).error < ACCURACY
+
+
+def test_danish_amounts_unsmoothed_with_poisson_counts():
+    law = fit(pd.read_csv(reference_file("danish_fire.csv")).amount).estimate.law
+    sums = simulate(poisson(197), law, 300_000, (2, 10))
+    for variable, expected in zip(
+        [TOTAL, *(Variable(COST, k) for k in (1, 2, 3))], [1131.0, 390.8, 288.3, 564.9], strict=True
+    ):
+        figures = solve(poisson(197), law, variable, (2, 10)).summary.figures
+        assert figures.quantiles[0, LEVELS.column(99.5)] == pytest.approx(expected, abs=0.15)
+        assert np.quantile(sums.of(variable), 0.995) == pytest.approx(expected, rel=0.01)
+
+
+def test_the_simulation_matches_one_done_claim_by_claim():
+    rng, cuts = np.random.default_rng(5), (0.0, 1.0, 4.0)
+    period = np.repeat(np.arange(100_000), rng.poisson(6, 100_000))
+    claims = rng.gamma(2, size=len(period))
+    sums = simulate(poisson(6), gamma_law(), 100_000, cuts)
+    for variable, terms in (
+        (TOTAL, claims),
+        (Variable(COST, 3), np.clip(claims - 1, 0, 3)),
+        (Variable(Measure.TOTAL, 4), claims * (claims >= 4)),
+        (Variable(Measure.COUNT, 2), claims < 1),
+    ):
+        assert stats.ks_2samp(sums.of(variable), np.bincount(period, terms, 100_000)).statistic < 0.008
+    assert not sums.of(Variable(COST, 1)).any()
+
+
+def test_layers_add_up_to_the_total_in_every_period():
+    sums = simulate(poisson(20), gamma_law(), 5000, (0.5, 2.0, 2.0, 7.0))
+    assert sums.costs.sum(axis=0) == pytest.approx(sums.of(TOTAL))
+    assert len(predicted_variables((2, 10))) == 11
+
+
+def test_an_amount_on_a_cut_belongs_to_the_layer_above():
+    sums = simulate(poisson(3), Law.atoms(np.array([2.0]), np.array([1.0])), 1000, (2.0,))
+    assert not sums.counts[0].any()
+    assert np.array_equal(sums.totals[1], 2 * sums.counts[1])
+
+
+def test_the_lookup_table_does_not_cut_the_tail():
+    law = Law.atoms(np.array([1.0, 1e9]), np.array([1 - 1e-6, 1e-6]))
+    totals = simulate(poisson(1000), law, 40_000).of(TOTAL)
+    assert 20 < np.count_nonzero(totals > 1e9) < 62
+    assert totals[totals < 1e9].max() < 1200
+
+
+def test_a_period_may_hold_more_claims_than_a_block():
+    sums = simulate(poisson(400_000), gamma_law(), 20)
+    assert sums.of(TOTAL) / sums.of(COUNT) == pytest.approx(2, rel=0.005)
