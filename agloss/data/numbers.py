@@ -19,6 +19,7 @@ _DRESSED = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?[.,]?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
     rf"(?P<close>[-)\s]*)(?P<suffix>{_CURRENCY}|%)?(?P<after>[-)\s]*)"
 )
+_LOOKALIKES = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0}
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -72,7 +73,7 @@ def currency(text: str) -> str | None:
 
 
 def _undress(text: str) -> re.Match[str] | None:
-    return _DRESSED.fullmatch(text.replace("−", "-")) if len(text) < 60 else None
+    return _DRESSED.fullmatch(text.translate(_LOOKALIKES)) if len(text) < 60 else None
 
 
 @dataclass(frozen=True)

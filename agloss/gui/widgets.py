@@ -214,7 +214,8 @@ class Bar(Tinted):
         self.label.setText(text)
         empty(self._buttons)
         for title, clicked in buttons:
-            self._buttons.addWidget(button(title, clicked))
+            self._buttons.addWidget(made := button(title, clicked))
+            made.show()
         self.setVisible(bool(text))
         self.update()
 

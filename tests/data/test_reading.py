@@ -93,6 +93,15 @@ def test_encodings_and_line_ends(encoding, line_end, read):
     )
 
 
+def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file(read):
+    table = read("line,amt\nDaños,1\nDaños,２\n".encode() + b"Da\xf1os,3")
+    assert (table.columns[0].all_text(), table.columns[1].values.sum(), codes(table)) == (
+        ["Daños"] * 3,
+        6,
+        {"encoding"},
+    )
+
+
 def test_another_code_page_can_be_named(read):
     assert read("line,amt\nПожар,1".encode("cp1251"), encoding="cp1251").columns[0].all_text() == ["Пожар"]
 

@@ -95,7 +95,9 @@ class ArithmeticOptions:
             }
         ),
     )
-    second: str | None = column_option(N_("Second column"), N_("Numbers, or dates to subtract."), TIMES)
+    second: str | None = column_option(
+        N_("Second column"), N_("Numbers, or dates to subtract."), (Kind.NUMBER, Kind.DATE)
+    )
     name: str | None = name_option()
 
 

@@ -20,6 +20,8 @@ from agloss.data.reading.layout import is_comment
 from agloss.data.table import SPACES
 
 WINDOWS_ENCODING = "cp1252"
+# The name of a handler of decoding errors.
+AS_WINDOWS = "agloss-windows"
 # In order of preference. A comma is last because it is also a decimal mark.
 _DELIBERATE = ("\t", ";", "|")
 SEPARATORS = (*_DELIBERATE, ",", SPACES)
@@ -46,6 +48,20 @@ def detect_encoding(head: bytes) -> str:
     if head[::2].count(0) > len(head) / 4:
         return "utf-16-be"
     return "utf-8"
+
+
+def is_mostly_utf8(head: bytes) -> bool:
+    text = head.decode("utf-8", "replace")
+    invalid = text.count("\N{REPLACEMENT CHARACTER}")
+    return len(text) - len(text.encode("ascii", "ignore")) - invalid > invalid
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode(WINDOWS_ENCODING, "replace"), error.end
+
+
+codecs.register_error(AS_WINDOWS, _as_windows)
 
 
 def checked_encoding(name: str) -> str:

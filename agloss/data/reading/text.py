@@ -38,24 +38,32 @@ class _NotPlainNumbers(Exception):
 
 
 def read_text(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: int | None = None) -> Grid:
-    if settings.encoding:
-        encodings = [dialect.checked_encoding(settings.encoding)]
+    head = file.read(_HEAD_CHARACTERS)
+    encoding = (
+        dialect.checked_encoding(settings.encoding) if settings.encoding else dialect.detect_encoding(head[:4096])
+    )
+    try:
+        return _TextFile(file, encoding, work).read(settings, most_rows)
+    except UnicodeError:
+        if settings.encoding or not encoding.startswith("utf-8"):
+            raise _wrong_encoding(encoding) from None
+
+    if dialect.is_mostly_utf8(head):
+        # Files pasted together from two sources hold both.
+        text_file = _TextFile(file, encoding, work, dialect.AS_WINDOWS)
+        text = _("A few bytes of the file are not UTF-8, and were read as Western European. Check the accents.")
     else:
-        encodings = [dialect.detect_encoding(file.read(4096))]
-        encodings += [dialect.WINDOWS_ENCODING] if encodings == ["utf-8"] else []
-    for encoding in encodings:
-        try:
-            grid = _TextFile(file, encoding, work).read(settings, most_rows)
-        except UnicodeError:
-            continue
-        if encoding == encodings[0]:
-            return grid
-        text = _(
-            "The file is not UTF-8, and was read as Western European (cp1252). If accents look wrong, set its encoding."
-        )
-        return replace(grid, notes=(info("encoding", text),))
+        text_file = _TextFile(file, dialect.WINDOWS_ENCODING, work)
+        text = _("The file is not UTF-8, and was read as Western European. If accents look wrong, set its encoding.")
+    try:
+        return replace(text_file.read(settings, most_rows), notes=(info("encoding", text),))
+    except UnicodeError:
+        raise _wrong_encoding(encoding) from None
+
+
+def _wrong_encoding(encoding: str) -> InputError:
     message = _("It is not text in the encoding {name}. Set its encoding, or save it again as UTF-8.")
-    raise InputError(message.format(name=encodings[0]))
+    return InputError(message.format(name=encoding))
 
 
 class _Decoded(io.TextIOWrapper):
@@ -77,6 +85,7 @@ class _TextFile:
     file: IO[bytes]
     encoding: str
     work: Work
+    errors: str = "strict"
 
     def read(self, settings: ReadSettings, most_rows: int | None) -> Grid:
         size = self.file.seek(0, io.SEEK_END)
@@ -113,7 +122,7 @@ class _TextFile:
 
     def _open(self) -> _Decoded:
         self.file.seek(0)
-        return _Decoded(self.file, self.encoding)
+        return _Decoded(self.file, self.encoding, self.errors)
 
     def _chunks(
         self, separator: str, skipped: int, width: int, numeric: set[int], decimal: str, most_rows: int | None

@@ -100,7 +100,9 @@ class ColumnEditor(ChoiceEditor):
         names = [(column.name, column.name) for column in context.table.columns if column.kind in kinds]
         self._offer([*_labels(field).items(), *names])
         role = field.role if isinstance(field, fields.ColumnName) else None
-        self.box.choose(chosen or (role and context.roles.get(role)))
+        likeliest = next((column.name for column in context.table.columns if column.kind is kinds[0]), None)
+        proposed = (role and context.roles.get(role)) or (None if self.spec.unset else likeliest)
+        self.box.choose(chosen or proposed)
 
     def set_value(self, value: Any) -> None:
         if value is not None or self.spec.unset:

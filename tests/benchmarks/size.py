@@ -1,0 +1,81 @@
+"""A national market: 13 million simulated claims in four sectors, without the window and in it.
+
+python -m tests.benchmarks.size [FILE]      FILE keeps the claims for the next run
+"""
+
+import os
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+import pandas as pd
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from tests.benchmarks.measuring import mean_total, measure, study, write_claims
+
+CLAIMS, SECTORS, YEARS = 13_000_000, 4, 11
+
+
+def total_by_pandas(path):
+    return pd.read_csv(path).amount.sum()
+
+
+def without_the_window(path):
+    pandas = measure(total_by_pandas, path, repeats=2)
+    print(f"pandas.read_csv: {pandas.seconds:.1f} s")
+    for name, replicates in (("Loss model", 0), ("With intervals", 1000)):
+        ours = measure(mean_total, study(path, bootstrap=replicates), repeats=2)
+        error = ours.value / (pandas.value / YEARS) - 1
+        print(
+            f"{name}: {ours.seconds:.1f} s, {ours.seconds / pandas.seconds:.1f}× pandas, {ours.megabytes:.0f} MB, mean total {error:+.3%}",
+            flush=True,
+        )
+
+
+def in_the_window(path):
+    from agloss.gui.tasks import Runner
+    from agloss.gui.window import MainWindow
+
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application, window = QApplication([]), MainWindow()
+    window.show()
+    view = window.sheet.view
+
+    def watch(name, step):
+        """The longest time for which the window did not answer, until all work is over."""
+        loop, timer, beats = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+
+        def beat():
+            beats.append(time.perf_counter())
+            if beats[-1] - beats[0] > 0.3 and not any(runner.busy for runner in window.findChildren(Runner)):
+                loop.quit()
+
+        timer.timeout.connect(beat)
+        timer.start()
+        step()
+        loop.exec()
+        timer.stop()
+        stall = max(later - earlier for earlier, later in pairwise(beats))
+        print(f"{name}: longest stall {stall:.2f} s, all work over in {beats[-1] - beats[0]:.1f} s", flush=True)
+
+    watch("Open", lambda: window.files.open(path))
+    watch("Scroll to the end", view.scrollToBottom)
+    watch("Select all", view.selectAll)
+    watch("Edit a cell", lambda: view.sheet.setData(view.sheet.index(CLAIMS - 5, 2), "12.5"))
+    for action in ("undo", "sort-down", "sample-chart"):
+        watch(action.capitalize(), window.menu_actions[action].trigger)
+    window.document.mark_saved(window.document.table.source)
+    window.close()
+    application.quit()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        claims = Path(sys.argv[1]) if sys.argv[1:] else Path(scratch, "market.csv")
+        if not claims.exists():
+            write_claims(claims, CLAIMS, SECTORS, YEARS)
+        without_the_window(claims)
+        in_the_window(claims)

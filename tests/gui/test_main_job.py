@@ -1,0 +1,254 @@
+import json
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
+
+from agloss.analyses.catalogue import ANALYSES
+from agloss.analyses.charts import Style
+from agloss.data.roles import Role
+from agloss.gui.forms.sector_grid import SectorGrid
+from agloss.render.result import report_dict
+from tests.support import Outcome, reference_file, reference_study, simulated_claims
+
+CLAIMS = simulated_claims(200, sector=np.resize(["=1+1", "<u>daños</u> & co"], 200)).to_csv(index=False)
+
+
+def statistic(user, variable, name="mean"):
+    rows = report_dict(user.page.report)["tables"]["statistics"]
+    return next(
+        row
+        for row in rows
+        if (row["sector"], row["variable"], row["layer"], row["statistic"]) == (None, variable, None, name)
+    )
+
+
+def start_quickly(user, content=CLAIMS, bootstrap="20"):
+    user.open(content)
+    user.click(user.window.sheet.run_button, wait=False)
+    user.fill(user.page.form.editors["bootstrap"].line, bootstrap)
+    user.fill(user.page.form.editors["periods"].line, "2,000")
+    user.click(user.page.run_button, wait=bootstrap == "20")
+
+
+def test_the_menus(user):
+    assert [action.text().replace("&", "") for action in user.window.menuBar().actions()] == [
+        "File",
+        "Edit",
+        "Graphs",
+        "Analysis",
+        "Help",
+    ]
+
+
+def test_the_examples_result_is_one_click_away_and_fits_a_small_screen(user):
+    user.window.resize(800, 600)
+    user.click(user.window.welcome.example_button)
+    view = user.page.view
+    assert view.answer.isVisible() and "expected to total" in view.answer.text()
+    assert (user.window.width(), user.window.height()) == (800, 600)
+    assert view.chart.mapTo(view, view.chart.rect().bottomRight()).y() <= view.height()
+    assert view.widget().width() <= view.viewport().width()
+    assert view.chart.plot.height() > 150
+    assert [marker.label.split(":")[0] for marker in view.chart.chart.markers] == ["Expected", "1 in 200"]
+
+
+def test_the_danish_file_by_clicks_gives_the_studys_result(user):
+    user.open(reference_file("danish_fire.csv"))
+    assert [user.sheet.sheet.role_text(section) for section in (0, 1)] == ["When", "Amount"]
+    deductible = user.window.sheet.roles.choosers[Role.TRUNCATED_BELOW]
+    user.choose(deductible.box, "one amount")
+    user.fill(deductible.number, "1")
+    user.click(user.window.sheet.run_button, wait=False)
+    editors = user.page.form.editors
+    user.fill(editors["observed_from"].line, "1980-01-01")
+    for cut in ("2", "10"):
+        user.click(editors["layers"].add, wait=False)
+        user.fill(editors["layers"].cuts[-1], cut)
+    user.click(user.page.run_button)
+    assert report_dict(user.page.report)["tables"] == Outcome(reference_study("danish")).tables
+    assert statistic(user, "total")["value"] == pytest.approx(666.82, rel=0.005)
+
+    user.click_cell(user.page.view.overview, 4, 1)
+    assert (
+        user.page.view.chart.chart.title
+        == user.page.view.figures.source.table.title
+        == "Cost of layer 3 (T) · above 10"
+    )
+
+
+def test_the_wisconsin_file_by_clicks_offers_to_leave_out_its_bad_rows(user):
+    user.open(reference_file("wisconsin_property.csv"))
+    model = user.sheet.sheet
+    assert [model.index(row, 1).data(Qt.ItemDataRole.BackgroundRole) is not None for row in range(3)] == [
+        False,
+        True,
+        False,
+    ]
+    user.click(user.window.sheet.run_button)
+    assert "2,810 rows cannot be used" in user.page.error.label.text()
+    user.press("Leave these rows out")
+    assert statistic(user, "count")["value"] == pytest.approx(1400, rel=0.02)
+    assert user.page.view.warnings.isVisible() and "Left out 2,810" in user.page.view.warnings.texts[0]
+    assert not user.page.error.isVisible()
+
+
+def test_the_prediction_comes_first_and_cancel_keeps_it(user):
+    start_quickly(user, bootstrap="20000")
+    user.qtbot.waitUntil(lambda: user.page.report is not None and user.page.progress.isVisible(), timeout=60_000)
+    assert user.page.progress.label.text() == "Adding confidence intervals"
+    user.click(user.page.progress.cancel)
+    assert statistic(user, "total")["value"] > 0 and statistic(user, "total")["lower"] is None
+    assert "stopped before" in user.page.notice.label.text()
+
+
+def test_the_intervals_fill_in_without_moving_the_reader(user):
+    start_quickly(user)
+    view = user.page.view
+    user.click_cell(view.overview, 1, 2)
+    view.chart_tabs.setCurrentIndex(2)
+    user.click(user.page.run_button)
+    assert (view.chart.chart.name, view.chart.chart.title) == (
+        "Return period",
+        "Number of claims (N) · <u>daños</u> & co",
+    )
+    for tab in (1, 2):
+        view.chart_tabs.setCurrentIndex(tab)
+        assert Style.BAND in [series.style for series in view.chart.chart.series]
+
+
+def test_a_result_says_when_the_data_or_the_options_have_changed(user):
+    start_quickly(user)
+    page = user.page
+    assert not page.notice.isVisible()
+    user.window.tabs.setCurrentIndex(0)
+    user.type_in_cell(0, 1, "99999")
+    user.window.tabs.setCurrentIndex(1)
+    assert page.notice.isVisible() and "data have changed" in page.notice.label.text()
+    user.menu("undo")
+    assert not page.notice.isVisible()
+    user.fill(page.form.editors["horizon"].length, "2")
+    assert "options have changed" in page.notice.label.text()
+    user.press("Run again")
+    assert not page.notice.isVisible() and "next 2 years" in page.view.answer.text()
+
+
+def test_a_result_computed_while_the_data_changed_is_marked(user):
+    user.open(CLAIMS)
+    user.menu("descriptive", wait=False)
+    user.sheet.sheet.setData(user.sheet.sheet.index(0, 1), "5")
+    user.wait()
+    assert user.page.is_stale and user.page.notice.isVisible()
+
+
+@pytest.mark.parametrize(("cuts", "words"), [(["10", "2"], "out of order"), (["ten"], "not a number")])
+def test_a_bad_option_is_named_beside_the_form(cuts, words, user):
+    start_quickly(user)
+    layers = user.page.form.editors["layers"]
+    for cut in cuts:
+        user.click(layers.add)
+        user.fill(layers.cuts[-1], cut)
+    user.click(user.page.run_button)
+    assert user.page.error.label.text().startswith("Layers: ") and words in user.page.error.label.text()
+
+
+def test_a_sectors_own_options_are_set_in_the_grid(user):
+    start_quickly(user)
+    user.click(user.page.sector_button)
+    grid = user.dialog(SectorGrid)
+    row = [key for key, _spec in grid.model.options].index("limit")
+    user.click_cell(grid.view, row, 1)
+    line = grid.view.indexWidget(grid.model.index(row, 1)).box.lineEdit()
+    user.fill(line, "lots")
+    user.press("OK", grid)
+    assert "=1+1 · Limit" in grid.error.label.text()
+    user.fill(line, "2,500")
+    user.press("OK", grid)
+    user.click(user.page.run_button)
+    assert report_dict(user.page.report)["options"]["sectors"] == {"=1+1": {"limit": 2500}}
+    assert any(
+        text.startswith("⚠ =1+1: The largest claims are cut off at 2,500") for text in user.page.view.warnings.texts
+    )
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_every_chart_of_every_analysis_draws_and_users_text_stays_text(name, user):
+    user.open(CLAIMS)
+    user.menu(name)
+    view = user.page.view
+    for position, topic in enumerate(user.page.report.topics):
+        view.show_topic(position)
+        for tab, chart in enumerate(topic.charts):
+            view.chart_tabs.setCurrentIndex(tab)
+            assert view.chart.chart is chart and not view.chart.grab().isNull()
+    labels = [label for label in user.window.findChildren(QLabel) if "<u>" in label.text()]
+    assert all(label.textFormat() == Qt.TextFormat.PlainText for label in labels)
+    assert all(editor.toolTip() for editor in user.page.form.editors.values())
+
+
+def test_analyses_are_listed_and_removed(user):
+    user.open(CLAIMS)
+    for name in ("sample-chart", "descriptive", "sample-chart"):
+        user.menu(name)
+    user.window.results.list.setCurrentRow(1)
+    user.menu("remove-analysis")
+    names = [user.window.results.list.item(row).text() for row in range(2)]
+    assert (names, user.page.analysis.name) == (["Sample chart", "Sample chart (2)"], "sample-chart")
+    user.open(CLAIMS)
+    assert user.page is None
+
+
+def test_the_result_is_saved_as_json(user):
+    start_quickly(user)
+    user.will_save_as("result")
+    user.menu("save-result")
+    assert json.loads((user.folder / "result.json").read_text()) == report_dict(user.page.report)
+
+
+def test_a_table_copies_as_cells(user):
+    start_quickly(user)
+    user.qtbot.keyClick(user.page.view.overview, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    header, total = (line.split("\t") for line in QApplication.clipboard().text().splitlines()[:2])
+    assert (header[-1], float(total[1])) == ("'=1+1", statistic(user, "total")["value"])
+
+
+def test_a_dropped_file_opens(user):
+    (user.folder / "dropped.txt").write_text("gap amount\n1.5 10\n2.5 20\n")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(user.folder / "dropped.txt")])
+    details = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(50, 50), *details))
+    QApplication.sendEvent(user.window, QDropEvent(QPointF(50, 50), *details))
+    user.wait()
+    assert (user.table.names, user.window.document.roles.gap) == (["gap", "amount"], "gap")
+
+
+def test_a_file_that_cannot_be_read_gets_one_message_and_the_open_one_stays(user):
+    user.open(CLAIMS)
+    user.will_answer("Cancel")
+    user.open("")
+    assert (len(user.asked), "empty" in user.asked[0], len(user.table)) == (1, True, 200)
+
+
+def test_a_bad_study_gets_one_message(user):
+    (user.folder / "bad.toml").write_text("analysis = 'nothing'")
+    user.open(user.folder / "bad.toml")
+    assert "bad.toml" in user.dialog(QMessageBox).text()
+
+
+def test_closing_during_a_run_stops_it(user):
+    start_quickly(user, bootstrap="20000")
+    runner = user.page.runner
+    user.window.close()
+    assert not runner.busy
+
+
+def test_help_opens_on_the_screen_in_view(user):
+    user.open(CLAIMS)
+    user.menu("descriptive")
+    user.menu("help")
+    assert user.window.help.browser.toPlainText().startswith("Descriptive statistics")
+    user.menu("about")
+    assert "agloss" in user.dialog(QMessageBox).text()
