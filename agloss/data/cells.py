@@ -101,15 +101,20 @@ class RawColumn:
         return cls(codes.astype(np.int32) + 1, ["", *cleaned])
 
     @classmethod
-    def joined(cls, parts: "list[RawColumn]", work: Work) -> "RawColumn":
+    def joined(cls, parts: "Sequence[RawColumn]", work: Work) -> "RawColumn":
         """One part's rows after another's."""
-        index: dict[Cell, int] = {"": 0}
-        codes = [np.zeros(0, dtype=np.int32)]
+        index: dict[Cell, int] = {}
+        codes, start = np.zeros(sum(map(len, parts)), dtype=np.int32), 0
         for part in parts:
             work.check()
             recoded = np.array([index.setdefault(cell, len(index)) for cell in part.distinct], dtype=np.int32)
-            codes.append(recoded[part.codes])
-        return cls(np.concatenate(codes), list(index))
+            if recoded.any():
+                recoded.take(part.codes, out=codes[start : start + len(part)], mode="clip")
+            start += len(part)
+        return cls(codes, list(index))
+
+    def __len__(self) -> int:
+        return len(self.codes)
 
     def take(self, rows: Integers) -> "RawColumn":
         return RawColumn(self.codes[rows], self.distinct).without_unused()
@@ -123,7 +128,9 @@ class RawColumn:
 
     def where(self, test: Callable[[Cell], bool]) -> NDArray[np.bool_]:
         passes = np.array([test(cell) for cell in self.distinct], dtype=bool)
-        return passes[self.codes] if passes.any() else np.zeros(len(self.codes), dtype=bool)
+        if passes.all() or not passes.any():
+            return np.full(len(self), passes.any())
+        return passes[self.codes]
 
     @property
     def texts(self) -> Iterator[str]:
@@ -132,7 +139,8 @@ class RawColumn:
     @cached_property
     def likely_kind(self) -> Kind:
         """That of the large majority of the filled cells, judged on a sample spread over the column."""
-        filled = self.codes[self.where(lambda cell: not (isinstance(cell, str) and is_placeholder(cell)))]
+        empty = self.where(lambda cell: isinstance(cell, str) and is_placeholder(cell))
+        filled = self.codes[~empty] if empty.any() else self.codes
         if not len(filled):
             return Kind.NUMBER
         sample = filled[:: max(len(filled) // _SAMPLE, 1)]

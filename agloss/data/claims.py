@@ -160,9 +160,8 @@ class _Extraction:
         unnamed = np.flatnonzero((sectors.of_row < 0) & ~self._blank_rows(roles))
         self.found.add(unnamed, column.name, _("the cell has no value"), _("Fill it in."))
         own = {sectors.position(name): each for name, each in sector_roles.items()}
-        order = np.argsort(sectors.of_row, kind="stable")
-        groups = np.split(order, np.cumsum(np.bincount(sectors.of_row + 1, minlength=len(sectors.names) + 1))[:-1])
-        return [(name, groups[index + 1], own.get(index, roles)) for index, name in enumerate(sectors.names)]
+        groups = self.work.map(lambda index: np.flatnonzero(sectors.of_row == index), range(len(sectors.names)))
+        return [(name, groups[index], own.get(index, roles)) for index, name in enumerate(sectors.names)]
 
     def _blank_rows(self, roles: Roles) -> Flags:
         """A row with nothing in it, such as one just inserted, is no claim and no fault."""

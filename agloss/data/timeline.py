@@ -18,6 +18,7 @@ from agloss.data.roles import are_years
 
 Moment = date | datetime | float
 
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "D": 86_400}
 _YEAR = 365.25
 _DAYS = {"day": 1.0, "week": 7.0, "month": _YEAR / 12, "quarter": _YEAR / 4, "year": _YEAR}
 HORIZON_UNITS = {
@@ -29,6 +30,7 @@ HORIZON_UNITS = {
 }
 # Dates that all fall on one weekday, say, are no coincidence once there are this many.
 _ENOUGH_DATES = 8
+_DATES_SAMPLED = 100_000
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,12 @@ class Unit:
     phase: int = 0
 
     def number(self, moments: Dates) -> Floats:
-        return ((moments.astype(f"datetime64[{self.code}]").astype(np.int64) - self.phase) // self.size).astype(float)
+        if self.code in _SECONDS:
+            # Far faster than numpy's own conversion.
+            count = moments.astype("datetime64[s]", copy=False).view(np.int64) // _SECONDS[self.code]
+        else:
+            count = moments.astype(f"datetime64[{self.code}]").view(np.int64)
+        return ((count - self.phase) // self.size if self.size > 1 else count).astype(float)
 
     def start(self, numbers: Any) -> Any:
         """The first second of the unit with this number, or of each of an array of them."""
@@ -99,7 +106,9 @@ class Timeline:
     @classmethod
     def of(cls, times: NDArray[Any], horizon: Horizon | None = None) -> "Timeline":
         if times.dtype.kind == "M":
-            return cls(_resolution(times))
+            # A part of the dates that already shows days or seconds settles it for them all.
+            unit = _resolution(times[:: len(times) // _DATES_SAMPLED + 1])
+            return cls(unit if unit in (_DAY, _SECOND) else _resolution(times))
         if are_years(times):
             return cls(_WHOLE_YEAR, numbers_are_years=True)
         if horizon and horizon.unit and not np.isnat(dates := from_serial(times)).any():

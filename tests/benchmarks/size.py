@@ -7,6 +7,7 @@ import os
 import sys
 import tempfile
 import time
+from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 
@@ -24,15 +25,14 @@ def total_by_pandas(path):
 
 
 def without_the_window(path):
-    pandas = measure(total_by_pandas, path, repeats=2)
-    print(f"pandas.read_csv: {pandas.seconds:.1f} s")
+    pandas = measure(total_by_pandas, path, repeats=3)
+    helper = "with" if find_spec("pyarrow") else "without"
+    print(f"pandas.read_csv, {helper} pyarrow: {pandas.seconds:.2f} s")
     for name, replicates in (("Loss model", 0), ("With intervals", 1000)):
-        ours = measure(mean_total, study(path, bootstrap=replicates), repeats=2)
+        ours = measure(mean_total, study(path, bootstrap=replicates), repeats=3)
         error = ours.value / (pandas.value / YEARS) - 1
-        print(
-            f"{name}: {ours.seconds:.1f} s, {ours.seconds / pandas.seconds:.1f}× pandas, {ours.megabytes:.0f} MB, mean total {error:+.3%}",
-            flush=True,
-        )
+        cost = f"{ours.seconds:.1f} s, {ours.seconds / pandas.seconds:.1f}× pandas, {ours.megabytes:.0f} MB"
+        print(f"{name}: {cost}, mean total {error:+.3%}", flush=True)
 
 
 def in_the_window(path):

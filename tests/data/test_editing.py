@@ -19,7 +19,8 @@ from tests.data.strategies import WORDS, column_of, contents, tables
 
 PLAIN, WORK = Conventions(), Work()
 TABLE = read_clipboard(
-    "date,line,amount\n2031-01-05 10:00,fire,30\n2031-01-06,Theft,\n2031-01-04,Fire,10\n2031-01-07,,oops\n2031-01-08,hail,10"
+    "date,line,amount\n2031-01-05 10:00,fire,30\n2031-01-06,Theft,\n"
+    "2031-01-04,Fire,10\n2031-01-07,,oops\n2031-01-08,hail,10"
 )
 
 

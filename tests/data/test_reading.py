@@ -11,9 +11,10 @@ from agloss import InputError
 from agloss.data import limits
 from agloss.data.column import Kind
 from agloss.data.dates import DateOrder
-from agloss.data.reading import grid, text, workbook
+from agloss.data.reading import blocks, grid, text, workbook
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.table import ReadSettings
+from tests.data.strategies import contents
 
 
 @pytest.fixture
@@ -297,6 +298,19 @@ def test_the_fast_path_for_large_files_reads_the_same(late, read, monkeypatch):
 def test_what_cannot_be_read_is_refused_with_its_cause(content, words, read):
     with pytest.raises(InputError, match=rf"claims\.csv.*({words})"):
         read(content)
+
+
+def test_blocks_may_end_anywhere(read, monkeypatch):
+    content = "note,amt\n" + '"two\nlines, ""quoted""",1\n\n5" pipe,2\n' * 50
+    whole = read(content)
+    monkeypatch.setattr(blocks, "BLOCK_CHARACTERS", 67)
+    assert (contents(read(content)), read(content).row_numbers.tolist()) == (
+        contents(whole),
+        whole.row_numbers.tolist(),
+    )
+    for padding in range(20):
+        with pytest.raises(InputError, match=f"Row {152 + padding} has more cells"):
+            read(content + "a,1\n" * padding + "a,1,,,9\n" + "a,1\n" * 6000)
 
 
 def test_too_many_rows_are_refused(read, monkeypatch):

@@ -48,28 +48,34 @@ def prepare(request: LossRequest, work: Work) -> Prepared:
     times = np.concatenate([sector.times for sector in present])
     timeline = Timeline(None) if request.roles.gap else Timeline.of(times, request.options.horizon)
     horizon = timeline.horizon(request.options.horizon)
-    first, last = timeline.positions(np.array([times.min(), times.max()]))
+    # As plain numbers, dates are compared several times as fast.
+    ordered = times.view(np.int64) if times.dtype.kind == "M" else times
+    first, last = timeline.positions(times[[ordered.argmin(), ordered.argmax()]])
     seen = Window(first, last, units=timeline.unit is not None)
 
-    sectors, notes = [], []
-    for sector in claims.sectors:
-        work.check()
+    def place(sector: SectorClaims) -> tuple[PreparedSector | None, list[Note]]:
         options = _own_options(request, sector.name)
         # Where times were added up from gaps, each sector's history is as long as its own gaps.
-        window = _window(
-            timeline, seen if sector.span is None else Window(0, sector.span, units=False), options, sector
-        )
+        window = _window(timeline, seen if sector.span is None else Window(0, sector.span, False), options, sector)
         positions = timeline.positions(sector.times)
         inside = (positions >= window.first) & (positions <= window.last)
-        notes += [(sector.name, note) for note in _window_notes(timeline, window, options, inside.sum(), len(inside))]
-        if inside.any():
-            history = History(positions[inside] - window.first, window.length, window.units)
-            kept = sector.take(inside)
-            data = SectorData(
-                kept.sample, history, horizon, options.layers, options.arrivals, options.smoothing, options.bandwidth
-            )
-            sectors.append(PreparedSector(kept, options, window, data))
-            _check(sectors[-1], sectors[0])
+        notes = list(_window_notes(timeline, window, options, int(np.count_nonzero(inside)), len(inside)))
+        if not inside.any():
+            return None, notes
+        kept = sector.take(inside)
+        history = History(
+            (positions if kept is sector else positions[inside]) - window.first, window.length, window.units
+        )
+        data = SectorData(
+            kept.sample, history, horizon, options.layers, options.arrivals, options.smoothing, options.bandwidth
+        )
+        return PreparedSector(kept, options, window, data), notes
+
+    placed = work.map(place, claims.sectors)
+    sectors = [sector for sector, _notes in placed if sector]
+    notes = [(sector.name, note) for sector, (_sector, own) in zip(claims.sectors, placed, strict=True) for note in own]
+    for sector in sectors:
+        _check(sector, sectors[0])
     if not sectors:
         message = _("No claim lies in the observation window. The claims run from {first} to {last}: widen it.")
         raise InputError(message.format(first=timeline.bounds(seen)[0], last=timeline.bounds(seen)[1]))

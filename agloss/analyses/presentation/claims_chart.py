@@ -15,10 +15,13 @@ from agloss.data.language import _
 from agloss.data.timeline import Timeline
 
 _MOST_STEMS = 6000
+_MOST_CANDIDATES = 50_000
 _LOG_RATIO = 15
 
 
 def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Timeline, cuts: tuple[float, ...]) -> Chart:
+    drawn = _candidates(sample)
+    times, sample = times[drawn], sample.take(drawn)
     positions, x = _time_axis(times, timeline)
     series, thinned = [], False
     for label, chosen, tone in (
@@ -66,6 +69,17 @@ def _time_axis(times: NDArray[Any], timeline: Timeline) -> tuple[Floats, Axis]:
         return times + spread, Axis(_("Year"), Scale.YEAR, whole_numbers=True)
     seconds = (from_serial(times) if timeline.numbers_are_serials else times).astype(np.int64)
     return seconds + spread * timeline.unit.days * 86400, Axis(_("Date"), Scale.DATE)
+
+
+def _candidates(sample: Sample) -> Integers:
+    """Among millions of claims, those that can show: the largest, and an even share of the exact and the censored."""
+    step = len(sample) // _MOST_CANDIDATES + 1
+    if step == 1:
+        return np.arange(len(sample))
+    chosen = sample.values > np.quantile(sample.values[::step], 1 - 1 / step)
+    censored = np.flatnonzero(~sample.exact)
+    chosen[::step] = chosen[censored[:: len(censored) // _MOST_CANDIDATES + 1]] = True
+    return np.flatnonzero(chosen)
 
 
 def _tallest(when: Floats, amounts: Floats) -> Integers:

@@ -47,7 +47,7 @@ class Book:
         for index, sector in enumerate(self.sectors):
             values, arrivals = sector.fitted.sample.values, sector.arrivals
             for variable, law, least, most, size in (
-                (AMOUNT, sector.smoothed.law, values[0], values[-1], len(values)),
+                (AMOUNT, sector.smoothed.law, values.min(), values.max(), len(values)),
                 (sector.basis, arrivals.estimate.basis, arrivals.least, arrivals.most, arrivals.size),
             ):
                 summary = summarise_law(law, self.levels)

@@ -6,7 +6,8 @@ import numpy as np
 
 from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, History, fit_arrivals
 from agloss.core.aggregate.compound import Part
-from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable
+from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
+from agloss.core.arrays import Floats
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.estimate import Estimate, FittedSample, fit_sample
@@ -81,10 +82,13 @@ class SectorModel:
 
     def past_averages(self, variables: list[Variable]) -> dict[Variable, PastAverage]:
         periods = self.data.history.length / self.data.horizon
-        values, cells = self.data.sample.values, self.fitted.estimate.law
-        recorded = _layer_sums(Law.atoms(np.sort(values), np.array([1 / periods])), self.data.cuts)
-        all_claims = len(self.fitted.sample) / self.recorded_share / periods
-        corrected = _layer_sums(replace(cells, mass=cells.mass * all_claims), self.data.cuts)
+        recorded = _recorded_sums(self.data.sample.values, self.data.cuts, 1 / periods)
+        corrected = recorded
+        if not self.data.sample.is_plain:
+            law, all_claims = self.fitted.estimate.law, len(self.fitted.sample) / self.recorded_share / periods
+            layers = LayeredAmounts(replace(law, mass=law.mass * all_claims), self.data.cuts).layers
+            counts, totals = [layer.mass.sum() for layer in layers], [layer.mean[0] for layer in layers]
+            corrected = _layer_sums(np.array(counts), np.array(totals), self.data.cuts)
         return {each: PastAverage(float(recorded.of(each)), float(corrected.of(each))) for each in variables}
 
 
@@ -106,7 +110,7 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     work.check()
     smoothed = smooth_estimate(fitted.estimate, data.smoothing, data.bandwidth)
     work.check()
-    history = replace(data.history, times=data.history.times[fitted.kept])
+    history = data.history if fitted.kept.all() else replace(data.history, times=data.history.times[fitted.kept])
     rng = generator(seed, Stream.TIES, index)
     share = fitted.estimate.recorded_share
     arrivals = fit_arrivals(history, data.arrivals, data.horizon, share, data.smoothing, rng, work)
@@ -114,11 +118,16 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     return SectorModel(data, fitted, smoothed, arrivals, findings)
 
 
-def _layer_sums(claims: Law, cuts: tuple[float, ...]) -> LayerSums:
-    """`claims` gives each cell's number of claims as its mass."""
-    layers = LayeredAmounts(claims, cuts).layers
-    counts = np.array([layer.mass.sum() for layer in layers])
-    totals = np.array([layer.mean[0] for layer in layers])
+def _recorded_sums(values: Floats, cuts: tuple[float, ...], weight: float) -> LayerSums:
+    counts, totals = [], []
+    for bottom, top in layer_bounds(cuts):
+        inside = (values >= bottom) & (values < top)
+        counts.append(np.count_nonzero(inside))
+        totals.append(np.einsum("i,i", values, inside))
+    return _layer_sums(weight * np.array(counts), weight * np.array(totals), cuts)
+
+
+def _layer_sums(counts: Floats, totals: Floats, cuts: tuple[float, ...]) -> LayerSums:
     bottoms = np.array([0, *cuts])
     above = np.cumsum(counts[:0:-1])[::-1]
     return LayerSums(counts, totals, totals - bottoms * counts + np.append(np.diff(bottoms) * above, 0))

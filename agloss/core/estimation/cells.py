@@ -94,11 +94,23 @@ def choose_method(sample: Sample) -> Method:
     return Method.TURNBULL
 
 
+def lay_out_plain(sample: Sample) -> tuple[Cells, Groups]:
+    """Of a sample whose claims all weigh the same: a cell and a group for each distinct amount."""
+    values, counts = np.unique(sample.values, return_counts=True)
+    cell, everywhere = np.arange(len(values)), np.ones(len(values), dtype=bool)
+    groups = Groups(
+        len(cell), cell, cell, np.zeros_like(cell), np.full_like(cell, cell[-1]), counts.astype(float), everywhere
+    )
+    return Cells(values, values, everywhere), groups
+
+
 def lay_out(sample: Sample, method: Method) -> tuple[Cells, Groups]:
     """The cells, and one group for each claim in the sample's order. Fastest on a sorted sample."""
     floor, ceiling = _recording_range(sample)
-    start = np.where(sample.left_censored, floor, np.where(sample.right_censored, _up(sample.values), sample.values))
-    end = np.where(sample.right_censored, ceiling, np.where(sample.left_censored, _down(sample.values), sample.values))
+    start = np.where(sample.left_censored, floor, sample.values)
+    np.nextafter(start, np.inf, out=start, where=sample.right_censored)
+    end = np.where(sample.right_censored, ceiling, sample.values)
+    np.nextafter(end, -np.inf, out=end, where=sample.left_censored)
     if method is Method.TURNBULL:
         starts = np.concatenate([start, _up(ceiling[np.isfinite(ceiling)])])
         low, high = _innermost(starts, np.concatenate([end, _down(floor[floor > 0])]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, ratio, running_total
 from agloss.core.caching import cached_property
-from agloss.core.estimation.cells import Cells, Groups, Method, choose_method, lay_out
+from agloss.core.estimation.cells import Cells, Groups, Method, choose_method, lay_out, lay_out_plain
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.product_limit import product_limit
 from agloss.core.estimation.sample import Sample
@@ -107,6 +107,12 @@ class FittedSample:
 
 def fit_sample(sample: Sample, work: Work) -> FittedSample:
     """The nonparametric maximum-likelihood law of a valid sample that is not empty."""
+    if sample.is_plain:
+        cells, groups = lay_out_plain(sample)
+        weights, floor, ceiling = groups.count[None], max(sample.lower[0], 0.0), sample.upper[0]
+        estimate = Estimate(Method.FORWARD, cells, groups, weights, weights / len(sample), floor, ceiling)
+        return FittedSample(sample, estimate, np.ones(len(sample), dtype=bool), ())
+
     order = np.argsort(sample.values)
     findings: list[Finding] = []
     while True:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from agloss.core.arrays import Flags, Floats, Integers
+from agloss.core.caching import cached_property
 
 
 class Fault(IntEnum):
@@ -55,8 +57,8 @@ class Sample:
         amounts = np.asarray(values, dtype=float)
         return cls(
             amounts,
-            np.broadcast_to(np.asarray(left_censored, dtype=bool), amounts.shape),
-            np.broadcast_to(np.asarray(right_censored, dtype=bool), amounts.shape),
+            _flags(left_censored, len(amounts)),
+            _flags(right_censored, len(amounts)),
             np.broadcast_to(np.asarray(lower, dtype=float), amounts.shape),
             np.broadcast_to(np.asarray(upper, dtype=float), amounts.shape),
         )
@@ -74,9 +76,15 @@ class Sample:
     def __len__(self) -> int:
         return len(self.values)
 
-    @property
+    @cached_property
     def exact(self) -> Flags:
         return ~(self.left_censored | self.right_censored)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every claim is exact and has the same truncation, so that all weigh the same."""
+        same_bounds = all(_is_shared(each) or each.min() == each.max() for each in (self.lower, self.upper))
+        return same_bounds and bool(self.exact.all())
 
     @property
     def kind(self) -> SampleKind:
@@ -88,12 +96,13 @@ class Sample:
         )
 
     def take(self, chosen: Flags | Integers) -> "Sample":
+        values = self.values[chosen]
         return Sample(
-            self.values[chosen],
-            self.left_censored[chosen],
-            self.right_censored[chosen],
-            self.lower[chosen],
-            self.upper[chosen],
+            values,
+            *(
+                _taken(each, chosen, len(values))
+                for each in (self.left_censored, self.right_censored, self.lower, self.upper)
+            ),
         )
 
     def faults(self) -> Integers:
@@ -107,3 +116,17 @@ class Sample:
             Fault.NO_ROOM_ABOVE: self.right_censored & (self.values == self.upper),
         }
         return np.select(list(conditions.values()), [np.int8(fault) for fault in conditions], np.int8(0))
+
+
+def _flags(marks: ArrayLike, size: int) -> Flags:
+    # Unlike a broadcast number, a broadcast flag is far slower to work with than a whole array.
+    return np.full(size, marks, dtype=bool)
+
+
+def _is_shared(array: NDArray[Any]) -> bool:
+    """Whether it is one value, broadcast to every claim."""
+    return array.strides == (0,) and len(array) > 0
+
+
+def _taken(array: NDArray[Any], chosen: Flags | Integers, size: int) -> NDArray[Any]:
+    return np.broadcast_to(array[0], size) if _is_shared(array) else array[chosen]

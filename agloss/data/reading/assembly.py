@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 from itertools import islice
 
 import numpy as np
@@ -29,7 +30,7 @@ def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
     notes = [*grid.notes, *_layout_notes(grid)]
     holds_more = bool(grid.sheets) or any(cell != "" for row in grid.titles for cell in row)
 
-    blank = ~np.any([filled(column) for column in grid.columns], axis=0)
+    blank = ~reduce(np.logical_or, map(filled, grid.columns))
     comments = _comment_rows(grid)
     if comments.any():
         notes.append(info("comments", _("Comment lines were left out: {rows}.").format(rows=_rows(grid, comments))))
@@ -102,7 +103,7 @@ def _comment_rows(grid: Grid) -> Flags:
     if not isinstance(first, RawColumn):
         return np.zeros(len(grid.row_numbers), dtype=bool)
     comments = first.where(is_comment)
-    for column in grid.columns:
+    for column in grid.columns if comments.any() else ():
         cells = column.take(np.flatnonzero(comments))
         if isinstance(cells, Column):
             comments[comments] = cells.missing
@@ -126,14 +127,13 @@ def _conventions(grid: Grid, settings: ReadSettings) -> Conventions:
 
 
 def _typed(grid: Grid, names: list[str], conventions: Conventions, work: Work) -> list[Column]:
-    columns: list[Column] = []
-    for name, column in zip(names, grid.columns, strict=True):
-        work.report(len(columns) / len(names))
+    def type_column(position: int) -> Column:
+        name, column = names[position], grid.columns[position]
         if isinstance(column, Column):
-            columns.append(dates_among_numbers(replace(column, name=name)))
-        else:
-            columns.append(detected(name, column, conventions, work))
-    return columns
+            return dates_among_numbers(replace(column, name=name))
+        return detected(name, column, conventions, work.within_task())
+
+    return work.map(type_column, range(len(names)))
 
 
 def _column_notes(raw: GridColumn, column: Column, grid: Grid) -> Iterator[Note]:

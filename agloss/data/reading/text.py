@@ -2,13 +2,11 @@
 
 import io
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
 import numpy as np
-import pandas as pd
 
 from agloss.core.work import Work
 from agloss.data.cells import RawColumn
@@ -18,23 +16,15 @@ from agloss.data.language import _
 from agloss.data.messages import InputError, info
 from agloss.data.numbers import DecimalEvidence, is_identifier
 from agloss.data.reading import dialect
+from agloss.data.reading.blocks import EMPTY_MARKS, NotPlainNumbers, Splitter, parsed_blocks, too_many_cells
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, filled, row_numbers
 from agloss.data.reading.layout import find_layout, is_comment
 from agloss.data.table import SPACES, ReadSettings
 
 _HEAD_CHARACTERS = 2**20
 _HEAD_ROWS = 5000
-_CELLS_IN_CHUNK = 400_000
 # From this size, columns that begin with plain numbers are left to pandas' own fast parser.
 _LARGE_FILE = 10_000_000
-_EMPTY_MARKS = ["", "NA", "N/A", "n/a", "NaN", "NULL", "null", "-"]
-
-
-class _NotPlainNumbers(Exception):
-    """A column that began with plain numbers holds something else further down."""
-
-    def __init__(self, position: int) -> None:
-        self.position = position
 
 
 def read_text(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: int | None = None) -> Grid:
@@ -106,13 +96,14 @@ class _TextFile:
         numeric = {each for each in range(width) if size > _LARGE_FILE and _is_plain(body, each, decimal, separator)}
         while True:
             try:
-                chunks = self._chunks(separator, layout.skipped, width, numeric, decimal, most_rows)
-                columns = self._columns(chunks, width, numeric, size)
+                columns = self._columns(
+                    Splitter(separator, width, frozenset(numeric), decimal, layout.skipped), size, most_rows
+                )
                 break
-            except _NotPlainNumbers as error:
+            except NotPlainNumbers as error:
                 numeric.remove(error.position)
 
-        numbers = row_numbers(layout.skipped + 1, len(filled(columns[0])))
+        numbers = row_numbers(layout.skipped + 1, len(columns[0]))
         found = ReadSettings(None, self.encoding, separator, decimal if numeric else None, None, layout.header_row)
         grid = Grid(
             layout.titles(rows), [unguarded(str(cell)) for cell in layout.header(rows)], columns, numbers, found
@@ -124,60 +115,25 @@ class _TextFile:
         self.file.seek(0)
         return _Decoded(self.file, self.encoding, self.errors)
 
-    def _chunks(
-        self, separator: str, skipped: int, width: int, numeric: set[int], decimal: str, most_rows: int | None
-    ) -> Iterator[Any]:
-        """With one spare column, which shows up a row that has too many cells."""
-        try:
-            yield from pd.read_csv(
-                self._open(),
-                sep=r"\s+" if separator == SPACES else separator,
-                engine="c",
-                header=None,
-                names=range(width + 1),
-                index_col=False,
-                skiprows=skipped,
-                nrows=most_rows,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                dtype={position: object for position in range(width + 1) if position not in numeric},
-                keep_default_na=False,
-                na_values=dict.fromkeys(numeric, _EMPTY_MARKS),
-                decimal=decimal if numeric else ".",
-                low_memory=False,
-                chunksize=max(_CELLS_IN_CHUNK // width, 1000),
-            )
-        except pd.errors.EmptyDataError:
-            return
-        except pd.errors.ParserError as error:
-            raise _parser_error(str(error)) from None
-
-    def _columns(self, chunks: Iterator[Any], width: int, numeric: set[int], size: int) -> list[GridColumn]:
-        parts: list[list[Any]] = [[] for _position in range(width + 1)]
-        rows = 0
-        with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
-            for chunk in chunks:
-                rows += len(chunk)
-                check_size(rows, width)
-                self.work.report(min(self.file.tell() / size, 1))
-                for position, part in enumerate(parts):
-                    cells = chunk[position].to_numpy()
-                    part.append(_plain_numbers(cells, position) if position in numeric else RawColumn.of(cells))
-        return [
-            Column("", Kind.NUMBER, np.concatenate(part)) if position in numeric else _joined(part, self.work)
-            for position, part in enumerate(parts)
-        ]
+    def _columns(self, splitter: Splitter, size: int, most_rows: int | None) -> list[GridColumn]:
+        blocks, rows = [], 0
+        for block in parsed_blocks(self._open(), splitter, self.work.part(0, 0)):
+            blocks.append(block)
+            rows += len(block[0])
+            check_size(rows, splitter.width)
+            self.work.report(min(self.file.tell() / size, 1))
+            if most_rows is not None and rows >= most_rows:
+                break
+        task = self.work.within_task()
+        columns = self.work.part(1, 1).map(lambda parts: _joined(parts, task), list(zip(*blocks, strict=True)))
+        return [column.take(np.arange(most_rows)) for column in columns] if most_rows and rows > most_rows else columns
 
 
-def _joined(parts: list[RawColumn], work: Work) -> RawColumn:
+def _joined(parts: Sequence[Any], work: Work) -> GridColumn:
+    if not isinstance(parts[0], RawColumn):
+        return Column("", Kind.NUMBER, np.concatenate(parts))
     column = RawColumn.joined(parts, work)
     return RawColumn(column.codes, [unguarded(str(cell)) for cell in column.distinct])
-
-
-def _plain_numbers(cells: Any, position: int) -> Any:
-    if cells.dtype.kind not in "if" or (np.abs(cells) >= 1e15).any():
-        raise _NotPlainNumbers(position)
-    return cells.astype(float, copy=False)
 
 
 def _usual_decimal(rows: list[Row]) -> str:
@@ -185,7 +141,7 @@ def _usual_decimal(rows: list[Row]) -> str:
 
 
 def _is_plain(rows: list[Row], position: int, decimal: str, separator: str) -> bool:
-    cells = [str(row[position]) for row in rows if position < len(row) and row[position] not in _EMPTY_MARKS]
+    cells = [str(row[position]) for row in rows if position < len(row) and row[position] not in EMPTY_MARKS]
     pattern = re.compile(rf"-?[0-9]+(?:{re.escape(decimal)}[0-9]+)?(?:[eE][-+]?[0-9]+)?")
     plain = all(pattern.fullmatch(cell) and not is_identifier(cell) for cell in cells)
     evidence = DecimalEvidence.of(cells)
@@ -199,7 +155,7 @@ def _check_alignment(grid: Grid, width: int, separator: str) -> None:
     checked = ~first.where(is_comment) if isinstance(first, RawColumn) else np.ones(len(grid.row_numbers), dtype=bool)
     for column in grid.columns[width:]:
         if (extra := filled(column) & checked).any():
-            raise _too_many_cells(int(grid.row_numbers[extra.argmax()]))
+            raise too_many_cells(int(grid.row_numbers[extra.argmax()]))
     last = grid.columns[width - 1]
     if separator == SPACES and isinstance(last, RawColumn):
         short = checked & filled(first) & ~filled(last)
@@ -209,20 +165,3 @@ def _check_alignment(grid: Grid, width: int, separator: str) -> None:
                 "there is no telling which is missing. Write NA for an empty cell."
             )
             raise InputError(message.format(row=grid.row_numbers[short.argmax()]))
-
-
-def _too_many_cells(row: int) -> InputError:
-    message = _(
-        "Row {row} has more cells than the header. Put quotation marks round any text or number "
-        "that contains the separator, or give every column a name."
-    )
-    return InputError(message.format(row=row))
-
-
-def _parser_error(text: str) -> InputError:
-    if match := re.search(r"in line (\d+)", text):
-        return _too_many_cells(int(match[1]))
-    if match := re.search(r"inside string starting at row (\d+)", text):
-        message = _("A quotation mark on row {row} is never closed. Close it or remove it.")
-        return InputError(message.format(row=int(match[1]) + 1))
-    return InputError(_("It cannot be split into columns. Set its separator, or save it again as CSV."))

@@ -1,13 +1,14 @@
 """Rows that add up other rows, and would count their claims twice."""
 
 import re
+from functools import reduce
 
 import numpy as np
 
 from agloss.core.arrays import Flags, Floats
 from agloss.data.cells import Cell, RawColumn
 from agloss.data.column import Column, Kind
-from agloss.data.reading.grid import GridColumn, filled
+from agloss.data.reading.grid import GridColumn
 
 _PLAIN_LABEL = re.compile(r"(?:(?:grand|gran|suma) )?(?:total(?:s|es)?|sum|suma)(?: general)?\s*:?", re.IGNORECASE)
 _LABEL = re.compile(r"\b(?:(?:sub-?)?total(?:s|es)?|sum|suma)\b", re.IGNORECASE)
@@ -23,14 +24,12 @@ def total_rows(raw: list[GridColumn], columns: list[Column]) -> Flags:
     if rows < 2 or not numbers:
         return totals
 
-    labelled = np.flatnonzero(np.any([totals, *(column.where(_is_label) for column in texts)], axis=0))
-    occupied = np.zeros(rows, dtype=np.int16)
-    for column in raw:
-        occupied += filled(column)
+    labelled = np.flatnonzero(reduce(np.logical_or, (column.where(_is_label) for column in texts), totals))
+
     start = 0
     for row in labelled if len(labelled) <= _MOST_LABELLED else labelled[-1:]:
         named_sum = any(_is_plain_label(column.distinct[column.codes[row]]) for column in texts)
-        sparse = occupied[row] < occupied[row - 1]
+        sparse = _is_sparse(columns, row)
         # The sum of a single row is no evidence, as two claims may well be equal.
         sections = [slice(first, row) for first in {0, start} if row - first > (0 if sparse or named_sum else 1)]
         adds_up = any(_adds_up(values[part][~totals[part]], values[row]) for part in sections for values in numbers)
@@ -40,16 +39,23 @@ def total_rows(raw: list[GridColumn], columns: list[Column]) -> Flags:
 
     last = rows - 1
     only_numbers = not any(column.kind is not Kind.NUMBER and column.text(last) for column in columns)
-    if rows > 2 and only_numbers and occupied[last] < occupied[last - 1]:
+    if rows > 2 and only_numbers and _is_sparse(columns, last):
         totals[last] |= any(_adds_up(values[:last][~totals[:last]], values[last]) for values in numbers)
     return totals
 
 
 def ends_in_its_sum(column: Column) -> bool:
     """With no label and no gap to show it, such a row may be a claim, so the user is only told."""
-    if column.kind is not Kind.NUMBER or np.count_nonzero(column.values[:-1] > 0) < 4:
+    if column.kind is not Kind.NUMBER or (column.values[:1000] > column.values[-1]).any():
+        return False
+    if np.count_nonzero(column.values[:-1] > 0) < 4:
         return False
     return _adds_up(column.values[:-1], column.values[-1])
+
+
+def _is_sparse(columns: list[Column], row: int) -> bool:
+    """Whether the row has fewer cells filled than the one above it."""
+    return sum(bool(column.text(row)) - bool(column.text(row - 1)) for column in columns) < 0
 
 
 def _adds_up(values: Floats, total: float) -> bool:
