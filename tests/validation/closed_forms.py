@@ -64,4 +64,5 @@ CASES = [
     PoissonGamma(200, rare=0.2, size=2000),
     PoissonGamma(5, rare=0.001, size=2_000_000),
     PoissonGamma(100_000, rare=0.2, size=2_000_000),
+    PoissonGamma(2000, rare=0.2, size=2_000_000),
 ]

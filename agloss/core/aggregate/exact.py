@@ -27,6 +27,8 @@ from agloss.core.work import Work
 # The relative error that the engine answers for, in the standard deviation and in each percentile.
 ACCURACY = 0.002
 _FINE_POINTS = 2**14
+# Every percentile of so rare a variable is zero, and a lattice would hold nothing but round-off.
+_ALL_BUT_NEVER = 1e-7
 _MOST_POINTS = 2**20
 _REPLICATE_POINTS = 2**9
 
@@ -82,6 +84,12 @@ def _whole_lattice(compound: Compound, levels: Levels, work: Work) -> tuple[Latt
     # Mass that wraps round lowers the mean, and TVaR magnifies that by 1 / (1 − p).
     mean_tolerance = ACCURACY / 10 * (1 - levels.probabilities[-1]) * (sd + mean)
     points = _FINE_POINTS
+    if compound.whole_numbers:
+        # Points that no count can reach would add only round-off.
+        points = min(points, 2 ** int(np.log2(2 * width[0] + 64) + 1))
+    if 1 - compound.prob_zero[0] < _ALL_BUT_NEVER:
+        return on_lattice(compound, width, points, damped=False), 0.0
+
     for _attempt in range(12):
         work.check()
         lattice = on_lattice(compound, width, points, damped=False)
@@ -93,7 +101,7 @@ def _whole_lattice(compound: Compound, levels: Levels, work: Work) -> tuple[Latt
             points *= 4
         else:
             break
-    return lattice, float(max(mean_error / scale, abs(sd_error))) if mean > 0 else 0.0
+    return lattice, float(max(mean_error / scale, abs(sd_error)))
 
 
 def _least_width(compound: Compound, least: Floats) -> Floats:

@@ -22,8 +22,7 @@ from agloss.core.estimation.sketch import ATOM_SHARE
 DAMPING = 12.0
 # The top of a damped lattice magnifies round-off, so it is computed and thrown away.
 _USABLE = 7 / 8
-# Points kept below the window, for the spread that the precise scheme leaves around its foot.
-_MARGIN = 16
+
 _SERIES_TERMS = 10
 _LEVEL_SLACK = 1e-9
 
@@ -114,13 +113,17 @@ def on_lattice(compound: Compound, width: Floats, points: int, *, damped: bool) 
     Without damping, the window must hold the whole distribution.
     """
     usable = int(points * _USABLE) if damped else points
-    step = _aligned(width / (usable - _MARGIN - 3), compound)
+    most_blur = max(2, points // 2048)
+    # Either scheme spreads the distribution's foot by a few steps, which must not fall off the lattice.
+    margin = 8 * most_blur
+    step = _aligned(width / (usable - margin - 3), compound)
     damping = DAMPING / points if damped else 0.0
     placed = [_Placed.of(part, step, points) for part in compound.parts]
     # Splitting each claim between two points adds variance, which over many claims would swamp the true spread.
     added_variance = sum(float(np.mean(part.added_variance)) for part in placed)
-    precise = added_variance > max(2, points / 2048) ** 2
-    first = np.floor(compound.lower_bound.value / step) - _MARGIN * precise
+    precise = added_variance > most_blur**2
+    first = np.floor(compound.lower_bound.value / step) - margin
+    first = first if precise else np.maximum(first, 0)
 
     exponent = _exponents(points, damping)
     log_transform = -exponent * first[:, None]

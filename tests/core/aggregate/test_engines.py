@@ -47,6 +47,16 @@ def test_a_replicates_small_lattice_is_close_to_the_closed_form(case):
     assert figures.tvars[0, LEVELS.column(99)] == pytest.approx(case.tvar(0.99), rel=0.005, abs=blur)
 
 
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_the_lattices_own_moments_pass_their_check(case):
+    assert exact_summary(case.compound(), LEVELS, Work()).error < ACCURACY
+
+
+@pytest.mark.parametrize("mean", [1e-12, 1e-6])
+def test_round_off_in_an_all_but_empty_variable_raises_no_alarm(mean):
+    assert max(solve(poisson(mean), gamma_law(), variable).error for variable in (TOTAL, COUNT)) < ACCURACY
+
+
 def test_sectors_multiply():
     parts = (*PoissonGamma(3).compound().parts, *PoissonGamma(5).compound().parts)
     figures = exact_summary(Compound(parts, whole_numbers=False), LEVELS, Work()).summary.figures
