@@ -15,8 +15,8 @@ FINE_TABLE = 2**16
 COARSE_TABLE = 2**12
 # The largest amounts are drawn one by one from their law, so that no table cuts the tail.
 _TAIL_SHARE = 1 / 1024
-# Draws at a time: few enough to stay in the processor's cache, and the bound on the memory that claims take.
-_BLOCK = 2**17
+# Draws at a time, which bounds the memory that claims take.
+_BLOCK = 2**18
 _CLAIMS_IN_CHUNK = 4_000_000
 _MOST_PERIODS_IN_CHUNK = 20_000
 

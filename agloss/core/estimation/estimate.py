@@ -16,8 +16,8 @@ from agloss.core.work import Work
 
 # Below this share, the claims cut off by an empty risk set are given up rather than the estimate patched.
 CONDITIONING_SHARE = 0.05
-_TOLERANCE = 1e-10
-_REPLICATE_TOLERANCE = 1e-6
+_TOLERANCE = 1e-9
+_REPLICATE_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
