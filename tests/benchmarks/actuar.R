@@ -1,23 +1,21 @@
 # The same Danish year in R's actuar. Prints the seconds for 1,000,000 periods and for 1,000 replicates,
-# each scaled up from a smaller run. The replicates cover four variables and leave the amounts unsmoothed.
+# each scaled up from a smaller run. Both cover four variables and leave the amounts unsmoothed.
 suppressMessages(library(actuar))
 amounts <- read.csv(commandArgs(TRUE)[1])$amount
 rate <- length(amounts) / 11
 set.seed(1)
 
-draw <- function(n) sample(amounts, n, replace = TRUE)
-simulated <- system.time({
-  periods <- rcomphierarc(list(year = 10000), expression(year = rpois(rate)), expression(year = draw()))
-  claims <- severity(periods)$main
-  for (cost in list(claims, pmin(claims, 2), pmin(pmax(claims - 2, 0), 8), pmax(claims - 10, 0))) {
-    quantile(rowSums(cost, na.rm = TRUE), 0.995)
-  }
+draw <- function(n, g = amounts) sample(g, n, replace = TRUE)
+terms <- function(y) list(y, pmin(y, 2), pmin(pmax(y - 2, 0), 8), pmax(y - 10, 0))
+
+simulated <- system.time(for (g in terms(amounts)) {
+  quantile(rcomppois(50000, rate, draw(g = g)), 0.995)
 })[["elapsed"]]
 
 replicated <- system.time(for (replicate in 1:100) {
   y <- draw(length(amounts))
   count <- rpois(1, length(amounts)) / 11
-  for (g in list(y, pmin(y, 2), pmin(pmax(y - 2, 0), 8), pmax(y - 10, 0))) {
+  for (g in terms(y)) {
     step <- (count * mean(g) + 10 * sqrt(count * mean(g^2))) / 2048
     severity <- tabulate(round(g / step) + 1) / length(g)
     total <- aggregateDist("recursive", model.freq = "poisson", model.sev = severity, lambda = count,
@@ -26,4 +24,4 @@ replicated <- system.time(for (replicate in 1:100) {
   }
 })[["elapsed"]]
 
-cat(100 * simulated, 10 * replicated, "\n")
+cat(20 * simulated, 10 * replicated, "\n")

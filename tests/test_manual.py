@@ -1,0 +1,33 @@
+import re
+import runpy
+from dataclasses import fields
+
+import pytest
+
+from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
+from agloss.data.resources import EXAMPLE_STUDY, MANUAL
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_resolve(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("analysis", ANALYSES.values(), ids=list(ANALYSES))
+def test_every_option_is_on_its_analysiss_page(analysis):
+    text = (MANUAL / analysis.page).read_text(encoding="utf-8")
+    assert [each.name for each in fields(analysis.options) if f"`{each.name}`" not in text] == []
+
+
+def test_every_transformation_is_described():
+    text = (MANUAL / "sheet.md").read_text(encoding="utf-8")
+    assert [each.title for group in TRANSFORMS for each in group if each.title not in text] == []
+
+
+def test_the_example_is_what_its_script_simulates():
+    simulate = runpy.run_path(str(EXAMPLE_STUDY.with_name("make_retailer.py")))["simulate"]
+    assert simulate() == EXAMPLE_STUDY.with_name("simulated_retailer.csv").read_text(encoding="utf-8")
