@@ -64,5 +64,5 @@ def run(request: Request[SampleChartOptions, SampleChartSector], work: Work) -> 
 
 
 SAMPLE_CHART = Analysis(
-    "sample-chart", N_("Sample chart"), Menu.GRAPHS, SampleChartOptions, SampleChartSector, run, "window.md"
+    "sample-chart", N_("Sample chart"), Menu.GRAPHS, SampleChartOptions, SampleChartSector, run, "sample-chart.md"
 )
