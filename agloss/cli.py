@@ -45,7 +45,7 @@ def has_display() -> bool:
 def _open(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="agloss",
-        description=_("Open the window, on a claim file or a study if one is given."),
+        description=_("Open the window, on a claim file, a study or a project if one is given."),
         epilog=_("Without the window: agloss run STUDY.toml, and agloss inspect FILE. Each has its own --help."),
     )
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE")
@@ -63,19 +63,21 @@ def _open(arguments: list[str]) -> int:
 def _run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="agloss run", description=_("Run a study and print its summary."))
     parser.add_argument("study", type=Path, metavar="STUDY.toml")
-    parser.add_argument(
-        "--out", type=Path, action="append", default=[], metavar="FILE", help=_("write the result (.json)")
-    )
-    parser.add_argument(
-        "--threads", type=int, metavar="N", help=_("worker threads; the result does not depend on them")
-    )
+    out_help = _("write the report, as .pdf, .html, .xlsx or .json; may be given more than once")
+    parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=out_help)
+    periods_help = _("write the simulated periods, as .csv, .txt or .xlsx")
+    parser.add_argument("--periods-out", type=Path, metavar="FILE", help=periods_help)
+    threads_help = _("worker threads; the result does not depend on them")
+    parser.add_argument("--threads", type=int, metavar="N", help=threads_help)
     parsed = parser.parse_args(arguments)
     from tqdm import tqdm
 
-    from agloss.render.result import check_destination, run_study
+    from agloss.analyses.analysis import checked_threads, threaded_work
+    from agloss.render.batch import Batch
+    from agloss.render.text import summary_text
 
-    for path in parsed.out:
-        check_destination(path)
+    threads = checked_threads(parsed.threads)
+    batch = Batch.prepare(parsed.study, parsed.out, parsed.periods_out)
     layout = "{percentage:3.0f}% |{bar}| {elapsed}"
     with tqdm(total=1.0, bar_format=layout, leave=False, disable=not sys.stderr.isatty()) as bar:
 
@@ -83,10 +85,9 @@ def _run(arguments: list[str]) -> int:
             with bar.get_lock():
                 bar.update(max(min(fraction, 0.999) - bar.n, 0))
 
-        result = run_study(parsed.study, parsed.threads, show)
-    for path in parsed.out:
-        result.save(path)
-    print(result)
+        with threaded_work(show, threads) as work:
+            report = batch.run(work)
+    print(summary_text(report))
     return 0
 
 

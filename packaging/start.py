@@ -1,7 +1,7 @@
 """Set up agloss in .venv and start it. Needs only Python.
 
 python packaging/start.py                 open the application on the example
-python packaging/start.py open FILE       open it on a claim file or a study
+python packaging/start.py open FILE       open it on a claim file, a study or a project
 python packaging/start.py test [ARG ...]  run the tests; arguments go to pytest
 """
 
@@ -49,6 +49,7 @@ WINDOW_LIBRARIES = {
     "libxcb-util.so.1": "libxcb-util1",
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
     "libxcb-xkb.so.1": "libxcb-xkb1",
+    "libcups.so.2": "libcups2",
 }
 FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts")
 

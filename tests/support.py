@@ -7,14 +7,18 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pypdfium2
 import pytest
 
 import agloss
+from agloss.analyses.study import parse_study
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 
 ROOT = Path(__file__).resolve().parent.parent
+# Names that a spreadsheet, a web page or Qt would take for more than text.
+TRICKY = ["=1+1", "<u>daños</u> & co"]
 STUDIES = ["danish", "danish-by-cover", "wisconsin", "australian"]
 
 
@@ -60,14 +64,25 @@ def study_of(folder, claims, *, analysis="aggregate-loss", data=None, sectors=No
     header = text.partition("\n")[0].split(",")
     usual = {"time": "date", "amount": "amount", "sector": "sector"}
     roles = {role: column for role, column in usual.items() if column in header}
-    quick = {"bootstrap": 0, "engine": "exact"} if analysis == "aggregate-loss" else {"bootstrap": 0}
+    quick = {"aggregate-loss": {"bootstrap": 0, "engine": "exact"}, "descriptive": {"bootstrap": 0}}
     return {
         "format": 1,
         "analysis": analysis,
         "data": {"file": path, **roles, **(data or {})},
-        "options": (quick if analysis != "sample-chart" else {}) | options,
+        "options": quick.get(analysis, {}) | options,
         "sectors": sectors or {},
     }
+
+
+def report_of(study):
+    *_earlier, report = parse_study(study, Path()).run(Work())
+    return report
+
+
+def pdf_pages(path):
+    """Each page's text, with single spaces."""
+    with pypdfium2.PdfDocument(path) as document:
+        return [" ".join(page.get_textpage().get_text_bounded().split()) for page in document]
 
 
 class Outcome:
@@ -99,3 +114,13 @@ def refusal(folder, claims, **settings):
     with pytest.raises(agloss.InputError) as caught:
         run(folder, claims, **settings)
     return str(caught.value)
+
+
+def tricky_claims():
+    return simulated_claims(200, sector=np.resize(TRICKY, 200))
+
+
+def small_study(folder, analysis):
+    """A quick study of any analysis."""
+    options = {"aggregate-loss": {"engine": "auto", "periods": 2000, "bootstrap": 20, "layers": [1000]}}
+    return study_of(folder, tricky_claims(), analysis=analysis, **options.get(analysis, {}))

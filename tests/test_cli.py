@@ -7,7 +7,7 @@ import pytest
 
 import agloss
 from agloss.cli import main
-from tests.support import ROOT, STUDIES, reference_file, simulated_claims, study_of
+from tests.support import ROOT, STUDIES, pdf_pages, reference_file, simulated_claims, study_of
 
 STUDY = """format = 1
 analysis = "aggregate-loss"
@@ -145,9 +145,23 @@ def test_inspect(tmp_path, capsys):
     assert "ambiguous" in capsys.readouterr().out
 
 
-def test_running_loads_no_qt(study):
-    script = "import sys, agloss; agloss.run(sys.argv[1]); print(any('PySide' in name for name in sys.modules))"
-    assert python("-c", script, str(study)).stdout == "False\n"
+def test_a_program_gets_a_pdf_without_loading_qt(study, tmp_path):
+    script = "import sys, agloss; agloss.run(sys.argv[1]).save(sys.argv[2]); print('PySide6' in sys.modules)"
+    assert python("-c", script, study, tmp_path / "a.pdf").stdout == "False\n"
+    assert "expected to total" in pdf_pages(tmp_path / "a.pdf")[0]
+
+
+def test_every_output_is_written_with_no_display(study, tmp_path):
+    paths = [tmp_path / f"report.{extension}" for extension in ("pdf", "html", "xlsx", "json")]
+    outputs = [part for path in paths for part in ("--out", path)]
+    finished = python("-m", "agloss", "run", study, *outputs, "--periods-out", tmp_path / "periods.csv")
+    assert (finished.returncode, finished.stderr) == (0, "") and all(path.stat().st_size > 5000 for path in paths)
+    assert (tmp_path / "periods.csv").read_text(encoding="utf-8-sig").startswith("period,total,count\n1,")
+
+
+def test_an_output_never_overwrites_the_claims(study, capsys):
+    assert main(["run", str(study), "--periods-out", str(study.with_name("claims.csv"))]) == 2
+    assert "holds the claims" in capsys.readouterr().err
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")

@@ -6,6 +6,7 @@ import pytest
 
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.data.resources import EXAMPLE_STUDY, MANUAL
+from agloss.gui.help import manual
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
@@ -13,13 +14,18 @@ PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_resolve(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link.partition("#")[0]).exists()] == []
+    assert [link for link in links if "#" in link and not manual.has_topic(link.removeprefix("docs/"))] == []
+
+
+def test_every_page_is_in_the_contents():
+    assert {section.page for section in manual.sections()} == {page.name for page in PAGES[1:]}
 
 
 @pytest.mark.parametrize("analysis", ANALYSES.values(), ids=list(ANALYSES))
 def test_every_option_is_on_its_analysiss_page(analysis):
-    text = (MANUAL / analysis.page).read_text(encoding="utf-8")
+    text = (MANUAL / analysis.topic.partition("#")[0]).read_text(encoding="utf-8")
     assert [each.name for each in fields(analysis.options) if f"`{each.name}`" not in text] == []
 
 

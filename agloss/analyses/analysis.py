@@ -4,16 +4,20 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, Generic, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.fields import WholeNumber
+from agloss.analyses.record import data_record, make_record, option_settings
 from agloss.analyses.report import Report
 from agloss.core.work import Work
 from agloss.data.claims import Claims, extract_claims
+from agloss.data.language import _
+from agloss.data.messages import InputError
 from agloss.data.names import folded
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
@@ -54,9 +58,25 @@ class Analysis:
     title: str
     menu: Menu
     options: type
-    sector_options: type[SampleOverrides]
+    sector_options: type[SampleOverrides] | None
     run: Callable[[Request[Any, Any], Work], Iterator[Report]]
-    page: str  # of the manual
+    topic: str  # a page of the manual, and perhaps a heading on it
+    periods: Callable[[Request[Any, Any], Work], ClaimTable] | None = None  # the simulated ones
+
+    def reports(self, request: Request[Any, Any], work: Work) -> Iterator[Report]:
+        """Those of `run`, each with its record."""
+        for report in self.run(request, work):
+            data = data_record(request.table, request.roles, report.rows_used)
+            options = option_settings(request.options, report.options, request.sectors)
+            yield replace(report, title=_(self.title), records=(make_record(_(self.title), data, options),))
+
+
+def checked_threads(threads: Any) -> int | None:
+    try:
+        return None if threads is None else WholeNumber(1, 1024).parse(threads)
+    except InputError as error:
+        message = _("The number of threads cannot be {value}. {remedy}")
+        raise InputError(message.format(value=threads, remedy=error)) from None
 
 
 @contextmanager

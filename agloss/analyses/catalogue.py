@@ -1,10 +1,18 @@
 """Every analysis, by its name in a study, and every transformation."""
 
 from agloss.analyses.descriptive import DESCRIPTIVE
+from agloss.analyses.graphs.box_plot import BOX_PLOT
+from agloss.analyses.graphs.density import DENSITY
+from agloss.analyses.graphs.distribution import DISTRIBUTION
+from agloss.analyses.graphs.histogram import HISTOGRAM
+from agloss.analyses.graphs.periods import PERIODS
+from agloss.analyses.graphs.quantiles import QUANTILES
+from agloss.analyses.graphs.sample_chart import SAMPLE_CHART
+from agloss.analyses.graphs.scatter import SCATTER
 from agloss.analyses.loss_model.run import LOSS_MODEL
-from agloss.analyses.sample_chart import SAMPLE_CHART
 from agloss.analyses.transforms import arithmetic, claims, times
 
-ANALYSES = {analysis.name: analysis for analysis in (LOSS_MODEL, DESCRIPTIVE, SAMPLE_CHART)}
+_GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
+ANALYSES = {analysis.name: analysis for analysis in (LOSS_MODEL, DESCRIPTIVE, *_GRAPHS)}
 # In groups, as the Edit menu shows them.
 TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS)

@@ -12,7 +12,7 @@ from agloss.analyses.fields import ColumnName, Number, NumberList
 from agloss.analyses.options import dump_options, option
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import density_chart, shape_of, survival_chart
-from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes
+from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes, pooling_notes
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import (
     ALL_SECTORS,
@@ -86,16 +86,18 @@ def run(request: Request[DescriptiveOptions, SampleOverrides], work: Work) -> It
         summary = summarise_sample(fitted, levels)
         return _Described(sector.name, fitted, smoothed, replace(summary, law=thinned(summary.law)))
 
-    samples = work.part(0.1, 0.4).map(describe, [claims.pooled(), *claims.named_sectors()])
+    whole, sectors = claims.pooled(), claims.named_sectors()
+    samples = work.part(0.1, 0.4).map(describe, [whole, *sectors])
+    notes = (*claims.notes, *pooling_notes(whole, len(sectors)))
     if options.survival_at is None:
         options = replace(options, survival_at=_round_amounts(samples[0].summary))
     if options.bootstrap:
-        yield replace(_report(column, options, samples, claims.notes), pending=_("Adding confidence intervals"))
+        yield replace(_report(column, options, samples, notes), pending=_("Adding confidence intervals"))
         resampling = Resampling(options.bootstrap, options.confidence, options.seed)
         for index, each in enumerate(samples):
             step = work.part(0.4, 1).step(index, len(samples))
             samples[index] = replace(each, interval=sample_interval(each.fitted, levels, resampling, index, step))
-    yield _report(column, options, samples, claims.notes)
+    yield _report(column, options, samples, notes)
 
 
 def _for_column(request: Request[DescriptiveOptions, SampleOverrides]) -> Request[DescriptiveOptions, SampleOverrides]:
@@ -142,15 +144,20 @@ def _report(column: str, options: DescriptiveOptions, samples: list[_Described],
         for each in samples
         for note in _sample_notes(each, amounts, with_intervals=options.bootstrap > 0)
     )
+    overview = _overview(outcomes) if len(outcomes) > 1 else None
+    survival, samples_table = _survival_table(samples, amounts), _samples_table(samples)
+    own_tables = [topic.table for topic in topics if topic.table]
     return Report(
         DESCRIPTIVE.name,
         _answer(column, outcomes[0]),
         _detail(samples[0].fitted),
         dump_options(replace(options, column=column)),
         warnings_first([*notes, *sample_notes, *statistics.undefined_notes(outcomes)]),
-        (statistics.statistics_table(outcomes), _survival_table(samples, amounts), _samples_table(samples)),
+        (statistics.statistics_table(outcomes), survival, samples_table),
         tuple(topics),
-        _overview(outcomes) if len(outcomes) > 1 else None,
+        overview,
+        highlights=(*topics[0].charts, *(overview.tables if overview else ()), survival, samples_table, *own_tables),
+        rows_used=len(samples[0].fitted.sample),
     )
 
 

@@ -9,6 +9,8 @@ from enum import Enum
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from agloss.data import formatting
 from agloss.data.column import Kind
 from agloss.data.language import _
@@ -18,6 +20,7 @@ from agloss.data.roles import Role
 from agloss.data.timeline import Horizon, Moment
 
 
+@dataclass(frozen=True)
 class Field:
     def parse(self, raw: Any) -> Any:
         """The value, or an `InputError` that says what is wanted. The caller adds the place."""
@@ -26,6 +29,17 @@ class Field:
     def dump(self, value: Any) -> Any:
         """As a study or the JSON result writes it."""
         return value
+
+    def text(self, value: Any) -> str:
+        """As people read and type it."""
+        if value is None or isinstance(value, bool | str):
+            return self.words.get(value, str(value or ""))
+        return formatting.exact(value)
+
+    @property
+    def words(self) -> Mapping[Any, str]:
+        """For the values that are chosen from a list."""
+        return {}
 
 
 def _is_number(raw: Any) -> bool:
@@ -63,6 +77,10 @@ class Number(Field):
         raise InputError(message.format(least=formatting.exact(self.least), most=formatting.exact(self.most)))
 
 
+class Factor(Number):
+    """A multiple of something, which a form offers as a slider."""
+
+
 @dataclass(frozen=True)
 class NumberList(Field):
     each: Number
@@ -78,6 +96,9 @@ class NumberList(Field):
 
     def dump(self, value: tuple[float, ...]) -> list[float]:
         return list(value)
+
+    def text(self, value: tuple[float, ...] | None) -> str:
+        return "; ".join(map(formatting.exact, value or ()))
 
 
 @dataclass(frozen=True)
@@ -107,12 +128,20 @@ class Choice(Field):
     def dump(self, value: Any) -> str:
         return value.value if isinstance(value, Enum) else value
 
+    @property
+    def words(self) -> Mapping[Any, str]:
+        return {value: _(words) for value, words in self.labels.items()}
+
 
 class Boolean(Field):
     def parse(self, raw: Any) -> bool:
         if isinstance(raw, bool):
             return raw
         raise InputError(_("Give true or false."))
+
+    @property
+    def words(self) -> Mapping[Any, str]:
+        return {True: _("Yes"), False: _("No")}
 
 
 class Text(Field):
@@ -126,6 +155,7 @@ class Text(Field):
 class ColumnName(Text):
     kinds: tuple[Kind, ...] = (Kind.NUMBER,)
     role: Role | None = None  # whose column a form proposes
+    named: frozenset[str] = frozenset()  # or else, one whose name has such a word
 
 
 class SectorRenaming(Field):
@@ -135,15 +165,23 @@ class SectorRenaming(Field):
         return {old: new.strip() for old, new in raw.items() if new.strip() not in ("", old)}
 
 
-class FlagColumn(Text):
-    """A column of yes and no; false switches the role off."""
+class _OptionalRole(Text):
+    """False switches the role off."""
+
+    @property
+    def words(self) -> Mapping[Any, str]:
+        return {False: _("None")}
+
+
+class FlagColumn(_OptionalRole):
+    """A column of yes and no."""
 
     def parse(self, raw: Any) -> Any:
         return raw if raw is False else super().parse(raw)
 
 
-class Bound(Text):
-    """A column, or one number for every claim; false switches the role off."""
+class Bound(_OptionalRole):
+    """A column, or one number for every claim."""
 
     def parse(self, raw: Any) -> Any:
         if raw is False or (isinstance(raw, str) and raw):
@@ -163,7 +201,10 @@ class HorizonField(Field):
     def dump(self, value: Horizon) -> str | float:
         if value.unit is None:
             return value.length
-        return f"{value.length:.15g} {value.unit}{'' if value.length == 1 else 's'}"
+        return f"{np.format_float_positional(value.length, trim='-')} {value.unit}{'' if value.length == 1 else 's'}"
+
+    def text(self, value: Horizon) -> str:
+        return value.text()
 
 
 class MomentField(Field):
@@ -183,3 +224,8 @@ class MomentField(Field):
 
     def dump(self, value: Moment) -> str | float:
         return value.isoformat() if isinstance(value, date) else value
+
+    def text(self, value: Moment | None) -> str:
+        if value is None or isinstance(value, date):
+            return value.isoformat() if value else ""
+        return formatting.exact(value, grouped=False)

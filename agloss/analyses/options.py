@@ -57,10 +57,16 @@ def parse_options(kind: type[Options], raw: Any, place: str) -> Options:
 
 def carried_over(source: Any, target: Options) -> Options:
     """`target`, with the value that `source` has for each option that they share."""
-    shared = specs(source).keys() & specs(target).keys()
+    own = specs(source)
+    shared = [key for key, spec in specs(target).items() if key in own and own[key].field == spec.field]
     return replace(target, **{key: getattr(source, key) for key in shared})  # type: ignore[type-var]
 
 
 def dump_options(options: Any) -> dict[str, Any]:
     values = {key: getattr(options, key) for key in specs(options)}
     return {key: None if value is None else specs(options)[key].field.dump(value) for key, value in values.items()}
+
+
+def given_options(options: Any) -> dict[str, Any]:
+    """As a study writes them: those that are not left open."""
+    return {key: value for key, value in dump_options(options).items() if value is not None}

@@ -1,23 +1,25 @@
-"""A report is plain data: an answer in words, notes, tables and charts."""
+"""A report is plain data: an answer in words, notes, tables and charts. Projects store these fields by name."""
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from enum import Enum, auto
+from dataclasses import dataclass, field, replace
+from enum import Enum, StrEnum, auto
 from typing import Any
 
 from agloss.analyses.charts import Chart
+from agloss.analyses.record import Record
 from agloss.data import formatting
 from agloss.data.messages import Note
 
 Value = str | int | float | bool | None
 
 
-class Format(Enum):
+class Format(StrEnum):
     TEXT = auto()
     NUMBER = auto()  # an estimate, shown to four digits
     EXACT = auto()  # a count, or a number that the user gave
     PERCENT = auto()
+    CHANGE = auto()  # a share, with its sign
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Heading:
     format: Format = Format.NUMBER
     # What people read in place of the column's identifiers, None among them.
     words: Mapping[Any, str] = field(default_factory=dict)
+
+    @property
+    def one_line(self) -> str:
+        return " ".join(self.label.split())
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,7 @@ class Table:
     shown: bool = True  # false for a table that the topics already show in a friendlier form
     in_summary: bool = False  # printed by the command line
     percent_rows: frozenset[int] = frozenset()
+    remark: str = ""  # how to read it
 
     @classmethod
     def of(
@@ -45,15 +52,34 @@ class Table:
     ) -> "Table":
         return cls(name, title, tuple(headings), tuple(tuple(map(plain, row)) for row in rows), **more)
 
+    @property
+    def is_sound(self) -> bool:
+        return bool(self.headings) and all(len(row) == len(self.headings) for row in self.rows)
+
     def text(self, row: int, column: int) -> str:
         heading, value = self.headings[column], self.rows[row][column]
         if value in heading.words:
             return heading.words[value]
         if value is None or isinstance(value, str):
             return "–" if value is None else value
-        if heading.format is Format.PERCENT or row in self.percent_rows:
+        if heading.format is Format.CHANGE:
+            return formatting.change(value)
+        if self.is_percent(row, column):
             return formatting.percent(value, 3)
         return formatting.number(value) if heading.format is Format.NUMBER else formatting.exact(value)
+
+    def texts(self, row: int) -> list[str]:
+        return [self.text(row, column) for column in range(len(self.headings))]
+
+    def is_percent(self, row: int, column: int) -> bool:
+        return self.headings[column].format in (Format.PERCENT, Format.CHANGE) or row in self.percent_rows
+
+    def cell(self, row: int, column: int) -> str | float:
+        """For a spreadsheet: a number with every digit, or else the words."""
+        value = self.rows[row][column]
+        if value in self.headings[column].words:
+            return self.headings[column].words[value]
+        return float(value) if isinstance(value, int | float) else value or ""
 
     def records(self) -> list[dict[str, Value]]:
         keys = [heading.key for heading in self.headings]
@@ -67,6 +93,7 @@ class Topic:
     title: str
     charts: tuple[Chart, ...]
     table: Table | None = None
+    subject: tuple[Value, ...] = ()  # the same in every report that has this variable
 
 
 @dataclass(frozen=True)
@@ -88,10 +115,27 @@ class Report:
     topics: tuple[Topic, ...]
     overview: Overview | None = None
     pending: str = ""  # what is still being computed
+    highlights: tuple[Chart | Table, ...] = ()  # what a printed report shows, in order
+    rows_used: int = 0
+    title: str = ""
+    records: tuple[Record, ...] = ()  # one; or in a comparison, one for each side
 
     @property
     def warnings(self) -> list[Note]:
         return [note for note in self.notes if note.level == "warning"]
+
+    def renamed(self, title: str) -> "Report":
+        return replace(self, title=title, records=tuple(replace(record, title=title) for record in self.records))
+
+    def check(self) -> None:
+        """For a report read from a file: raise `ValueError` unless its parts fit together."""
+        overview = self.overview or Overview((), {})
+        parts = [*self.tables, *self.highlights, *overview.tables]
+        parts += [part for topic in self.topics for part in (*topic.charts, topic.table) if part]
+        has_parts = self.records and self.topics and all(topic.charts for topic in self.topics)
+        leads_to_topics = all(0 <= topic < len(self.topics) for topic in overview.topic_at.values())
+        if not (has_parts and leads_to_topics and all(part.is_sound for part in parts)):
+            raise ValueError("the report's parts do not fit together")
 
 
 def plain(value: Any) -> Value:

@@ -3,15 +3,17 @@
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from agloss.analyses.analysis import Analysis, Request
 from agloss.analyses.catalogue import ANALYSES
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.fields import Choice, Field, Text, WholeNumber
-from agloss.analyses.options import check_keys, option, parse_options
+from agloss.analyses.options import check_keys, given_options, option, parse_options
 from agloss.analyses.report import Report
 from agloss.core.work import Work
 from agloss.data.dates import DateOrder
@@ -20,7 +22,7 @@ from agloss.data.messages import InputError, quoted, suggestion
 from agloss.data.names import folded
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
-from agloss.data.roles import Roles
+from agloss.data.roles import Role, Roles
 from agloss.data.table import SPACES, ReadSettings
 
 FORMAT = 1
@@ -69,6 +71,15 @@ class _DataSection(SampleOverrides):
     date_order: DateOrder | None = _key(_DateOrder())
     header_row: int | None = _key(WholeNumber(0, 1000))
 
+    @property
+    def roles(self) -> Roles:
+        skip = self.invalid_rows == "skip"
+        return self.applied_to(Roles(self.time, self.gap, self.amount, self.sector, skip_invalid_rows=skip))
+
+    @property
+    def reading(self) -> ReadSettings:
+        return ReadSettings(self.sheet, self.encoding, self.separator, self.decimal, self.date_order, self.header_row)
+
 
 @dataclass(frozen=True)
 class Study:
@@ -79,9 +90,11 @@ class Study:
     options: Any
     sectors: Mapping[str, SampleOverrides]
 
+    def request(self, work: Work) -> Request[Any, Any]:
+        return Request(read_table(self.file, self.reading, work), self.roles, self.options, self.sectors)
+
     def run(self, work: Work) -> Iterator[Report]:
-        table = read_table(self.file, self.reading, work.part(0, 0.1))
-        return self.analysis.run(Request(table, self.roles, self.options, self.sectors), work.part(0.1, 1))
+        return self.analysis.reports(self.request(work.part(0, 0.1)), work.part(0.1, 1))
 
 
 def load_study(path: Path) -> Study:
@@ -102,19 +115,39 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
         )
         raise InputError(message.format(found=quoted(version), known=FORMAT))
     check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
-    analysis = _analysis(raw.get("analysis"))
+    analysis = parse_analysis(raw.get("analysis"))
     data = parse_options(_DataSection, raw.get("data", {}), "[data]")
     if data.file is None:
         raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
-    roles = Roles(data.time, data.gap, data.amount, data.sector, skip_invalid_rows=data.invalid_rows == "skip")
     return Study(
         analysis,
         folder / data.file,
-        ReadSettings(data.sheet, data.encoding, data.separator, data.decimal, data.date_order, data.header_row),
-        data.applied_to(roles),
+        data.reading,
+        data.roles,
         parse_options(analysis.options, raw.get("options", {}), "[options]"),
-        _sectors(analysis, raw.get("sectors", {})),
+        parse_sectors(analysis, raw.get("sectors", {})),
     )
+
+
+def study_text(study: Study) -> str:
+    """Every option is written out, so that a later change of a default cannot change the result."""
+    data = {"file": study.file.as_posix(), **dump_data(study.roles, study.reading)}
+    content = {"format": FORMAT, "analysis": study.analysis.name, "data": data, "options": given_options(study.options)}
+    sectors = {name: given_options(own) for name, own in study.sectors.items()}
+    return tomli_w.dumps(content | ({"sectors": sectors} if sectors else {}))
+
+
+def dump_data(roles: Roles, reading: ReadSettings) -> dict[str, Any]:
+    """The keys under [data], but for the file."""
+    data = {role.value: roles.get(role) for role in Role} | {"net_of_deductible": roles.net_of_deductible or None}
+    data["invalid_rows"] = "skip" if roles.skip_invalid_rows else None
+    data |= asdict(reading) | {"date_order": reading.date_order and reading.date_order.value}
+    return {key: value for key, value in data.items() if value is not None}
+
+
+def parse_data(raw: Any) -> tuple[Roles, ReadSettings]:
+    data = parse_options(_DataSection, raw, "[data]")
+    return data.roles, data.reading
 
 
 def _parse_toml(content: bytes) -> dict[str, Any]:
@@ -131,7 +164,7 @@ def _parse_toml(content: bytes) -> dict[str, Any]:
         raise InputError(message.format(cause=error)) from None
 
 
-def _analysis(name: object) -> Analysis:
+def parse_analysis(name: object) -> Analysis:
     if name is None:
         raise InputError(_('The study names no analysis. Add a line such as analysis = "aggregate-loss" at its top.'))
     if not isinstance(name, str) or name not in ANALYSES:
@@ -140,9 +173,13 @@ def _analysis(name: object) -> Analysis:
     return ANALYSES[name]
 
 
-def _sectors(analysis: Analysis, raw: Any) -> dict[str, SampleOverrides]:
+def parse_sectors(analysis: Analysis, raw: Any) -> dict[str, SampleOverrides]:
     if not isinstance(raw, Mapping):
         raise InputError(_("Give each sector's options a section of their own, such as [sectors.transport]."))
+    if analysis.sector_options is None:
+        if raw:
+            raise InputError(_("This analysis has no options by sector. Remove the [sectors] sections."))
+        return {}
     if len({folded(str(name)) for name in raw}) < len(raw):
         raise InputError(_("Two [sectors] sections name the same sector in different case or spacing. Join them."))
     return {str(name): parse_options(analysis.sector_options, own, f"[sectors.{name}]") for name, own in raw.items()}

@@ -68,6 +68,10 @@ class Claims:
     sectors: tuple[SectorClaims, ...]
     notes: tuple[Note, ...]
 
+    @property
+    def count(self) -> int:
+        return sum(len(sector.rows) for sector in self.sectors)
+
     def named_sectors(self) -> list[SectorClaims]:
         """Those with a claim; none if the table has no sector column."""
         return [sector for sector in self.sectors if sector.name is not None and len(sector.rows)]
@@ -87,29 +91,17 @@ def extract_claims(
     table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], work: Work, *, with_times: bool
 ) -> Claims:
     """`sector_roles` holds the censoring and truncation of the sectors that have their own."""
-    extraction = _Extraction(table, work)
-    sectors = extraction.sectors(roles, sector_roles, with_times)
-    problems = extraction.found.problems
-    if problems and not roles.skip_invalid_rows:
-        raise refusal(problems, table)
-    sectors = [sector.take(~extraction.found.invalid[sector.rows]) for sector in sectors]
-    if not any(len(sector.rows) for sector in sectors):
-        message = _("{file} has no claim that can be used. Add claims, or check the columns' roles.")
-        causes = [describe(problem, table) for problem in problems]
-        raise InputError("\n".join([message.format(file=table.source.name), *causes]))
-    read = [note for note in table.source.notes if note.code != "ambiguous"]
-    skipped = [skipped_note(problems, table)] if problems else []
-    return Claims(tuple(sectors), tuple(dict.fromkeys([*skipped, *read, *extraction.notes])))
+    return Extraction(table, work).claims(roles, sector_roles, with_times=with_times)
 
 
 def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], work: Work) -> list[Problem]:
     """The rows that the roles make unusable; and in the columns without a role, the unreadable cells."""
-    extraction = _Extraction(table, work)
+    extraction = Extraction(table, work)
     if roles.amount and len(table):
         extraction.sectors(roles, sector_roles, with_times=bool(roles.time or roles.gap))
     others = [
         Problem(
-            column.name, _unreadable_cause(column), _("Correct it."), np.flatnonzero(column.unreadable), blocks=False
+            column.name, unreadable_cause(column), _("Correct it."), np.flatnonzero(column.unreadable), blocks=False
         )
         for column in table.columns
         if not (roles.amount and roles.of_column(column.name))
@@ -117,13 +109,27 @@ def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Ro
     return extraction.found.problems + [problem for problem in others if len(problem.rows)]
 
 
-class _Extraction:
+class Extraction:
     def __init__(self, table: ClaimTable, work: Work) -> None:
         self.table = table
         self.work = work
         self.found = ProblemList(len(table))
         self.notes: list[Note] = []
         self._columns: dict[tuple[str, Kind], Column] = {}
+
+    def claims(self, roles: Roles, sector_roles: Mapping[str, Roles], *, with_times: bool) -> Claims:
+        table, sectors = self.table, self.sectors(roles, sector_roles, with_times)
+        problems = self.found.problems
+        if problems and not roles.skip_invalid_rows:
+            raise refusal(problems, table)
+        sectors = [sector.take(~self.found.invalid[sector.rows]) for sector in sectors]
+        if not any(len(sector.rows) for sector in sectors):
+            message = _("{file} has no claim that can be used. Add claims, or check the columns' roles.")
+            causes = [describe(problem, table) for problem in problems]
+            raise InputError("\n".join([message.format(file=table.source.name), *causes]))
+        read = [note for note in table.source.notes if note.code != "ambiguous"]
+        skipped = [skipped_note(problems, table)] if problems else []
+        return Claims(tuple(sectors), tuple(dict.fromkeys([*skipped, *read, *self.notes])))
 
     def sectors(self, roles: Roles, sector_roles: Mapping[str, Roles], with_times: bool) -> list[SectorClaims]:
         self._check_roles(roles, with_times)
@@ -182,7 +188,7 @@ class _Extraction:
 
     def _required(self, name: str, kind: Kind, rows: Integers) -> Column:
         cells = self._column(name, kind).take(rows)
-        self.found.add(rows[cells.unreadable], cells.name, _unreadable_cause(cells), _("Correct it."))
+        self.found.add(rows[cells.unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
         self.found.add(rows[~cells.has_value], cells.name, _("the cell has no value"), _("Fill it in."))
         return cells
 
@@ -253,7 +259,7 @@ class _Extraction:
         unreadable = np.flatnonzero(cells.unreadable)
         if unbounded > 0:
             unreadable = unreadable[[cells.word(row).casefold() not in _NO_LIMIT for row in unreadable.tolist()]]
-        self.found.add(rows[unreadable], cells.name, _unreadable_cause(cells), _("Correct it."))
+        self.found.add(rows[unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
         self._not_negative(cells, rows)
         if empty := np.count_nonzero(column.missing):
             text = _("Empty cells in column {column} ({count}) were taken to mean that there is no such bound.")
@@ -279,5 +285,5 @@ def _time_kind(column: Column) -> Kind:
     return Kind.NUMBER if kinds.count(Kind.NUMBER) > kinds.count(Kind.DATE) else Kind.DATE
 
 
-def _unreadable_cause(column: Column) -> str:
+def unreadable_cause(column: Column) -> str:
     return _("the cell is not a date") if column.kind is Kind.DATE else _("the cell is not a number")

@@ -59,6 +59,13 @@ def percent(share: float, digits: int = 2) -> str:
     return exact(float(f"{100 * share:.{digits}g}")) + "%"
 
 
+def change(share: float | None) -> str:
+    """With its sign."""
+    if share is None or not math.isfinite(share):
+        return "–"
+    return _localised(f"{100 * share:+,.1f}%") if round(1000 * share) else "0%"
+
+
 def _localised(text: str) -> str:
     return text.translate({ord("."): marks.decimal, ord(","): marks.group})
 

@@ -13,6 +13,8 @@ MOST_REPLICATES = 20_000
 # Periods × layers; and replicates × variables, for the bootstrap. Each keeps its stage under about 2 GB.
 MOST_LAYER_PERIODS = 40_000_000
 MOST_REPLICATED_VARIABLES = 3_000_000
+MOST_PRINTED_CELLS = 200_000
+MOST_EXPORTED_CELLS = 100_000_000
 MOST_CLAIMS_IN_PERIOD = 1e9
 MOST_SIMULATED_CLAIMS = 1e12
 # Amounts outside this range overflow or vanish in the fourth moment.

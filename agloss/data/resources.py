@@ -8,3 +8,7 @@ _ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
 RESOURCES = _ROOT / "resources"
 MANUAL = _ROOT / "docs"
 EXAMPLE_STUDY = RESOURCES / "examples" / "retailer.toml"
+
+
+def is_shipped(path: Path) -> bool:
+    return path.resolve().is_relative_to(RESOURCES)

@@ -8,6 +8,7 @@ import numpy as np
 from agloss.core.arrays import Integers
 from agloss.data.column import Column, Doubt, Question
 from agloss.data.dates import DateOrder
+from agloss.data.fingerprint import Fingerprint
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, quoted, suggestion
 from agloss.data.names import folded_column
@@ -37,10 +38,17 @@ class Source:
     notes: tuple[Note, ...] = ()
     # Whether the file holds anything that the table does not: other sheets, titles, totals, formulas.
     holds_more: bool = False
+    fingerprint: Fingerprint | None = field(default=None, compare=False)
+    edited: bool = False  # since the file was read
+    former_name: str | None = None  # of the file that a project's claims came from, which it no longer depends on
 
     @property
     def name(self) -> str:
-        return self.path.name if self.path else _("Untitled sheet")
+        return self.path.name if self.path else self.former_name or _("Untitled sheet")
+
+    @property
+    def sha256(self) -> str | None:
+        return self.fingerprint.result() if self.fingerprint else None
 
 
 @dataclass(frozen=True, eq=False)

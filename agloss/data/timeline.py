@@ -115,13 +115,19 @@ class Timeline:
             return cls(_resolution(dates), numbers_are_serials=True)
         return cls(None)
 
+    def dates(self, times: NDArray[Any]) -> Dates:
+        """Where there is a unit. A year stands for its first day."""
+        if self.numbers_are_years:
+            return _WHOLE_YEAR.start(times - 1970)
+        return from_serial(times) if self.numbers_are_serials else times
+
     def positions(self, times: NDArray[Any]) -> Floats:
         """Each time's unit number; or the time itself, where there is no unit."""
         if self.unit is None:
             return times
         if self.numbers_are_years:
             return times - 1970
-        return self.unit.number(from_serial(times) if self.numbers_are_serials else times)
+        return self.unit.number(self.dates(times))
 
     def position(self, moment: Moment, option: str, *, last: bool) -> float:
         """Of one end of a window. A year or a day stands for its first instant, or its last."""

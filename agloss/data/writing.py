@@ -94,18 +94,18 @@ def _write_workbook(table: ClaimTable, file: IO[bytes], work: Work) -> None:
     for position, name in enumerate(table.names, start=1):
         sheet.column_dimensions[get_column_letter(position)].width = min(max(len(name) + 2, 20), 50)
     try:
-        sheet.append([_workbook_cell(sheet, name) for name in table.names])
+        sheet.append([workbook_cell(sheet, name) for name in table.names])
         for columns in _chunks(table, work):
             raws = list(map(as_raw, columns))
             for row in range(len(columns[0])):
-                sheet.append([_workbook_cell(sheet, raw.distinct[raw.codes[row]]) for raw in raws])
+                sheet.append([workbook_cell(sheet, raw.distinct[raw.codes[row]]) for raw in raws])
     except BaseException:
         sheet.close()
         raise
     workbook.save(file)
 
 
-def _workbook_cell(sheet: Any, value: Cell) -> Any:
+def workbook_cell(sheet: Any, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if value == "":

@@ -1,10 +1,13 @@
 """A menu item as one record."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
+
+from agloss.gui.help.window import show_help
 
 
 def _always() -> bool:
@@ -19,6 +22,7 @@ class Action:
     shortcut: str | QKeySequence.StandardKey | None = None
     enabled: Callable[[], bool] = _always
     checked: Callable[[], bool] | None = None
+    topic: str = ""  # in the manual; by default, its menu's
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,26 @@ class Menu:
     title: str
     # None is a separator, and a string is the id of an action that another menu has already made.
     items: Sequence["Action | Menu | str | None"]
+    topic: str = ""
+    refill: Callable[[QMenu], None] | None = None  # for one whose items change
+
+
+class _HelpfulMenu(QMenu):
+    """F1 explains the item under the pointer."""
+
+    def __init__(self, title: str, owner: QWidget, topic: str) -> None:
+        super().__init__(title, owner)
+        self._owner, self._topic = owner, topic
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        active = self.activeAction()
+        topic = (active and active.property("topic")) or self._topic
+        if event.key() == Qt.Key.Key_F1 and topic:
+            while popup := QApplication.activePopupWidget():
+                popup.close()
+            show_help(self._owner, topic)
+        else:
+            super().keyPressEvent(event)
 
 
 class Actions:
@@ -38,19 +62,23 @@ class Actions:
         return self._made[id][1]
 
     @property
-    def ids(self) -> list[str]:
-        return list(self._made)
+    def topics(self) -> dict[str, str]:
+        return {id: action.topic for id, (action, _made) in self._made.items()}
 
     def build(self, menu: Menu) -> QMenu:
-        built = QMenu(menu.title, self._window)
+        built = _HelpfulMenu(menu.title, self._window, menu.topic)
         built.aboutToShow.connect(self.refresh)
+        if refill := menu.refill:
+            built.aboutToShow.connect(lambda: refill(built))
         for item in menu.items:
             if item is None:
                 built.addSeparator()
+            elif isinstance(item, str):
+                built.addAction(self[item])
             elif isinstance(item, Menu):
-                built.addMenu(self.build(item))
+                built.addMenu(self.build(replace(item, topic=item.topic or menu.topic)))
             else:
-                built.addAction(self[item] if isinstance(item, str) else self._make(item))
+                built.addAction(self._make(replace(item, topic=item.topic or menu.topic)))
         return built
 
     def refresh(self) -> None:
@@ -62,6 +90,7 @@ class Actions:
     def _make(self, action: Action) -> QAction:
         made = QAction(action.title, self._window, checkable=action.checked is not None)
         made.setObjectName(action.id)
+        made.setProperty("topic", action.topic)
         if isinstance(action.shortcut, str):
             made.setShortcut(QKeySequence(action.shortcut))
         elif action.shortcut:

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QLocale
+from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -19,9 +19,10 @@ def launch(file: Path | None = None) -> int:
     application.setStyle("Fusion")
     formatting.use_locale(QLocale.system().name())
     from agloss.gui.dialogs import show_failure
+    from agloss.gui.preferences import usual_home
     from agloss.gui.window import MainWindow
 
-    window = MainWindow()
+    window = MainWindow(usual_home())
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
@@ -29,6 +30,5 @@ def launch(file: Path | None = None) -> int:
 
     sys.excepthook = report
     window.show()
-    if file:
-        window.files.open(file)
+    QTimer.singleShot(0, window, lambda: window.begin(file))
     return application.exec()

@@ -93,6 +93,11 @@ class Document(QObject):
     def redo_label(self) -> str | None:
         return self._history.redo[-1].label if self._history.redo else None
 
+    def marked_table(self) -> ClaimTable:
+        """With its source saying whether it still matches the file."""
+        source = self.table.source
+        return replace(self.table, source=replace(source, edited=source.edited or self.modified))
+
     def sheet(self) -> Callable[[Work], Sheet]:
         """The claims as they are now, for work on another thread."""
         table, roles, conventions = self.table, self.roles, typing_conventions()

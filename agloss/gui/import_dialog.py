@@ -15,20 +15,28 @@ from agloss.data import formatting
 from agloss.data.cells import Conventions
 from agloss.data.column import Column, Kind
 from agloss.data.dates import DateOrder
-from agloss.data.language import _
+from agloss.data.language import N_, _
 from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.table import SPACES, ClaimTable, ReadSettings
 from agloss.gui.dialogs import failure_text
 from agloss.gui.doubts import doubt_answers, doubt_question
 from agloss.gui.forms.form_dialog import ok_and_cancel
+from agloss.gui.help.window import offer_help
 from agloss.gui.results.tables import TableModel
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, ComboBox, Label, Progress, column, row
+from agloss.gui.widgets import Bar, ComboBox, Label, Progress, column, row, tooltip
 
 Reader = Callable[[ReadSettings, Work, int | None], ClaimTable]
 
 _PREVIEW_ROWS = 5000
 _ROWS_SHOWN = 100
+_HELP = {
+    "sheet": N_("The workbook's sheet that holds the claims."),
+    "encoding": N_("Change it if accented letters look wrong."),
+    "separator": N_("What stands between the columns."),
+    "decimal": N_("Whether one and a half is written 1.5 or 1,5."),
+    "date_order": N_("Whether 01/02/2020 is in February or in January."),
+}
 
 
 def _choices() -> dict[str, tuple[str, dict[Any, str]]]:
@@ -70,7 +78,10 @@ class ImportDialog(QDialog):
         self.boxes = {key: ComboBox() for key in _choices()}
         self.header_row = QSpinBox(minimum=-1, maximum=1000)
         self.header_row.setKeyboardTracking(False)
-        self.header_row.setToolTip(_("0 if the file has no header"))
+        self.header_row.setToolTip(tooltip(_("The row that names the columns; 0 if the file has no header.")))
+        for key, box in self.boxes.items():
+            box.setToolTip(tooltip(_(_HELP[key])))
+        offer_help(self, "files.md")
         self.question, self._notes = Bar("warning", buttons_below=True), Label(faint=True)
         self.preview = TableModel(self)
         view = QTableView(wordWrap=False)

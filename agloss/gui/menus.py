@@ -10,10 +10,12 @@ from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.analyses.inspection import KIND_WORDS
 from agloss.data.column import Kind
 from agloss.data.language import _
+from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import Role
 from agloss.gui.actions import Action, Menu
-from agloss.gui.help import CONTENTS
-from agloss.gui.sheet.words import ROLE_WORDS
+from agloss.gui.help.manual import CONTENTS
+from agloss.gui.help.window import show_help
+from agloss.gui.sheet.commands import EDITING_TOPIC, TRANSFORMS_TOPIC
 
 if TYPE_CHECKING:
     from agloss.gui.window import MainWindow
@@ -22,28 +24,12 @@ _KEY = QKeySequence.StandardKey
 
 
 def menu_bar(window: "MainWindow") -> list[Menu]:
-    descriptive = Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE))
-    loss_models = Menu(_("&Loss models"), _analyses(window, Place.LOSS_MODELS))
-    analysis = [
-        descriptive,
-        loss_models,
-        None,
-        Action("run", _("&Run"), window.run, "F5", window.has_claims),
-        Action("remove-analysis", _("Re&move this analysis"), window.results.remove_current, None, window.on_result),
-    ]
-    help_items = [
-        Action("manual", _("&Manual"), partial(window.show_help, CONTENTS)),
-        Action("help", _("&Help on this screen"), window.show_help, "F1"),
-        None,
-        Action("about", _("&About agloss"), window.show_about),
-    ]
-    return [
-        _file_menu(window),
-        _edit_menu(window),
-        Menu(_("&Graphs"), _analyses(window, Place.GRAPHS)),
-        Menu(_("&Analysis"), analysis),
-        Menu(_("&Help"), help_items),
-    ]
+    graphs = Menu(_("&Graphs"), _analyses(window, Place.GRAPHS))
+    return [_file_menu(window), _edit_menu(window), graphs, _analysis_menu(window), _help_menu(window)]
+
+
+def analysis_context_menu() -> Menu:
+    return Menu("", ["rename-analysis", "duplicate-analysis", "delete-analysis", None, "compare", "save-study"])
 
 
 def cell_menu() -> Menu:
@@ -58,34 +44,122 @@ def header_menu() -> Menu:
 
 
 def _analyses(window: "MainWindow", place: Place) -> list[Action]:
-    chosen = [analysis for analysis in ANALYSES.values() if analysis.menu is place]
-    return [Action(each.name, _(each.title), partial(window.start, each), None, window.has_claims) for each in chosen]
+    return [
+        Action(each.name, _(each.title), partial(window.start, each), None, window.has_claims, topic=each.topic)
+        for each in ANALYSES.values()
+        if each.menu is place
+    ]
+
+
+def _analysis_menu(window: "MainWindow") -> Menu:
+    commands, on_result = window.result_commands, window.on_result
+
+    def has_two_models() -> bool:
+        return len(commands.comparable) > 1
+
+    compare_topic = "projects.md#comparing-two-loss-models"
+    compare = Action(
+        "compare", _("&Compare two loss models…"), commands.compare, None, has_two_models, topic=compare_topic
+    )
+    items = [
+        Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE)),
+        Menu(_("&Loss models"), [*_analyses(window, Place.LOSS_MODELS), None, compare]),
+        None,
+        Action("run", _("&Run"), window.run, "F5", window.has_claims),
+        Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),
+        Action("duplicate-analysis", _("D&uplicate this analysis"), commands.duplicate, None, on_result),
+        Action("delete-analysis", _("D&elete this analysis…"), commands.delete, None, on_result),
+    ]
+    return Menu(_("&Analysis"), items, topic="projects.md#analyses")
+
+
+def _help_menu(window: "MainWindow") -> Menu:
+    def page(id: str, title: str, topic: str) -> Action:
+        return Action(id, title, partial(show_help, window, topic), topic=topic)
+
+    def open_tab(name: str) -> None:
+        manual = show_help(window, CONTENTS)
+        manual.show_tab(getattr(manual, name))
+
+    items = [
+        Action("help", _("&Help on this screen"), lambda: show_help(window, window.screen_topic()), "F1"),
+        None,
+        Action("manual", _("&Contents"), partial(open_tab, "contents")),
+        Action("manual-index", _("&Index"), partial(open_tab, "index")),
+        Action("manual-search", _("&Search"), partial(open_tab, "search")),
+        None,
+        page("tutorial", _("&Tutorial"), "first-analysis.md"),
+        page("glossary", _("&Glossary"), "glossary.md"),
+        None,
+        Action("about", _("&About agloss"), window.show_about),
+    ]
+    return Menu(_("&Help"), items, topic=CONTENTS)
 
 
 def _file_menu(window: "MainWindow") -> Menu:
-    files, document = window.files, window.document
+    files, keeper, document, has_claims = window.files, window.keeper, window.document, window.has_claims
 
     def idle() -> bool:
         return not document.runner.busy
 
     def has_file() -> bool:
-        return window.has_claims() and document.table.source.path is not None
+        return has_claims() and document.table.source.path is not None
 
-    items = [
-        Action("new", _("&New sheet"), files.new, _KEY.New, idle),
+    def can_print() -> bool:
+        return window.on_sheet() or window.has_report()
+
+    projects, saving = "projects.md", "files.md#saving"
+    items: list[Action | Menu | None] = [
+        Action("new", _("&New sheet"), files.new, _KEY.New, idle, topic="sheet.md#editing"),
         Action("open", _("&Open…"), files.choose_and_open, _KEY.Open, idle),
-        Action("import", _("Open with a &preview…"), partial(files.choose_and_open, preview=True), None, idle),
-        Action("open-clipboard", _("Open the &clipboard"), files.open_clipboard, "Ctrl+Shift+V", idle),
-        Action("example", _("Open the &example"), files.open_example, None, idle),
+        Menu(_("Open &recent"), [], topic=projects, refill=files.list_recent),
+        Action("import", _("Open with a pre&view…"), partial(files.choose_and_open, preview=True), None, idle),
+        Action("open-clipboard", _("Open the clip&board"), files.open_clipboard, "Ctrl+Shift+V", idle),
+        Action("example", _("Open the &example"), files.open_example, None, idle, topic="first-analysis.md"),
         Action("read-again", _("Change &how this file is read…"), files.read_again, None, has_file),
         None,
-        Action("save", _("&Save the claims"), files.save, _KEY.Save, window.has_claims),
-        Action("save-as", _("Save the claims &as…"), files.save_as, "Ctrl+Shift+S", window.has_claims),
-        Action("save-result", _("Save the &result as JSON…"), window.save_result, None, window.has_report),
+        Action("save-project", _("&Save the project"), keeper.save, _KEY.Save, has_claims, topic=projects),
+        Action(
+            "save-project-as", _("Save the project &as…"), keeper.save_as, "Ctrl+Shift+S", has_claims, topic=projects
+        ),
+        Action("save", _("Save the &claims"), keeper.claims.save, None, has_claims, topic=saving),
+        Action("save-as", _("Save the c&laims as…"), keeper.claims.save_as, None, has_claims, topic=saving),
         None,
-        Action("quit", _("&Quit"), window.close, "Ctrl+Q"),
+        _export_menu(window),
+        Action("print", _("&Print…"), window.print_current, _KEY.Print, can_print, topic="reports.md#printing"),
+        None,
+        Action("quit", _("&Quit"), window.close, "Ctrl+Q", topic=projects),
     ]
-    return Menu(_("&File"), items)
+    return Menu(_("&File"), items, topic="files.md")
+
+
+def _export_menu(window: "MainWindow") -> Menu:
+    commands, results, has_report = window.result_commands, window.results, window.has_report
+
+    def has_analysis() -> bool:
+        return window.has_claims() and results.current is not None
+
+    def has_periods() -> bool:
+        return has_report() and bool(results.current and results.current.analysis.periods)
+
+    titles = {
+        ".pdf": _("Report as &PDF…"),
+        ".html": _("Report as a &web page…"),
+        ".xlsx": _("Report as an &Excel workbook…"),
+        ".json": _("Result as &JSON…"),
+    }
+    reports = [
+        Action(f"save-{extension[1:]}", title, partial(commands.save_report, extension), None, has_report)
+        for extension, title in titles.items()
+    ]
+    periods, study = "reports.md#simulated-periods", "projects.md#as-a-study"
+    items = [
+        *reports,
+        None,
+        Action("save-periods", _("Simulated pe&riods…"), commands.save_periods, None, has_periods, topic=periods),
+        Action("save-study", _("This analysis as a &study…"), commands.save_study, None, has_analysis, topic=study),
+    ]
+    return Menu(_("E&xport"), items, topic="reports.md")
 
 
 def _edit_menu(window: "MainWindow") -> Menu:
@@ -101,7 +175,7 @@ def _edit_menu(window: "MainWindow") -> Menu:
         Action("redo", _("&Redo"), document.redo, _KEY.Redo, lambda: window.has_claims() and bool(document.redo_label)),
         None,
         Action("cut", _("Cu&t"), sheet.cut, _KEY.Cut, on_sheet),
-        Action("copy", _("&Copy"), sheet.copy, _KEY.Copy, on_sheet),
+        Action("copy", _("&Copy"), window.copy, _KEY.Copy, lambda: on_sheet() or window.has_report()),
         Action("paste", _("&Paste"), window.paste, _KEY.Paste, on_sheet),
         Action("clear", _("Cl&ear cells"), sheet.clear, _KEY.Delete, on_sheet),
         Action("fill-down", _("Fill &down"), sheet.fill_down, "Ctrl+D", on_sheet),
@@ -113,11 +187,18 @@ def _edit_menu(window: "MainWindow") -> Menu:
         None,
         Action("find", _("&Find and replace…"), sheet.find, _KEY.Find, on_sheet),
         Action("filter", _("Fi&lter…"), sheet.filter, "Ctrl+L", on_sheet),
-        Action("problems", _("List data pro&blems"), window.show_problems, None, window.has_claims),
+        Action(
+            "problems",
+            _("List data pro&blems"),
+            window.show_problems,
+            None,
+            window.has_claims,
+            topic="sheet.md#rows-that-cannot-be-used",
+        ),
         None,
-        Menu(_("Transfor&m"), transforms[:-1]),
+        Menu(_("Transfor&m"), transforms[:-1], topic=TRANSFORMS_TOPIC),
     ]
-    return Menu(_("&Edit"), items)
+    return Menu(_("&Edit"), items, topic=EDITING_TOPIC)
 
 
 def _column_menu(window: "MainWindow") -> Menu:
@@ -140,7 +221,7 @@ def _column_menu(window: "MainWindow") -> Menu:
         for kind, title in KIND_WORDS.items()
     ]
     items = [
-        Menu(_("R&ole"), roles),
+        Menu(_("R&ole"), roles, topic="sheet.md#column-roles"),
         Menu(_("&Type"), kinds),
         None,
         Action("sort-up", _("Sort &ascending"), partial(sheet.sort, descending=False), None, on_sheet),

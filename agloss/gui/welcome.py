@@ -4,14 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from agloss.data.language import _
-from agloss.gui.files import Files
+from agloss.gui.files.opening import Opener
 from agloss.gui.widgets import Label, button, column, holding, row
 
 
 class Welcome(QWidget):
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Opener) -> None:
         super().__init__()
-        self.open_button = button(_("Open a claim file…"), files.choose_and_open, primary=True)
+        self.open_button = button(_("Open claims or a project…"), files.choose_and_open, primary=True)
         self.example_button = button(_("Try the example"), files.open_example)
         self.new_button = button(_("Start an empty sheet"), files.new)
         for each in (self.example_button, self.new_button):

@@ -1,18 +1,16 @@
 """The main window: a tab of claims and a tab of results."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from PySide6.QtCore import QItemSelectionModel, QPoint, QSize, QTimer
+from PySide6.QtCore import QByteArray, QItemSelectionModel, QPoint, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 
 from agloss.analyses.analysis import Analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.loss_model.run import LOSS_MODEL
-from agloss.analyses.options import carried_over
 from agloss.analyses.study import Study
 from agloss.data import formatting
 from agloss.data.language import _, ngettext
@@ -20,9 +18,15 @@ from agloss.data.messages import InputError
 from agloss.gui import dialogs, menus
 from agloss.gui.actions import Actions
 from agloss.gui.document import Document
-from agloss.gui.files import Files
+from agloss.gui.files.exports import Exports
+from agloss.gui.files.opening import Opener
+from agloss.gui.files.printing import print_sheet
 from agloss.gui.forms.form_dialog import FormDialog
-from agloss.gui.help import HelpWindow
+from agloss.gui.preferences import Preferences
+from agloss.gui.project.contents import SavedAnalysis, Setup
+from agloss.gui.project.keeper import Keeper
+from agloss.gui.project.recovery import Recovery
+from agloss.gui.results.commands import ResultCommands
 from agloss.gui.results.page import ResultsPage
 from agloss.gui.sheet.commands import SheetCommands
 from agloss.gui.sheet.find_dialog import FindDialog
@@ -33,16 +37,20 @@ from agloss.gui.widgets import Label, Progress
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, home: Path) -> None:
+        """`home` is the folder for preferences and for copies of unsaved work."""
         super().__init__()
         prepare_for_threads()
-        self.document = Document(self)
-        self.files = Files(self, self.document)
-        self.results = ResultsPage(self.document)
+        self.preferences, self.document = Preferences(home), Document(self)
+        self.exports = Exports(self, self.document, self.preferences)
+        self.results = ResultsPage(self.document, self.exports)
+        self.keeper = Keeper(self, self.document, self.results, self.preferences)
+        self.recovery = Recovery(self, self.document, self.keeper, home)
+        self.files = Opener(self, self.document, self.keeper, self.preferences)
         self.sheet = SheetPage(self.document, self.predict, self._sector_options)
         self.commands = SheetCommands(self.sheet)
+        self.result_commands = ResultCommands(self, self.results, self.exports)
         self.welcome = Welcome(self.files)
-        self.help: HelpWindow | None = None
         self._may_close = False
         self._lay_out()
         self._build_menus()
@@ -51,13 +59,19 @@ class MainWindow(QMainWindow):
         self.document.refused.connect(self._show_refusal)
         self.files.study_opened.connect(self._run_study)
         self.results.problems_requested.connect(self.show_problems)
-        for signal in (self.document.changed, self.document.saved, self.document.runner.busy_changed):
+        self.keeper.restored.connect(self._show_restored)
+        self.exports.told.connect(self._tell)
+        self.recovery.failed.connect(self._tell)
+        for signal in (self.keeper.changed, self.document.runner.busy_changed, self.tabs.currentChanged):
             signal.connect(self._refresh)
-        self.tabs.currentChanged.connect(self._refresh)
-        self.results.state_changed.connect(self._refresh)
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1280, 800)))
+        self._restore_layout()
         self._refresh()
+
+    def begin(self, file: Path | None) -> None:
+        """Once the window is showing."""
+        if not self.recovery.offer() and file:
+            self.files.open(file)
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(documentMode=True)
@@ -71,6 +85,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addWidget(self._size)
         self.statusBar().addPermanentWidget(self.selection)
         self.statusBar().addPermanentWidget(self.progress)
+        self.statusBar().addPermanentWidget(Progress(self.exports.runner))
         self.sheet.selection_described.connect(self.selection.setText)
 
     def _build_menus(self) -> None:
@@ -86,6 +101,9 @@ class MainWindow(QMainWindow):
             )
         view.horizontalHeader().customContextMenuRequested.connect(self._show_header_menu)
         view.horizontalHeader().sectionDoubleClicked.connect(lambda: self.menu_actions["rename-column"].trigger())
+        self.analysis_menu, analyses = self.menu_actions.build(menus.analysis_context_menu()), self.results.list
+        analyses.customContextMenuRequested.connect(lambda point: self.analysis_menu.popup(analyses.mapToGlobal(point)))
+        analyses.itemDoubleClicked.connect(lambda: self.menu_actions["rename-analysis"].trigger())
 
     def has_claims(self) -> bool:
         return self.document.is_open and not self.document.runner.busy
@@ -120,39 +138,38 @@ class MainWindow(QMainWindow):
         """A new analysis, with whichever of its options the one in view also has."""
         if not self._roles_are_complete():
             return
-        options, sectors = analysis.options(), {}
-        if page := self.results.current:
-            with suppress(InputError):
-                options = carried_over(page.form.options(point_out=False), options)
-            own = {name: carried_over(each, analysis.sector_options()) for name, each in page.sectors.items()}
-            sectors = {name: each for name, each in own.items() if each != analysis.sector_options()}
-        self.tabs.setCurrentWidget(self.results)
-        self.results.add(analysis, options, sectors).run()
+        page = self.results.current
+        setup = page.setup.carried_to(analysis) if page else Setup(analysis.options(), {})
+        self._add(analysis, setup)
+
+    def copy(self) -> None:
+        (self.commands if self.on_sheet() else self.result_commands).copy()
+
+    def print_current(self) -> None:
+        if self.on_sheet():
+            print_sheet(self, self.document.table, self.sheet.model.visible, self.sheet.filters)
+        else:
+            self.result_commands.print_report()
 
     def paste(self) -> None:
         """A whole table pasted into an empty sheet is read as a file would be, header and all."""
         if (
             not len(self.document.table)
             and QGuiApplication.clipboard().text().strip().count("\n")
-            and not self.document.modified
+            and not self.keeper.has_unsaved_work
         ):
             self.files.open_clipboard()
         else:
             self.commands.paste()
 
-    def save_result(self) -> None:
-        if (page := self.results.current) and page.report:
-            self.files.save_result(page.report)
-
     def show_problems(self) -> None:
         self.tabs.setCurrentWidget(self.sheet)
         self.sheet.list_problems()
 
-    def show_help(self, page: str | None = None) -> None:
-        if page is None and self.on_result() and self.results.current:
-            page = self.results.current.analysis.page
-        self.help = self.help or HelpWindow(self)
-        self.help.show_page(page or ("sheet.md" if self.document.is_open else "first-analysis.md"))
+    def screen_topic(self) -> str:
+        if self.on_result() and self.results.current:
+            return self.results.current.analysis.topic
+        return "sheet.md" if self.document.is_open else "first-analysis.md"
 
     def show_about(self) -> None:
         text = _("agloss {version}\n\nPredicts the next period's insurance loss from a file of past claims.")
@@ -171,12 +188,32 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.sheet.view.finish_typing()
-        if self.document.modified and not self._may_close:
-            event.ignore()
-            self.files.after_keeping_changes(self._close_anyway)
-            return
+        if not self._may_close:
+            question = _("A file is still being written. Quit without it?")
+            if self.exports.runner.busy and dialogs.ask(self, question, _("Quit")) != 0:
+                event.ignore()
+                return
+            if self.keeper.has_unsaved_work:
+                event.ignore()
+                self.keeper.after_keeping_work(self._close_anyway)
+                return
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        layout = {"geometry": self.saveGeometry(), "panes": self.results.saveState()}
+        self.preferences.change(**{key: state.toBase64().toStdString() for key, state in layout.items()})
         for runner in self.findChildren(Runner):
             runner.shut_down()
+        self.recovery.shut_down()
+
+    def _restore_layout(self) -> None:
+        remembered = self.preferences.read()
+        if not self.restoreGeometry(QByteArray.fromBase64(remembered.geometry.encode())):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1280, 800)))
+        self.results.restoreState(QByteArray.fromBase64(remembered.panes.encode()))
+
+    def _tell(self, text: str) -> None:
+        self.statusBar().showMessage(text, 10_000)
 
     def _close_anyway(self) -> None:
         self._may_close = True
@@ -193,10 +230,18 @@ class MainWindow(QMainWindow):
     def _sector_options(self) -> Mapping[str, SampleOverrides]:
         return self.results.current.sectors if self.results.current else {}
 
-    def _run_study(self, study: Study) -> None:
+    def _add(self, analysis: Analysis, setup: Setup) -> None:
         self.tabs.setCurrentWidget(self.results)
-        self.results.add(study.analysis, study.options, study.sectors).run()
+        self.results.add(SavedAnalysis(_(analysis.title), analysis, setup)).run()
+
+    def _run_study(self, study: Study) -> None:
+        self._add(study.analysis, Setup(study.options, study.sectors))
         self.sheet.check()
+
+    def _show_restored(self) -> None:
+        self.sheet.check()
+        if self.results.pages:
+            self.tabs.setCurrentWidget(self.results)
 
     def _show_sheet(self) -> None:
         self._stack.setCurrentWidget(self.tabs)
@@ -232,8 +277,8 @@ class MainWindow(QMainWindow):
             self.menu_actions[id].setText(named.format(step=label) if label else plain)
         self.sheet.set_locked(document.runner.busy)
         self.selection.setVisible(self.on_sheet())
-        name = document.table.source.name.replace("[*]", "[*][*]")
+        name = self.keeper.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – agloss" if document.is_open else "agloss[*]")
-        self.setWindowModified(document.modified)
+        self.setWindowModified(self.keeper.has_unsaved_work)
         size = ngettext("{count} row", "{count} rows", rows).format(count=formatting.exact(rows))
         self._size.setText(size if document.is_open else "")

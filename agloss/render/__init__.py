@@ -1,1 +1,1 @@
-"""A report as text, JSON and charts."""
+"""A report as text, JSON, charts, PDF, HTML and a workbook."""

@@ -33,8 +33,8 @@ def inspection_text(table: ClaimTable) -> str:
 
 
 def table_text(table: Table) -> str:
-    lines = [[" ".join(heading.label.split()) for heading in table.headings]]
-    lines += [[table.text(row, column) for column in range(len(table.headings))] for row in range(len(table.rows))]
+    lines = [[heading.one_line for heading in table.headings]]
+    lines += [table.texts(row) for row in range(len(table.rows))]
     for column, heading in enumerate(table.headings):
         width = max(len(line[column]) for line in lines)
         for line in lines:

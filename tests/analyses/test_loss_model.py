@@ -91,7 +91,8 @@ def test_the_unit_of_money_changes_nothing(factor, tmp_path):
 def test_the_order_of_the_rows_changes_nothing(tmp_path):
     claims = two_sectors()
     options = {"engine": "auto", "periods": 2000, "bootstrap": 20}
-    assert run(tmp_path, claims, **options).json == run(tmp_path, claims.sample(frac=1, random_state=1), **options).json
+    shuffled = claims.sample(frac=1, random_state=1)
+    assert run(tmp_path, claims, **options).tables == run(tmp_path, shuffled, **options).tables
 
 
 @pytest.mark.parametrize("engine", ["auto", "monte-carlo"])

@@ -40,7 +40,7 @@ def in_the_window(path):
     from agloss.gui.window import MainWindow
 
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    application, window = QApplication([]), MainWindow()
+    application, window = QApplication([]), MainWindow(Path(path).parent)
     window.show()
     view = window.sheet.view
 

@@ -2,11 +2,13 @@ import gc
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, Qt, QTimer
+import tomli_w
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QMessageBox
 
 from agloss.gui.tasks import Runner
 from agloss.gui.window import MainWindow
+from tests.support import small_study, tricky_claims
 
 
 class User:
@@ -15,7 +17,8 @@ class User:
     def __init__(self, qtbot, monkeypatch, folder, window):
         self.qtbot, self.monkeypatch, self.folder, self.window = qtbot, monkeypatch, folder, window
         self.sheet = window.sheet.view
-        self.asked = []
+        self.asked, self._answers = [], []
+        monkeypatch.setattr(QMessageBox, "exec", lambda box: self._answer(box))
 
     @property
     def table(self):
@@ -82,23 +85,35 @@ class User:
         self.monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *arguments: (str(source), ""))
         self.menu("open")
 
+    def open_tricky_claims(self):
+        self.open(tricky_claims().to_csv(index=False))
+
+    def open_study(self, study):
+        data = study["data"] | {"file": str(study["data"]["file"])} if "data" in study else {}
+        (self.folder / "opened.toml").write_text(tomli_w.dumps(study | {"data": data}), encoding="utf-8")
+        self.open(self.folder / "opened.toml")
+
+    def run_quick_model(self):
+        self.open_study(small_study(self.folder, "aggregate-loss"))
+
     def will_save_as(self, name):
         self.monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *arguments: (str(self.folder / name), ""))
 
     def will_answer(self, *texts):
         """The next questions, in turn, with the buttons that start with these texts."""
+        self._answers = list(texts)
 
-        def answer():
-            box = QApplication.activeModalWidget()
-            if not isinstance(box, QMessageBox):
-                QTimer.singleShot(10, self.window, answer)
-                return
-            self.asked.append(box.text())
-            if texts[1:]:
-                self.will_answer(*texts[1:])
-            next(each for each in box.buttons() if each.text().startswith(texts[0])).click()
+    def _answer(self, box):
+        assert self._answers, f"An unexpected question: {box.text()}"
+        self.asked.append(box.text())
+        text = self._answers.pop(0)
+        box.show()
+        next(each for each in box.buttons() if each.text().startswith(text)).click()
 
-        QTimer.singleShot(10, self.window, answer)
+    def save_as(self, name, action):
+        self.will_save_as(name)
+        self.menu(action)
+        return self.folder / name
 
     def dialog(self, kind=QDialog):
         return next((each for each in self.window.findChildren(kind) if each.isVisible()), None)
@@ -106,12 +121,12 @@ class User:
 
 @pytest.fixture
 def user(qtbot, monkeypatch, tmp_path):
-    window = MainWindow()
+    window = MainWindow(tmp_path / "home")
     window.resize(1280, 800)
     window.show()
     yield User(qtbot, monkeypatch, tmp_path, window)
-    window.document.mark_saved(window.document.table.source)
-    window.close()
+    window.shut_down()
+    window.hide()
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()

@@ -10,7 +10,7 @@ from agloss.analyses.catalogue import ANALYSES
 from agloss.analyses.charts import Style
 from agloss.data.roles import Role
 from agloss.gui.forms.sector_grid import SectorGrid
-from agloss.render.result import report_dict
+from agloss.render.export import report_dict
 from tests.support import Outcome, reference_file, reference_study, simulated_claims
 
 CLAIMS = simulated_claims(200, sector=np.resize(["=1+1", "<u>daños</u> & co"], 200)).to_csv(index=False)
@@ -193,7 +193,8 @@ def test_analyses_are_listed_and_removed(user):
     for name in ("sample-chart", "descriptive", "sample-chart"):
         user.menu(name)
     user.window.results.list.setCurrentRow(1)
-    user.menu("remove-analysis")
+    user.will_answer("Delete", "Discard")
+    user.menu("delete-analysis")
     names = [user.window.results.list.item(row).text() for row in range(2)]
     assert (names, user.page.analysis.name) == (["Sample chart", "Sample chart (2)"], "sample-chart")
     user.open(CLAIMS)
@@ -203,15 +204,8 @@ def test_analyses_are_listed_and_removed(user):
 def test_the_result_is_saved_as_json(user):
     start_quickly(user)
     user.will_save_as("result")
-    user.menu("save-result")
+    user.menu("save-json")
     assert json.loads((user.folder / "result.json").read_text()) == report_dict(user.page.report)
-
-
-def test_a_table_copies_as_cells(user):
-    start_quickly(user)
-    user.qtbot.keyClick(user.page.view.overview, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
-    header, total = (line.split("\t") for line in QApplication.clipboard().text().splitlines()[:2])
-    assert (header[-1], float(total[1])) == ("'=1+1", statistic(user, "total")["value"])
 
 
 def test_a_dropped_file_opens(user):
@@ -241,14 +235,12 @@ def test_a_bad_study_gets_one_message(user):
 def test_closing_during_a_run_stops_it(user):
     start_quickly(user, bootstrap="20000")
     runner = user.page.runner
+    user.will_answer("Discard")
     user.window.close()
+    user.qtbot.waitUntil(lambda: not user.window.isVisible())
     assert not runner.busy
 
 
-def test_help_opens_on_the_screen_in_view(user):
-    user.open(CLAIMS)
-    user.menu("descriptive")
-    user.menu("help")
-    assert user.window.help.browser.toPlainText().startswith("Descriptive statistics")
+def test_about(user):
     user.menu("about")
     assert "agloss" in user.dialog(QMessageBox).text()

@@ -178,7 +178,9 @@ def test_a_problem_leads_to_its_cell_and_its_row_can_be_left_out(user):
 
 @pytest.mark.parametrize("transform", [each for group in TRANSFORMS for each in group], ids=lambda each: each.name)
 def test_every_transformation_works_through_its_form(transform, user):
-    user.open("date,sector,amount,deductible,month,year\n2031-01-05,fire,10,1,3,2031\n2031-01-05,fire,20,2,4,2031\n")
+    user.open(
+        "date,sector,amount,deductible,month,year,id\n2031-01-05,fire,10,1,3,2031,A\n2031-01-05,fire,20,2,4,2031,A\n"
+    )
     start = contents(user.table)
     user.menu(transform.name)
     dialog = user.dialog(FormDialog)
@@ -253,7 +255,7 @@ def test_changes_are_not_discarded_without_asking(user):
     user.will_answer("Cancel")
     user.window.close()
     assert user.window.isVisible()
-    user.will_answer("Save")
+    user.will_answer("Save only the claims")
     user.menu("new")
     assert (len(user.table), read_table(user.folder / "claims.csv").columns[2].values[0]) == (0, 5)
 

@@ -70,12 +70,13 @@ class Run:
             )
         return outcomes
 
-    def _title(self, key: Key, label: str) -> str:
-        parts = [label]
+    def layer_bounds(self, key: Key) -> str:
         sectors = self.prepared.sectors if key.sector is None else [self.prepared.sectors[key.sector]]
-        if layer := key.variable.layer:
-            bounds = {layer_words(sector.data.cuts, layer) for sector in sectors}
-            parts.append(bounds.pop() if len(bounds) == 1 else _("each sector's own cut points"))
+        bounds = {layer_words(sector.data.cuts, key.variable.layer or 1) for sector in sectors}
+        return bounds.pop() if len(bounds) == 1 else _("each sector's own cut points")
+
+    def _title(self, key: Key, label: str) -> str:
+        parts = [label, self.layer_bounds(key)] if key.variable.layer else [label]
         if self.has_sectors:
             parts.append(self.sector_name(key) or _(ALL_SECTORS))
         return " · ".join(parts)

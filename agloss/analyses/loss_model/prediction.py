@@ -40,14 +40,18 @@ class Prediction:
         return (self.simulated or self.exact_summaries) | self.inputs
 
 
-def predict(prepared: Prepared, options: LossModelOptions, work: Work) -> Prediction:
+def fit_book(prepared: Prepared, options: LossModelOptions, work: Work) -> Book:
     def fit(index: int) -> SectorModel:
         return fit_sector(prepared.sectors[index].data, options.seed, index, work.within_task())
 
-    book = Book(tuple(work.part(0, 0.15).map(fit, range(len(prepared.sectors)))), Levels.of(options.percentiles))
+    return Book(tuple(work.map(fit, range(len(prepared.sectors)))), Levels.of(options.percentiles))
+
+
+def predict(prepared: Prepared, options: LossModelOptions, work: Work) -> Prediction:
+    book = fit_book(prepared, options, work.part(0, 0.15))
     affordable = book.expected_claims * options.periods <= MOST_AUTOMATIC_DRAWS
     simulates = options.engine is Engine.MONTE_CARLO or (options.engine is Engine.AUTO and affordable)
-    _check_size(book, options, simulates)
+    check_size(book, options, simulates=simulates)
     simulated = book.simulate(options.periods, options.seed, work.part(0.15, 0.75)) if simulates else {}
     exact = {} if options.engine is Engine.MONTE_CARLO else book.solve(work.part(0.75 if simulates else 0.15, 1))
     agreement = {key: compare(simulated[key], exact[key].summary, book.levels) for key in simulated if key in exact}
@@ -69,7 +73,7 @@ def replicate_periods(options: LossModelOptions) -> int:
     return min(options.periods, options.bootstrap_periods)
 
 
-def _check_size(book: Book, options: LossModelOptions, simulates: bool) -> None:
+def check_size(book: Book, options: LossModelOptions, *, simulates: bool) -> None:
     periods = options.periods * simulates
     replicated = options.bootstrap * replicate_periods(options) * (options.engine is Engine.MONTE_CARLO)
     for size, limit, message in (

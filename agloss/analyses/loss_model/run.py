@@ -6,13 +6,14 @@ from typing import Any
 
 from agloss.analyses.analysis import Analysis, Menu
 from agloss.analyses.charts import Chart
-from agloss.analyses.loss_model import tables
+from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.notes import model_notes
 from agloss.analyses.loss_model.options import LossModelOptions, SectorOptions
 from agloss.analyses.loss_model.outcomes import Run
+from agloss.analyses.loss_model.periods import simulated_periods
 from agloss.analyses.loss_model.prediction import predict, with_intervals
 from agloss.analyses.loss_model.preparation import LossRequest, Prepared, prepare
-from agloss.analyses.options import dump_options
+from agloss.analyses.options import dump_options, given_options
 from agloss.analyses.presentation import distribution_charts as charts
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
@@ -52,10 +53,14 @@ def _history_charts(prepared: Prepared, work: Work) -> list[Chart]:
 def _report(request: LossRequest, result: Run, histories: list[Chart], work: Work) -> Report:
     by_key = result.outcomes()
     outcomes = list(by_key.values())
-    topics = []
+    topics = {}
     for key, outcome in by_key.items():
         work.check()
-        topics.append(_topic(outcome, result.options.horizon, histories[key.sector or 0]))
+        topics[key] = _topic(outcome, result.options.horizon, histories[key.sector or 0])
+    whole = Key(None, TOTAL)
+    density, _distribution, return_periods = topics[whole].charts
+    stacked = [chart for chart in [highlights.layers_chart(result, by_key)] if chart]
+    topics[whole] = replace(topics[whole], charts=(*topics[whole].charts, *stacked))
     compared = {
         "mean": _("Expected value"),
         "p99.5": _("1-in-200 figure"),
@@ -65,21 +70,26 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
         "history_mean": _("History's average, as recorded"),
         "history_mean_corrected": _("History's average, corrected"),
     }
-    total = by_key[Key(None, TOTAL)]
+    total, overview = by_key[whole], statistics.overview(outcomes, compared)
+    sectors = tables.sectors_table(result)
     return Report(
         LOSS_MODEL.name,
         _answer(total, result.options.horizon),
         _detail(total),
         _resolved_options(request, result),
         warnings_first([*model_notes(result, by_key), *statistics.undefined_notes(outcomes)]),
-        (
-            statistics.statistics_table(outcomes),
-            tables.sectors_table(result),
-            tables.layers_table(result),
-            tables.agreement_table(result),
+        (statistics.statistics_table(outcomes), sectors, tables.layers_table(result), tables.agreement_table(result)),
+        tuple(topics.values()),
+        overview,
+        highlights=(
+            density,
+            highlights.total_table(total),
+            return_periods,
+            *stacked,
+            *highlights.sector_tables(result, by_key),
+            sectors,
         ),
-        tuple(topics),
-        statistics.overview(outcomes, compared),
+        rows_used=sum(len(sector.fitted.sample) for sector in result.prediction.book.sectors),
     )
 
 
@@ -91,7 +101,8 @@ def _topic(outcome: Outcome, horizon: Horizon, history: Chart) -> Topic:
         drawn.append(charts.return_period_chart(outcome, periods))
     if outcome.variable == AMOUNT:
         drawn.append(history)
-    return Topic(outcome.title, tuple(drawn), statistics.outcome_table(outcome))
+    subject = (outcome.sector, outcome.variable.measure.value, outcome.variable.layer)
+    return Topic(outcome.title, tuple(drawn), statistics.outcome_table(outcome), subject)
 
 
 def _answer(total: Outcome, horizon: Horizon) -> str:
@@ -130,11 +141,17 @@ def _resolved_options(request: LossRequest, result: Run) -> dict[str, Any]:
             ("observed_from", "observed_to"), prepared.timeline.ends(prepared.default_window), strict=True
         ):
             resolved[key] = bound if resolved[key] is None else resolved[key]
-    own = {name: dump_options(options) for name, options in request.sectors.items()}
-    given = {name: {key: value for key, value in each.items() if value is not None} for name, each in own.items()}
+    given = {name: given_options(options) for name, options in request.sectors.items()}
     return resolved | ({"sectors": given} if given else {})
 
 
 LOSS_MODEL = Analysis(
-    "aggregate-loss", N_("Loss model"), Menu.LOSS_MODELS, LossModelOptions, SectorOptions, run, "loss-model.md"
+    "aggregate-loss",
+    N_("Loss model"),
+    Menu.LOSS_MODELS,
+    LossModelOptions,
+    SectorOptions,
+    run,
+    "loss-model.md",
+    simulated_periods,
 )

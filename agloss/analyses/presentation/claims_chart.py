@@ -5,18 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Stripe, Style, Tone
+from agloss.analyses.charts import LOG_RATIO, Axis, Chart, Scale, Series, Stripe, Style, Tone
 from agloss.core.aggregate.variables import layer_bounds
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.data import formatting
-from agloss.data.dates import from_serial
 from agloss.data.language import _
 from agloss.data.timeline import Timeline
 
 _MOST_STEMS = 6000
 _MOST_CANDIDATES = 50_000
-_LOG_RATIO = 15
 
 
 def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Timeline, cuts: tuple[float, ...]) -> Chart:
@@ -31,7 +29,7 @@ def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Time
     ):
         if chosen.any():
             when, amounts = positions[chosen], sample.values[chosen]
-            kept = _tallest(when, amounts)
+            kept = _tallest(when, np.abs(amounts))
             thinned |= len(kept) < len(when)
             series.append(Series(label, Style.STEMS, when[kept], amounts[kept], tone))
     remarks = [_("Where claims overlap, the largest is drawn.")] if thinned else []
@@ -41,9 +39,11 @@ def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Time
         )
 
     positive = sample.values[sample.values > 0]
-    largest = max(sample.values.max(), 1e-9)
-    logarithmic = bool(len(positive) and largest > _LOG_RATIO * np.median(positive[:: len(positive) // 10_000 + 1]))
-    bottom, top = (positive.min() / 1.5, largest * 2) if logarithmic else (0, largest * 1.08)
+    least, largest = min(sample.values.min(), 0), max(sample.values.max(), 1e-9)
+    logarithmic = bool(
+        least == 0 and len(positive) and largest > LOG_RATIO * np.median(positive[:: len(positive) // 10_000 + 1])
+    )
+    bottom, top = (positive.min() / 1.5, largest * 2) if logarithmic else (least * 1.08, largest * 1.08)
     stripes = [
         Stripe(_("Layer {number}").format(number=number), max(low, bottom), min(high, top))
         for number, (low, high) in enumerate(layer_bounds(cuts) if cuts else (), start=1)
@@ -67,7 +67,7 @@ def _time_axis(times: NDArray[Any], timeline: Timeline) -> tuple[Floats, Axis]:
     spread = np.arange(len(times)) * 0.618034 % 1 * 0.9
     if timeline.numbers_are_years:
         return times + spread, Axis(_("Year"), Scale.YEAR, whole_numbers=True)
-    seconds = (from_serial(times) if timeline.numbers_are_serials else times).astype(np.int64)
+    seconds = timeline.dates(times).astype(np.int64)
     return seconds + spread * timeline.unit.days * 86400, Axis(_("Date"), Scale.DATE)
 
 
@@ -76,7 +76,8 @@ def _candidates(sample: Sample) -> Integers:
     step = len(sample) // _MOST_CANDIDATES + 1
     if step == 1:
         return np.arange(len(sample))
-    chosen = sample.values > np.quantile(sample.values[::step], 1 - 1 / step)
+    sizes = np.abs(sample.values)
+    chosen = sizes > np.quantile(sizes[::step], 1 - 1 / step)
     censored = np.flatnonzero(~sample.exact)
     chosen[::step] = chosen[censored[:: len(censored) // _MOST_CANDIDATES + 1]] = True
     return np.flatnonzero(chosen)

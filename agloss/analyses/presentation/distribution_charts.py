@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import expit
 
 from agloss.analyses.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.presentation.densities import density_axis, density_step, step_width
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density
@@ -29,21 +30,17 @@ def density_chart(outcome: Outcome, shape: Density) -> Chart:
         y = Axis(_("Probability"), Scale.PERCENT, limits=(0, 1.3 * shape.atom_mass.max()))
         return Chart(_("Density"), outcome.title, x, y, (bars,), markers)
 
-    if shape.logarithmic:
-        height, title = shape.height * np.log10(1.1), _("Probability per step of 10%")
-    else:
-        # Per unit of money the heights would be millionths, which nobody can read.
-        step = 10 ** np.floor(np.log10((shape.points[-1] - shape.points[0]) / 10))
-        height, title = shape.height * step, _("Probability per {step}").format(step=formatting.number(step, 1))
+    x = Axis(outcome.axis, logarithmic=shape.logarithmic)
+    step = density_step(x, shape.points[-1] - shape.points[0])
+    height = shape.height * step_width(x, step)
     series = [Series("", Style.AREA, shape.points, height, Tone.NEUTRAL), *_range_series(outcome, shape.points, height)]
     series.append(Series("", Style.LINE, shape.points, height))
     right = None
     if len(shape.atoms):
-        series.append(_atom_series(shape))
-        right = Axis(_("Chance of an exact value"), Scale.PERCENT, limits=(0, min(1.6 * shape.atom_mass.max(), 1.1)))
-    x = Axis(outcome.axis, logarithmic=shape.logarithmic)
-    y = Axis(title, Scale.PERCENT, limits=(0, 1.25 * height.max()))
-    return Chart(_("Density"), outcome.title, x, y, tuple(series), markers, right=right)
+        series.append(atom_series(shape))
+        right = atom_axis(shape)
+    y = density_axis(x, step, height.max())
+    return Chart(_("Density"), outcome.title, x, y, tuple(series), markers, right=right, density_step=step)
 
 
 def distribution_chart(outcome: Outcome, shape: Density) -> Chart:
@@ -76,7 +73,8 @@ def return_period_chart(outcome: Outcome, periods: str) -> Chart:
         *_band_series(outcome, 1 / (1 - band_levels), edges),
         Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.law.quantile(levels)[0]),
     ]
-    x = Axis(_("Exceeded once in this many {periods}").format(periods=periods), logarithmic=True, limits=(2, 500))
+    title = _("Exceeded once in this many {periods}, and with this chance in each").format(periods=periods)
+    x = Axis(title, Scale.RETURN_PERIOD, logarithmic=True, limits=(2, 500))
     marker = Marker(
         _("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND
     )
@@ -106,7 +104,7 @@ def _range_series(outcome: Outcome, points: Floats, height: Floats) -> list[Seri
     return [Series(label, Style.AREA, inside, np.interp(inside, points, height))]
 
 
-def _atom_series(shape: Density) -> Series:
+def atom_series(shape: Density) -> Series:
     likeliest = np.argsort(-shape.atom_mass)[:_CAPTIONED_ATOMS]
     captions = [""] * len(shape.atoms)
     for index in likeliest[shape.atom_mass[likeliest] >= 0.1 * shape.atom_mass.max()]:
@@ -114,9 +112,11 @@ def _atom_series(shape: Density) -> Series:
         captions[index] = text.format(
             value=formatting.number(round(shape.atoms[index], 9)), chance=formatting.percent(shape.atom_mass[index])
         )
-    # A log axis has no zero, so that atom stands apart at the left.
-    positions = np.maximum(shape.atoms, shape.points[0] / 2) if shape.logarithmic else shape.atoms
-    return Series("", Style.ATOMS, positions, shape.atom_mass, Tone.THIRD, tuple(captions), on_right_axis=True)
+    return Series("", Style.ATOMS, shape.atoms, shape.atom_mass, Tone.THIRD, tuple(captions), on_right_axis=True)
+
+
+def atom_axis(shape: Density) -> Axis:
+    return Axis(_("Chance of an exact value"), Scale.PERCENT, limits=(0, min(1.6 * shape.atom_mass.max(), 1.1)))
 
 
 def _band(outcome: Outcome, least: float = 0.0) -> tuple[Floats, Floats]:

@@ -30,3 +30,12 @@ def coverage_notes(estimate: Estimate) -> Iterator[Note]:
     if np.isfinite(estimate.ceiling):
         text = _("The results cover only claims up to {amount}: larger ones never reach the file.")
         yield info("truncated-above", text.format(amount=formatting.exact(estimate.ceiling)))
+
+
+def pooling_notes(whole: SectorClaims, sectors: int) -> Iterator[Note]:
+    if sectors > 1 and not whole.sample.is_plain:
+        text = _(
+            "The figures for all sectors correct the pooled claims as one sample. Where sectors differ both in their "
+            "claims and in their limits or deductibles, each sector's own figures are the sounder."
+        )
+        yield info("pooled", text)

@@ -132,15 +132,16 @@ def statistics_table(outcomes: Sequence[Outcome]) -> Table:
     return Table.of("statistics", _("Statistics"), headings, rows, shown=False)
 
 
+def interval_headings(outcome: Outcome) -> list[Heading]:
+    lower = _("{percent}% CI\nfrom").format(percent=formatting.exact(outcome.confidence))
+    headings = [Heading("lower", lower, words={None: ""}), Heading("upper", _("\nto"), words={None: ""})]
+    return headings if outcome.interval else []
+
+
 def outcome_table(outcome: Outcome) -> Table:
     """One variable's statistics, for people."""
     headings = [Heading("statistic", _("Statistic"), Format.TEXT), Heading("value", _("Estimate"))]
-    if outcome.interval:
-        confidence = formatting.exact(outcome.confidence)
-        headings += [
-            Heading("lower", _("{percent}% CI\nfrom").format(percent=confidence), words={None: ""}),
-            Heading("upper", _("\nto"), words={None: ""}),
-        ]
+    headings += interval_headings(outcome)
     # The TVaR of a low percentile is close to the mean, and nobody asks for it.
     shown = [
         row for row in outcome.statistics.values() if not (row.name.startswith("tvar") and float(row.name[4:]) < 75)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from agloss.analyses.fields import MomentField, Number, SectorRenaming
+from agloss.analyses.fields import ColumnName, MomentField, Number, SectorRenaming
 from agloss.analyses.options import option
 from agloss.analyses.transforms.transform import (
     ANY_KIND,
@@ -29,6 +29,7 @@ from agloss.data.flags import flag_value
 from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.messages import InputError, listed, quoted
+from agloss.data.names import IDENTIFIER_WORDS
 from agloss.data.roles import BOUND_ROLES, Role, are_years
 from agloss.data.sectors import find_sectors
 from agloss.data.timeline import Moment, instant
@@ -75,7 +76,12 @@ def recode_sectors(sheet: Sheet, options: RecodeOptions) -> Change:
 
 @dataclass(frozen=True)
 class PaymentOptions:
-    claim: str | None = column_option(N_("Claim number"), N_("Rows that share it are payments on one claim."), ANY_KIND)
+    claim: str | None = option(
+        None,
+        N_("Claim number"),
+        N_("Rows that share it are payments on one claim."),
+        ColumnName(ANY_KIND, named=IDENTIFIER_WORDS),
+    )
     amount: str | None = column_option(N_("Payment"), N_("The amounts to add up."), NUMBERS, Role.AMOUNT)
 
 

@@ -1,6 +1,6 @@
 """Independent sectors taken together, and every variable of theirs by either engine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -63,20 +63,23 @@ class Book:
             averages[Key(None, each)] = PastAverage(recorded, sum(past[each].corrected for past in by_sector))
         return averages
 
-    def simulate(self, periods: int, seed: int, work: Work) -> dict[Key, Summary]:
-        """One sector at a time, so that memory does not grow with their number."""
-        summaries: dict[Key, Summary] = {}
+    def periods(self, periods: int, seed: int, work: Work) -> Iterator[tuple[int | None, LayerSums]]:
+        """Each sector's simulated periods in turn, so that memory does not grow with their number; then their sum."""
         whole = LayerSums.zeros(self.layers, periods) if len(self.sectors) > 1 else None
         for index, sector in enumerate(self.sectors):
-            step = work.step(index, len(self.sectors))
             batch = sector.batch()
             simulator = Simulator(batch.arrivals.counts, batch.amounts, 0, FINE_TABLE)
-            sums = simulator.simulate(periods, seed, index, step.part(0, 0.8))
-            summaries |= self._summarise(sums, index, step.part(0.8, 0.95))
+            sums = simulator.simulate(periods, seed, index, work.step(index, len(self.sectors)))
+            yield index, sums
             if whole:
                 whole.add(sums)
         if whole:
-            summaries |= self._summarise(whole, None, work.part(0.95, 1))
+            yield None, whole
+
+    def simulate(self, periods: int, seed: int, work: Work) -> dict[Key, Summary]:
+        summaries: dict[Key, Summary] = {}
+        for sector, sums in self.periods(periods, seed, work):
+            summaries |= self._summarise(sums, sector, work.part(0, 0))
         return self.with_whole(summaries)
 
     def solve(self, work: Work) -> dict[Key, ExactSummary]:

@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, History, fit_arrivals
 from agloss.core.aggregate.compound import Part
 from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Floats, row_dot
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.estimate import Estimate, FittedSample, fit_sample
@@ -82,9 +82,12 @@ class SectorModel:
 
     def past_averages(self, variables: list[Variable]) -> dict[Variable, PastAverage]:
         periods = self.data.history.length / self.data.horizon
-        recorded = _recorded_sums(self.data.sample.values, self.data.cuts, 1 / periods)
-        corrected = recorded
-        if not self.data.sample.is_plain:
+        if self.data.sample.is_plain:
+            estimate = self.fitted.estimate
+            recorded = corrected = _recorded_sums(estimate.cells.low, estimate.groups.count / periods, self.data.cuts)
+        else:
+            values = np.sort(self.data.sample.values)
+            recorded = _recorded_sums(values, np.full(len(values), 1 / periods), self.data.cuts)
             law, all_claims = self.fitted.estimate.law, len(self.fitted.sample) / self.recorded_share / periods
             layers = LayeredAmounts(replace(law, mass=law.mass * all_claims), self.data.cuts).layers
             counts, totals = [layer.mass.sum() for layer in layers], [layer.mean[0] for layer in layers]
@@ -118,13 +121,12 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     return SectorModel(data, fitted, smoothed, arrivals, findings)
 
 
-def _recorded_sums(values: Floats, cuts: tuple[float, ...], weight: float) -> LayerSums:
-    counts, totals = [], []
-    for bottom, top in layer_bounds(cuts):
-        inside = (values >= bottom) & (values < top)
-        counts.append(np.count_nonzero(inside))
-        totals.append(np.einsum("i,i", values, inside))
-    return _layer_sums(weight * np.array(counts), weight * np.array(totals), cuts)
+def _recorded_sums(values: Floats, weights: Floats, cuts: tuple[float, ...]) -> LayerSums:
+    """From rising values, so that not even the round-off depends on the order of the file's rows."""
+    layers = [slice(*np.searchsorted(values, bounds)) for bounds in layer_bounds(cuts)]
+    counts = [weights[layer].sum() for layer in layers]
+    totals = [row_dot(values[layer], weights[layer]) for layer in layers]
+    return _layer_sums(np.array(counts), np.array(totals), cuts)
 
 
 def _layer_sums(counts: Floats, totals: Floats, cuts: tuple[float, ...]) -> LayerSums:

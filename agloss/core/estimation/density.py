@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from agloss.core.arrays import Floats
+from agloss.core.estimation.bandwidth import WeightedSample, sheather_jones, silverman
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.sketch import ATOM_SHARE
 
@@ -14,6 +15,8 @@ _SHOWN = np.array([0.0005, 0.5, 0.998])
 # A tail that reaches this many medians would squash the body into a corner of a linear axis.
 _LOG_RATIO = 15
 _MOST_BARS = 250
+_PLAIN_BINS = 1500
+_MOST_ATOMS = 5000
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,14 @@ class Density:
     logarithmic: bool
 
 
-def density(law: Law, *, whole_numbers: bool = False, draws: int | None = None, reach: float = 0.0) -> Density:
+def density(
+    law: Law,
+    *,
+    whole_numbers: bool = False,
+    draws: int | None = None,
+    reach: float = 0.0,
+    logarithmic: bool | None = None,
+) -> Density:
     """`draws` is the number of simulated values behind the law, whose noise is smoothed. `reach` must be in view."""
     low, high, mass = law.low[0], law.high[0], law.mass[0]
     least, most = law.quantile(_SHOWN[::2])[0]
@@ -45,7 +55,8 @@ def density(law: Law, *, whole_numbers: bool = False, draws: int | None = None, 
         return Density(np.zeros(0), np.zeros(0), low[shown], mass[shown], logarithmic=False)
 
     most = max(most, min(reach, high[-1]))
-    logarithmic = bool(median > 0 and most > _LOG_RATIO * median)
+    if logarithmic is None:
+        logarithmic = bool(median > 0 and most > _LOG_RATIO * median)
     if logarithmic:
         edges = np.geomspace(max(least, median / 1000), most, _BINS + 1)
         width = np.log10(edges[1] / edges[0])
@@ -55,3 +66,20 @@ def density(law: Law, *, whole_numbers: bool = False, draws: int | None = None, 
     blur = float(np.clip(4 * (100_000 / (draws * share)) ** 0.2, 1.5, 12)) if draws else 1.0
     height = gaussian_filter1d(np.diff(rest.cdf(edges)), blur, mode="reflect") / width
     return Density((edges[:-1] + edges[1:]) / 2, height, low[is_atom], mass[is_atom], logarithmic)
+
+
+def plain_kernel_density(
+    law: Law, size: int, adjust: float, limits: tuple[float, float] | None
+) -> tuple[Density, float]:
+    """A Gaussian kernel on the values themselves, for those that have no logarithm; with its bandwidth."""
+    values, mass = law.low[0], law.mass[0]
+    if len(values) < 2 or not adjust:
+        shown = np.sort(np.argsort(-mass, kind="stable")[:_MOST_ATOMS])
+        return Density(np.zeros(0), np.zeros(0), values[shown], mass[shown], logarithmic=False), 0.0
+    sample = WeightedSample(values, mass, size)
+    bandwidth = adjust * (sheather_jones(sample) or silverman(sample))
+    least, most = limits or (values[0], values[-1])
+    edges = np.linspace(least - 4 * bandwidth, most + 4 * bandwidth, _PLAIN_BINS + 1)
+    width = edges[1] - edges[0]
+    height = gaussian_filter1d(np.diff(law.cdf(edges)), bandwidth / width, mode="constant") / width
+    return Density((edges[:-1] + edges[1:]) / 2, height, np.zeros(0), np.zeros(0), logarithmic=False), bandwidth

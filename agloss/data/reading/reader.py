@@ -1,11 +1,13 @@
 """The one way in for claim data: the window, `agloss run` and `agloss inspect` all read through here."""
 
 import io
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
 from agloss.core.work import Work
+from agloss.data.fingerprint import take_fingerprint
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.data.reading import parquet, workbook
@@ -18,12 +20,15 @@ def read_table(
     path: Path, settings: ReadSettings | None = None, work: Work | None = None, most_rows: int | None = None
 ) -> ClaimTable:
     """The kind of file is judged by its content, whatever its name. `most_rows` is for a preview."""
+    work = work or Work()
     try:
         with open_for_reading(path) as file:
-            table = _read(file, settings or ReadSettings(), work or Work(), most_rows)
+            as_read = os.fstat(file.fileno())
+            table = _read(file, settings or ReadSettings(), work, most_rows)
     except InputError as error:
         raise InputError(_("Cannot read {file}. {cause}").format(file=path.name or path, cause=error)) from None
-    return replace(table, source=replace(table.source, path=path))
+    fingerprint = None if most_rows else take_fingerprint(path, as_read, work)
+    return replace(table, source=replace(table.source, path=path, fingerprint=fingerprint))
 
 
 def read_clipboard(

@@ -1,7 +1,6 @@
 """A widget for each simple type of option."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -13,10 +12,11 @@ from agloss.data import formatting
 from agloss.data.column import Kind
 from agloss.data.language import _
 from agloss.data.messages import InputError
+from agloss.data.names import mentions
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import HORIZON_UNITS, Horizon
-from agloss.gui.forms.typed_numbers import numbers_text, typed_number, typed_numbers
+from agloss.gui.forms.typed_numbers import typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, row
 
 
@@ -56,7 +56,8 @@ class LineEditor(Editor):
         super().__init__(spec, optional)
         self.line = QLineEdit(placeholderText=_(spec.unset) if spec.unset else "")
         self.line.textEdited.connect(self.edited)
-        self.setLayout(row(self.line))
+        self.row = row(self.line)
+        self.setLayout(self.row)
         self.setFocusProxy(self.line)
 
     def raw(self) -> Any:
@@ -70,7 +71,7 @@ class LineEditor(Editor):
         return typed_number(text) if is_number or is_plain_time else text
 
     def set_value(self, value: Any) -> None:
-        self.line.setText(value_text(self.spec, value))
+        self.line.setText(self.spec.field.text(value))
         self.line.setCursorPosition(0)
 
 
@@ -81,7 +82,7 @@ class ChoiceEditor(Editor):
         self.box.activated.connect(self.edited)
         self.setLayout(row(self.box))
         self.setFocusProxy(self.box)
-        self._offer(list(_labels(spec.field).items()))
+        self._offer(list(spec.field.words.items()))
 
     def raw(self) -> Any:
         return self.box.chosen()
@@ -98,9 +99,12 @@ class ColumnEditor(ChoiceEditor):
         field, chosen = self.spec.field, self.box.chosen()
         kinds = field.kinds if isinstance(field, fields.ColumnName) else (Kind.NUMBER, Kind.TEXT)
         names = [(column.name, column.name) for column in context.table.columns if column.kind in kinds]
-        self._offer([*_labels(field).items(), *names])
+        self._offer([*field.words.items(), *names])
         role = field.role if isinstance(field, fields.ColumnName) else None
-        likeliest = next((column.name for column in context.table.columns if column.kind is kinds[0]), None)
+        words = field.named if isinstance(field, fields.ColumnName) else frozenset()
+        candidates = [name for name, _words in names if mentions(name, words)]
+        candidates += [column.name for column in context.table.columns if column.kind is kinds[0]]
+        likeliest = next(iter(candidates), None)
         proposed = (role and context.roles.get(role)) or (None if self.spec.unset else likeliest)
         self.box.choose(chosen or proposed)
 
@@ -154,22 +158,3 @@ class HorizonEditor(Editor):
     def set_value(self, value: Horizon) -> None:
         self.length.setText(formatting.exact(value.length))
         self.unit.choose(value.unit)
-
-
-def value_text(spec: Spec, value: Any) -> str:
-    labels = _labels(spec.field)
-    if value is None or isinstance(value, tuple):
-        return numbers_text(value or ())
-    if isinstance(value, bool | str):
-        return labels.get(value, str(value))
-    if isinstance(value, date):
-        return value.isoformat()
-    return formatting.exact(value, grouped=not isinstance(spec.field, fields.MomentField))
-
-
-def _labels(field: fields.Field) -> dict[Any, str]:
-    if isinstance(field, fields.Choice):
-        return {value: _(words) for value, words in field.labels.items()}
-    if isinstance(field, fields.Boolean):
-        return {True: _("Yes"), False: _("No")}
-    return {False: _("None")} if isinstance(field, fields.Bound | fields.FlagColumn) else {}

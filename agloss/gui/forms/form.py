@@ -10,6 +10,7 @@ from agloss.analyses.options import Spec, specs
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.gui.forms.editors import BoundEditor, ChoiceEditor, ColumnEditor, Context, Editor, HorizonEditor, LineEditor
+from agloss.gui.forms.factor_editor import FactorEditor
 from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
@@ -20,6 +21,7 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     fields.ColumnName: ColumnEditor,
     fields.FlagColumn: ColumnEditor,
     fields.Bound: BoundEditor,
+    fields.Factor: FactorEditor,
     fields.HorizonField: HorizonEditor,
     fields.CutPoints: LayerEditor,
     fields.SectorRenaming: RenamingEditor,

@@ -11,6 +11,7 @@ from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
+from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, Progress, column, row
 
 
@@ -33,6 +34,7 @@ class FormDialog(QDialog):
         options: Any,
         context: Context,
         act: Callable[[Any, Callable[[], None]], None],
+        topic: str,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -53,6 +55,7 @@ class FormDialog(QDialog):
             )
         )
         document.refused.connect(self._show_error)
+        offer_help(self, topic)
 
     def accept(self) -> None:
         self.error.say("")

@@ -11,9 +11,10 @@ from agloss.analyses.options import specs
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.data.names import folded
-from agloss.gui.forms.editors import Context, value_text
+from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import make_editor
 from agloss.gui.forms.form_dialog import ok_and_cancel
+from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, button, column, row, tooltip
 
 _ROLE = Qt.ItemDataRole
@@ -48,10 +49,12 @@ class SectorModel(QAbstractTableModel):
     def data(self, index: Any, role: int = _ROLE.DisplayRole) -> Any:
         spec, value = self.options[index.row()][1], self.values[index.row()][index.column()]
         if role == _ROLE.DisplayRole:
-            return value_text(spec, value)
+            return spec.field.text(value)
         return tooltip(_(spec.help)) if role == _ROLE.ToolTipRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
+        if role == _ROLE.ToolTipRole and orientation == Qt.Orientation.Vertical:
+            return tooltip(_(self.options[section][1].help))
         if role != _ROLE.DisplayRole:
             return None
         return self.sectors[section] if orientation == Qt.Orientation.Horizontal else _(self.options[section][1].label)
@@ -110,6 +113,7 @@ class SectorGrid(QDialog):
             "A deductible, limit or ceiling is a column, or a number that you type."
         )
         footer = row(button(_("Clear all"), self._clear), None, ok_and_cancel(self))
+        offer_help(self, "loss-model.md#options")
         self.setLayout(column(Label(text), self.view, self.error, footer, margin=12))
         self.resize(min(240 + 140 * max(len(context.sectors), 3), max(parent.window().width() - 40, 600)), 510)
 

@@ -19,7 +19,3 @@ def typed_number(text: str) -> float:
 
 def typed_numbers(text: str) -> list[float]:
     return [typed_number(part) for part in re.split(r"\s*;\s*|,? +", text.strip(" ;")) if part]
-
-
-def numbers_text(values: tuple[float, ...]) -> str:
-    return "; ".join(formatting.exact(value) for value in values)

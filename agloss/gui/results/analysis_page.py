@@ -1,28 +1,32 @@
 """One analysis: its options, its run and its report."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.analysis import Analysis, Request
+from agloss.analyses.analysis import Menu, Request
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.report import Report
 from agloss.data.language import _, ngettext
 from agloss.data.messages import InputError, listed
 from agloss.gui.dialogs import failure_text, show_failure
 from agloss.gui.document import Document, Version
+from agloss.gui.files.exports import Exports
 from agloss.gui.forms.context import form_context, with_sectors
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
 from agloss.gui.forms.sector_grid import SectorGrid
+from agloss.gui.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, Progress, button, column, holding, row, scrolling, toggle_button
 
 _OPTIONS_WIDTH = 236
+_LIVE_DELAY_MS = 40
 
 
 @dataclass(frozen=True)
@@ -30,32 +34,35 @@ class _Inputs:
     """All that a result depends on."""
 
     version: Version
-    options: Any
-    sectors: Mapping[str, SampleOverrides]
+    setup: Setup
 
 
 class AnalysisPage(QWidget):
     problems_requested = Signal()
     state_changed = Signal()
 
-    def __init__(
-        self, document: Document, analysis: Analysis, options: Any, sectors: Mapping[str, SampleOverrides]
-    ) -> None:
+    def __init__(self, document: Document, saved: SavedAnalysis, exports: Exports) -> None:
         super().__init__()
-        self.document, self.analysis, self.sectors = document, analysis, sectors
+        self.document, self.analysis, self.title = document, saved.analysis, saved.title
+        self.sectors, self._valid_options = saved.setup.sectors, saved.setup.options
+        self.result_token: object = None  # a new one with each result
         self._shown: _Inputs | None = None
+        self._started: _Inputs | None = None
         self.runner = Runner(self)
+        self._redraw = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MS)
         self.sector_button = button(_("Each sector's own options…"), self._edit_sectors)
         self._sector_summary = Label(faint=True)
         self.form = Form(
-            options, form_context(document), holding(column(self.sector_button, self._sector_summary, spacing=2))
+            saved.setup.options,
+            form_context(document),
+            holding(column(self.sector_button, self._sector_summary, spacing=2)),
         )
-        self.view = ReportView()
+        self.view = ReportView(exports)
         self.error, self.notice = Bar("error", buttons_below=True), Bar("info")
         self.run_button = button(_("Run"), self.run, primary=True)
         self.options_toggle = toggle_button(_("Options"))
         self.options_toggle.setChecked(True)
-        self.progress = Progress(self.runner, delay_ms=0)
+        self.progress = Progress(self.runner, delay_ms=200 * self.is_live)
         self.toolbar = row(self.options_toggle, self.run_button, None, self.progress, margin=6)
         self._options_pane = scrolling(holding(column(self.form, None, margin=10)))
         self._options_pane.setFixedWidth(_OPTIONS_WIDTH)
@@ -63,10 +70,14 @@ class AnalysisPage(QWidget):
         self.setLayout(column(self.toolbar, body, spacing=0))
 
         self.options_toggle.toggled.connect(self._options_pane.setVisible)
-        self.form.edited.connect(self._refresh)
+        self.form.edited.connect(self._follow_form)
+        self._redraw.timeout.connect(self._run_live)
         self.runner.busy_changed.connect(self._refresh)
         self.runner.failed.connect(self._show_failure)
         document.changed.connect(self._follow_document)
+        if result := saved.result:
+            version = document.version if result.is_current else Version(object(), document.roles)
+            self._show(result.report, _Inputs(version, result.setup))
         self._refresh()
 
     @property
@@ -74,18 +85,46 @@ class AnalysisPage(QWidget):
         return self.view.report
 
     @property
+    def titled_report(self) -> Report | None:
+        return self.report and self.report.renamed(self.title)
+
+    @property
+    def is_live(self) -> bool:
+        """A graph is drawn again as its options change."""
+        return self.analysis.menu is Menu.GRAPHS
+
+    @property
     def is_stale(self) -> bool:
         return self._shown is not None and self._shown.version != self.document.version
 
+    @property
+    def is_up_to_date(self) -> bool:
+        with suppress(InputError):
+            return self._inputs(point_out=False) == self._shown
+        return False
+
+    @property
+    def setup(self) -> Setup:
+        """While an entry of the form is wrong, with the options as they last were right."""
+        return Setup(self._valid_options, self.sectors)
+
+    def saved(self) -> SavedAnalysis:
+        report, shown = self.report, self._shown
+        result = SavedResult(report, shown.setup, not self.is_stale) if report and shown else None
+        return SavedAnalysis(self.title, self.analysis, self.setup, result)
+
+    def request(self) -> Request[Any, Any]:
+        setup = self._inputs(point_out=True).setup
+        return Request(self.document.marked_table(), self.document.roles, setup.options, setup.sectors)
+
     def run(self) -> None:
         try:
-            inputs = self._inputs(point_out=True)
+            request, inputs = self.request(), self._inputs(point_out=True)
         except InputError as error:
             self._show_failure(error)
             return
         self.error.say("")
-        request = Request(self.document.table, self.document.roles, inputs.options, inputs.sectors)
-        analyse = self.analysis.run
+        self._started, analyse = inputs, self.analysis.reports
         self.runner.stream(
             _("Computing"), lambda work: analyse(request, work), lambda report: self._show(report, inputs)
         )
@@ -98,10 +137,27 @@ class AnalysisPage(QWidget):
 
     def _inputs(self, *, point_out: bool) -> _Inputs:
         sectors = self.sectors if self.document.roles.sector else {}
-        return _Inputs(self.document.version, self.form.options(point_out=point_out), sectors)
+        return _Inputs(self.document.version, Setup(self.form.options(point_out=point_out), sectors))
+
+    def _follow_form(self) -> None:
+        with suppress(InputError):
+            self._valid_options = self.form.options(point_out=False)
+        if self.is_live and not self._redraw.isActive():
+            self._redraw.start()
+        self._refresh()
+
+    def _run_live(self) -> None:
+        """A run under way is left to finish, or a slider that keeps moving would never show anything."""
+        if self.runner.busy:
+            self._redraw.start()
+            return
+        with suppress(InputError):
+            if self._inputs(point_out=False) != self._started:
+                self.run()
+        self._refresh()
 
     def _show(self, report: Report, inputs: _Inputs) -> None:
-        self._shown = inputs
+        self._shown, self.result_token = inputs, object()
         self.view.show_report(report)
         if report.pending:
             self.progress.label.setText(report.pending)
@@ -134,7 +190,7 @@ class AnalysisPage(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        has_sectors = bool(self.document.roles.sector)
+        has_sectors = bool(self.document.roles.sector and self.analysis.sector_options)
         self.sector_button.setVisible(has_sectors)
         self._sector_summary.setVisible(has_sectors and bool(self.sectors))
         self._sector_summary.setText(_("Set for: {sectors}").format(sectors=listed(self.sectors, most=4)))
@@ -148,11 +204,9 @@ class AnalysisPage(QWidget):
             return "" if self.runner.busy or self.error.isVisibleTo(self) else _("There is no result yet.")
         if self.is_stale:
             return _("The data have changed since this result was computed.")
-        try:
-            options_changed = self._inputs(point_out=False) != self._shown
-        except InputError:
-            options_changed = True
-        if options_changed:
+        if self.is_live and (self.runner.busy or self._redraw.isActive()):
+            return ""
+        if not self.is_up_to_date:
             return _("The options have changed since this result was computed.")
         return (
             _("The run was stopped before the confidence intervals.") if report.pending and not self.runner.busy else ""
@@ -160,6 +214,7 @@ class AnalysisPage(QWidget):
 
     def _edit_sectors(self) -> None:
         def open_grid(context: Context) -> None:
+            assert self.analysis.sector_options
             grid = SectorGrid(self, self.analysis.sector_options, context, self.sectors)
             grid.accepted.connect(lambda: self._set_sectors(grid.model.overrides()))
             grid.open()
@@ -168,4 +223,4 @@ class AnalysisPage(QWidget):
 
     def _set_sectors(self, sectors: Mapping[str, SampleOverrides]) -> None:
         self.sectors = sectors
-        self._refresh()
+        self._follow_form()

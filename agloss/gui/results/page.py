@@ -1,46 +1,48 @@
 """The Results tab: the list of analyses, and the chosen one beside it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget
 
-from agloss.analyses.analysis import Analysis
-from agloss.analyses.common_options import SampleOverrides
 from agloss.data.language import _
 from agloss.data.table import unique_name
 from agloss.gui.document import Document
+from agloss.gui.files.exports import Exports
+from agloss.gui.project.contents import SavedAnalysis
 from agloss.gui.results.analysis_page import AnalysisPage
-from agloss.gui.widgets import ComboBox, Label, row
+from agloss.gui.widgets import ComboBox, Label, tooltip
 
 # In a narrower window the list becomes a drop-down and the options start folded, to leave room for the report.
 _WIDE = 1000
 
 
-class ResultsPage(QWidget):
+class ResultsPage(QSplitter):
     problems_requested = Signal()
     state_changed = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
+    def __init__(self, document: Document, exports: Exports) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=3)
+        self._document, self._exports = document, exports
         self.pages: list[AnalysisPage] = []
         self.list = QListWidget()
-        self.list.setAccessibleName(_("Analyses"))
         self.list.setWordWrap(True)
         self.list.setSpacing(3)
-        self.list.setFixedWidth(110)
+        self.list.setAccessibleName(_("Analyses"))
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self._chooser = ComboBox()
         self._chooser.setAccessibleName(_("Analyses"))
-        self._chooser.setMinimumContentsLength(16)
+        self._chooser.setMinimumContentsLength(19)
         self._stack = QStackedWidget()
-        hint = Label(_("No analysis has been run yet. Choose one from the Analysis menu."), faint=True)
+        hint = Label(_("No analysis has been run yet. Choose one from the Analysis or the Graphs menu."), faint=True)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._stack.addWidget(hint)
-        self.setLayout(row(self.list, self._stack, spacing=0))
+        self.addWidget(self.list)
+        self.addWidget(self._stack)
+        self.setStretchFactor(1, 1)
+        self.setSizes([120, 1000])
         self.list.currentRowChanged.connect(self._show)
         self._chooser.activated.connect(self.list.setCurrentRow)
         document.opened.connect(self.clear)
@@ -51,26 +53,40 @@ class ResultsPage(QWidget):
         page = self._stack.currentWidget()
         return page if isinstance(page, AnalysisPage) else None
 
-    def add(self, analysis: Analysis, options: Any, sectors: Mapping[str, SampleOverrides]) -> AnalysisPage:
-        page = AnalysisPage(self._document, analysis, options, sectors)
+    @property
+    def position(self) -> int:
+        return max(self.list.currentRow(), 0)
+
+    def add(self, saved: SavedAnalysis) -> AnalysisPage:
+        page = AnalysisPage(self._document, saved, self._exports)
         page.problems_requested.connect(self.problems_requested)
         page.state_changed.connect(self.state_changed)
-        page.options_toggle.setChecked(self._is_wide)
+        page.options_toggle.setChecked(self._is_wide or page.is_live)
         self.pages.append(page)
         self._stack.addWidget(page)
-        self.list.addItem(unique_name(_(analysis.title), self._names()))
+        self.list.addItem("")
+        self.rename(page, saved.title)
         self.select(page)
         return page
 
     def select(self, page: AnalysisPage) -> None:
         self.list.setCurrentRow(self.pages.index(page))
 
-    def remove_current(self) -> None:
-        if (page := self.current) is None:
-            return
+    def select_position(self, position: int) -> None:
+        if 0 <= position < len(self.pages):
+            self.list.setCurrentRow(position)
+
+    def rename(self, page: AnalysisPage, title: str) -> None:
+        page.title = unique_name(title, [other.title for other in self.pages if other is not page])
+        item = self.list.item(self.pages.index(page))
+        item.setText(page.title)
+        item.setToolTip(tooltip(page.title))
+        self._show(self.list.currentRow())
+
+    def remove(self, page: AnalysisPage) -> None:
         position = self.pages.index(page)
         page.runner.cancel()
-        self._chooser.setParent(self)
+        self._chooser.setParent(self._stack)
         self.pages.remove(page)
         self._stack.removeWidget(page)
         self.list.blockSignals(True)
@@ -81,21 +97,19 @@ class ResultsPage(QWidget):
 
     def clear(self) -> None:
         while self.pages:
-            self.remove_current()
+            self.remove(self.pages[-1])
 
     def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
         self._arrange()
 
     @property
     def _is_wide(self) -> bool:
         return self.window().width() >= _WIDE
 
-    def _names(self) -> list[str]:
-        return [self.list.item(position).text() for position in range(self.list.count())]
-
     def _show(self, position: int) -> None:
         self._stack.setCurrentIndex(position + 1)
-        self._chooser.offer([(name, name) for name in self._names()])
+        self._chooser.offer([(page.title, page.title) for page in self.pages])
         self._chooser.setCurrentIndex(position)
         if self.current:
             self.current.toolbar.insertWidget(0, self._chooser)
@@ -104,4 +118,4 @@ class ResultsPage(QWidget):
 
     def _arrange(self) -> None:
         self.list.setVisible(self._is_wide and bool(self.pages))
-        self._chooser.setVisible(not self._is_wide and bool(self.pages))
+        self._chooser.setVisible(not self._is_wide and self.current is not None)

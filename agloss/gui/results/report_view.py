@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea
 
 from agloss.analyses.report import Report, Table
 from agloss.data.language import _
+from agloss.gui.charts.view import ChartView
+from agloss.gui.files.exports import Exports
 from agloss.gui.results.tables import ReportTable
 from agloss.gui.results.warnings_bar import WarningsBar
-from agloss.gui.widgets import ComboBox, Fold, Label, column, empty, holding, row, without_shortcut
-from agloss.render.chart_widget import ChartWidget
+from agloss.gui.widgets import ComboBox, Fold, Label, column, empty, holding, row, tooltip, without_shortcut
 
 # A longer table is folded, so that what follows it can be found.
 _LONG_TABLE = 25
@@ -20,7 +21,7 @@ _LEAST_OVERVIEW = 420
 
 
 class ReportView(QScrollArea):
-    def __init__(self) -> None:
+    def __init__(self, exports: Exports) -> None:
         super().__init__(widgetResizable=True)
         self.report: Report | None = None
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -28,7 +29,11 @@ class ReportView(QScrollArea):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.warnings = WarningsBar()
         self.answer, self.detail = Label(bold=True, scale=1.2).selectable(), Label().selectable()
-        self.topics, self.chart_tabs, self.chart = ComboBox(), QTabBar(drawBase=False, expanding=False), ChartWidget()
+        self.topics, self.chart_tabs, self.chart = (
+            ComboBox(),
+            QTabBar(drawBase=False, expanding=False),
+            ChartView(exports),
+        )
         self.topics.setAccessibleName(_("Variable"))
         self._chart_title = Label(faint=True)
         self.compared, self.overview, self.figures = ComboBox(), ReportTable(), ReportTable()
@@ -45,6 +50,8 @@ class ReportView(QScrollArea):
 
     def _lay_out(self) -> None:
         self._chooser = row(self.topics, self.chart_tabs)
+        self.topics.setToolTip(tooltip(_("What the chart and its statistics show.")))
+        self.compared.setToolTip(tooltip(_("The statistic that the table compares.")))
         self._chooser.setStretch(0, 1)
         compare = row(Label(_("Compare"), wrap=False, bold=True), self.compared)
         compare.setStretch(1, 1)
@@ -84,6 +91,7 @@ class ReportView(QScrollArea):
         assert self.report
         topic = self.report.topics[position]
         self.topics.setCurrentIndex(position)
+        self.topics.setVisible(len(self.report.topics) > 1)
         names, chosen = (
             [without_shortcut(chart.name) for chart in topic.charts],
             self.chart_tabs.tabText(self.chart_tabs.currentIndex()),
@@ -118,7 +126,7 @@ class ReportView(QScrollArea):
         self._chooser.setDirection(
             QBoxLayout.Direction.LeftToRight if width > 560 else QBoxLayout.Direction.TopToBottom
         )
-        share = 0.4 if self.report and self.report.overview else 0.55
+        share = 0.4 if self.report and self.report.overview else 0.62
         self.chart.setFixedHeight(max(int(share * height), 250))
 
     def _show_chart(self) -> None:

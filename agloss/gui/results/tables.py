@@ -1,22 +1,26 @@
 """A report's table on screen."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QSize, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableView
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView
 
 from agloss.analyses.report import Format, Table
 from agloss.data import formatting
 from agloss.data.cells import Cell
+from agloss.data.language import _
 from agloss.data.writing import tab_separated
+from agloss.gui.widgets import tooltip
 
 _ROLE = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_ROWS_IN_VIEW = 45
-_WIDEST_COLUMN = 320
+_WIDEST_COLUMN = 430
 _MOST_PADDING = 70
+_LONG_TEXT = 40
 
 
 class TableModel(QAbstractTableModel):
@@ -36,6 +40,8 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Any, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
             return self.indent(index.column()) + self.table.text(index.row(), index.column())
+        if role == _ROLE.ToolTipRole and len(text := self.table.text(index.row(), index.column())) > _LONG_TEXT:
+            return tooltip(text)
         return self._alignment(index.column()) if role == _ROLE.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
@@ -106,17 +112,36 @@ class ReportTable(QTableView):
         else:
             super().keyPressEvent(event)
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction(_("Copy the &table"), self.copy_all)
+        menu.addAction(_("Copy the &selection"), self.copy_selection).setEnabled(self.selectionModel().hasSelection())
+        menu.popup(event.globalPos())
+
     def copy(self) -> None:
-        """The whole table, with every digit, as cells for a spreadsheet."""
+        """As cells for a spreadsheet, with every digit: those selected if there are several, or else all."""
+        selection = self.selectionModel().selection()
+        areas = list(map(selection.at, range(selection.count())))
+        if sum(area.width() * area.height() for area in areas) > 1:
+            self.copy_selection()
+        else:
+            self.copy_all()
+
+    def copy_all(self) -> None:
         table = self.source.table
-        rows: list[list[Cell]] = [[" ".join(heading.label.split()) for heading in table.headings]]
-        for row, values in enumerate(table.rows):
-            cells: list[Cell] = [
-                value if isinstance(value, float) else table.text(row, position)
-                for position, value in enumerate(values)
-            ]
-            rows.append(cells)
-        QGuiApplication.clipboard().setText(tab_separated(rows, formatting.marks.decimal))
+        header: list[Cell] = [heading.one_line for heading in table.headings]
+        _put([header, *self._cells(range(len(table.rows)), range(len(header)))])
+
+    def copy_selection(self) -> None:
+        selection = self.selectionModel().selection()
+        areas = list(map(selection.at, range(selection.count())))
+        rows = {row for area in areas for row in range(area.top(), area.bottom() + 1)}
+        columns = {column for area in areas for column in range(area.left(), area.right() + 1)}
+        _put(self._cells(sorted(rows), sorted(columns)))
+
+    def _cells(self, rows: Sequence[int], columns: Sequence[int]) -> list[list[Cell]]:
+        return [[self.source.table.cell(row, column) for column in columns] for row in rows]
 
     def _fit(self) -> None:
         spare = self.width() - self.natural_width()
@@ -125,3 +150,7 @@ class ReportTable(QTableView):
         rows = min(self.source.rowCount(), _MOST_ROWS_IN_VIEW) * self.verticalHeader().defaultSectionSize()
         scroll_bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth() + scroll_bar)
+
+
+def _put(rows: list[list[Cell]]) -> None:
+    QGuiApplication.clipboard().setText(tab_separated(rows, formatting.marks.decimal))

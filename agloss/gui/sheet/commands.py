@@ -35,6 +35,7 @@ from agloss.gui.sheet.page import SheetPage
 # A spreadsheet could not take more.
 MOST_COPIED_CELLS = 10_000_000
 _LONG_PASTE = 50_000
+EDITING_TOPIC, TRANSFORMS_TOPIC = "sheet.md#editing", "sheet.md#transformations"
 
 
 @dataclass(frozen=True)
@@ -179,7 +180,14 @@ class SheetCommands:
         start = Condition(self._document.table.names[self.column], Comparison.EQUAL, cell)
         description = _("Shows only the rows that meet the condition. Analyses still use every row.")
         FormDialog(
-            self._page, self._document, _("Filter"), description, start, form_context(self._document), apply
+            self._page,
+            self._document,
+            _("Filter"),
+            description,
+            start,
+            form_context(self._document),
+            apply,
+            EDITING_TOPIC,
         ).open()
 
     def find(self) -> None:
@@ -189,7 +197,14 @@ class SheetCommands:
 
     def transform(self, transform: Transform) -> None:
         def show(context: Context) -> None:
-            self._ask(_(transform.title), _(transform.description), transform.options(), context, transform.run)
+            self._ask(
+                _(transform.title),
+                _(transform.description),
+                transform.options(),
+                context,
+                transform.run,
+                TRANSFORMS_TOPIC,
+            )
 
         if any(isinstance(spec.field, SectorRenaming) for spec in specs(transform.options).values()):
             with_sectors(self._document, show)
@@ -197,12 +212,18 @@ class SheetCommands:
             show(form_context(self._document))
 
     def _ask(
-        self, title: str, description: str, options: Any, context: Context, make: Callable[[Sheet, Any], Change]
+        self,
+        title: str,
+        description: str,
+        options: Any,
+        context: Context,
+        make: Callable[[Sheet, Any], Change],
+        topic: str = EDITING_TOPIC,
     ) -> None:
         def act(chosen: Any, done: Callable[[], None]) -> None:
             self._document.perform(lambda sheet: make(sheet, chosen), then=done)
 
-        FormDialog(self._page, self._document, title, description, options, context, act).open()
+        FormDialog(self._page, self._document, title, description, options, context, act, topic).open()
 
     def _selected(self) -> Callable[[], list[Block]] | None:
         has_data = any(area.rows.start < self._page.model.rows_in_view for area in self._page.view.areas())

@@ -11,8 +11,9 @@ from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Search, find_next, replace_all
 from agloss.data.language import _
 from agloss.gui.dialogs import failure_text
+from agloss.gui.help.window import offer_help
 from agloss.gui.sheet.page import SheetPage
-from agloss.gui.widgets import Label, button, column, row
+from agloss.gui.widgets import Label, button, column, row, tooltip
 
 
 class FindDialog(QDialog):
@@ -26,6 +27,15 @@ class FindDialog(QDialog):
         self.match_case, self.whole_cell = QCheckBox(_("Match case")), QCheckBox(_("Whole cell"))
         self.this_column = QCheckBox(_("Only this column"))
         self.status = Label()
+        for widget, help in (
+            (self.wanted, _("The text to look for, in the rows that are in view.")),
+            (self.replacement, _("What takes its place. Leave it empty to remove the text.")),
+            (self.match_case, _("Tell capital letters from small ones.")),
+            (self.whole_cell, _("Find only cells that hold nothing else.")),
+            (self.this_column, _("Look only in the current cell's column.")),
+        ):
+            widget.setToolTip(tooltip(help))
+        offer_help(self, "sheet.md#editing")
         form = QFormLayout()
         form.addRow(_("Find"), self.wanted)
         form.addRow(_("Replace with"), self.replacement)

@@ -8,16 +8,14 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data import formatting
 from agloss.data.column import Column, Kind
+from agloss.data.display import shown_text, usual_decimals
 from agloss.data.editing import cells
 from agloss.data.editing.cells import Block
 from agloss.data.language import _
 from agloss.data.messages import Problem
-from agloss.data.names import IDENTIFIER_WORDS, mentions
-from agloss.data.roles import are_years
+from agloss.data.role_words import ROLE_WORDS
 from agloss.gui.document import Document
-from agloss.gui.sheet.words import ROLE_WORDS
 from agloss.gui.widgets import tooltip
 from agloss.render.palette import colours_for
 
@@ -104,7 +102,7 @@ class SheetModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return None if column.kind is Kind.TEXT else _RIGHT
         if role in (_DISPLAY, _EDIT):
-            return self._text(column, position, self._decimals_of(place) if role == _DISPLAY else None)
+            return shown_text(column, position, self._decimals_of(place) if role == _DISPLAY else None)
         fault, is_here = self._fault(column, position)
         if role == _TOOLTIP:
             return tooltip(fault) or None
@@ -136,24 +134,9 @@ class SheetModel(QAbstractTableModel):
         roles = self.document.roles.of_column(self.headerData(section, Qt.Orientation.Horizontal))
         return ", ".join(_(ROLE_WORDS[role].short) for role in roles)
 
-    def _text(self, column: Column, position: int, decimals: int | None) -> str:
-        value = column.values[position]
-        if column.kind is not Kind.NUMBER or np.isnan(value):
-            return column.text(position)
-        if decimals is not None and abs(value) < 1e15:
-            # The column's usual decimals, unless they would hide a digit of this cell.
-            return formatting.fixed(value, decimals) if round(value, decimals) == value else formatting.exact(value)
-        return column.text(position).replace(".", formatting.marks.decimal)
-
     def _decimals_of(self, place: int) -> int | None:
-        """Those that line the column up; None for years and identifiers, which are not grouped."""
         if place not in self._decimals:
-            column = self.table.columns[place]
-            sample = column.values[:500] if column.kind is Kind.NUMBER else np.zeros(0)
-            sample = sample[np.abs(sample) < 1e15]
-            fitting = (decimals for decimals in range(9) if np.array_equal(sample.round(decimals), sample))
-            ungrouped = are_years(sample) or mentions(column.name, IDENTIFIER_WORDS)
-            self._decimals[place] = None if ungrouped else next(fitting, 0)
+            self._decimals[place] = usual_decimals(self.table.columns[place])
         return self._decimals[place]
 
     def _fault(self, column: Column, position: int) -> tuple[str, bool]:

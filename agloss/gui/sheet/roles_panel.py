@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import InputError
+from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import BOUND_ROLES, Role
 from agloss.gui.document import Document
 from agloss.gui.forms.typed_numbers import typed_number
-from agloss.gui.sheet.words import ROLE_WORDS
 from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
 
 _USUAL = (Role.TIME, Role.AMOUNT, Role.SECTOR, Role.TRUNCATED_BELOW, Role.LIMIT)
@@ -27,6 +27,7 @@ class RoleChooser(QWidget):
         question = f"{_(words.question)} ({_(words.term)})" if words.term else _(words.question)
         self.box, self.number = ComboBox(), QLineEdit(placeholderText=_("Type the amount"))
         self.box.setAccessibleName(question)
+        self.setToolTip(tooltip(_(words.help)))
         self._complaint = Label()
         self.box.activated.connect(self._on_choice)
         self.number.editingFinished.connect(self._on_number)

@@ -1,0 +1,1 @@
+"""The Graphs menu: each graph is an analysis, which runs again as its options change."""

@@ -1,0 +1,40 @@
+"""The simulated periods themselves, for use in other models."""
+
+import numpy as np
+
+from agloss.analyses.loss_model.prediction import check_size, fit_book
+from agloss.analyses.loss_model.preparation import LossRequest, prepare
+from agloss.core.aggregate.variables import LayerSums, Variable
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.column import Column, Kind
+from agloss.data.language import _
+from agloss.data.limits import MOST_EXPORTED_CELLS
+from agloss.data.messages import InputError
+from agloss.data.table import ClaimTable
+
+
+def simulated_periods(request: LossRequest, work: Work) -> ClaimTable:
+    """A row for each period. The seed makes them the very periods that the report's figures came from."""
+    options = request.options
+    prepared = prepare(request, work.part(0, 0.1))
+    book = fit_book(prepared, options, work.part(0.1, 0.3))
+    check_size(book, options, simulates=True)
+    names = [sector.name for sector in prepared.sectors]
+    cells = options.periods * len(book.variables) * (len(names) + (len(names) > 1))
+    if cells > MOST_EXPORTED_CELLS:
+        message = _("The periods would fill {cells} cells, over the limit of {limit}. Simulate fewer periods.")
+        raise InputError(message.format(cells=formatting.exact(cells), limit=formatting.exact(MOST_EXPORTED_CELLS)))
+
+    def columns(sums: LayerSums, sector: str | None) -> list[Column]:
+        return [Column(_name(each, sector), Kind.NUMBER, sums.of(each)) for each in book.variables]
+
+    by_sector = dict(book.periods(options.periods, options.seed, work.part(0.3, 1)))
+    whole = columns(by_sector.pop(None) if len(names) > 1 else by_sector.pop(0), None)
+    parts = [column for index, sums in by_sector.items() for column in columns(sums, names[index or 0])]
+    return ClaimTable.of(Column("period", Kind.NUMBER, np.arange(1.0, options.periods + 1)), *whole, *parts)
+
+
+def _name(variable: Variable, sector: str | None) -> str:
+    name = variable.measure.value if variable.layer is None else f"{variable.measure.value}_{variable.layer}"
+    return name if sector is None else f"{name}:{sector}"

@@ -1,0 +1,96 @@
+"""What an auditor needs in order to repeat a report."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from datetime import date
+from importlib.metadata import version
+from typing import Any
+
+from agloss.analyses.options import specs
+from agloss.data import formatting
+from agloss.data.language import N_, _
+from agloss.data.messages import quoted
+from agloss.data.reading.dialect import NO_SEPARATOR
+from agloss.data.role_words import ROLE_WORDS
+from agloss.data.roles import Roles
+from agloss.data.table import SPACES, ClaimTable, ReadSettings
+
+_READING_WORDS = {
+    "sheet": N_("Sheet"),
+    "encoding": N_("Encoding"),
+    "separator": N_("Separator"),
+    "decimal": N_("Decimal mark"),
+    "date_order": N_("Order of dates"),
+    "header_row": N_("Header on row"),
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    key: str  # in a study
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class DataRecord:
+    file: str
+    sha256: str | None  # of the file as it was read; None for claims that came from no file
+    edited: bool  # since then
+    rows: int
+    rows_used: int
+    settings: tuple[Setting, ...]
+
+
+@dataclass(frozen=True)
+class Record:
+    title: str
+    version: str
+    day: str
+    data: DataRecord | None
+    options: tuple[Setting, ...]
+
+
+def make_record(title: str, data: DataRecord | None, options: tuple[Setting, ...]) -> Record:
+    return Record(title, version("agloss"), date.today().isoformat(), data, options)
+
+
+def data_record(table: ClaimTable, roles: Roles, rows_used: int) -> DataRecord:
+    source = table.source
+    settings = (*_role_settings(roles), *_reading_settings(source.found))
+    return DataRecord(source.name, source.sha256, source.edited, len(table), rows_used, settings)
+
+
+def option_settings(options: Any, resolved: Mapping[str, Any], sectors: Mapping[str, Any]) -> tuple[Setting, ...]:
+    """Every option; `resolved` holds what the analysis chose for those left open."""
+    settings = []
+    for key, spec in specs(options).items():
+        value = getattr(options, key)
+        text = _(spec.unset) if value is None and spec.unset else spec.field.text(value) or _("None")
+        if value is None and resolved.get(key) is not None:
+            text = f"{text}: {spec.field.text(spec.field.parse(resolved[key]))}"
+        settings.append(Setting(key, _(spec.label), text))
+    for name, own in sectors.items():
+        for key, spec in specs(own).items():
+            if (value := getattr(own, key)) is not None:
+                text = spec.field.text(value) or _("None")
+                settings.append(Setting(f"sectors.{name}.{key}", f"{_(spec.label)} · {name}", text))
+    return tuple(settings)
+
+
+def _role_settings(roles: Roles) -> Iterator[Setting]:
+    for role, words in ROLE_WORDS.items():
+        if (value := roles.get(role)) is not None:
+            text = _("column {name}").format(name=quoted(value)) if isinstance(value, str) else formatting.exact(value)
+            yield Setting(role.value, f"{_(words.short)} ({_(words.term)})" if words.term else _(words.short), text)
+    if roles.truncated_below is not None:
+        yield Setting("net_of_deductible", _("Amounts are net"), _("Yes") if roles.net_of_deductible else _("No"))
+    yield Setting("invalid_rows", _("Unusable rows"), _("Left out") if roles.skip_invalid_rows else _("Refused"))
+
+
+def _reading_settings(found: ReadSettings) -> Iterator[Setting]:
+    words = {"\t": _("Tab"), SPACES: _("Spaces"), NO_SEPARATOR: _("One column")}
+    words |= {",": _("Comma"), ";": _("Semicolon"), ".": _("Point")}
+    for key, value in asdict(found).items():
+        if value is not None:
+            yield Setting(key, _(_READING_WORDS[key]), words.get(value, str(value)))

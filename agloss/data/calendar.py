@@ -1,0 +1,28 @@
+"""The calendar's periods, and their names."""
+
+import numpy as np
+
+from agloss.data.language import N_, _
+from agloss.data.timeline import Unit
+
+# numpy counts days from a Thursday.
+_MONDAY = 4
+
+CALENDAR_UNITS = {
+    unit.name: unit
+    for unit in (
+        Unit("day", N_("day"), 1, "D"),
+        Unit("week", N_("week"), 7, "D", 7, _MONDAY),
+        Unit("month", N_("month"), 365.25 / 12, "M"),
+        Unit("quarter", N_("quarter"), 365.25 / 4, "M", 3),
+        Unit("year", N_("year"), 365.25, "Y"),
+    )
+}
+
+
+def period_name(unit: Unit, start: np.datetime64) -> str:
+    """A week goes by its first day."""
+    day = str(start.astype("datetime64[D]"))
+    if unit.name == "quarter":
+        return _("{year} Q{quarter}").format(year=day[:4], quarter=(int(day[5:7]) + 2) // 3)
+    return day[: {"year": 4, "month": 7}.get(unit.name, 10)]

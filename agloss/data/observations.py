@@ -1,0 +1,62 @@
+"""Columns as they stand, by sector: of either sign and any kind, with no censoring or truncation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from agloss.core.arrays import Floats, Integers
+from agloss.core.estimation.sample import Sample
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.claims import Claims, Extraction, unreadable_cause
+from agloss.data.column import Column, Kind
+from agloss.data.language import _
+from agloss.data.limits import LARGEST_AMOUNT
+from agloss.data.messages import InputError, info, quoted
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable
+
+
+def extract_observations(
+    table: ClaimTable, roles: Roles, names: Sequence[str], work: Work, *, with_times: bool = False
+) -> Claims:
+    """The rows that have a value in every named column. Each sector's sample holds those of the first."""
+    plain = Roles(roles.time, roles.gap, names[0], roles.sector, skip_invalid_rows=roles.skip_invalid_rows)
+    claims = _PlainExtraction(table, work, names).claims(plain, {}, with_times=with_times)
+    notes = list(claims.notes)
+    for name in dict.fromkeys(names):
+        column, before = table.column(name), claims.count
+        filled = column.has_value
+        claims = replace(claims, sectors=tuple(sector.take(filled[sector.rows]) for sector in claims.sectors))
+        if not claims.count:
+            message = _("No row that can be used has a value in column {column}. Choose another column.")
+            raise InputError(message.format(column=quoted(column.name)))
+        if claims.count < before:
+            text = _("Rows with nothing in column {column} were left out: {count}.")
+            count = formatting.exact(before - claims.count)
+            notes.append(info("empty-cells", text.format(column=quoted(column.name), count=count)))
+    return replace(claims, notes=tuple(notes))
+
+
+def as_numbers(column: Column) -> Floats:
+    """Dates are seconds since 1970, and a text cell is the position of its word."""
+    if column.kind is Kind.TEXT:
+        assert column.texts
+        return column.texts.codes.astype(float)
+    return column.values.astype(np.int64).astype(float) if column.kind is Kind.DATE else column.values
+
+
+class _PlainExtraction(Extraction):
+    def __init__(self, table: ClaimTable, work: Work, names: Sequence[str]) -> None:
+        super().__init__(table, work)
+        self._plain = [self._column(name, table.column(name).kind) for name in names]
+
+    def _sample(self, roles: Roles, rows: Integers) -> Sample:
+        for column in self._plain:
+            cells = column.take(rows)
+            self.found.add(rows[cells.unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
+            if cells.kind is Kind.NUMBER:
+                cause = _("the number is beyond the limit of {most:g}").format(most=LARGEST_AMOUNT)
+                self.found.add(rows[np.abs(cells.values) > LARGEST_AMOUNT], cells.name, cause, _("Correct it."))
+        return Sample.of(as_numbers(self._plain[0])[rows])

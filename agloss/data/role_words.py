@@ -1,0 +1,61 @@
+"""The roles in a user's words, with the statistical term beside them."""
+
+from dataclasses import dataclass
+
+from agloss.data.language import N_
+from agloss.data.roles import Role
+
+
+@dataclass(frozen=True)
+class RoleWords:
+    short: str  # for a column's header
+    question: str
+    help: str
+    term: str = ""
+
+
+ROLE_WORDS = {
+    Role.TIME: RoleWords(
+        N_("When"), N_("When each claim occurred"), N_("A date, a year or a number. Not the date of the report.")
+    ),
+    Role.AMOUNT: RoleWords(N_("Amount"), N_("What it cost"), N_("One amount for each claim, all in one currency.")),
+    Role.SECTOR: RoleWords(
+        N_("Sector"), N_("Its sector or line of business"), N_("Each sector gets a model of its own.")
+    ),
+    Role.TRUNCATED_BELOW: RoleWords(
+        N_("Deductible"),
+        N_("Claims below the deductible are missing from this file"),
+        N_("The estimates then allow for the small claims that were never recorded."),
+        N_("left truncation"),
+    ),
+    Role.LIMIT: RoleWords(
+        N_("Limit"),
+        N_("Amounts are cut off at a policy limit"),
+        N_("An amount that reaches the limit is taken to have been larger."),
+        N_("right censoring"),
+    ),
+    Role.GAP: RoleWords(
+        N_("Gap"),
+        N_("There are no dates, only the time since the previous claim"),
+        N_("Counted within each sector, in any one unit."),
+        N_("gaps"),
+    ),
+    Role.RIGHT_CENSORED: RoleWords(
+        N_("Really larger"),
+        N_("A column marks amounts that were really larger"),
+        N_("1 or yes where the true amount is above the one shown."),
+        N_("right censoring"),
+    ),
+    Role.LEFT_CENSORED: RoleWords(
+        N_("Really smaller"),
+        N_("A column marks amounts that were really smaller"),
+        N_("1 or yes where the true amount is below the one shown."),
+        N_("left censoring"),
+    ),
+    Role.TRUNCATED_ABOVE: RoleWords(
+        N_("Ceiling"),
+        N_("Claims above a ceiling are missing from this file"),
+        N_("For instance, because large claims are kept in another file."),
+        N_("right truncation"),
+    ),
+}

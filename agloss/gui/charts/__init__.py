@@ -1,0 +1,1 @@
+"""A chart that answers to the pointer."""

@@ -1,0 +1,153 @@
+"""A chart with a read-out under the pointer, zooming, and a context menu."""
+
+from typing import Any
+
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QFrame, QRubberBand
+
+from agloss.analyses.charts import Chart
+from agloss.gui.actions import Actions
+from agloss.gui.charts.menu import chart_menu
+from agloss.gui.files.exports import Exports
+from agloss.gui.widgets import Label
+from agloss.render.charts.frame import View
+from agloss.render.charts.readout import Pointer, Readout
+from agloss.render.charts.widget import ChartWidget
+
+_LEAST_DRAG = 8
+_MIDDLE = QPointF(0.5, 0.5)
+_ZOOM_KEYS = {Qt.Key.Key_Plus: 2, Qt.Key.Key_Equal: 2, Qt.Key.Key_Minus: 0.5}
+_PAN_KEYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+
+
+class ChartView(ChartWidget):
+    def __init__(self, exports: Exports) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._whole: View | None = None
+        self._reader: Readout | None = None
+        self._pressed: QPoint | None = None
+        self._about = _MIDDLE
+        self._band = QRubberBand(QRubberBand.Shape.Rectangle, self)
+        self.readout = _read_out_label(self)
+        self.menu_actions = Actions(self, before=self.readout.hide)
+        self.menu = self.menu_actions.build(chart_menu(self, exports))
+
+    @property
+    def shown(self) -> View:
+        assert self.view
+        return self.view
+
+    @property
+    def is_changed(self) -> bool:
+        view, whole = self.shown, self._whole
+        return whole is not None and (view.chart is not whole.chart or (view.x, view.y) != (whole.x, whole.y))
+
+    def show_chart(self, chart: Chart) -> None:
+        self._whole = View.whole(chart)
+        self.show_view(self._whole)
+
+    def show_view(self, view: View) -> None:
+        super().show_view(view)
+        self._reader = None
+        self.readout.hide()
+
+    def reset(self) -> None:
+        if self._whole:
+            self.show_view(self._whole)
+
+    def zoom(self, factor: float) -> None:
+        """About the place where the menu was opened."""
+        self.show_view(self.shown.zoomed(factor, self._about.x(), self._about.y()))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.view:
+            by_mouse = event.reason() is QContextMenuEvent.Reason.Mouse
+            self._about = self._share(event.pos()) if by_mouse else _MIDDLE
+            self.readout.hide()
+            self.menu.popup(event.globalPos())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        is_drag = self.view and event.button() is Qt.MouseButton.LeftButton
+        self._pressed = event.position().toPoint() if is_drag else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        if self._pressed is not None:
+            self._band.setGeometry(QRect(self._pressed, point).normalized() & self.plot_area.toRect())
+            self._band.show()
+        if self.view:
+            self._read_out(point)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """A drag that is all but level, or all but upright, zooms one axis only."""
+        start, self._pressed = self._pressed, None
+        self._band.hide()
+        if start is None:
+            return
+        view, moved = self.shown, event.position().toPoint() - start
+        first, last = self._share(start), self._share(event.position().toPoint())
+        if abs(moved.x()) >= _LEAST_DRAG:
+            view = view.with_span("x", view.x.part(*sorted((first.x(), last.x()))))
+        if abs(moved.y()) >= _LEAST_DRAG:
+            view = view.with_span("y", view.y.part(*sorted((first.y(), last.y()))))
+        if view is not self.view:
+            self.show_view(view)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reset()
+
+    def leaveEvent(self, event: Any) -> None:
+        self.readout.hide()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Without Ctrl, the wheel scrolls the report that the chart is in."""
+        if self.view and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._about = self._share(event.position().toPoint())
+            self.zoom(1.25 ** (event.angleDelta().y() / 120))
+        else:
+            event.ignore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if self.view and key in _ZOOM_KEYS:
+            self._about = _MIDDLE
+            self.zoom(_ZOOM_KEYS[key])
+        elif key is Qt.Key.Key_0:
+            self.reset()
+        elif self.view and key in _PAN_KEYS and self.is_changed:
+            self.show_view(self.shown.moved(*_PAN_KEYS[key]))
+        else:
+            event.ignore()
+
+    def _share(self, point: QPoint) -> QPointF:
+        """From the plot's bottom left corner, and never outside it."""
+        area, inside = self.plot_area, self.mapToScene(point)
+        across, up = (inside.x() - area.left()) / area.width(), (area.bottom() - inside.y()) / area.height()
+        return QPointF(min(max(across, 0), 1), min(max(up, 0), 1))
+
+    def _read_out(self, point: QPoint) -> None:
+        area, label = self.plot_area, self.readout
+        label.setVisible(area.contains(self.mapToScene(point)))
+        if label.isHidden():
+            return
+        self._reader = self._reader or Readout(self.shown)
+        share = self._share(point)
+        label.setText(self._reader.at(Pointer(share.x(), share.y(), area.width(), area.height())))
+        label.adjustSize()
+        left = point.x() + 16 if point.x() + 16 + label.width() < self.width() else point.x() - 12 - label.width()
+        top = point.y() + 16 if point.y() + 16 + label.height() < self.height() else point.y() - 8 - label.height()
+        label.move(max(left, 0), max(top, 0))
+
+
+def _read_out_label(chart: ChartView) -> Label:
+    label = Label(wrap=False)
+    label.setParent(chart)
+    label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+    label.setAutoFillBackground(True)
+    label.setBackgroundRole(QPalette.ColorRole.Window)
+    label.setFrameShape(QFrame.Shape.StyledPanel)
+    label.setMargin(4)
+    label.hide()
+    return label

@@ -1,0 +1,62 @@
+"""Saving the claims alone, as a file that other programs read."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from agloss.core.work import Work
+from agloss.data.fingerprint import file_digest, known_fingerprint
+from agloss.data.language import _
+from agloss.data.messages import quoted
+from agloss.data.resources import is_shipped
+from agloss.data.table import Source
+from agloss.data.writing import EXTENSIONS, write_table
+from agloss.gui import dialogs
+from agloss.gui.document import Document
+from agloss.gui.files.destinations import choose_destination, table_kinds
+from agloss.gui.preferences import Preferences
+
+
+class ClaimSaver:
+    def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
+        self._window, self._document, self._preferences = window, document, preferences
+
+    def save(self, then: Callable[[], object] | None = None) -> None:
+        path = self._document.table.source.path
+        if path is None or path.suffix.lower() not in EXTENSIONS or is_shipped(path):
+            self.save_as(then)
+        else:
+            self._write(path, then)
+
+    def save_as(self, then: Callable[[], object] | None = None) -> None:
+        name = Path(self._document.table.source.name).stem
+        if path := choose_destination(self._window, self._preferences, _("Save the claims"), name, table_kinds()):
+            self._write(path, then)
+
+    def _write(self, path: Path, then: Callable[[], object] | None) -> None:
+        table = self._document.table
+        if table.source.holds_more and table.source.path and path.resolve() == table.source.path.resolve():
+            question = _(
+                "{file} holds more than the claims in this sheet: other sheets, title or total rows, "
+                "formulas or formatting. Overwriting it would lose them."
+            )
+            answer = dialogs.ask(
+                self._window, question.format(file=quoted(path.name)), _("Save as another file"), _("Overwrite")
+            )
+            if answer == 0:
+                self.save_as(then)
+            if answer != 1:
+                return
+
+        def write(work: Work) -> Source:
+            write_table(table, path, work)
+            return Source(path, notes=table.source.notes, fingerprint=known_fingerprint(file_digest(path)))
+
+        def finish(source: Source) -> None:
+            self._preferences.add_recent(path)
+            self._document.mark_saved(source)
+            if then:
+                then()
+
+        self._document.runner.start(_("Saving"), write, finish)

@@ -1,0 +1,42 @@
+"""Asking where to save."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from agloss.data.language import _
+from agloss.data.messages import quoted
+from agloss.gui import dialogs
+from agloss.gui.preferences import Preferences
+
+_UNFIT_FOR_NAMES = re.compile(r'[\s<>:"/\\|?*·\x00-\x1f]+')
+
+
+def table_kinds() -> dict[str, str]:
+    return {".csv": "CSV", ".xlsx": _("Excel workbook"), ".txt": _("Tab-separated text")}
+
+
+def choose_destination(
+    parent: QWidget, preferences: Preferences, title: str, name: str, kinds: Mapping[str, str]
+) -> Path | None:
+    """`kinds` gives the words for each extension that may be chosen."""
+    filters = {f"{words} (*{extension})": extension for extension, words in kinds.items()}
+    start = preferences.folder / _UNFIT_FOR_NAMES.sub(" ", name).strip(" .")[:100]
+    typed, chosen = QFileDialog.getSaveFileName(parent.window(), title, str(start), ";;".join(filters))
+    if not typed:
+        return None
+    path = Path(typed)
+    if path.suffix.lower() not in kinds:
+        # The dialog asked about the name as typed, not about this one.
+        path = Path(typed + filters.get(chosen, next(iter(kinds))))
+        if not may_replace(parent, path):
+            return None
+    preferences.change(folder=str(path.absolute().parent))
+    return path
+
+
+def may_replace(parent: QWidget, path: Path) -> bool:
+    question = _("{file} already exists. Replace it?").format(file=quoted(path.name))
+    return not path.exists() or dialogs.ask(parent, question, _("Replace")) == 0

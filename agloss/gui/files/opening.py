@@ -1,0 +1,142 @@
+"""Opening claims, studies and projects."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from agloss.analyses.study import Study, load_study
+from agloss.core.work import Work
+from agloss.data.language import _
+from agloss.data.messages import InputError, quoted
+from agloss.data.reading.reader import read_clipboard, read_table
+from agloss.data.resources import EXAMPLE_STUDY, is_shipped
+from agloss.data.roles import Roles, guess_roles
+from agloss.data.table import ClaimTable, ReadSettings
+from agloss.gui import dialogs
+from agloss.gui.document import Document, empty_table
+from agloss.gui.import_dialog import ImportDialog, Reader
+from agloss.gui.preferences import Preferences
+from agloss.gui.project.file import EXTENSION as PROJECT
+from agloss.gui.project.keeper import Keeper
+from agloss.gui.widgets import without_shortcut
+
+# A file with any of these was not plain, so the user sees how it was read before it opens.
+_PREVIEWED_NOTES = frozenset(["ambiguous", "sheet", "title", "no-header", "encoding", "joined-rows"])
+
+
+@dataclass(frozen=True)
+class _Import:
+    name: str
+    read: Reader
+    settings: ReadSettings = ReadSettings()
+    study: Study | None = None
+    opened: Path | None = None
+    confirmed: bool = False
+
+
+class Opener(QObject):
+    study_opened = Signal(Study)
+
+    def __init__(self, window: QWidget, document: Document, keeper: Keeper, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._document, self._keeper, self._preferences = window, document, keeper, preferences
+
+    def new(self) -> None:
+        table = empty_table()
+        self._keeper.after_keeping_work(
+            lambda: self._document.open(table, Roles(time=table.names[0], amount=table.names[-1]))
+        )
+
+    def choose_and_open(self, *, preview: bool = False) -> None:
+        patterns = f"*{PROJECT} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.parquet *.toml"
+        kinds = f"{_('Claims, projects and studies')} ({patterns});;{_('All files')} (*)"
+        name, _kind = QFileDialog.getOpenFileName(self._window, _("Open"), str(self._preferences.folder), kinds)
+        if name:
+            self.open(Path(name), preview=preview)
+
+    def open_example(self) -> None:
+        self.open(EXAMPLE_STUDY)
+
+    def open(self, path: Path, *, preview: bool = False) -> None:
+        if path.suffix.lower() == PROJECT:
+            self._keeper.after_keeping_work(lambda: self._keeper.open(path))
+            return
+        try:
+            study = load_study(path) if path.suffix.lower() == ".toml" else None
+        except InputError as error:
+            self._document.refused.emit(error)
+            return
+        file = study.file if study else path
+        request = _Import(file.name, partial(read_table, file), study.reading if study else ReadSettings(), study, path)
+        self._keeper.after_keeping_work(lambda: self._preview(request, None) if preview else self._load(request))
+
+    def open_clipboard(self) -> None:
+        request = _Import(_("the clipboard"), partial(read_clipboard, QGuiApplication.clipboard().text()))
+        self._keeper.after_keeping_work(lambda: self._load(request))
+
+    def list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        recent = list(map(Path, self._preferences.read().recent))
+        for path in recent:
+            action = menu.addAction(without_shortcut(f"{path.name}   ({path.parent.name})"))
+            action.setEnabled(not self._document.runner.busy)
+            action.triggered.connect(lambda _checked=False, path=path: self.open(path))
+        menu.addSeparator()
+        forget = menu.addAction(_("Forget these files") if recent else _("None yet"))
+        forget.setEnabled(bool(recent))
+        forget.triggered.connect(lambda: self._preferences.change(recent=()))
+
+    def read_again(self) -> None:
+        source = self._document.table.source
+        if path := source.path:
+            self._keeper.after_keeping_work(
+                lambda: self._preview(_Import(path.name, partial(read_table, path), source.asked), None)
+            )
+
+    def _load(self, request: _Import) -> None:
+        def job(work: Work) -> tuple[ClaimTable, Roles] | InputError:
+            try:
+                table = request.read(request.settings, work, None)
+            except InputError as error:
+                return error
+            return table, request.study.roles.matched(table) if request.study else guess_roles(table)
+
+        self._document.runner.start(
+            _("Reading {file}").format(file=quoted(request.name, 30)), job, partial(self._finish, request)
+        )
+
+    def _finish(self, request: _Import, outcome: tuple[ClaimTable, Roles] | InputError) -> None:
+        if isinstance(outcome, InputError):
+            if dialogs.ask(self._window, str(outcome), _("Choose how to read it…")) == 0:
+                self._preview(request, None)
+            return
+        table, roles = outcome
+        codes = {note.code for note in table.source.notes}
+        if "ambiguous" in codes or (codes & _PREVIEWED_NOTES and not (request.confirmed or request.study)):
+            self._preview(request, outcome)
+        else:
+            self._show(request, table, roles)
+
+    def _show(self, request: _Import, table: ClaimTable, roles: Roles) -> None:
+        self._document.open(table, roles, modified=table.source.path is None)
+        if request.opened and not is_shipped(request.opened):
+            self._preferences.add_recent(request.opened)
+        if request.study:
+            self.study_opened.emit(request.study)
+            self._keeper.take_as_saved()
+
+    def _preview(self, request: _Import, loaded: tuple[ClaimTable, Roles] | None) -> None:
+        dialog = ImportDialog(self._window, request.name, request.read, request.settings, loaded and loaded[0])
+
+        def proceed() -> None:
+            if loaded and dialog.settings == request.settings:
+                self._show(request, *loaded)
+            else:
+                self._load(replace(request, settings=dialog.settings, confirmed=True))
+
+        dialog.accepted.connect(proceed)
+        dialog.open()

@@ -1,0 +1,48 @@
+"""What a project holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from agloss.analyses.analysis import Analysis
+from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.options import carried_over
+from agloss.analyses.report import Report
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable
+
+
+@dataclass(frozen=True)
+class Setup:
+    options: Any
+    sectors: Mapping[str, SampleOverrides]
+
+    def carried_to(self, analysis: Analysis) -> "Setup":
+        """For a new analysis: its defaults, but with whichever of its options this one also has."""
+        kind = analysis.sector_options
+        own = {name: carried_over(each, kind()) for name, each in self.sectors.items()} if kind else {}
+        sectors = {name: each for name, each in own.items() if each != type(each)()}
+        return Setup(carried_over(self.options, analysis.options()), sectors)
+
+
+@dataclass(frozen=True)
+class SavedResult:
+    report: Report
+    setup: Setup  # that gave it
+    is_current: bool  # false if the claims or their roles have changed since
+
+
+@dataclass(frozen=True)
+class SavedAnalysis:
+    title: str
+    analysis: Analysis
+    setup: Setup
+    result: SavedResult | None = None
+
+
+@dataclass(frozen=True)
+class Project:
+    table: ClaimTable
+    roles: Roles
+    analyses: tuple[SavedAnalysis, ...]
+    selected: int = 0

@@ -1,0 +1,64 @@
+"""Two loss models side by side."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from agloss.analyses.comparison import compare_reports
+from agloss.analyses.report import Report
+from agloss.data.language import _
+from agloss.data.messages import quoted, warning
+from agloss.gui.dialogs import show_failure
+from agloss.gui.files.exports import Exports
+from agloss.gui.files.printing import print_report
+from agloss.gui.help.window import offer_help
+from agloss.gui.results.analysis_page import AnalysisPage
+from agloss.gui.results.report_view import ReportView
+from agloss.gui.tasks import Runner
+from agloss.gui.widgets import ComboBox, Label, Progress, button, column, row, tooltip
+
+
+class ComparisonDialog(QDialog):
+    def __init__(self, parent: QWidget, pages: Sequence[AnalysisPage], current: int, exports: Exports) -> None:
+        """Each of the pages has a report."""
+        super().__init__(parent)
+        self.setWindowTitle(_("Compare two loss models"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._reports: list[Report] = [report for page in pages if (report := page.titled_report)]
+        self._stale = [page.is_stale for page in pages]
+        self.view, self.first, self.second = ReportView(exports), ComboBox(), ComboBox()
+        self.runner = Runner(self)
+        self.runner.failed.connect(lambda error: show_failure(self, error))
+        for box, name, chosen in (
+            (self.first, _("The model to compare with"), 0),
+            (self.second, _("The model whose change is shown"), current or 1),
+        ):
+            box.offer([(index, report.title) for index, report in enumerate(self._reports)])
+            box.choose(chosen)
+            box.setAccessibleName(name)
+            box.setToolTip(tooltip(name))
+            box.setMinimumContentsLength(14)
+            box.activated.connect(self._compare)
+        save = button(_("Save…"), lambda: self._hand_on(exports.save_report))
+        printing = button(_("Print…"), lambda: self._hand_on(partial(print_report, self)))
+        choosing = row(self.first, Label(_("against"), wrap=False), self.second, None, Progress(exports.runner))
+        bar = row(choosing, save, printing, button(_("Close"), self.reject), margin=6)
+        self.setLayout(column(bar, self.view, spacing=0))
+        self.resize(parent.window().size() * 0.96)
+        self.finished.connect(self.runner.shut_down)
+        offer_help(self, "projects.md#comparing-two-loss-models")
+        self._compare()
+
+    def _hand_on(self, export: Callable[[Report], None]) -> None:
+        if self.view.report and not self.runner.busy:
+            export(self.view.report)
+
+    def _compare(self) -> None:
+        chosen = (self.first.chosen(), self.second.chosen())
+        text = _("The data have changed since {name} was computed.")
+        stale = [self._reports[index].title for index in dict.fromkeys(chosen) if self._stale[index]]
+        notes = tuple(warning("stale", text.format(name=quoted(title))) for title in stale)
+        first, second = (self._reports[index] for index in chosen)
+        self.runner.start(_("Comparing"), lambda work: compare_reports(first, second, notes), self.view.show_report)

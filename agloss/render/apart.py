@@ -1,0 +1,49 @@
+"""Writing a report's charts in a process of its own, for a program that calls agloss.
+
+That program may use another Qt, as Spyder does, or call from any thread. Qt would allow neither in one process.
+"""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from agloss.analyses.report import Report
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.language import _
+from agloss.data.messages import InputError
+from agloss.render.export import prepare_to_draw, save_report
+from agloss.render.stored import Stored, restore, store
+
+_REFUSED = 2
+
+
+def save_apart(report: Report, path: Path) -> None:
+    stored = store(report)
+    marks = formatting.marks
+    command = [sys.executable, "-P", "-m", __name__, str(path.absolute()), marks.decimal, marks.group]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    given = stored.description + b"\n" + stored.numbers
+    finished = subprocess.run(command, input=given, env=environment, capture_output=True)
+    if finished.returncode == _REFUSED:
+        raise InputError(finished.stdout.decode("utf-8", "replace"))
+    if finished.returncode:
+        message = _("The report could not be drawn:\n{details}")
+        raise RuntimeError(message.format(details=finished.stderr.decode("utf-8", "replace")))
+
+
+def _main(path: str, decimal: str, group: str) -> int:
+    formatting.marks.decimal, formatting.marks.group = decimal, group
+    description, _line_end, numbers = sys.stdin.buffer.read().partition(b"\n")
+    try:
+        prepare_to_draw()
+        save_report(restore(Stored(description, numbers)), Path(path), Work())
+    except InputError as error:
+        sys.stdout.buffer.write(str(error).encode("utf-8", "replace"))
+        return _REFUSED
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(_main(*sys.argv[1:]))

@@ -1,0 +1,93 @@
+"""A report as a file, in the form that its extension names. Qt is loaded only for the forms that have charts."""
+
+import json
+from copy import deepcopy
+from dataclasses import asdict
+from pathlib import Path
+from typing import IO, Any
+
+from agloss.analyses.report import Report
+from agloss.core.work import Work
+from agloss.data.language import _
+from agloss.data.messages import InputError, listed
+from agloss.data.saving import replacing
+
+FORMAT = 1
+EXTENSIONS = (".pdf", ".html", ".xlsx", ".json")
+
+
+def report_dict(report: Report) -> dict[str, Any]:
+    record = report.records[0]
+    data = record.data and {
+        "file": record.data.file,
+        "sha256": record.data.sha256,
+        "edited": record.data.edited,
+        "rows": record.data.rows,
+        "rows_used": record.data.rows_used,
+    }
+    return {
+        "format": FORMAT,
+        "analysis": report.analysis,
+        "version": record.version,
+        "summary": f"{report.answer} {report.detail}".strip(),
+        "data": data,
+        "options": deepcopy(dict(report.options)),
+        "tables": {table.name: table.records() for table in report.tables},
+        "notes": [asdict(note) for note in report.notes],
+    }
+
+
+def has_charts(path: Path) -> bool:
+    return path.suffix.lower() != ".json"
+
+
+def check_destination(path: Path, extensions: tuple[str, ...] = EXTENSIONS) -> None:
+    """Before a long run, so that it is not wasted."""
+    if path.suffix.lower() not in extensions:
+        message = _("Cannot write {file}: the kind of file is chosen by its extension, which must be one of {known}.")
+        raise InputError(message.format(file=path, known=listed(extensions)))
+    if not path.absolute().parent.is_dir():
+        raise InputError(_("Cannot write {file}: its folder does not exist. Create it first.").format(file=path))
+
+
+def prepare_to_draw() -> None:
+    """For a process of ours that has no window."""
+    try:
+        from agloss.render.qt import start_without_window
+    except ImportError as error:
+        message = _(
+            "A report with charts needs Qt's system libraries ({cause}). On Debian or Ubuntu, install them with: "
+            "sudo apt-get install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon0 libx11-6 "
+            "fonts-dejavu-core"
+        )
+        raise InputError(message.format(cause=error)) from None
+    start_without_window()
+
+
+def save_report(report: Report, path: Path, work: Work) -> None:
+    """A form with charts needs the window, or else `prepare_to_draw`."""
+    check_destination(path)
+    with replacing(path) as file:
+        _write(report, path.suffix.lower(), file, work)
+        work.check()
+
+
+def _write(report: Report, extension: str, file: IO[bytes], work: Work) -> None:
+    if extension == ".json":
+        file.write(json.dumps(report_dict(report), indent=1, allow_nan=False).encode() + b"\n")
+    elif extension == ".html":
+        from agloss.render.web_page import web_page
+
+        file.write(web_page(report, work))
+    elif extension == ".xlsx":
+        from agloss.render.workbook import write_workbook
+
+        write_workbook(report, file, work)
+    else:
+        from agloss.render.outline import outline_of
+        from agloss.render.paper.layout import lay_out
+        from agloss.render.paper.output import pdf_bytes, size_of, usual_paper
+
+        size = size_of(usual_paper())
+        pages = lay_out(outline_of(report), size, work.part(0, 0.7))
+        file.write(pdf_bytes(pages, size, report.title, work.part(0.7, 1)))

@@ -1,0 +1,86 @@
+"""A report as a document, in the order in which it is read. The PDF, the printer and the web page all follow it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from agloss.analyses.charts import Chart
+from agloss.analyses.record import DataRecord, Record, Setting
+from agloss.analyses.report import Format, Heading, Report, Table
+from agloss.data import formatting
+from agloss.data.language import _
+
+
+class Voice(Enum):
+    HEADING = auto()
+    ANSWER = auto()
+    BODY = auto()
+    WARNING = auto()
+    NOTE = auto()
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    voice: Voice
+    text: str
+
+
+Block = Paragraph | Chart | Table
+
+
+@dataclass(frozen=True)
+class Outline:
+    title: str
+    subtitle: str
+    blocks: tuple[Block, ...]
+
+
+def outline_of(report: Report) -> Outline:
+    warnings = warning_texts(report)
+    notes = [note.text for note in report.notes if note.level == "info"]
+    blocks = [
+        Paragraph(Voice.ANSWER, report.answer),
+        *([Paragraph(Voice.BODY, report.detail)] if report.detail else []),
+        *_section(_("Warnings"), [Paragraph(Voice.WARNING, text) for text in warnings]),
+        *_section(_("Results"), list(report.highlights)),
+        *_section(_("Notes"), [Paragraph(Voice.NOTE, text) for text in notes]),
+        *_section(_("How this report was made"), list(audit_tables(report))),
+    ]
+    files = dict.fromkeys(record.data.file for record in report.records if record.data)
+    return Outline(report.title, " · ".join([*files, max(record.day for record in report.records)]), tuple(blocks))
+
+
+def warning_texts(report: Report) -> list[str]:
+    stopped = _("The run was stopped early, so this report has no confidence intervals.")
+    return [stopped] * bool(report.pending) + [note.text for note in report.warnings]
+
+
+def audit_tables(report: Report) -> Iterator[Table]:
+    for record in report.records:
+        suffix = f" · {record.title}" if len(report.records) > 1 else ""
+        settings = [*(_data_settings(record.data) if record.data else ()), *_program_settings(record)]
+        headings = [Heading("item", _("Item"), Format.TEXT), Heading("value", _("Value"), Format.TEXT)]
+        yield Table.of("data", _("Data and program") + suffix, headings, [(each.label, each.text) for each in settings])
+        headings.append(Heading("key", _("In a study"), Format.TEXT))
+        rows = [(each.label, each.text, each.key) for each in record.options]
+        yield Table.of("options", _("Options") + suffix, headings, rows)
+
+
+def _section(title: str, blocks: list[Block]) -> list[Block]:
+    return [Paragraph(Voice.HEADING, title), *blocks] if blocks else []
+
+
+def _data_settings(data: DataRecord) -> Iterator[Setting]:
+    yield Setting("file", _("Data file"), data.file)
+    yield Setting("", _("Its SHA-256"), data.sha256 or _("None: the claims match no saved file"))
+    if data.edited and data.sha256:
+        yield Setting("", _("Edits"), _("The claims were edited after that file was read, so they differ from it."))
+    yield Setting("", _("Rows"), formatting.exact(data.rows))
+    yield Setting("", _("Rows used"), formatting.exact(data.rows_used))
+    yield Setting("", _("Rows left out"), formatting.exact(data.rows - data.rows_used))
+    yield from data.settings
+
+
+def _program_settings(record: Record) -> Iterator[Setting]:
+    yield Setting("", _("Computed by"), f"agloss {record.version}")
+    yield Setting("", _("Computed on"), record.day)

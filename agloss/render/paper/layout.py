@@ -1,0 +1,95 @@
+"""From an outline to pages. No chart is divided, and no heading is left at the foot of a page."""
+
+from PySide6.QtCore import QSize, QSizeF
+
+from agloss.analyses.charts import Chart
+from agloss.analyses.report import Table
+from agloss.core.work import Work
+from agloss.data.language import _
+from agloss.render.charts.frame import View
+from agloss.render.charts.pictures import record, size_in_report
+from agloss.render.outline import Outline, Paragraph, Voice
+from agloss.render.palette import LIGHT
+from agloss.render.paper.flow import MARGIN, Flow
+from agloss.render.paper.marks import Face, Figure, Page, Words
+from agloss.render.paper.tables import TableWriter
+
+_WARNING_PADDING = 6
+
+
+def lay_out(outline: Outline, size: QSizeF, work: Work) -> list[Page]:
+    writer = _Writer(Flow(size), work)
+    writer.write_title(outline)
+    for index, block in enumerate(outline.blocks):
+        work.report(index / len(outline.blocks))
+        if isinstance(block, Chart):
+            writer.write_chart(View.whole(block), size_in_report(block, int(writer.flow.width)))
+        elif isinstance(block, Table):
+            writer.tables.write(block)
+        else:
+            writer.write_paragraph(block)
+    writer.write_footers(f"{outline.title} · {outline.subtitle}")
+    return writer.flow.pages
+
+
+def lay_out_chart(view: View, size: QSizeF, work: Work) -> list[Page]:
+    """One chart, as large as suits the page."""
+    writer = _Writer(Flow(size), work)
+    width = writer.flow.width
+    writer.write_chart(view, QSizeF(width, min(0.62 * width, writer.flow.height - 80)).toSize())
+    return writer.flow.pages
+
+
+class _Writer:
+    def __init__(self, flow: Flow, work: Work) -> None:
+        self.flow, self._work = flow, work
+        self._body, self._caption, self._faint = Face(12), Face(12, bold=True), Face(11, colour=LIGHT.faint)
+        self.tables = TableWriter(flow, self._caption, self._faint, work)
+
+    def write_title(self, outline: Outline) -> None:
+        self.flow.write(outline.title, Face(24, bold=True))
+        self.flow.write(outline.subtitle, Face(12, colour=LIGHT.faint))
+        self.flow.space(16)
+
+    def write_paragraph(self, paragraph: Paragraph) -> None:
+        flow, text = self.flow, paragraph.text
+        if paragraph.voice is Voice.HEADING:
+            flow.space(8)
+            flow.hold(text, Face(16, bold=True, colour=LIGHT.main), 6)
+        elif paragraph.voice is Voice.WARNING:
+            self._write_warning(text)
+        else:
+            face = Face(15, bold=True) if paragraph.voice is Voice.ANSWER else self._body
+            flow.make_room(flow.text_height(text, face), least=3 * face.line_height)
+            flow.write(text, face)
+            flow.space(8)
+
+    def write_chart(self, view: View, size: QSize) -> None:
+        flow, chart = self.flow, view.chart
+        remark = flow.text_height(chart.remark, self._faint)
+        size = size.boundedTo(QSize(size.width(), int(flow.height - remark - 80)))
+        flow.hold(chart.caption, self._caption, 4)
+        flow.make_room(size.height() + remark, least=size.height())
+        if size.height() > flow.left_on_page:
+            flow.new_page()
+        flow.pages[-1].marks.append(Figure(record(view, size, self._work), MARGIN, flow.top))
+        flow.top += size.height()
+        flow.write(chart.remark, self._faint)
+        flow.space(16)
+
+    def write_footers(self, title: str) -> None:
+        flow, face = self.flow, Face(10, colour=LIGHT.faint)
+        top = flow.size.height() - MARGIN + 4
+        for number, page in enumerate(flow.pages, start=1):
+            count = _("Page {number} of {pages}").format(number=number, pages=len(flow.pages))
+            page.marks.append(Words(face.wrapped(title, flow.width - 130)[0], face, MARGIN, top))
+            page.marks.append(Words(count, face, MARGIN + flow.width - face.width(count), top))
+
+    def _write_warning(self, text: str) -> None:
+        flow, tint = self.flow, LIGHT.warning_background
+        flow.make_room(flow.text_height(text, self._body, indent=10) + 2 * _WARNING_PADDING, least=60)
+        flow.fill(_WARNING_PADDING + 1, tint)
+        flow.top += _WARNING_PADDING
+        flow.write(text, self._body, indent=10, tint=tint)
+        flow.fill(_WARNING_PADDING, tint)
+        flow.space(_WARNING_PADDING + 6)

@@ -1,0 +1,77 @@
+"""Draw the manual's pictures from the running application. It needs no display.
+
+python packaging/screenshots.py [FOLDER]
+"""
+
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from agloss.data import formatting
+from agloss.data.resources import MANUAL
+from agloss.gui.files.preview import PrintPreview
+from agloss.gui.forms.layer_editor import LayerEditor
+from agloss.gui.results.analysis_page import AnalysisPage
+from agloss.gui.tasks import Runner
+from agloss.gui.window import MainWindow
+
+
+def settle(window: MainWindow) -> None:
+    quiet_since = time.monotonic()
+    while time.monotonic() - quiet_since < 0.2:
+        QApplication.processEvents()
+        time.sleep(0.005)
+        if any(runner.busy for runner in window.findChildren(Runner)):
+            quiet_since = time.monotonic()
+
+
+def choose(window: MainWindow, action: str) -> AnalysisPage:
+    window.menu_actions[action].trigger()
+    settle(window)
+    assert window.results.current
+    return window.results.current
+
+
+def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
+    """The steps of the tutorial."""
+    page = choose(window, "example")
+    yield "result", window
+    choose(window, "print")
+    preview = window.findChild(PrintPreview)
+    assert preview
+    yield "report", preview
+    preview.reject()
+
+    layers = page.form.editors["layers"]
+    assert isinstance(layers, LayerEditor)
+    layers.set_value((2000, 50_000))
+    choose(window, "run")
+    page.view.show_topic(page.view.topics.findText("Cost of layer 2 (T) · 2,000 to 50,000 · All sectors"))
+    yield "layer", window
+    choose(window, "density-chart").view.chart_tabs.setCurrentIndex(1)
+    yield "density", window
+    window.tabs.setCurrentWidget(window.sheet)
+    yield "sheet", window
+
+
+def main(folder: Path) -> None:
+    application = QApplication(["agloss", "-platform", "offscreen"])
+    application.setStyle("Fusion")
+    formatting.use_locale("en")
+    folder.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        window = MainWindow(Path(home))
+        window.resize(1200, 720)
+        window.show()
+        for name, widget in scenes(window):
+            settle(window)
+            widget.grab().save(str(folder / f"{name}.png"))
+        window.shut_down()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else MANUAL / "images")

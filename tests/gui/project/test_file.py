@@ -1,0 +1,138 @@
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from agloss import InputError
+from agloss.analyses.analysis import Request
+from agloss.core.work import Work
+from agloss.data.roles import Roles
+from agloss.gui.project.contents import Project
+from agloss.gui.project.file import read_project, write_project
+from agloss.render.export import report_dict, save_report
+from tests.data.strategies import contents, tables
+from tests.support import ROOT, TRICKY, pdf_pages
+
+SAVED = ROOT / "tests" / "compatibility" / "project-1.agloss"
+SAVE_AGAIN = """
+import os, resource, signal, sys
+from pathlib import Path
+from agloss import InputError
+from agloss.core.work import Work
+from agloss.gui.project.file import read_project, write_project
+
+path = Path(sys.argv[1])
+project = read_project(path, Work())
+
+def kill_once_begun(fraction):
+    if any(each.stat().st_size for each in path.parent.glob(".*.tmp")):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+if sys.argv[2] == "full":
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (path.stat().st_size // 2,) * 2)
+try:
+    write_project(project, path, Work(callback=kill_once_begun) if sys.argv[2] == "killed" else Work())
+except InputError as error:
+    print(error)
+"""
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(SAVED) as source:
+        members = {name: source.read(name) for name in source.namelist()}
+    manifest = json.loads(members["manifest.json"])
+    change(manifest, members)
+    with zipfile.ZipFile(path, "w") as target:
+        for name, content in (members | {"manifest.json": json.dumps(manifest)}).items():
+            target.writestr(name, content)
+    return path
+
+
+def refusal(path):
+    with pytest.raises(InputError) as caught:
+        read_project(path, Work())
+    return str(caught.value)
+
+
+def test_the_saved_project_of_format_one_opens_whole(tmp_path, qapp):
+    project = read_project(SAVED, Work())
+    assert (len(project.table), project.table.names) == (200, ["date", "amount", "sector", "deductible"])
+    assert project.roles == Roles("date", None, "amount", "sector", "deductible", skip_invalid_rows=True)
+    assert project.table.column("amount").text(0) == "lost"
+    assert [saved.analysis.name for saved in project.analyses][:3] == ["aggregate-loss", "descriptive", "sample-chart"]
+    model = project.analyses[0]
+    assert (model.title, model.setup.sectors[TRICKY[0]].layers) == ("For the board", (1500,))
+    for saved in project.analyses:
+        save_report(saved.result.report, tmp_path / "report.pdf", Work())
+        assert saved.result.report.answer in pdf_pages(tmp_path / "report.pdf")[0]
+    request = Request(project.table, project.roles, model.setup.options, model.setup.sectors)
+    *_earlier, again = model.analysis.reports(request, Work())
+    first_rows = [report_dict(each)["tables"]["statistics"][0] for each in (again, model.result.report)]
+    assert first_rows[0]["value"] == pytest.approx(first_rows[1]["value"], rel=0.02)
+
+
+@given(table=tables())
+def test_any_table_comes_back_the_same(table, tmp_path_factory):
+    path = tmp_path_factory.getbasetemp() / "any.agloss"
+    write_project(Project(table, Roles(), ()), path, Work())
+    read = read_project(path, Work()).table
+    assert contents(read) == contents(table) and list(read.row_numbers) == list(table.row_numbers)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals and limits on a file's size")
+@pytest.mark.parametrize("mishap", ["killed", "full"])
+def test_a_save_that_is_killed_or_meets_a_full_disk_leaves_the_earlier_file(mishap, tmp_path):
+    path = tmp_path / "work.agloss"
+    path.write_bytes(SAVED.read_bytes())
+    finished = subprocess.run([sys.executable, "-B", "-c", SAVE_AGAIN, path, mishap], cwd=ROOT, capture_output=True)
+    assert path.read_bytes() == SAVED.read_bytes()
+    if mishap == "killed":
+        assert finished.returncode == -9
+    else:
+        assert finished.stdout.startswith(b"Cannot write") and list(tmp_path.iterdir()) == [path]
+
+
+def test_a_newer_format_is_not_called_damaged(tmp_path):
+    message = refusal(rewritten(tmp_path / "a.agloss", lambda manifest, _: manifest.update(format=99, claims=None)))
+    assert "newer agloss" in message and "damaged" not in message
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda manifest, members: manifest.pop("claims"),
+        lambda manifest, members: manifest.update(application="other"),
+        lambda manifest, members: manifest.update(format="1"),
+        lambda manifest, members: manifest["claims"].update(rows=10**12),
+        lambda manifest, members: manifest["claims"].update(rows=199),
+        lambda manifest, members: manifest["roles"].update(amount="gone"),
+        lambda manifest, members: manifest["analyses"][0]["options"].update(periods=-1),
+        lambda manifest, members: members.pop("results/1-numbers"),
+        lambda manifest, members: members.update({"results/1-numbers": b""}),
+        lambda manifest, members: members.update({"claims/3-words.json": b"[]"}),
+    ],
+)
+def test_parts_that_do_not_fit_are_damage(change, tmp_path):
+    message = refusal(rewritten(tmp_path / "a.agloss", change))
+    assert message.startswith("Cannot open a.agloss. It is damaged") and "newer" not in message
+
+
+def test_a_file_cut_short_or_with_flipped_bits_is_refused_or_reads_the_same(tmp_path):
+    rng, whole, path = np.random.default_rng(1), SAVED.read_bytes(), tmp_path / "a.agloss"
+    expected = contents(read_project(SAVED, Work()).table)
+    for case in range(40):
+        content = bytearray(whole[: rng.integers(len(whole))] if case < 8 else whole)
+        if case >= 8:
+            # The directory at the end has no checksum.
+            content[-rng.integers(1, 2500 if case % 2 else len(whole))] ^= 1 << rng.integers(8)
+        path.write_bytes(content)
+        try:
+            assert contents(read_project(path, Work()).table) == expected
+        except InputError as error:
+            assert "damaged" in str(error)

@@ -1,0 +1,82 @@
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QPoint, Qt, QUrl
+from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSlider, QSpinBox, QWidget
+
+from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
+from agloss.data.resources import MANUAL
+from agloss.gui.help import manual
+from agloss.gui.help.window import HelpWindow
+from tests.support import ROOT, small_study
+
+
+def without_tooltip(widget):
+    def has_tooltip(each):
+        return each is not None and (each.toolTip() or has_tooltip(each.parentWidget()))
+
+    kinds = QLineEdit | QComboBox | QCheckBox | QSpinBox | QSlider
+    return [each for each in widget.findChildren(QWidget) if isinstance(each, kinds) and not has_tooltip(each)]
+
+
+def test_every_menu_action_has_a_topic(user):
+    user.open_tricky_claims()
+    user.menu("histogram")
+    topics = user.window.menu_actions.topics | user.page.view.chart.menu_actions.topics
+    assert len(topics) > 80 and [id for id, topic in topics.items() if not manual.has_topic(topic)] == []
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_an_analysis_has_tooltips_and_f1_opens_its_topic(name, user):
+    user.open_study(small_study(user.folder, name))
+    assert without_tooltip(user.page.form) == without_tooltip(user.window.sheet.roles) == []
+    user.menu("help")
+    assert user.dialog(HelpWindow).topic == ANALYSES[name].topic
+
+
+@pytest.mark.parametrize(
+    "action", ["read-again", "print", "find", "filter", *(each.name for group in TRANSFORMS for each in group)]
+)
+def test_a_dialog_has_tooltips_and_help_that_it_does_not_block(action, user):
+    user.open_tricky_claims()
+    user.menu(action)
+    dialog = user.dialog()
+    assert without_tooltip(dialog) == []
+    next(each for each in dialog.findChildren(QShortcut) if each.key().toString() == "F1").activated.emit()
+    window = user.dialog(HelpWindow)
+    assert manual.has_topic(window.topic) and (window.parent() is dialog or not dialog.isModal())
+
+
+def test_f1_in_a_menu_explains_the_item(user):
+    menu = user.window.menuBar().actions()[2].menu()
+    user.open_tricky_claims()
+    menu.popup(QPoint())
+    menu.setActiveAction(user.window.menu_actions["qq-chart"])
+    user.qtbot.keyClick(menu, Qt.Key.Key_F1)
+    browser = user.dialog(HelpWindow).browser
+    assert browser.page == "graphs.md" and browser.verticalScrollBar().value() > 200 and not menu.isVisible()
+
+
+def test_contents_index_search_links_and_back(user):
+    user.menu("manual-search")
+    window = user.dialog(HelpWindow)
+    user.qtbot.keyClicks(window.search.line, "crash RECOVER")
+    user.qtbot.keyClick(window.search.line, Qt.Key.Key_Return)
+    assert window.topic == "projects.md#recovery" and window.browser.extraSelections()
+    user.menu("manual-index")
+    user.qtbot.keyClicks(window.index.line, "tvar")
+    user.qtbot.keyClick(window.index.line, Qt.Key.Key_Return)
+    assert window.topic == "glossary.md" == window.contents.currentItem().data(0, Qt.ItemDataRole.UserRole)
+    window.browser.anchorClicked.emit(QUrl("files.md#saving"))
+    assert window.browser.toPlainText().startswith("Claim files")
+    user.click(window.back)
+    assert window.browser.toPlainText().startswith("Glossary")
+    window.contents.setCurrentItem(window.contents.topLevelItem(1))
+    assert window.topic == "first-analysis.md" and window.browser.document().size().height() > 2000
+
+
+def test_the_script_draws_every_picture_in_the_manual(tmp_path):
+    subprocess.run([sys.executable, ROOT / "packaging" / "screenshots.py", tmp_path], check=True, capture_output=True)
+    assert {each.name for each in tmp_path.iterdir()} == {each.name for each in (MANUAL / "images").iterdir()}
