@@ -52,6 +52,11 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     choose(window, "run")
     page.view.show_topic(page.view.topics.findText("Cost of layer 2 (T) · 2,000 to 50,000 · All sectors"))
     yield "layer", window
+    rebate = choose(window, "deductible-rebate")
+    rebate.form.editors["deductible"].set_value(2000.0)
+    rebate.form.editors["new_deductible"].set_value(3000.0)
+    choose(window, "run")
+    yield "rebate", window
     choose(window, "density-chart").view.chart_tabs.setCurrentIndex(1)
     yield "density", window
     window.tabs.setCurrentWidget(window.sheet)

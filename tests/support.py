@@ -122,5 +122,12 @@ def tricky_claims():
 
 def small_study(folder, analysis):
     """A quick study of any analysis."""
-    options = {"aggregate-loss": {"engine": "auto", "periods": 2000, "bootstrap": 20, "layers": [1000]}}
+    quick = {"periods": 2000, "bootstrap": 20}
+    programmes = [{"name": name, "deductible": 500, "sector": name, "premium": 9000} for name in TRICKY]
+    options = {
+        "aggregate-loss": quick | {"engine": "auto", "layers": [1000]},
+        "back-test": {"periods": 1000},
+        "programmes": quick | {"programmes": programmes},
+        **dict.fromkeys(("deductible-cost", "captive-layer", "deductible-rebate"), quick),
+    }
     return study_of(folder, tricky_claims(), analysis=analysis, **options.get(analysis, {}))

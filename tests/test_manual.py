@@ -1,13 +1,15 @@
 import re
 import runpy
+import tomllib
 from dataclasses import fields
 
 import pytest
 
+from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.data.resources import EXAMPLE_STUDY, MANUAL
 from agloss.gui.help import manual
-from tests.support import ROOT
+from tests.support import ROOT, report_of
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
@@ -25,7 +27,8 @@ def test_every_page_is_in_the_contents():
 
 @pytest.mark.parametrize("analysis", ANALYSES.values(), ids=list(ANALYSES))
 def test_every_option_is_on_its_analysiss_page(analysis):
-    text = (MANUAL / analysis.topic.partition("#")[0]).read_text(encoding="utf-8")
+    pages = {analysis.topic.partition("#")[0], *["programmes.md"] * (analysis.menu is Menu.DECISIONS)}
+    text = "".join((MANUAL / page).read_text(encoding="utf-8") for page in pages)
     assert [each.name for each in fields(analysis.options) if f"`{each.name}`" not in text] == []
 
 
@@ -37,3 +40,21 @@ def test_every_transformation_is_described():
 def test_the_example_is_what_its_script_simulates():
     simulate = runpy.run_path(str(EXAMPLE_STUDY.with_name("make_retailer.py")))["simulate"]
     assert simulate() == EXAMPLE_STUDY.with_name("simulated_retailer.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("analysis", "options", "figures"),
+    [
+        ("deductible-cost", {"deductible": 2000}, 2),
+        ("captive-layer", {"layer_from": 2000, "layer_to": 100_000}, 1),
+        ("deductible-rebate", {"deductible": 2000, "new_deductible": 3000}, 1),
+    ],
+)
+def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
+    study = tomllib.loads(EXAMPLE_STUDY.read_text(encoding="utf-8")) | {"analysis": analysis}
+    study["data"]["file"] = EXAMPLE_STUDY.with_name(study["data"]["file"])
+    del study["options"]["layers"]
+    study["options"] |= options | {"bootstrap": 0, "periods": 1000}
+    amounts = re.findall(r"(?:you|insurer|premium of|rebate of) ([\d,]+\d)", report_of(study).answer)
+    tutorial = (MANUAL / "first-analysis.md").read_text(encoding="utf-8")
+    assert len(amounts) == figures and [amount for amount in amounts if amount not in tutorial] == []

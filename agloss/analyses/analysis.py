@@ -33,6 +33,7 @@ class Menu(Enum):
     GRAPHS = auto()
     DESCRIPTIVE = auto()
     LOSS_MODELS = auto()
+    DECISIONS = auto()
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,8 @@
 """Every analysis, by its name in a study, and every transformation."""
 
+from agloss.analyses.backtest import BACKTEST
+from agloss.analyses.decisions.programmes import PROGRAMMES
+from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
 from agloss.analyses.descriptive import DESCRIPTIVE
 from agloss.analyses.graphs.box_plot import BOX_PLOT
 from agloss.analyses.graphs.density import DENSITY
@@ -10,9 +13,10 @@ from agloss.analyses.graphs.quantiles import QUANTILES
 from agloss.analyses.graphs.sample_chart import SAMPLE_CHART
 from agloss.analyses.graphs.scatter import SCATTER
 from agloss.analyses.loss_model.run import LOSS_MODEL
-from agloss.analyses.transforms import arithmetic, claims, times
+from agloss.analyses.transforms import arithmetic, claims, sectors, times
 
 _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
-ANALYSES = {analysis.name: analysis for analysis in (LOSS_MODEL, DESCRIPTIVE, *_GRAPHS)}
+_DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)
+ANALYSES = {analysis.name: analysis for analysis in (LOSS_MODEL, BACKTEST, *_DECISIONS, DESCRIPTIVE, *_GRAPHS)}
 # In groups, as the Edit menu shows them.
-TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS)
+TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS, sectors.TRANSFORMS)

@@ -47,6 +47,7 @@ class Axis:
     limits: tuple[float, float] | None = None
     whole_numbers: bool = False
     categories: tuple[str, ...] = ()  # the names of 0, 1, 2...
+    unit: str = ""  # what a return period counts
 
 
 @dataclass(frozen=True)

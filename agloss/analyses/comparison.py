@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from agloss.analyses.charts import Chart, Series, Style, Tone
 from agloss.analyses.presentation.densities import density_on
+from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.presentation.statistics import variable_headings
 from agloss.analyses.report import Format, Heading, Overview, Report, Table, Topic, Value
 from agloss.data import formatting
@@ -32,16 +33,22 @@ class _Pair:
         return " · ".join(" → ".join(filter(None, dict.fromkeys(both))) for both in parts)
 
 
-def compare_reports(first: Report, second: Report, notes: tuple[Note, ...] = ()) -> Report:
+def compare_reports(first: Report, second: Report) -> Report:
     names = (first.title, second.title)
     others = {topic.subject: topic for topic in second.topics}
-    pairs = [_Pair(topic, others[topic.subject]) for topic in first.topics if topic.subject in others]
+    pairs = [_Pair(topic, others[topic.subject]) for topic in first.topics if topic.subject and topic.subject in others]
     figures = (_figures(first), _figures(second))
     topics = tuple(Topic(pair.title, tuple(_charts(pair, names)), _topic_table(pair, names)) for pair in pairs)
     compared = {"mean": _("Expected value"), "p99.5": _("1-in-200 figure"), "sd": _("Standard deviation")}
     overviews = [_overview(pairs, figures, names, *each) for each in compared.items()]
     overviews = [table for table in overviews if any(row[-1] is not None for row in table.rows)]
     cells = {(row, column): row for row in range(len(pairs)) for column in range(4)}
+    main = [
+        row
+        for row, pair in enumerate(pairs)
+        if pair.first.subject[1:] == ("total", None) or "layer_cost" in pair.first.subject[1:]
+    ]
+    printed = [replace(table, rows=tuple(table.rows[row] for row in main)) for table in overviews]
     differences = _differences(first, second)
     return Report(
         "comparison",
@@ -50,11 +57,11 @@ def compare_reports(first: Report, second: Report, notes: tuple[Note, ...] = ())
         if differences.rows
         else _("They have the same data and options."),
         {},
-        (*notes, *_notes(first, second, pairs)),
+        tuple(_notes(first, second, pairs)),
         (_statistics(figures, names), differences),
         topics,
         Overview(tuple(overviews), cells),
-        highlights=(*([differences] if differences.rows else []), *topics[0].charts, *overviews),
+        highlights=(*([differences] if differences.rows else []), *topics[0].charts, *printed),
         title=_("{first} against {second}").format(first=first.title, second=second.title),
         records=(*first.records, *second.records),
     )
@@ -97,7 +104,7 @@ def _notes(first: Report, second: Report, pairs: list[_Pair]) -> Iterator[Note]:
         for note in report.warnings:
             if note not in other.warnings:
                 yield replace(note, text=f"{report.title}: {note.text}")
-        if alone := [topic.title for topic in report.topics if topic.subject not in shared]:
+        if alone := [topic.title for topic in report.topics if topic.subject and topic.subject not in shared]:
             text = _("Only {name} has these, so they are not compared: {variables}.")
             yield info("not-compared", text.format(name=quoted(report.title), variables=listed(alone, most=4)))
 
@@ -140,6 +147,8 @@ def _charts(pair: _Pair, names: tuple[str, str]) -> Iterator[Chart]:
         if not (_curves(own) and _curves(other)) or own.right or other.right or own.x.scale is not other.x.scale:
             continue
         x = replace(own.x, limits=own.x.limits if own.x.limits == other.x.limits else None)
+        if own.x.unit != other.x.unit:
+            x = return_period_axis(_("periods"))
         if own.density_step and other.density_step:
             other = density_on(other, x, own.density_step)
             y = replace(own.y, limits=(0, 1.1 * max(_curves(chart)[-1].y.max() for chart in (own, other))))

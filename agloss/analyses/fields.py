@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from enum import Enum
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from agloss.data import formatting
-from agloss.data.column import Kind
+from agloss.data.column import Kind, number_text
 from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT, MOST_LAYERS
 from agloss.data.messages import InputError, suggestion
@@ -25,6 +26,10 @@ class Field:
     def parse(self, raw: Any) -> Any:
         """The value, or an `InputError` that says what is wanted. The caller adds the place."""
         raise NotImplementedError
+
+    def from_study(self, raw: Any, folder: Path) -> Any:
+        """With the content of any file that it names."""
+        return raw
 
     def dump(self, value: Any) -> Any:
         """As a study or the JSON result writes it."""
@@ -75,6 +80,18 @@ class Number(Field):
         if self.most >= LARGEST_AMOUNT:
             message = _("Give a number of {least} or more.") if self.least >= 0 else _("Give a number.")
         raise InputError(message.format(least=formatting.exact(self.least), most=formatting.exact(self.most)))
+
+
+class Share(Field):
+    """A fraction. A study may also write it in percent, where it is above 1."""
+
+    def parse(self, raw: Any) -> float:
+        if _is_number(raw) and 0 <= raw <= 100:
+            return float(raw if raw <= 1 else raw / 100)
+        raise InputError(_("Give a share from 0 to 100%."))
+
+    def text(self, value: float | None) -> str:
+        return "" if value is None else formatting.exact(round(100 * value, 12))
 
 
 class Factor(Number):
@@ -156,6 +173,11 @@ class ColumnName(Text):
     kinds: tuple[Kind, ...] = (Kind.NUMBER,)
     role: Role | None = None  # whose column a form proposes
     named: frozenset[str] = frozenset()  # or else, one whose name has such a word
+
+
+class SectorName(Text):
+    def parse(self, raw: Any) -> str:
+        return super().parse(number_text(raw) if _is_number(raw) else raw)
 
 
 class SectorRenaming(Field):

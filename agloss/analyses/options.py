@@ -5,13 +5,17 @@ Study files, forms and the JSON result are all built from that one description.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 from agloss.analyses.fields import Field
-from agloss.data.language import _
+from agloss.data.language import N_, _
 from agloss.data.messages import InputError, quoted, suggestion
 
 Options = TypeVar("Options")
+
+MORE_OPTIONS = N_("More options")
+_MODEL = N_("History and outlook")
 
 
 @dataclass(frozen=True)
@@ -19,12 +23,34 @@ class Spec:
     label: str
     help: str
     field: Field
-    advanced: bool = False  # folded away in the form
+    group: str = ""  # the heading under which the form folds it away
     unset: str = ""  # what None means, in words
+    hidden: bool = False  # a study may have it, but it has no bearing on this analysis
 
 
-def option(default: Any, label: str, help: str, kind: Field, *, advanced: bool = False, unset: str = "") -> Any:
-    return field(default=default, metadata={"spec": Spec(label, help, kind, advanced, unset)})
+def option(
+    default: Any,
+    label: str,
+    help: str,
+    kind: Field,
+    *,
+    advanced: bool = False,
+    group: str = "",
+    unset: str = "",
+    hidden: bool = False,
+) -> Any:
+    spec = Spec(label, help, kind, MORE_OPTIONS if advanced else group, unset, hidden)
+    return field(default=default, metadata={"spec": spec})
+
+
+def shown_specs(options: Any) -> dict[str, Spec]:
+    """As a form lays them out. Options that name some `ASKED` keys put those first, and fold the rest away."""
+    shown = {key: spec for key, spec in specs(options).items() if not spec.hidden}
+    asked: tuple[str, ...] = getattr(options, "ASKED", ())
+    if not asked:
+        return shown
+    rest = {key: replace(spec, group=spec.group or _MODEL) for key, spec in shown.items() if key not in asked}
+    return {key: shown[key] for key in asked} | rest
 
 
 def specs(options: Any) -> dict[str, Spec]:
@@ -41,16 +67,19 @@ def check_keys(raw: Any, known: list[str], place: str) -> None:
             raise InputError(message.format(place=place, key=quoted(key), suggestion=suggestion(str(key), known)))
 
 
-def parse_options(kind: type[Options], raw: Any, place: str) -> Options:
+def parse_options(kind: type[Options], raw: Any, place: str, folder: Path | None = None) -> Options:
+    """With a `folder`, an option may name a file there."""
     known = specs(kind)
     check_keys(raw, list(known), place)
     values = {}
     for key, value in raw.items():
         try:
             if value is not None:
-                values[key] = known[key].field.parse(value)
+                values[key] = known[key].field.parse(known[key].field.from_study(value, folder) if folder else value)
         except InputError as error:
             message = _("In {place}, {key} cannot be {value}. {remedy}")
+            if isinstance(value, list | dict) and len(str(value)) > 60:
+                message = _("In {place}, {key} has a fault. {remedy}")
             raise InputError(message.format(place=place, key=key, value=quoted(value), remedy=error)) from None
     return kind(**values)
 
@@ -58,8 +87,18 @@ def parse_options(kind: type[Options], raw: Any, place: str) -> Options:
 def carried_over(source: Any, target: Options) -> Options:
     """`target`, with the value that `source` has for each option that they share."""
     own = specs(source)
-    shared = [key for key, spec in specs(target).items() if key in own and own[key].field == spec.field]
+    shared = [key for key, spec in shown_specs(target).items() if key in own and _alike(own[key], spec)]
     return replace(target, **{key: getattr(source, key) for key in shared})  # type: ignore[type-var]
+
+
+def _alike(one: Spec, other: Spec) -> bool:
+    return one.field == other.field and not one.hidden
+
+
+def changed(options: Options, changes: Mapping[str, Any]) -> Options:
+    """`changes` are written as in a study."""
+    known = specs(options)
+    return replace(options, **{key: known[key].field.parse(raw) for key, raw in changes.items()})  # type: ignore[type-var]
 
 
 def dump_options(options: Any) -> dict[str, Any]:

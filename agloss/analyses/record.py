@@ -6,7 +6,7 @@ from datetime import date
 from importlib.metadata import version
 from typing import Any
 
-from agloss.analyses.options import specs
+from agloss.analyses.options import shown_specs
 from agloss.data import formatting
 from agloss.data.language import N_, _
 from agloss.data.messages import quoted
@@ -64,14 +64,14 @@ def data_record(table: ClaimTable, roles: Roles, rows_used: int) -> DataRecord:
 def option_settings(options: Any, resolved: Mapping[str, Any], sectors: Mapping[str, Any]) -> tuple[Setting, ...]:
     """Every option; `resolved` holds what the analysis chose for those left open."""
     settings = []
-    for key, spec in specs(options).items():
+    for key, spec in shown_specs(options).items():
         value = getattr(options, key)
         text = _(spec.unset) if value is None and spec.unset else spec.field.text(value) or _("None")
         if value is None and resolved.get(key) is not None:
             text = f"{text}: {spec.field.text(spec.field.parse(resolved[key]))}"
         settings.append(Setting(key, _(spec.label), text))
     for name, own in sectors.items():
-        for key, spec in specs(own).items():
+        for key, spec in shown_specs(own).items():
             if (value := getattr(own, key)) is not None:
                 text = spec.field.text(value) or _("None")
                 settings.append(Setting(f"sectors.{name}.{key}", f"{_(spec.label)} · {name}", text))

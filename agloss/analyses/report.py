@@ -19,6 +19,7 @@ class Format(StrEnum):
     NUMBER = auto()  # an estimate, shown to four digits
     EXACT = auto()  # a count, or a number that the user gave
     PERCENT = auto()
+    CHANCE = auto()  # a p-value
     CHANGE = auto()  # a share, with its sign
 
 
@@ -29,6 +30,7 @@ class Heading:
     format: Format = Format.NUMBER
     # What people read in place of the column's identifiers, None among them.
     words: Mapping[Any, str] = field(default_factory=dict)
+    holds_dates: bool = False  # as ISO text
 
     @property
     def one_line(self) -> str:
@@ -62,6 +64,8 @@ class Table:
             return heading.words[value]
         if value is None or isinstance(value, str):
             return "–" if value is None else value
+        if heading.format is Format.CHANCE:
+            return formatting.chance(value)
         if heading.format is Format.CHANGE:
             return formatting.change(value)
         if self.is_percent(row, column):
@@ -105,6 +109,15 @@ class Overview:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """What one button would do about a failed check."""
+
+    label: str
+    changes: Mapping[str, Any]  # to the study's `data`, `options` and `sectors`
+    transform: str = ""  # of the sheet, by its name
+
+
+@dataclass(frozen=True)
 class Report:
     analysis: str
     answer: str
@@ -118,6 +131,8 @@ class Report:
     highlights: tuple[Chart | Table, ...] = ()  # what a printed report shows, in order
     rows_used: int = 0
     title: str = ""
+    verdict: str = ""  # that the model does not suit the data
+    remedies: tuple[Remedy, ...] = ()
     records: tuple[Record, ...] = ()  # one; or in a comparison, one for each side
 
     @property

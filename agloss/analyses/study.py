@@ -63,6 +63,7 @@ class _DataSection(SampleOverrides):
     gap: str | None = _key(Text())
     amount: str | None = _key(Text())
     sector: str | None = _key(Text())
+    event: str | None = _key(Text())
     invalid_rows: str = _key(Choice({"refuse": "", "skip": ""}), "refuse")
     sheet: str | None = _key(Text())
     encoding: str | None = _key(Text())
@@ -74,7 +75,9 @@ class _DataSection(SampleOverrides):
     @property
     def roles(self) -> Roles:
         skip = self.invalid_rows == "skip"
-        return self.applied_to(Roles(self.time, self.gap, self.amount, self.sector, skip_invalid_rows=skip))
+        return self.applied_to(
+            Roles(self.time, self.gap, self.amount, self.sector, skip_invalid_rows=skip, event=self.event)
+        )
 
     @property
     def reading(self) -> ReadSettings:
@@ -124,8 +127,8 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
         folder / data.file,
         data.reading,
         data.roles,
-        parse_options(analysis.options, raw.get("options", {}), "[options]"),
-        parse_sectors(analysis, raw.get("sectors", {})),
+        parse_options(analysis.options, raw.get("options", {}), "[options]", folder),
+        parse_sectors(analysis, raw.get("sectors", {}), folder),
     )
 
 
@@ -173,7 +176,7 @@ def parse_analysis(name: object) -> Analysis:
     return ANALYSES[name]
 
 
-def parse_sectors(analysis: Analysis, raw: Any) -> dict[str, SampleOverrides]:
+def parse_sectors(analysis: Analysis, raw: Any, folder: Path | None = None) -> dict[str, SampleOverrides]:
     if not isinstance(raw, Mapping):
         raise InputError(_("Give each sector's options a section of their own, such as [sectors.transport]."))
     if analysis.sector_options is None:
@@ -182,4 +185,6 @@ def parse_sectors(analysis: Analysis, raw: Any) -> dict[str, SampleOverrides]:
         return {}
     if len({folded(str(name)) for name in raw}) < len(raw):
         raise InputError(_("Two [sectors] sections name the same sector in different case or spacing. Join them."))
-    return {str(name): parse_options(analysis.sector_options, own, f"[sectors.{name}]") for name, own in raw.items()}
+    return {
+        str(name): parse_options(analysis.sector_options, own, f"[sectors.{name}]", folder) for name, own in raw.items()
+    }

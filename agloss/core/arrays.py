@@ -22,6 +22,11 @@ def sum_by(index: Integers, weights: Floats, size: int) -> Floats:
     return np.bincount(flat.ravel(), weights.ravel(), rows * size).reshape(rows, size).astype(float, copy=False)
 
 
+def sums_at(index: Integers, weights: Floats, size: int = 0) -> Floats:
+    """The weights' sums by index, for at least `size` of them."""
+    return np.bincount(index, weights, size).astype(float, copy=False)
+
+
 def row_dot(left: Floats, right: Floats) -> Floats:
     return np.einsum("...j,...j->...", left, right)
 

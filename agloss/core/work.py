@@ -69,6 +69,10 @@ class Stream(IntEnum):
     TIES = 0
     SIMULATION = 1
     BOOTSTRAP = 2
+    OUTLOOK = 3
+    LEVEL_COUNTS = 4
+    EVENTS = 5
+    CHECKS = 6
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:

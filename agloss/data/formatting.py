@@ -59,6 +59,10 @@ def percent(share: float, digits: int = 2) -> str:
     return exact(float(f"{100 * share:.{digits}g}")) + "%"
 
 
+def chance(value: float) -> str:
+    return "< " + _localised("0.0001") if value < 1e-4 else number(value, 2)
+
+
 def change(share: float | None) -> str:
     """With its sign."""
     if share is None or not math.isfinite(share):

@@ -41,6 +41,7 @@ MONEY_WORDS = AMOUNT_WORDS | _vocabulary(
     "coste costo perdida pago pagado indemnizacion valor danio danios"
 )
 IDENTIFIER_WORDS = _vocabulary("id no nr num number numero ref reference code codigo policy poliza expediente")
+EVENT_WORDS = _vocabulary("event evento occurrence incident accident catastrophe suceso siniestro claim")
 SECTOR_WORDS = _vocabulary("sector line lob ramo linea")
 GROUP_WORDS = SECTOR_WORDS | _vocabulary(
     "group class category type segment cover coverage peril branch department "

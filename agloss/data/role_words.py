@@ -34,6 +34,12 @@ ROLE_WORDS = {
         N_("An amount that reaches the limit is taken to have been larger."),
         N_("right censoring"),
     ),
+    Role.EVENT: RoleWords(
+        N_("Event"),
+        N_("A column names the event that caused each claim"),
+        N_("Rows that share a value, in any sectors, are parts of one event and come together."),
+        N_("dependence"),
+    ),
     Role.GAP: RoleWords(
         N_("Gap"),
         N_("There are no dates, only the time since the previous claim"),

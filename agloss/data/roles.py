@@ -29,6 +29,7 @@ class Role(StrEnum):
     RIGHT_CENSORED = "right_censored"
     LEFT_CENSORED = "left_censored"
     TRUNCATED_ABOVE = "truncated_above"
+    EVENT = "event"
 
 
 # These take a column, or one number for every claim.
@@ -51,6 +52,7 @@ class Roles:
     truncated_above: str | float | None = None
     net_of_deductible: bool = False
     skip_invalid_rows: bool = False
+    event: str | None = None
 
     def get(self, role: Role) -> str | float | None:
         return getattr(self, role)

@@ -1,5 +1,6 @@
 """The sectors that a column names."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ from agloss.data.names import folded
 
 # Spellings that differ only in case or spacing are allowed for before a column is refused.
 _MOST_SPELLINGS = 20 * MOST_SECTORS
+# Padded for sorting, so that branch 2 comes before branch 10.
+_DIGITS = re.compile(r"[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def find_sectors(column: Column) -> Sectors:
     if len(spellings) > MOST_SECTORS:
         raise _too_many(column)
 
-    keys = sorted(spellings, key=lambda key: (not key.isdecimal(), len(key) * key.isdecimal(), key))
+    keys = sorted(spellings, key=lambda key: (_DIGITS.sub(lambda digits: digits[0].zfill(20), key), key))
     position = {key: index for index, key in enumerate(keys)}
     of_code = np.array([position.get(folded(text), -1) for text in texts], dtype=np.int16)
     merged = [" = ".join(f"“{name}”" for name in spellings[key][:4]) for key in keys if len(spellings[key]) > 1]

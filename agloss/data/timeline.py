@@ -45,6 +45,17 @@ class Horizon:
         match = re.fullmatch(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(day|week|month|quarter|year)?(?(2)s?)\s*", text.lower())
         return cls(float(match[1]), match[2]) if match else None
 
+    @property
+    def name(self) -> str:
+        """As in “the next year”."""
+        if self.unit is None:
+            return _("period of {length}").format(length=self.text())
+        return _(HORIZON_UNITS[self.unit][0]) if self.length == 1 else self.text()
+
+    @property
+    def plural(self) -> str:
+        return _(HORIZON_UNITS[self.unit][1]) if self.unit and self.length == 1 else _("periods")
+
     def text(self) -> str:
         length = formatting.exact(self.length)
         return f"{length} {_(HORIZON_UNITS[self.unit][self.length != 1])}" if self.unit else length
@@ -93,7 +104,11 @@ class Window:
 
     @property
     def length(self) -> float:
-        return self.last - self.first + self.units
+        return self.end - self.first
+
+    @property
+    def end(self) -> float:
+        return self.last + self.units
 
 
 @dataclass(frozen=True)
@@ -114,6 +129,34 @@ class Timeline:
         if horizon and horizon.unit and not np.isnat(dates := from_serial(times)).any():
             return cls(_resolution(dates), numbers_are_serials=True)
         return cls(None)
+
+    @property
+    def year(self) -> float | None:
+        """In units."""
+        return _YEAR / self.unit.days if self.unit else None
+
+    def moments(self, positions: Floats) -> Dates:
+        """Of positions that may lie inside a unit."""
+        assert self.unit
+        number = np.floor(positions)
+        start = self.unit.start(number)
+        return start + (self.unit.start(number + 1) - start) * (positions - number)
+
+    def exact_positions(self, moments: Dates) -> Floats:
+        """The reverse of `moments`."""
+        assert self.unit
+        number = self.unit.number(moments)
+        start = self.unit.start(number)
+        return number + (moments - start) / (self.unit.start(number + 1) - start)
+
+    def first_day(self, position: float) -> str | float:
+        """As an option would give a start there."""
+        return self.ends(Window(position, position, self.unit is not None))[0]
+
+    def day_before(self, position: float) -> str | float:
+        """As an option would give an end just before it."""
+        last = position - (self.unit is not None)
+        return self.ends(Window(last, last, self.unit is not None))[1]
 
     def dates(self, times: NDArray[Any]) -> Dates:
         """Where there is a unit. A year stands for its first day."""

@@ -38,12 +38,13 @@ def tell(parent: QWidget, text: str) -> None:
     box.open()
 
 
-def ask(parent: QWidget, question: str, *answers: str) -> int | None:
-    """The position of the answer chosen, or None for Cancel. The first is the default, so it should be the safe one."""
+def ask(parent: QWidget, question: str, *answers: str, risky: bool = False) -> int | None:
+    """The position of the answer chosen, or None for Cancel. The first is the default, unless it is `risky`."""
     box = _box(parent, QMessageBox.Icon.Question, question)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
-    box.setDefaultButton(buttons[0])
-    box.setEscapeButton(box.addButton(_("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    cancel = box.addButton(_("Cancel"), QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(cancel if risky else buttons[0])
+    box.setEscapeButton(cancel)
     box.exec()
     chosen = next((index for index, each in enumerate(buttons) if each is box.clickedButton()), None)
     box.deleteLater()

@@ -20,11 +20,10 @@ from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.table import SPACES, ClaimTable, ReadSettings
 from agloss.gui.dialogs import failure_text
 from agloss.gui.doubts import doubt_answers, doubt_question
-from agloss.gui.forms.form_dialog import ok_and_cancel
 from agloss.gui.help.window import offer_help
 from agloss.gui.results.tables import TableModel
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, ComboBox, Label, Progress, column, row, tooltip
+from agloss.gui.widgets import Bar, ComboBox, Label, Progress, column, ok_and_cancel, row, tooltip
 
 Reader = Callable[[ReadSettings, Work, int | None], ClaimTable]
 

@@ -64,6 +64,7 @@ def _analysis_menu(window: "MainWindow") -> Menu:
     items = [
         Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE)),
         Menu(_("&Loss models"), [*_analyses(window, Place.LOSS_MODELS), None, compare]),
+        Menu(_("De&cisions"), _analyses(window, Place.DECISIONS)),
         None,
         Action("run", _("&Run"), window.run, "F5", window.has_claims),
         Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),

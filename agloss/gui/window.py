@@ -35,6 +35,9 @@ from agloss.gui.tasks import Runner, prepare_for_threads
 from agloss.gui.welcome import Welcome
 from agloss.gui.widgets import Label, Progress
 
+# Room for the title bar and borders, whose size is not known before the window is shown.
+_FRAME = QSize(16, 48)
+
 
 class MainWindow(QMainWindow):
     def __init__(self, home: Path) -> None:
@@ -190,7 +193,7 @@ class MainWindow(QMainWindow):
         self.sheet.view.finish_typing()
         if not self._may_close:
             question = _("A file is still being written. Quit without it?")
-            if self.exports.runner.busy and dialogs.ask(self, question, _("Quit")) != 0:
+            if self.exports.runner.busy and dialogs.ask(self, question, _("Quit"), risky=True) != 0:
                 event.ignore()
                 return
             if self.keeper.has_unsaved_work:
@@ -209,7 +212,7 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         remembered = self.preferences.read()
         if not self.restoreGeometry(QByteArray.fromBase64(remembered.geometry.encode())):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1280, 800)))
+            self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1280, 800)))
         self.results.restoreState(QByteArray.fromBase64(remembered.panes.encode()))
 
     def _tell(self, text: str) -> None:

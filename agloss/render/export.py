@@ -29,11 +29,14 @@ def report_dict(report: Report) -> dict[str, Any]:
         "format": FORMAT,
         "analysis": report.analysis,
         "version": record.version,
-        "summary": f"{report.answer} {report.detail}".strip(),
+        "summary": " ".join(filter(None, [report.answer, report.verdict, report.detail])),
         "data": data,
         "options": deepcopy(dict(report.options)),
         "tables": {table.name: table.records() for table in report.tables},
         "notes": [asdict(note) for note in report.notes],
+        "remedies": [
+            {"text": each.label, "changes": deepcopy(each.changes)} for each in report.remedies if each.changes
+        ],
     }
 
 

@@ -40,7 +40,7 @@ def outline_of(report: Report) -> Outline:
     notes = [note.text for note in report.notes if note.level == "info"]
     blocks = [
         Paragraph(Voice.ANSWER, report.answer),
-        *([Paragraph(Voice.BODY, report.detail)] if report.detail else []),
+        *(Paragraph(Voice.BODY, text) for text in (report.verdict, report.detail) if text),
         *_section(_("Warnings"), [Paragraph(Voice.WARNING, text) for text in warnings]),
         *_section(_("Results"), list(report.highlights)),
         *_section(_("Notes"), [Paragraph(Voice.NOTE, text) for text in notes]),

@@ -2,6 +2,9 @@
 
 import io
 import math
+import re
+from dataclasses import replace
+from datetime import datetime
 from typing import IO, Any
 
 from openpyxl import Workbook
@@ -11,11 +14,12 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from agloss.analyses.charts import Chart
-from agloss.analyses.report import Format, Report, Table
+from agloss.analyses.report import Format, Heading, Report, Table
 from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import InputError
+from agloss.data.table import unique_name
 from agloss.data.writing import MOST_WORKBOOK_ROWS, workbook_cell
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import as_image, png_bytes, size_in_report
@@ -30,13 +34,16 @@ _WARNING = PatternFill("solid", fgColor=LIGHT.warning_background[1:])
 _SUMMARY_WIDTH = 120
 _CHART_WIDTH = 820
 _ROW_PIXELS = 20
+_UNFIT_FOR_SHEETS = re.compile(r"[][:*?/\\']")
+_CODES = ("variable", "statistic")
 
 
 def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
-    tables = {table.name: table for table in report.tables if table.rows}
-    tables |= {f"compare {table.name}": table for table in (report.overview.tables if report.overview else ())}
-    for table in audit_tables(report):
-        tables[table.name if table.name not in tables else f"{table.name} 2"] = table
+    named = [(table.name.replace("_", " ").capitalize(), table) for table in report.tables if table.rows]
+    named += [(table.title, table) for table in (report.overview.tables if report.overview else ())]
+    tables: dict[str, Table] = {}
+    for name, table in (*named, *((table.name.capitalize(), table) for table in audit_tables(report))):
+        tables[unique_name(_UNFIT_FOR_SHEETS.sub("", name)[:27].strip(), list(tables))] = _with_meanings(table)
     if any(len(table.rows) > MOST_WORKBOOK_ROWS for table in tables.values()):
         message = _("A table has more rows than a workbook's limit of {limit}. Save the result as JSON.")
         raise InputError(message.format(limit=formatting.exact(MOST_WORKBOOK_ROWS)))
@@ -47,12 +54,22 @@ def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
         if charts := [block for block in report.highlights if isinstance(block, Chart)]:
             _write_charts(workbook.create_sheet(_("Charts")), charts, work.part(0, 0.4))
         for index, (name, table) in enumerate(tables.items()):
-            _write_table(workbook.create_sheet(name[:31]), table, work.part(0.4, 1).step(index, len(tables)))
+            _write_table(workbook.create_sheet(name), table, work.part(0.4, 1).step(index, len(tables)))
     except BaseException:
         for sheet in workbook.worksheets:
             sheet.close()
         raise
     workbook.save(file)
+
+
+def _with_meanings(table: Table) -> Table:
+    """A table for programs keeps its codes, for formulas to look up, and gets their words in a last column."""
+    coded = [column for column, heading in enumerate(table.headings) if heading.key in _CODES]
+    if table.shown or not coded:
+        return table
+    headings = [replace(each, words={}) if each.key in _CODES else each for each in table.headings]
+    rows = [(*cells, " · ".join(table.text(row, column) for column in coded)) for row, cells in enumerate(table.rows)]
+    return replace(table, headings=(*headings, Heading("meaning", _("In words"), Format.TEXT)), rows=tuple(rows))
 
 
 def _styled(sheet: Any, value: str | float, **style: Any) -> Any:
@@ -71,7 +88,7 @@ def _write_summary(sheet: Any, report: Report, tables: dict[str, Table]) -> None
         (outline.subtitle, {}),
         ("", {}),
         (report.answer, {"font": _BOLD}),
-        (report.detail, {}),
+        *((text, {}) for text in (report.verdict, report.detail) if text),
     ]
     for title, texts, style in (
         (_("Warnings"), warning_texts(report), {"fill": _WARNING}),
@@ -117,6 +134,8 @@ def _write_table(sheet: Any, table: Table, work: Work) -> None:
 
 def _table_cell(sheet: Any, table: Table, row: int, column: int) -> Any:
     value, kind = table.cell(row, column), table.headings[column].format
+    if isinstance(value, str) and value and table.headings[column].holds_dates:
+        return workbook_cell(sheet, datetime.fromisoformat(value))
     if isinstance(value, str):
         return workbook_cell(sheet, value) if kind is Format.TEXT else _styled(sheet, value, alignment=_RIGHT)
     if table.is_percent(row, column):

@@ -183,3 +183,26 @@ def test_any_column_gives_a_graph_that_is_in_view_or_a_message(analysis, tmp_pat
 def test_unreadable_cells_are_refused_as_in_any_analysis(tmp_path):
     claims = "amount,age\n" + "1,30\n" * 9 + "2,old\n"
     assert "row 11 (“old”)" in refusal(tmp_path, claims, analysis="box-plot", column="age")
+
+
+def test_a_scatter_of_the_amount_leaves_out_the_rows_that_other_graphs_do(tmp_path):
+    data = {"truncated_below": 1000, "invalid_rows": "skip"}
+    used = [run(tmp_path, simulated_claims(), analysis=name, data=data).json["data"]["rows_used"] for name in GRAPHS]
+    assert set(used) == {np.count_nonzero(simulated_claims().amount >= 1000)}
+
+
+def test_claims_dated_by_month_are_drawn_inside_it_on_an_axis_that_says_so(tmp_path):
+    months = np.arange("2020-01", "2022-07", dtype="datetime64[M]")
+    chart = first_chart(tmp_path, {"date": months + np.timedelta64(20, "D"), "amount": 1}, "sample-chart")
+    assert list(chart.series[0].x.astype("datetime64[s]").astype("datetime64[M]")) == list(months)
+    assert "spread" in chart.x.title
+
+
+@pytest.mark.parametrize("sigma", [0.001, 2])
+def test_a_density_never_passes_a_hundred_percent_on_either_scale(sigma, tmp_path):
+    view = View.whole(
+        first_chart(tmp_path, {"amount": np.random.default_rng(1).lognormal(7, sigma, 5000)}, "density-chart")
+    )
+    other = view.rescaled("x", logarithmic=not view.chart.x.logarithmic)
+    assert all(0.01 < line_of(each.chart).y.max() < 1 for each in (view, other))
+    assert sigma < 1 or "beyond the curve's ends" in view.chart.remark

@@ -51,11 +51,15 @@ def test_a_report_says_that_the_claims_were_edited_until_they_are_saved(user):
     assert (data["edited"], data["sha256"]) == (False, hashlib.sha256(user.table.source.path.read_bytes()).hexdigest())
 
 
-def test_an_export_never_overwrites_the_claims(user):
+@pytest.mark.parametrize("from_project", [False, True])
+def test_an_export_never_overwrites_the_claims(from_project, user):
     user.run_quick_model()
-    before = user.table.source.path.read_bytes()
+    path = user.table.source.path
+    before = path.read_bytes()
+    if from_project:
+        user.open(user.save_as("work.agloss", "save-project"))
     user.save_as("claims.csv", "save-periods")
-    assert "holds the claims" in user.dialog(QMessageBox).text() and user.table.source.path.read_bytes() == before
+    assert "holds the claims" in user.dialog(QMessageBox).text() and path.read_bytes() == before
 
 
 def test_the_simulated_periods_are_the_reports_own(user):
@@ -128,3 +132,12 @@ def test_a_table_copies_as_cells_with_every_digit(user):
     figures.selectColumn(1)
     figures.copy()
     assert QGuiApplication.clipboard().text().split()[-1] == "2000"
+
+
+def test_a_stale_result_says_so_wherever_it_is_handed_on(user):
+    user.run_quick_model()
+    user.window.tabs.setCurrentIndex(0)
+    user.type_in_cell(0, 1, "9000000")
+    assert "changed after this result" in pdf_pages(user.save_as("a.pdf", "save-pdf"))[0]
+    user.will_answer("Cancel")
+    assert not user.save_as("study.toml", "save-study").exists() and "other numbers" in user.asked[0]

@@ -92,13 +92,14 @@ def test_the_web_page_stands_alone(report, tmp_path, qapp):
 
 def test_the_workbook_has_real_numbers_and_no_formula(report, tmp_path, qapp):
     workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
-    assert {"Summary", "Charts", "options", *report_dict(report)["tables"]} <= set(workbook.sheetnames)
+    assert {"summary", "charts", "options", *report_dict(report)["tables"]} <= set(map(str.lower, workbook.sheetnames))
     assert len(workbook["Charts"]._images) == 3
-    sheet, rows = workbook["statistics"], report_dict(report)["tables"]["statistics"]
+    sheet, rows = workbook["Statistics"], report_dict(report)["tables"]["statistics"]
     assert (sheet.freeze_panes, sheet["E2"].number_format) == ("A2", "#,##0")
     assert [cell.value for cell in sheet["E"][1:]] == [row["value"] for row in rows]
     assert {cell.value for cell in sheet["A"][1:]} == {"All sectors", *TRICKY}
-    assert {cell.data_type for each in workbook for row in each.iter_rows() for cell in row} == {"n", "s"}
+    assert {cell.data_type for each in workbook for row in each.iter_rows() for cell in row} == {"n", "s", "d"}
+    assert [cell.value for cell in sheet[2]][3::4] == ["mean", "Total · Mean"]
 
 
 @pytest.mark.parametrize("name", ANALYSES)

@@ -72,7 +72,9 @@ def run(request: Request[BoxOptions, SampleOverrides], work: Work) -> Iterator[R
         some = boxes[start : start + _BOXES_IN_CHART]
         title = observed.column.name
         if len(boxes) > _BOXES_IN_CHART:
-            title = _("{column} · {first} to {last}").format(column=title, first=some[0].label, last=some[-1].label)
+            title = _("{column} · boxes {first} to {last}").format(
+                column=title, first=start + 1, last=start + len(some)
+            )
         y = Axis("", categories=tuple(box.label for box in reversed(some)))
         topics.append(Topic(title, (Chart(_("Box plot"), title, x, y, _series(observed, some[::-1]), remark=remark),)))
     marks = boxes[0].marks

@@ -16,7 +16,6 @@ from agloss.analyses.graphs.observed import (
     column_option,
     graph_report,
     observe,
-    out_of_view_remark,
     remarks,
     value_axis,
 )
@@ -26,6 +25,7 @@ from agloss.analyses.presentation.distribution_charts import atom_axis, atom_ser
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.presentation.wording import by_sector, word_finding
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
+from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density, plain_kernel_density
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.smoothing import Smoothing, smooth_estimate
@@ -69,7 +69,7 @@ def run(request: Request[DensityOptions, SampleOverrides], work: Work) -> Iterat
     curves = work.part(0.6, 1).map(curve, fits)
     topics = []
     for group, each in zip(observed.groups, curves, strict=True):
-        remark = remarks(observed.correction_remark, out_of_view_remark(x, group.sample.values) if x.limits else "")
+        remark = remarks(observed.correction_remark, _beyond_remark(observed, each.shape, group.sample.values))
         charts = [replace(_chart(observed.title(group), x, each.shape), remark=remark)]
         if group is observed.whole and len(observed.sectors) > 1:
             charts += _overlay(observed, x, curves)
@@ -107,7 +107,7 @@ def _chart(title: str, x: Axis, shape: Density) -> Chart:
     if not len(shape.points):
         y = Axis(_("Probability"), Scale.PERCENT, limits=(0, 1.3 * shape.atom_mass.max()))
         return Chart(_("Density"), title, x, y, (Series("", Style.ATOMS, shape.atoms, shape.atom_mass),))
-    step = density_step(x, np.ptp(shape.points))
+    step = density_step(x, np.ptp(shape.points), shape.height.max())
     height = shape.height * step_width(x, step)
     series = [Series("", Style.AREA, shape.points, height), Series("", Style.LINE, shape.points, height)]
     series += [atom_series(shape)] if len(shape.atoms) else []
@@ -115,12 +115,20 @@ def _chart(title: str, x: Axis, shape: Density) -> Chart:
     return Chart(_("Density"), title, x, y, tuple(series), right=right, density_step=step)
 
 
+def _beyond_remark(observed: Observed, shape: Density, values: Floats) -> str:
+    drawn = np.append(shape.points, shape.atoms)
+    count = np.count_nonzero((values < drawn.min() - 0.01 * abs(drawn.min())) | (values > 1.01 * drawn.max()))
+    text = _("Values beyond the curve's ends: {count}; the largest is {largest}.")
+    return text.format(count=formatting.exact(count), largest=observed.text(values.max())) if count else ""
+
+
 def _overlay(observed: Observed, x: Axis, curves: list[_Curve]) -> list[Chart]:
     shapes = {observed.groups[index].name or "": curves[index].shape for index in observed.largest_sectors}
     drawn = {name: shape for name, shape in shapes.items() if len(shape.points)}
     if not drawn:
         return []
-    step = density_step(x, max(np.ptp(shape.points) for shape in drawn.values()))
+    widest, peak = np.max([(np.ptp(shape.points), shape.height.max()) for shape in drawn.values()], axis=0)
+    step = density_step(x, widest, peak)
     series = tuple(
         Series(name, Style.LINE, shape.points, shape.height * step_width(x, step), Tone.MAIN, shade=shade)
         for shade, (name, shape) in enumerate(drawn.items())
@@ -136,7 +144,7 @@ def _overlay(observed: Observed, x: Axis, curves: list[_Curve]) -> list[Chart]:
 
 def _answer(observed: Observed, bandwidth: float, x: Axis, on_logs: bool) -> str:
     if not bandwidth:
-        text = _("The {count} values of {column}, unsmoothed.")
+        text = _("The values of {column}, unsmoothed.")
     elif on_logs:
         text = _("The density of {column}, from {count} values, with a bandwidth of {bandwidth} on their logarithms.")
     elif x.scale is Scale.DATE:

@@ -52,7 +52,7 @@ def run(request: Request[DistributionOptions, SampleOverrides], work: Work) -> I
         remark = remarks(observed.correction_remark, observed.overlay_remark)
         topics.insert(0, Topic(title, _charts(title, x, each_sector, remark)))
     median, high = fits[0].estimate.law.quantile(np.array([0.5, 0.99]))[0]
-    answer = _("Half the values of {column} are {median} or less, and one in a hundred is above {high}.").format(
+    answer = _("Half the values of {column} are {median} or less, and 99% are {high} or less.").format(
         column=quoted(observed.column.name), median=observed.text(median), high=observed.text(high)
     )
     tables = [_table(observed, fits)]

@@ -42,7 +42,7 @@ class HistogramOptions:
         None, N_("Number of bins"), N_("More bins show more detail."), WholeNumber(1, 1000), unset=N_("Automatic")
     )
     scale: str = option(
-        "auto", N_("Bins"), N_("Automatic takes bins of equal ratio where the tail is heavy."), Choice(_SCALES)
+        "auto", N_("Their spacing"), N_("Automatic takes bins of equal ratio where the tail is heavy."), Choice(_SCALES)
     )
 
 

@@ -79,7 +79,8 @@ class Observed:
         return self.text(value) if self.column.kind is Kind.DATE else value
 
     def heading(self, key: str, label: str) -> Heading:
-        return Heading(key, label, Format.TEXT if self.column.kind is Kind.DATE else Format.NUMBER)
+        is_date = self.column.kind is Kind.DATE
+        return Heading(key, label, Format.TEXT if is_date else Format.NUMBER, holds_dates=is_date)
 
     def fitted(self, work: Work) -> list[FittedSample]:
         for group in self.groups:
@@ -174,7 +175,7 @@ def graph_report(
     return Report(
         analysis,
         answer,
-        "",
+        _("That is for all sectors together.") * bool(observed.sectors),
         dump_options(options),
         warnings_first([*observed.notes, *notes]),
         tuple(tables),

@@ -54,6 +54,7 @@ class _Periods:
     edges: Floats
     names: list[str]
     timeline: Timeline
+    shown: Floats  # the edges on the axis
 
     def of(self, times: NDArray[Any]) -> Integers:
         positions = self.timeline.dates(times).view(np.int64) if self.timeline.unit else times
@@ -104,14 +105,21 @@ def _periods(times: NDArray[Any], timeline: Timeline, chosen: str | None) -> _Pe
         edges = round_edges(times, None)
         words = _("{low} to {high}")
         ends = zip(map(formatting.exact, edges[:-1]), map(formatting.exact, edges[1:]), strict=True)
-        return _Periods(Axis(_("Time")), edges, [words.format(low=low, high=high) for low, high in ends], timeline)
+        return _Periods(
+            Axis(_("Time")), edges, [words.format(low=low, high=high) for low, high in ends], timeline, edges
+        )
     dates = timeline.dates(times)
     span = np.array([dates.min(), dates.max()])
     unit = _unit(span, timeline.unit, chosen)
     first, last = unit.number(span)
     starts = unit.start(np.arange(first, last + 2))
     names = [period_name(unit, start) for start in starts[:-1]]
-    return _Periods(Axis(_("Date"), Scale.DATE), starts.astype(np.int64).astype(float), names, timeline)
+    edges = starts.astype(np.int64).astype(float)
+    if unit.name == "year":
+        return _Periods(
+            Axis(_("Year"), Scale.YEAR, whole_numbers=True), edges, names, timeline, np.arange(first, last + 2) + 1969.5
+        )
+    return _Periods(Axis(_("Date"), Scale.DATE), edges, names, timeline, edges)
 
 
 def _unit(span: NDArray[Any], dating: Unit, chosen: str | None) -> Unit:
@@ -160,7 +168,7 @@ def _charts(observed: Observed, group: SectorClaims, periods: _Periods, parts: d
 def _stack(periods: _Periods, parts: dict[str, Floats], *, whole_numbers: bool) -> tuple[Series, ...]:
     words = formatting.exact if whole_numbers else formatting.number
     whole, bottom, series = np.sum(list(parts.values()), axis=0), np.zeros(len(periods.names)), []
-    starts, ends = periods.edges[:-1], periods.edges[1:]
+    starts, ends = periods.shown[:-1], periods.shown[1:]
     tip = _("{period}: {whole}\nOf which {sector}: {part}") if len(parts) > 1 else "{period}: {whole}"
     for shade, (label, heights) in enumerate(parts.items()):
         tips = tuple(

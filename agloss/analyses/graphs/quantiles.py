@@ -34,7 +34,7 @@ class QuantileOptions:
     column: str | None = column_option(NUMBERS)
     family: Family | None = option(
         None,
-        N_("Against"),
+        N_("Against the family"),
         N_("The family of laws. Automatic is the lognormal, or the normal if there are negative values."),
         Choice(_FAMILY_WORDS),
         unset=N_("Automatic"),

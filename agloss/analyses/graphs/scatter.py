@@ -26,9 +26,9 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.claims import SectorClaims
+from agloss.data.claims import Claims, SectorClaims
 from agloss.data.language import N_, _
-from agloss.data.messages import quoted
+from agloss.data.messages import InputError, quoted
 from agloss.data.observations import as_numbers, extract_observations
 from agloss.data.roles import Role
 
@@ -53,6 +53,9 @@ def run(request: Request[ScatterOptions, SampleOverrides], work: Work) -> Iterat
     up = chosen_column(request, options.column, Role.AMOUNT, NUMBERS_AND_DATES)
     across = chosen_column(request, options.against, Role.GAP if request.roles.gap else Role.TIME, NUMBERS_AND_DATES)
     claims = extract_observations(request.table, request.roles, [up.name, across.name], work.part(0, 0.3))
+    amount = request.roles.amount and request.table.column(request.roles.amount)
+    if amount is up or amount is across:
+        claims = _usable(claims, request.claims(work.part(0.3, 0.3), with_times=False))
     observed = Observed(up, False, (claims.pooled(), *claims.named_sectors()), claims.notes)
     everywhere = as_numbers(across)
     x_values, y_values = everywhere[observed.whole.rows], observed.whole.sample.values
@@ -92,6 +95,15 @@ def run(request: Request[ScatterOptions, SampleOverrides], work: Work) -> Iterat
         up=quoted(up.name), across=quoted(across.name), value=formatting.fixed(correlations[0][0], 2)
     )
     yield graph_report(SCATTER.name, options, observed, answer, topics, [_table(observed, correlations)])
+
+
+def _usable(claims: Claims, valid: Claims) -> Claims:
+    """Without the rows whose amount every other analysis leaves out."""
+    sectors = [own.take(np.isin(own.rows, each.rows)) for own, each in zip(claims.sectors, valid.sectors, strict=True)]
+    usable = Claims(tuple(sectors), tuple(dict.fromkeys([*valid.notes, *claims.notes])))
+    if not usable.count:
+        raise InputError(_("No row that can be used has a value in both columns. Choose other columns."))
+    return usable
 
 
 def _measured(axis: Axis, values: Floats) -> Floats:

@@ -28,10 +28,11 @@ def layers_chart(run: Run, outcomes: Mapping[Key, Outcome]) -> Chart | None:
     costs = np.array([[outcomes[Key(index, each)].summary.mean for each in variables] for index in indices])
     order = np.argsort(costs.sum(axis=1), kind="stable")
     names, costs = [sectors[index].name or _("All claims") for index in order], costs[order]
+    remarks = [_("The layers run from the lowest, at the left, to the highest.")] * (layers > MOST_SHADES)
     if len(names) > _MOST_BARS:
-        others = len(names) - _MOST_BARS + 1
-        names = [_("The other {count} sectors").format(count=others), *names[others:]]
-        costs = np.vstack([costs[:others].sum(axis=0), costs[others:]])
+        text = _("These are the {count} costliest sectors; the others come to {cost}.")
+        remarks.append(text.format(count=_MOST_BARS, cost=formatting.number(costs[:-_MOST_BARS].sum())))
+        names, costs = names[-_MOST_BARS:], costs[-_MOST_BARS:]
 
     ends, middle = np.cumsum(costs, axis=1), np.arange(len(names), dtype=float)
     series = []
@@ -57,8 +58,7 @@ def layers_chart(run: Run, outcomes: Mapping[Key, Outcome]) -> Chart | None:
     name, title = (_("Layers"), _("Expected cost by sector and layer"))
     if layers == 1:
         name, title = _("Sectors"), _("Expected cost by sector")
-    remark = _("The layers run from the lowest, at the left, to the highest.") if layers > MOST_SHADES else ""
-    return Chart(name, title, x, Axis("", categories=tuple(names)), tuple(series), remark=remark)
+    return Chart(name, title, x, Axis("", categories=tuple(names)), tuple(series), remark=" ".join(remarks))
 
 
 def total_table(total: Outcome) -> Table:
@@ -80,29 +80,48 @@ def total_table(total: Outcome) -> Table:
 
 
 def sector_tables(run: Run, outcomes: Mapping[Key, Outcome]) -> Iterator[Table]:
-    """For all sectors and for each: every variable's expected value and 1-in-200 figure, with their intervals."""
-    for sector in dict.fromkeys(key.sector for key in outcomes):
-        own = {key: outcome for key, outcome in outcomes.items() if key.sector == sector}
-        total = own[Key(sector, TOTAL)]
-        bounds = interval_headings(total)
-        headings = [
-            Heading("variable", _("Variable"), Format.TEXT),
-            Heading("mean", _("Expected")),
-            *bounds,
-            Heading("sd", _("Standard\ndeviation")),
-            Heading("p99.5", _("1 in 200")),
-            *bounds,
-        ]
-        rows = []
-        for key, outcome in own.items():
-            mean, rare = outcome.statistics["mean"], outcome.percentile(99.5)
-            mean_cells = (mean.value, mean.lower, mean.upper)[: len(bounds) + 1]
-            rare_cells = (rare.value, rare.lower, rare.upper)[: len(bounds) + 1]
-            rows.append((_with_bounds(run, key, outcome), *mean_cells, outcome.summary.sd, *rare_cells))
+    """The sectors' totals; then every variable of all sectors, and of each one if they are few."""
+    sectors = list(dict.fromkeys(key.sector for key in outcomes))
+    if run.has_sectors:
+        totals = {
+            outcome.sector or _(ALL_SECTORS): outcome for key, outcome in outcomes.items() if key.variable == TOTAL
+        }
+        remark = _(
+            "Expected values add up over the sectors. The 1-in-200 figures do not, as bad periods seldom coincide."
+        )
+        if len(sectors) > _MOST_BARS + 1:
+            remark += " " + _("The workbook has every variable of each sector.")
+            sectors = sectors[:1]
+        yield _figures_table(_("Total cost by sector"), _("Sector"), totals, remark)
+    for sector in sectors:
+        own = {_with_bounds(run, key, outcome): outcome for key, outcome in outcomes.items() if key.sector == sector}
         title = _("Every variable")
         if run.has_sectors:
-            title = f"{title} · {total.sector or _(ALL_SECTORS)}"
-        yield Table.of("variables", title, headings, rows)
+            title = f"{title} · {outcomes[Key(sector, TOTAL)].sector or _(ALL_SECTORS)}"
+        remark = _(
+            "The cost of a layer is the part of every claim that lies in it. "
+            "The total in a layer adds up the whole of each claim that ends in it."
+        )
+        yield _figures_table(title, _("Variable"), own, remark * (sector is None and run.prediction.book.layers > 1))
+
+
+def _figures_table(title: str, label: str, outcomes: Mapping[str, Outcome], remark: str) -> Table:
+    bounds = interval_headings(next(iter(outcomes.values())))
+    headings = [
+        Heading("name", label, Format.TEXT),
+        Heading("mean", _("Expected")),
+        *bounds,
+        Heading("sd", _("Standard\ndeviation")),
+        Heading("p99.5", _("1 in 200")),
+        *bounds,
+    ]
+    rows = []
+    for name, outcome in outcomes.items():
+        mean, rare = outcome.statistics["mean"], outcome.percentile(99.5)
+        mean_cells = (mean.value, mean.lower, mean.upper)[: len(bounds) + 1]
+        rare_cells = (rare.value, rare.lower, rare.upper)[: len(bounds) + 1]
+        rows.append((name, *mean_cells, outcome.summary.sd, *rare_cells))
+    return Table.of("figures", title, headings, rows, remark=remark)
 
 
 def _layer_label(run: Run, layer: int) -> str:

@@ -2,64 +2,25 @@
 
 from collections.abc import Iterator
 
+from agloss.analyses.loss_model.fitting import book_notes
 from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.prediction import replicate_periods
-from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.statistics import Outcome
-from agloss.analyses.presentation.wording import by_sector, word_finding
 from agloss.core.aggregate.agreement import AGREEMENT
 from agloss.core.aggregate.exact import ACCURACY
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.aggregate.variables import COUNT, TOTAL, Key
-from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import Note, info, listed, warning
 
 
 def model_notes(run: Run, outcomes: dict[Key, Outcome]) -> list[Note]:
-    sector_notes = [
-        (sector.name, note)
-        for sector, model in zip(run.prepared.sectors, run.prediction.book.sectors, strict=True)
-        for note in _sector_notes(run, model)
-    ]
     return [
-        *run.prepared.notes,
-        *_truncation_notes(run),
-        *by_sector(sector_notes),
+        *book_notes(run.prepared, run.prediction.book, run.options),
         *_engine_notes(run, outcomes),
         *_accuracy_notes(run, outcomes),
-        _assumption_note(run),
     ]
-
-
-def _sector_notes(run: Run, model: SectorModel) -> Iterator[Note]:
-    yield from map(word_finding, model.findings)
-    if run.options.bootstrap:
-        yield from map(word_finding, heavy_tail(model.fitted))
-    yield from coverage_notes(model.fitted.estimate)
-    if model.data.horizon > 2 * model.data.history.length:
-        text = _("The period to predict is over twice as long as the history, so it rests on very little.")
-        yield warning("short-history", text)
-
-
-def _truncation_notes(run: Run) -> Iterator[Note]:
-    models = run.prediction.book.sectors
-    recorded = sum(model.expected_claims * model.recorded_share for model in models)
-    everything = run.prediction.book.expected_claims
-    if recorded < everything * (1 - 1e-9):
-        text = _(
-            "Truncation kept some claims out of the file: it shows about {recorded} a period, out of an estimated "
-            "{everything} (α = {share}). The prediction is for all of them, before any deductible. "
-            "It assumes that the size of a claim does not depend on its truncation point."
-        )
-        numbers = {"recorded": recorded, "everything": everything, "share": recorded / everything}
-        level = warning if recorded < 0.9 * everything else info
-        yield level(
-            "truncation-corrected",
-            text.format_map({key: formatting.number(value, 3) for key, value in numbers.items()}),
-        )
 
 
 def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
@@ -68,7 +29,7 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
         yield info(
             "exact-engine", _("There are too many claims to simulate quickly, so the exact engine gave the figures.")
         )
-    if options.engine is Engine.MONTE_CARLO and options.bootstrap:
+    if options.engine is Engine.MONTE_CARLO and options.bootstrap and not prediction.book.outlook:
         text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
         yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
     if not prediction.agreement:
@@ -114,7 +75,7 @@ def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     if noisy:
         text = _(
             "So few simulated periods decide these means that their simulation error is over {error}: {variables}. "
-            "The exact engine has no such error."
+            "More periods make it smaller, and the exact engine has none."
         )
         level = warning if any(key.sector is None for key in noisy) else info
         variables = listed([outcomes[key].title for key in noisy], most=4)
@@ -127,10 +88,3 @@ def _is_noisy(run: Run, key: Key) -> bool:
     # Under a millionth of the whole, a layer's cost is nothing to warn of.
     matters = summary.mean > 1e-6 * prediction.simulated[Key(None, COUNT if key.variable.whole_numbers else TOTAL)].mean
     return matters and summary.sd / run.options.periods**0.5 > AGREEMENT * summary.mean
-
-
-def _assumption_note(run: Run) -> Note:
-    text = _("The prediction assumes that the future is like the history: no growth, inflation or season.")
-    if len(run.prepared.sectors) > 1:
-        text += " " + _("It also takes the sectors to be independent of one another.")
-    return info("assumptions", text)

@@ -1,4 +1,4 @@
-"""The loss model's options, for all sectors and for one."""
+"""The loss model's options, for all sectors and for one. Other analyses build on the first two levels."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -6,12 +6,14 @@ from typing import Any
 
 from agloss.analyses import common_options as common
 from agloss.analyses.common_options import SAME_AS_ALL, SampleOverrides
-from agloss.analyses.fields import Choice, HorizonField, MomentField, WholeNumber
+from agloss.analyses.fields import Choice, HorizonField, MomentField, Number, WholeNumber
 from agloss.analyses.options import option
+from agloss.analyses.table_fields import ScheduleField
 from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.data.language import N_
-from agloss.data.limits import MOST_PERIODS
+from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT
+from agloss.data.schedules import Schedule
 from agloss.data.timeline import Horizon, Moment
 
 
@@ -21,16 +23,25 @@ class Engine(StrEnum):
     EXACT = "exact"
 
 
+class OutlookKind(StrEnum):
+    STATIONARY = "stationary"
+    ADAPTIVE = "adaptive"
+
+
 ARRIVAL_WORDS = {
     ArrivalMethod.AUTO: N_("Automatic"),
     ArrivalMethod.GAPS: N_("Gaps between claims"),
     ArrivalMethod.COUNTS: N_("Counts per unit of time"),
 }
+OUTLOOK_WORDS = {OutlookKind.STATIONARY: N_("Stationary"), OutlookKind.ADAPTIVE: N_("Adaptive")}
 _ENGINE_WORDS = {
     Engine.AUTO: N_("Simulate, and check exactly"),
     Engine.MONTE_CARLO: N_("Simulate only"),
     Engine.EXACT: N_("Exact only"),
 }
+YEARLY_RATE = Number(-90, 1000)
+_GROWTH = N_("Growth and inflation")
+_NONE = N_("None")
 
 
 def _observed_from(unset: str) -> Any:
@@ -52,8 +63,56 @@ def _arrivals(default: ArrivalMethod | None) -> Any:
     )
 
 
+def _exposure_growth(unset: str) -> Any:
+    help = N_("How fast the book has grown and will go on growing, apart from prices. Or give an exposure table.")
+    return option(None, N_("Growth (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
+
+
+def _exposure(unset: str) -> Any:
+    help = N_("The size of the book in each year, quarter or month: policies, shop-days, or turnover at fixed prices.")
+    return option(None, N_("Exposure table"), help, ScheduleField(), group=_GROWTH, unset=unset)
+
+
+def _next_exposure(unset: str) -> Any:
+    help = N_("In the unit of one row of the exposure table. Not needed if the table covers the period to predict.")
+    kind = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
+    return option(None, N_("Next period's exposure"), help, kind, group=_GROWTH, unset=unset)
+
+
+def _inflation(unset: str) -> Any:
+    help = N_("Brings each claim, with its deductible and limit, to next period's money. Or give a price index.")
+    return option(None, N_("Inflation (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
+
+
+def _price_index(unset: str) -> Any:
+    help = N_("The level of prices in each year, quarter or month.")
+    return option(None, N_("Price index"), help, ScheduleField(), group=_GROWTH, unset=unset)
+
+
+def _next_inflation(unset: str) -> Any:
+    help = N_("From the end of the history to the period to predict. By default, the same rate or the price index.")
+    return option(None, N_("Coming inflation (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
+
+
+def engine_option(**more: Any) -> Any:
+    help = N_("Monte Carlo simulation, the exact distribution by Fourier transform, or one checked against the other.")
+    return option(Engine.AUTO, N_("Engine"), help, Choice(_ENGINE_WORDS), advanced=True, **more)
+
+
+def periods_option(default: int) -> Any:
+    help = N_("More periods make the simulation's own error smaller.")
+    return option(default, N_("Simulated periods"), help, WholeNumber(100, MOST_PERIODS), advanced=True)
+
+
+def bootstrap_periods_option(**more: Any) -> Any:
+    help = N_("Used only by the engine that just simulates. Fewer are faster, but widen the intervals.")
+    return option(10_000, N_("Periods in a replicate"), help, WholeNumber(100, 1_000_000), advanced=True, **more)
+
+
 @dataclass(frozen=True)
-class LossModelOptions:
+class HistoryOptions:
+    """How a history is fitted."""
+
     horizon: Horizon = option(
         Horizon(1, "year"),
         N_("Period to predict"),
@@ -62,42 +121,76 @@ class LossModelOptions:
     )
     observed_from: Moment | None = _observed_from(N_("First claim"))
     observed_to: Moment | None = _observed_to(N_("Last claim"))
-    layers: tuple[float, ...] = common.layers_option()
-    percentiles: tuple[float, ...] = common.percentiles_option()
+    exposure_growth: float | None = _exposure_growth(_NONE)
+    exposure: Schedule | None = _exposure(_NONE)
+    inflation: float | None = _inflation(_NONE)
+    price_index: Schedule | None = _price_index(_NONE)
     arrivals: ArrivalMethod = _arrivals(ArrivalMethod.AUTO)
     smoothing: Smoothing = common.smoothing_option()
     bandwidth: float | None = common.bandwidth_option()
-    engine: Engine = option(
-        Engine.AUTO,
-        N_("Engine"),
-        N_("Monte Carlo simulation, the exact distribution by Fourier transform, or one checked against the other."),
-        Choice(_ENGINE_WORDS),
-        advanced=True,
-    )
-    periods: int = option(
-        100_000,
-        N_("Simulated periods"),
-        N_("More periods make the simulation's own error smaller."),
-        WholeNumber(100, MOST_PERIODS),
-        advanced=True,
-    )
-    bootstrap: int = common.bootstrap_option()
-    bootstrap_periods: int = option(
-        10_000,
-        N_("Periods in a replicate"),
-        N_("Used only by the engine that just simulates. Fewer are faster, but widen the intervals."),
-        WholeNumber(100, 1_000_000),
-        advanced=True,
-    )
-    confidence: float = common.confidence_option()
+    periods: int = periods_option(100_000)
     seed: int = common.seed_option()
 
 
 @dataclass(frozen=True)
-class SectorOptions(SampleOverrides):
-    layers: tuple[float, ...] | None = common.layers_option(None)
+class ModelOptions(HistoryOptions):
+    """How it is carried into the future."""
+
+    outlook: OutlookKind = option(
+        OutlookKind.STATIONARY,
+        N_("Outlook"),
+        N_("Stationary takes the future to be like the whole history. Adaptive follows its level, and is less sure."),
+        Choice(OUTLOOK_WORDS),
+    )
+    predict_from: Moment | None = option(
+        None,
+        N_("The period to predict starts"),
+        N_("Growth, inflation and the adaptive outlook are carried forward to it."),
+        MomentField(),
+        group=_GROWTH,
+        unset=N_("When the history ends"),
+    )
+    next_exposure: float | None = _next_exposure(N_("From the table"))
+    next_inflation: float | None = _next_inflation(N_("As before"))
+    percentiles: tuple[float, ...] = common.percentiles_option()
+    engine: Engine = engine_option()
+    bootstrap: int = common.bootstrap_option()
+    confidence: float = common.confidence_option()
+
+    @property
+    def cuts(self) -> tuple[float, ...]:
+        return ()
+
+
+@dataclass(frozen=True)
+class LossModelOptions(ModelOptions):
+    layers: tuple[float, ...] = common.layers_option()
+    bootstrap_periods: int = bootstrap_periods_option()
+
+    @property
+    def cuts(self) -> tuple[float, ...]:
+        return self.layers
+
+
+@dataclass(frozen=True)
+class SectorHistory(SampleOverrides):
     observed_from: Moment | None = _observed_from(SAME_AS_ALL)
     observed_to: Moment | None = _observed_to(SAME_AS_ALL)
+    exposure_growth: float | None = _exposure_growth(SAME_AS_ALL)
+    exposure: Schedule | None = _exposure(SAME_AS_ALL)
+    inflation: float | None = _inflation(SAME_AS_ALL)
+    price_index: Schedule | None = _price_index(SAME_AS_ALL)
     arrivals: ArrivalMethod | None = _arrivals(None)
     smoothing: Smoothing | None = common.smoothing_option(None)
     bandwidth: float | None = common.bandwidth_option(SAME_AS_ALL)
+
+
+@dataclass(frozen=True)
+class SectorFuture(SectorHistory):
+    next_exposure: float | None = _next_exposure(SAME_AS_ALL)
+    next_inflation: float | None = _next_inflation(SAME_AS_ALL)
+
+
+@dataclass(frozen=True)
+class SectorOptions(SectorFuture):
+    layers: tuple[float, ...] | None = common.layers_option(None)

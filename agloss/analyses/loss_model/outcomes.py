@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.options import LossModelOptions
 from agloss.analyses.loss_model.prediction import Prediction
 from agloss.analyses.loss_model.preparation import Prepared
@@ -22,6 +23,7 @@ class Run:
     options: LossModelOptions
     prepared: Prepared
     prediction: Prediction
+    examination: Examination
 
     @property
     def has_sectors(self) -> bool:

@@ -2,8 +2,12 @@
 
 import numpy as np
 
-from agloss.analyses.loss_model.prediction import check_size, fit_book
-from agloss.analyses.loss_model.preparation import LossRequest, prepare
+from agloss.analyses.analysis import Request
+from agloss.analyses.loss_model.fitting import fit_book
+from agloss.analyses.loss_model.options import LossModelOptions, SectorOptions
+from agloss.analyses.loss_model.prediction import check_size
+from agloss.analyses.loss_model.preparation import prepare
+from agloss.core.aggregate.periods import Periods
 from agloss.core.aggregate.variables import LayerSums, Variable
 from agloss.core.work import Work
 from agloss.data import formatting
@@ -14,12 +18,12 @@ from agloss.data.messages import InputError
 from agloss.data.table import ClaimTable
 
 
-def simulated_periods(request: LossRequest, work: Work) -> ClaimTable:
+def simulated_periods(request: Request[LossModelOptions, SectorOptions], work: Work) -> ClaimTable:
     """A row for each period. The seed makes them the very periods that the report's figures came from."""
     options = request.options
     prepared = prepare(request, work.part(0, 0.1))
     book = fit_book(prepared, options, work.part(0.1, 0.3))
-    check_size(book, options, simulates=True)
+    check_size(book, options.periods, quick=bool(book.outlook))
     names = [sector.name for sector in prepared.sectors]
     cells = options.periods * len(book.variables) * (len(names) + (len(names) > 1))
     if cells > MOST_EXPORTED_CELLS:
@@ -29,10 +33,16 @@ def simulated_periods(request: LossRequest, work: Work) -> ClaimTable:
     def columns(sums: LayerSums, sector: str | None) -> list[Column]:
         return [Column(_name(each, sector), Kind.NUMBER, sums.of(each)) for each in book.variables]
 
-    by_sector = dict(book.periods(options.periods, options.seed, work.part(0.3, 1)))
-    whole = columns(by_sector.pop(None) if len(names) > 1 else by_sector.pop(0), None)
-    parts = [column for index, sums in by_sector.items() for column in columns(sums, names[index or 0])]
-    return ClaimTable.of(Column("period", Kind.NUMBER, np.arange(1.0, options.periods + 1)), *whole, *parts)
+    whole, parts = LayerSums.zeros(book.layers, options.periods), []
+    periods = Periods(book, options.periods, options.seed, quick=bool(book.outlook))
+    for index, sums in periods.by_sector(work.part(0.3, 1)):
+        whole.add(sums)
+        parts += columns(sums, names[index]) if len(names) > 1 else []
+    return ClaimTable.of(period_numbers(options.periods), *columns(whole, None), *parts)
+
+
+def period_numbers(periods: int) -> Column:
+    return Column("period", Kind.NUMBER, np.arange(1.0, periods + 1))
 
 
 def _name(variable: Variable, sector: str | None) -> str:

@@ -1,31 +1,38 @@
 """From claims and options to what the core fits: each sector's sample, window, horizon and cut points."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from agloss.analyses.analysis import Request
-from agloss.analyses.loss_model.options import LossModelOptions, SectorOptions
+from agloss.analyses.loss_model.growth import Stretches, exposure_steps, price_steps
+from agloss.analyses.loss_model.options import ModelOptions
+from agloss.analyses.loss_model.windows import in_sector, sector_window, window_notes
+from agloss.analyses.options import dump_options, given_options, specs
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import by_sector
-from agloss.core.aggregate.arrivals import ArrivalMethod, History
+from agloss.core.aggregate.arrivals import ArrivalMethod
+from agloss.core.aggregate.history import History
 from agloss.core.aggregate.sector import SectorData
+from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import SectorClaims
+from agloss.data.events import event_numbers
 from agloss.data.language import _
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
-from agloss.data.messages import InputError, Note, info, quoted, warning
+from agloss.data.messages import InputError, Note, info, quoted
 from agloss.data.timeline import Timeline, Window
 
-LossRequest = Request[LossModelOptions, SectorOptions]
+# A sector that has one of these has neither of the general ones.
+_ALTERNATIVES = (("exposure_growth", "exposure"), ("inflation", "price_index"))
 
 
 @dataclass(frozen=True)
 class PreparedSector:
-    claims: SectorClaims  # those inside the window
-    options: LossModelOptions  # with the sector's own in place
+    claims: SectorClaims  # those inside the window, as recorded
+    options: ModelOptions  # with the sector's own in place
     window: Window
     data: SectorData
 
@@ -39,90 +46,111 @@ class Prepared:
     sectors: tuple[PreparedSector, ...]
     timeline: Timeline
     default_window: Window
+    next_start: float
     notes: tuple[Note, ...]
 
 
-def prepare(request: LossRequest, work: Work) -> Prepared:
+def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = False) -> Prepared:
+    """With `looking_back`, exposure and prices are those of the history's last period, in place of the next."""
+    options: ModelOptions = request.options
     claims = request.claims(work, with_times=True)
-    present = [sector for sector in claims.sectors if len(sector.rows)]
-    times = np.concatenate([sector.times for sector in present])
-    timeline = Timeline(None) if request.roles.gap else Timeline.of(times, request.options.horizon)
-    horizon = timeline.horizon(request.options.horizon)
+    times = np.concatenate([sector.times for sector in claims.sectors if len(sector.rows)])
+    timeline = Timeline(None) if request.roles.gap else Timeline.of(times, options.horizon)
+    horizon = timeline.horizon(options.horizon)
     # As plain numbers, dates are compared several times as fast.
     ordered = times.view(np.int64) if times.dtype.kind == "M" else times
     first, last = timeline.positions(times[[ordered.argmin(), ordered.argmax()]])
     seen = Window(first, last, units=timeline.unit is not None)
+    own = [_own_options(request, sector.name) for sector in claims.sectors]
+    windows = [sector_window(timeline, seen, *each) for each in zip(own, claims.sectors, strict=True)]
+    end = max(window.end for window in windows)
+    next_start = end - horizon if looking_back else _next_start(timeline, options, end)
+    events = _events(request)
 
-    def place(sector: SectorClaims) -> tuple[PreparedSector | None, list[Note]]:
-        options = _own_options(request, sector.name)
-        # Where times were added up from gaps, each sector's history is as long as its own gaps.
-        window = _window(timeline, seen if sector.span is None else Window(0, sector.span, False), options, sector)
+    def place(index: int) -> tuple[PreparedSector | None, list[Note]]:
+        sector, window = claims.sectors[index], windows[index]
         positions = timeline.positions(sector.times)
         inside = (positions >= window.first) & (positions <= window.last)
-        notes = list(_window_notes(timeline, window, options, int(np.count_nonzero(inside)), len(inside)))
+        notes = list(window_notes(timeline, window, own[index], int(np.count_nonzero(inside)), len(inside)))
         if not inside.any():
             return None, notes
         kept = sector.take(inside)
-        history = History(
-            (positions if kept is sector else positions[inside]) - window.first, window.length, window.units
-        )
-        data = SectorData(
-            kept.sample, history, horizon, options.layers, options.arrivals, options.smoothing, options.bandwidth
-        )
-        return PreparedSector(kept, options, window, data), notes
+        since_start = (positions if kept is sector else positions[inside]) - window.first
+        history = History(since_start, window.length, window.units, window.first, timeline.year)
+        stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(sector.name))
+        data = _sector_data(kept, history, own[index], stretches)
+        data = data if events is None else replace(data, events=events[kept.rows])
+        return PreparedSector(kept, own[index], window, data), notes
 
-    placed = work.map(place, claims.sectors)
+    placed = work.map(place, range(len(claims.sectors)))
     sectors = [sector for sector, _notes in placed if sector]
-    notes = [(sector.name, note) for sector, (_sector, own) in zip(claims.sectors, placed, strict=True) for note in own]
+    notes = [
+        (sector.name, note) for sector, (_sector, each) in zip(claims.sectors, placed, strict=True) for note in each
+    ]
     for sector in sectors:
         _check(sector, sectors[0])
     if not sectors:
         message = _("No claim lies in the observation window. The claims run from {first} to {last}: widen it.")
         raise InputError(message.format(first=timeline.bounds(seen)[0], last=timeline.bounds(seen)[1]))
-    return Prepared(tuple(sectors), timeline, seen, (*claims.notes, *by_sector(notes), *_time_notes(request, timeline)))
+    all_notes = (*claims.notes, *by_sector(notes), *_time_notes(request, timeline))
+    return Prepared(tuple(sectors), timeline, seen, next_start, all_notes)
 
 
-def _own_options(request: LossRequest, sector: str | None) -> LossModelOptions:
+def resolved_options(request: Request[Any, Any], prepared: Prepared) -> dict[str, Any]:
+    """With the window that was used in place of “the first claim”, and each sector's own options."""
+    resolved = dump_options(request.options)
+    if not request.roles.gap:
+        ends = prepared.timeline.ends(prepared.default_window)
+        for key, end in zip(("observed_from", "observed_to"), ends, strict=True):
+            resolved[key] = end if resolved[key] is None else resolved[key]
+    given = {name: given_options(options) for name, options in request.sectors.items()}
+    return resolved | ({"sectors": given} if given else {})
+
+
+def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions:
     own = request.overrides(sector)
-    shared = {each.name for each in fields(LossModelOptions)} & {each.name for each in fields(SectorOptions)}
-    return replace(request.options, **{key: getattr(own, key) for key in shared if getattr(own, key, None) is not None})
+    changes = {key: getattr(own, key) for key in (given_options(own) if own else ()) if key in specs(request.options)}
+    for pair in _ALTERNATIVES:
+        if changes.keys() & pair:
+            changes = dict.fromkeys(pair) | changes
+    if changes.keys() & _ALTERNATIVES[0]:
+        # It would be in the unit of another table.
+        changes = {"next_exposure": None} | changes
+    return replace(request.options, **changes)
 
 
-def _window(timeline: Timeline, seen: Window, options: LossModelOptions, sector: SectorClaims) -> Window:
-    window = seen
-    if options.observed_from is not None:
-        window = replace(
-            window, first=timeline.position(options.observed_from, _("The history's start (observed_from)"), last=False)
+def _next_start(timeline: Timeline, options: ModelOptions, end: float) -> float:
+    if options.predict_from is None:
+        return end
+    return timeline.position(options.predict_from, _("The start of the period to predict (predict_from)"), last=False)
+
+
+def _events(request: Request[Any, Any]) -> Integers | None:
+    if request.roles.event is None:
+        return None
+    if request.roles.gap:
+        raise InputError(
+            _("Events need the date of each claim, but the file has gaps. Turn the gaps into dates first.")
         )
-    if options.observed_to is not None:
-        window = replace(
-            window, last=timeline.position(options.observed_to, _("The history's end (observed_to)"), last=True)
-        )
-    if window.length <= 0:
-        message = _(
-            "The observation window{place} runs from {first} to {last}, which leaves it no length. "
-            "Set its start and a later end (in a study: observed_from and observed_to)."
-        )
-        first, last = timeline.bounds(window)
-        raise InputError(message.format(place=_place(sector.name), first=first, last=last))
-    return window
+    return event_numbers(request.table.column(request.roles.event))
 
 
-def _window_notes(
-    timeline: Timeline, window: Window, options: LossModelOptions, inside: int, claims: int
-) -> Iterator[Note]:
-    first, last = timeline.bounds(window)
-    if not inside:
-        yield warning("sector-empty", _("There is no usable claim in the window, so this sector was left out."))
-    elif inside < claims:
-        text = _("Claims outside the observation window ({first} to {last}) were left out: {count}.")
-        yield info("outside-window", text.format(first=first, last=last, count=formatting.exact(claims - inside)))
-    if timeline.unit and timeline.splits_a_unit(options.observed_from, options.observed_to):
-        text = _("Claims are dated only by the {unit}, so the window was widened to run from {first} to {last}.")
-        yield warning("window-widened", text.format(unit=_(timeline.unit.label), first=first, last=last))
+def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, stretches: Stretches) -> SectorData:
+    history = replace(history, exposure=exposure_steps(options, stretches))
+    data = SectorData(
+        claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
+    )
+    prices = price_steps(options, stretches)
+    if prices is None:
+        return data
+    times = history.start + history.times
+    is_coarse = history.units and (history.year or 0) < 300
+    # Averaging could make one period's factors differ in their last digit, and so part amounts that are equal.
+    levels = np.float32(prices.mean(times, times + 1)).astype(float) if is_coarse else prices.at(times)
+    return replace(data, sample=claims.sample.indexed(1 / levels), unindexed=claims.sample.values)
 
 
-def _time_notes(request: LossRequest, timeline: Timeline) -> Iterator[Note]:
+def _time_notes(request: Request[Any, Any], timeline: Timeline) -> Iterator[Note]:
     if timeline.numbers_are_serials:
         yield info("numbers-as-dates", _("The times were read as a spreadsheet's day numbers."))
     if request.roles.gap and request.roles.sector:
@@ -141,15 +169,11 @@ def _check(sector: PreparedSector, first: PreparedSector) -> None:
         raise InputError(message.format(name=quoted(sector.name), other=quoted(first.name), **counts))
     if data.arrivals is ArrivalMethod.COUNTS and not data.history.units:
         message = _("Arrivals by counts{place} need dates or years, but the times are plain numbers. Use gaps.")
-        raise InputError(message.format(place=_place(sector.name)))
-    expected = len(data.sample) * data.horizon / data.history.length
+        raise InputError(message.format(place=in_sector(sector.name)))
+    expected = len(data.sample) * data.horizon / data.history.exposed_length
     if not 1e-9 <= expected <= MOST_CLAIMS_IN_PERIOD:
         message = _(
             "The period to predict would hold about {count} claims{place}, and the limits are one in a billion "
             "to a billion. Check the horizon and the observation window."
         )
-        raise InputError(message.format(count=f"{expected:.2g}", place=_place(sector.name)))
-
-
-def _place(sector: str | None) -> str:
-    return _(" in sector {name}").format(name=quoted(sector)) if sector else ""
+        raise InputError(message.format(count=f"{expected:.2g}", place=in_sector(sector.name)))

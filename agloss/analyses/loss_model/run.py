@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
-from agloss.analyses.analysis import Analysis, Menu
+from agloss.analyses.analysis import Analysis, Menu, Request
 from agloss.analyses.charts import Chart
 from agloss.analyses.loss_model import highlights, tables
+from agloss.analyses.loss_model.check_charts import check_topics
+from agloss.analyses.loss_model.checks import Examination
+from agloss.analyses.loss_model.fitting import fit_book
 from agloss.analyses.loss_model.notes import model_notes
-from agloss.analyses.loss_model.options import LossModelOptions, SectorOptions
+from agloss.analyses.loss_model.options import LossModelOptions, OutlookKind, SectorOptions
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.periods import simulated_periods
 from agloss.analyses.loss_model.prediction import predict, with_intervals
-from agloss.analyses.loss_model.preparation import LossRequest, Prepared, prepare
-from agloss.analyses.options import dump_options, given_options
+from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
 from agloss.analyses.presentation import distribution_charts as charts
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
@@ -24,16 +25,20 @@ from agloss.core.aggregate.variables import AMOUNT, TOTAL, Key
 from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.language import N_, _
-from agloss.data.timeline import HORIZON_UNITS, Horizon
+from agloss.data.timeline import Horizon
+
+LossRequest = Request[LossModelOptions, SectorOptions]
 
 
 def run(request: LossRequest, work: Work) -> Iterator[Report]:
     options = request.options
-    first_stage = work.part(0, 0.3 if options.bootstrap else 1)
+    first_stage = work.part(0, 0.3 if options.bootstrap and options.outlook is OutlookKind.STATIONARY else 1)
     prepared = prepare(request, first_stage.part(0, 0.1))
-    result = Run(options, prepared, predict(prepared, options, first_stage.part(0.1, 1)))
+    book = fit_book(prepared, options, first_stage.part(0.1, 0.2))
+    examination = Examination(request, prepared, book, first_stage.part(0.2, 0.25))
+    result = Run(options, prepared, predict(book, options, first_stage.part(0.25, 1)), examination)
     histories = _history_charts(prepared, first_stage.part(1, 1))
-    if options.bootstrap:
+    if options.bootstrap and not book.outlook:
         yield replace(_report(request, result, histories, first_stage), pending=_("Adding confidence intervals"))
         result = replace(result, prediction=with_intervals(result.prediction, options, work.part(0.3, 1)))
     yield _report(request, result, histories, work)
@@ -71,24 +76,34 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
         "history_mean_corrected": _("History's average, corrected"),
     }
     total, overview = by_key[whole], statistics.overview(outcomes, compared)
-    sectors = tables.sectors_table(result)
+    sectors, examination = tables.sectors_table(result), result.examination
+    checked, failures = check_topics(examination)
     return Report(
         LOSS_MODEL.name,
         _answer(total, result.options.horizon),
         _detail(total),
-        _resolved_options(request, result),
-        warnings_first([*model_notes(result, by_key), *statistics.undefined_notes(outcomes)]),
-        (statistics.statistics_table(outcomes), sectors, tables.layers_table(result), tables.agreement_table(result)),
-        tuple(topics.values()),
+        resolved_options(request, result.prepared),
+        warnings_first([*examination.notes(), *model_notes(result, by_key), *statistics.undefined_notes(outcomes)]),
+        (
+            statistics.statistics_table(outcomes),
+            sectors,
+            tables.layers_table(result),
+            tables.agreement_table(result),
+            examination.table(),
+        ),
+        (*topics.values(), *checked),
         overview,
         highlights=(
             density,
             highlights.total_table(total),
             return_periods,
             *stacked,
+            *failures,
             *highlights.sector_tables(result, by_key),
             sectors,
         ),
+        verdict=examination.verdict,
+        remedies=examination.remedies(),
         rows_used=sum(len(sector.fitted.sample) for sector in result.prediction.book.sectors),
     )
 
@@ -97,8 +112,7 @@ def _topic(outcome: Outcome, horizon: Horizon, history: Chart) -> Topic:
     shape = charts.shape_of(outcome)
     drawn = [charts.density_chart(outcome, shape), charts.distribution_chart(outcome, shape)]
     if not outcome.observed:
-        periods = _(HORIZON_UNITS[horizon.unit][1]) if horizon.unit and horizon.length == 1 else _("periods")
-        drawn.append(charts.return_period_chart(outcome, periods))
+        drawn.append(charts.return_period_chart(outcome, horizon.plural))
     if outcome.variable == AMOUNT:
         drawn.append(history)
     subject = (outcome.sector, outcome.variable.measure.value, outcome.variable.layer)
@@ -106,16 +120,12 @@ def _topic(outcome: Outcome, horizon: Horizon, history: Chart) -> Topic:
 
 
 def _answer(total: Outcome, horizon: Horizon) -> str:
-    if horizon.unit is None:
-        period = _("period of {length}").format(length=horizon.text())
-    else:
-        period = _(HORIZON_UNITS[horizon.unit][0]) if horizon.length == 1 else horizon.text()
     text = _(
         "Claims in the next {period} are expected to total {mean}. "
         "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
     )
     low, high, rare = (formatting.number(total.percentile(percent).value) for percent in (5, 95, 99.5))
-    return text.format(period=period, mean=formatting.number(total.summary.mean), low=low, high=high, rare=rare)
+    return text.format(period=horizon.name, mean=formatting.number(total.summary.mean), low=low, high=high, rare=rare)
 
 
 def _detail(total: Outcome) -> str:
@@ -130,19 +140,6 @@ def _detail(total: Outcome) -> str:
     )
     bounds = map(formatting.number, (mean.lower, mean.upper, rare.lower, rare.upper))
     return f"{text.format(*bounds, confidence=formatting.exact(total.confidence))} {detail}"
-
-
-def _resolved_options(request: LossRequest, result: Run) -> dict[str, Any]:
-    """With the window that was used in place of “the first claim”, and each sector's own options."""
-    prepared = result.prepared
-    resolved = dump_options(result.options)
-    if not request.roles.gap:
-        for key, bound in zip(
-            ("observed_from", "observed_to"), prepared.timeline.ends(prepared.default_window), strict=True
-        ):
-            resolved[key] = bound if resolved[key] is None else resolved[key]
-    given = {name: given_options(options) for name, options in request.sectors.items()}
-    return resolved | ({"sectors": given} if given else {})
 
 
 LOSS_MODEL = Analysis(

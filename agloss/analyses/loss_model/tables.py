@@ -4,7 +4,7 @@ from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import sector_heading, variable_headings
 from agloss.analyses.presentation.wording import kind_name, kind_words
 from agloss.analyses.report import Format, Heading, Table
-from agloss.core.aggregate.variables import Measure, layer_bounds
+from agloss.core.aggregate.variables import layer_bounds
 from agloss.data.language import _
 
 
@@ -17,8 +17,8 @@ def sectors_table(run: Run) -> Table:
         Heading("claims", _("Claims"), Format.EXACT),
         Heading("censored", _("Censored"), Format.EXACT),
         Heading("alpha", _("Share\nrecorded (α)"), Format.PERCENT),
-        Heading("observed_from", _("From"), Format.TEXT),
-        Heading("observed_to", _("To"), Format.TEXT),
+        Heading("observed_from", _("From"), Format.TEXT, holds_dates=bool(unit)),
+        Heading("observed_to", _("To"), Format.TEXT, holds_dates=bool(unit)),
         Heading("unit", _("Dated by"), Format.TEXT, {unit.name: _(unit.label)} if unit else {}),
         Heading("arrivals", _("Arrivals"), Format.TEXT, {"gaps": _("gaps"), "counts": _("counts")}),
         Heading("bandwidth", _("Bandwidth")),
@@ -58,13 +58,9 @@ def layers_table(run: Run) -> Table:
 
 
 def agreement_table(run: Run) -> Table:
-    sector, variable, layer = variable_headings()
-    measures = {Measure.TOTAL: _("Total"), Measure.COUNT: _("Number of claims"), Measure.LAYER_COST: _("Cost of layer")}
     names = {"mean": _("Mean"), "sd": _("Standard deviation"), "p99": _("Percentile 99")}
     headings = [
-        sector,
-        Heading(variable.key, variable.label, Format.TEXT, measures),
-        layer,
+        *variable_headings(),
         Heading("statistic", _("Statistic"), Format.TEXT, names),
         Heading("simulated", _("Simulated")),
         Heading("exact", _("Exact")),

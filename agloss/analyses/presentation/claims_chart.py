@@ -33,10 +33,6 @@ def claims_chart(title: str, times: NDArray[Any], sample: Sample, timeline: Time
             thinned |= len(kept) < len(when)
             series.append(Series(label, Style.STEMS, when[kept], amounts[kept], tone))
     remarks = [_("Where claims overlap, the largest is drawn.")] if thinned else []
-    if timeline.unit and timeline.unit.days > 1:
-        remarks.append(
-            _("Claims are dated only by the {unit}, and are drawn spread over it.").format(unit=_(timeline.unit.label))
-        )
 
     positive = sample.values[sample.values > 0]
     least, largest = min(sample.values.min(), 0), max(sample.values.max(), 1e-9)
@@ -63,12 +59,14 @@ def layer_words(cuts: tuple[float, ...], layer: int) -> str:
 def _time_axis(times: NDArray[Any], timeline: Timeline) -> tuple[Floats, Axis]:
     if timeline.unit is None:
         return times, Axis(_("Time"))
+    if timeline.unit.days <= 1:
+        return timeline.dates(times).astype(np.int64).astype(float), Axis(_("Date"), Scale.DATE)
     # Claims dated only by month or year would hide one another, so they are spread over it.
-    spread = np.arange(len(times)) * 0.618034 % 1 * 0.9
+    spread = timeline.positions(times) + np.arange(len(times)) * 0.618034 % 1 * 0.9
     if timeline.numbers_are_years:
-        return times + spread, Axis(_("Year"), Scale.YEAR, whole_numbers=True)
-    seconds = timeline.dates(times).astype(np.int64)
-    return seconds + spread * timeline.unit.days * 86400, Axis(_("Date"), Scale.DATE)
+        return spread + 1970, Axis(_("Year, with its claims spread over it"), Scale.YEAR, whole_numbers=True)
+    title = _("Date, with each {unit}'s claims spread over it").format(unit=_(timeline.unit.label))
+    return timeline.moments(spread).astype(np.int64).astype(float), Axis(title, Scale.DATE)
 
 
 def _candidates(sample: Sample) -> Integers:

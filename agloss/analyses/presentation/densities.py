@@ -10,16 +10,20 @@ from agloss.core.arrays import Floats
 from agloss.data import formatting
 from agloss.data.language import _
 
-LOG_STEP = 1.1
+_TALLEST = 0.75
 SECONDS_IN_DAY = 86_400
 
 
-def density_step(x: Axis, span: SupportsFloat) -> float:
-    """Per unit of money the heights would be millionths, which nobody can read."""
+def density_step(x: Axis, span: SupportsFloat, peak: SupportsFloat) -> float:
+    """Per unit of money the heights would be millionths, which nobody can read; nor may they pass 100%.
+
+    `peak` is the greatest height per unit of the axis's own measure.
+    """
+    longest = _TALLEST / max(float(peak), 1e-300)
     if x.logarithmic:
-        return LOG_STEP
+        return float(1 + min(0.1, 10 ** np.floor(np.log10(longest * np.log(10)))))
     unit = SECONDS_IN_DAY if x.scale is Scale.DATE else 1
-    return float(unit * 10 ** np.floor(np.log10(float(span) / unit / 10)))
+    return float(unit * 10 ** np.floor(np.log10(min(float(span) / 10, longest) / unit)))
 
 
 def step_width(x: Axis, step: float) -> float:
@@ -29,7 +33,7 @@ def step_width(x: Axis, step: float) -> float:
 
 def density_axis(x: Axis, step: float, tallest: float) -> Axis:
     if x.logarithmic:
-        title = _("Probability per step of 10%")
+        title = _("Probability per step of {step}").format(step=formatting.percent(step - 1, 1))
     elif x.scale is Scale.DATE:
         title = _("Probability per {step} days").format(step=formatting.number(step / SECONDS_IN_DAY, 1))
     else:
@@ -41,8 +45,12 @@ def density_on(chart: Chart, x: Axis, step: float | None = None) -> Chart:
     """The same density over another axis. Its heights change, so that equal areas stay equal probabilities."""
     assert chart.density_step
     curves = [series for series in chart.series if not series.on_right_axis]
-    step = step or density_step(x, max(np.ptp(series.x) for series in curves))
     old_step = chart.density_step
+    if step is None:
+        # As heights per unit of the new axis.
+        unit = density_on(chart, x, 10.0 if x.logarithmic else 1.0)
+        peak = max(each.y.max(initial=0) for each in unit.series if not each.on_right_axis)
+        step = density_step(x, max(np.ptp(series.x) for series in curves), peak)
 
     def converted(series: Series) -> Series:
         if series.on_right_axis:

@@ -31,7 +31,7 @@ def density_chart(outcome: Outcome, shape: Density) -> Chart:
         return Chart(_("Density"), outcome.title, x, y, (bars,), markers)
 
     x = Axis(outcome.axis, logarithmic=shape.logarithmic)
-    step = density_step(x, shape.points[-1] - shape.points[0])
+    step = density_step(x, shape.points[-1] - shape.points[0], shape.height.max())
     height = shape.height * step_width(x, step)
     series = [Series("", Style.AREA, shape.points, height, Tone.NEUTRAL), *_range_series(outcome, shape.points, height)]
     series.append(Series("", Style.LINE, shape.points, height))
@@ -73,13 +73,17 @@ def return_period_chart(outcome: Outcome, periods: str) -> Chart:
         *_band_series(outcome, 1 / (1 - band_levels), edges),
         Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.law.quantile(levels)[0]),
     ]
-    title = _("Exceeded once in this many {periods}, and with this chance in each").format(periods=periods)
-    x = Axis(title, Scale.RETURN_PERIOD, logarithmic=True, limits=(2, 500))
+    x = return_period_axis(periods)
     marker = Marker(
         _("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND
     )
     y = Axis(outcome.label, whole_numbers=outcome.variable.whole_numbers)
     return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,))
+
+
+def return_period_axis(periods: str) -> Axis:
+    title = _("Exceeded once in this many {periods}, and with this chance in each").format(periods=periods)
+    return Axis(title, Scale.RETURN_PERIOD, logarithmic=True, limits=(2, 500), unit=periods)
 
 
 def _value_axis(outcome: Outcome, shape: Density) -> Axis:

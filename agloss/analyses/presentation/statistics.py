@@ -7,7 +7,7 @@ import numpy as np
 
 from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.analyses.report import Format, Heading, Overview, Table
-from agloss.core.aggregate.variables import Variable
+from agloss.core.aggregate.variables import Measure, Variable
 from agloss.core.caching import cached_property
 from agloss.core.estimation.intervals import Interval
 from agloss.core.estimation.summary import Figures, Levels, Summary
@@ -108,18 +108,27 @@ def sector_heading() -> Heading:
 
 
 def variable_headings() -> list[Heading]:
+    measures = {
+        Measure.TOTAL: _("Total"),
+        Measure.COUNT: _("Number of claims"),
+        Measure.LAYER_COST: _("Cost of layer"),
+        Measure.AMOUNT: _("Amount"),
+        Measure.GAP: _("Gap"),
+        Measure.UNIT_COUNT: _("Claims in a unit of time"),
+    }
     return [
         sector_heading(),
-        Heading("variable", _("Variable"), Format.TEXT),
+        Heading("variable", _("Variable"), Format.TEXT, measures),
         Heading("layer", _("Layer"), Format.EXACT),
     ]
 
 
 def statistics_table(outcomes: Sequence[Outcome]) -> Table:
     """Every statistic of every variable, for programs."""
+    labels = {row.name: row.label for each in reversed(outcomes) for row in each.statistics.values()}
     headings = [
         *variable_headings(),
-        Heading("statistic", _("Statistic"), Format.TEXT),
+        Heading("statistic", _("Statistic"), Format.TEXT, labels),
         Heading("value", _("Estimate")),
         Heading("lower", _("Lower")),
         Heading("upper", _("Upper")),

@@ -10,6 +10,7 @@ from agloss.data.language import N_, _
 from agloss.data.messages import Note, info, listed, warning
 
 ALL_SECTORS = N_("All sectors")
+_LONGEST_OPENING = 40
 
 _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
     Code.COLLAPSE_CONDITIONED: (
@@ -139,14 +140,18 @@ def word_finding(found: Finding) -> Note:
 
 
 def by_sector(notes: Iterable[tuple[str | None, Note]]) -> list[Note]:
-    """Each distinct note once, after the names of the sectors that it concerns."""
+    """Each distinct note once, with the names of the sectors that it concerns."""
     sectors: dict[Note, list[str]] = {}
     for sector, note in notes:
         sectors.setdefault(note, []).extend([sector] if sector else [])
-    return [
-        replace(note, text=f"{listed(names, most=12)}: {note.text}") if names else note
-        for note, names in sectors.items()
-    ]
+    return [replace(note, text=for_sectors(note.text, names)) for note, names in sectors.items()]
+
+
+def for_sectors(text: str, names: list[str]) -> str:
+    """A long list of names comes last, where it cannot push the message out of sight."""
+    if len(", ".join(names)) <= _LONGEST_OPENING:
+        return f"{listed(names)}: {text}" if names else text
+    return _("{text} This concerns: {sectors}.").format(text=text, sectors=listed(names, most=12))
 
 
 def warnings_first(notes: Iterable[Note]) -> tuple[Note, ...]:

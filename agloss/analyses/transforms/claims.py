@@ -1,28 +1,27 @@
-"""Transformations that know what a claim is: deductibles, sectors, payments and inflation."""
+"""Transformations that know what a claim is: deductibles, payments and inflation."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from agloss.analyses.fields import ColumnName, MomentField, Number, SectorRenaming
+from agloss.analyses.fields import ColumnName, MomentField, Number
 from agloss.analyses.options import option
 from agloss.analyses.transforms.transform import (
     ANY_KIND,
     NUMBERS,
     TIMES,
+    NameOnly,
     Sheet,
     Transform,
     column_option,
     computed,
-    name_option,
 )
 from agloss.core.arrays import Floats, Integers
 from agloss.data import formatting
 from agloss.data.cells import as_raw, cell_text
-from agloss.data.column import Column, Kind, Texts
+from agloss.data.column import Column, Kind
 from agloss.data.deductibles import before_deductible
 from agloss.data.editing.edits import Change, DeleteRows, Edit, SetCells, steps
 from agloss.data.flags import flag_value
@@ -31,13 +30,7 @@ from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.messages import InputError, listed, quoted
 from agloss.data.names import IDENTIFIER_WORDS
 from agloss.data.roles import BOUND_ROLES, Role, are_years
-from agloss.data.sectors import find_sectors
 from agloss.data.timeline import Moment, instant
-
-
-@dataclass(frozen=True)
-class NameOnly:
-    name: str | None = name_option()
 
 
 def add_back_deductible(sheet: Sheet, options: NameOnly) -> Change:
@@ -55,32 +48,13 @@ def add_back_deductible(sheet: Sheet, options: NameOnly) -> Change:
 
 
 @dataclass(frozen=True)
-class RecodeOptions:
-    renamed: Mapping[str, str] | None = option(
-        None, N_("Sectors"), N_("Give two sectors the same new name to join them."), SectorRenaming()
-    )
-    name: str | None = name_option()
-
-
-def recode_sectors(sheet: Sheet, options: RecodeOptions) -> Change:
-    if not sheet.roles.sector:
-        raise InputError(_("First say which column is the sector, beside the sheet."))
-    if not options.renamed:
-        raise InputError(_("Type a new name for at least one sector."))
-    sectors = find_sectors(sheet.column(sheet.roles.sector))
-    words = ["", *(options.renamed.get(name, name) for name in sectors.names)]
-    name = options.name or _("{column} (recoded)").format(column=sheet.roles.sector)
-    column = Column.of_texts(name, Texts(sectors.of_row.astype(np.int32) + 1, words))
-    return sheet.adding(_("Recode sectors"), {Role.SECTOR: column})
-
-
-@dataclass(frozen=True)
 class PaymentOptions:
     claim: str | None = option(
         None,
         N_("Claim number"),
         N_("Rows that share it are payments on one claim."),
         ColumnName(ANY_KIND, named=IDENTIFIER_WORDS),
+        unset=N_("Choose a column"),
     )
     amount: str | None = column_option(N_("Payment"), N_("The amounts to add up."), NUMBERS, Role.AMOUNT)
 
@@ -139,7 +113,11 @@ def _value_numbers(column: Column) -> Integers:
 class IndexOptions:
     rate: float | None = option(None, N_("Inflation a year (%)"), N_("Compounded to the day."), Number(-50, 1000))
     to_date: Moment | None = option(
-        None, N_("To the money of"), N_("A date such as 2026-12-31, or a year, meaning its middle."), MomentField()
+        None,
+        N_("To the money of"),
+        N_("A date such as 2026-12-31, or a year, meaning its middle."),
+        MomentField(),
+        unset=N_("A date or a year"),
     )
     index: str | None = column_option(
         N_("Or a price index"), N_("A column with the index at each claim's date."), NUMBERS, unset=N_("None")
@@ -201,9 +179,6 @@ TRANSFORMS = (
         N_("Turns payments net of the deductible into whole losses, using the columns' roles."),
         NameOnly,
         add_back_deductible,
-    ),
-    Transform(
-        "recode", N_("Recode sectors"), N_("Renames or joins sectors, in a new column."), RecodeOptions, recode_sectors
     ),
     Transform(
         "sum-payments",

@@ -98,3 +98,8 @@ def name_option() -> Any:
     return option(
         None, N_("Name of the new column"), N_("The result goes into a new column."), Text(), unset=N_("Automatic")
     )
+
+
+@dataclass(frozen=True)
+class NameOnly:
+    name: str | None = name_option()

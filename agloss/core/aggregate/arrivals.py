@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from agloss.core.aggregate.counts import CountLaw, NegativeBinomial, Tabulated, UnitSum
+from agloss.core.aggregate.history import History
 from agloss.core.aggregate.renewal import MOST_CONVOLVED, matching_error, renewal_counts
 from agloss.core.arrays import Floats, sum_by
 from agloss.core.estimation.binning import binned
@@ -21,24 +22,13 @@ from agloss.core.work import Work
 
 FEW_UNITS = 30
 FEW_GAPS = 10
+_MOST_EXPOSED_UNITS = 20_000_000
 
 
 class ArrivalMethod(StrEnum):
     AUTO = "auto"
     GAPS = "gaps"
     COUNTS = "counts"
-
-
-@dataclass(frozen=True)
-class History:
-    """When a sector's claims occurred, measured from the start of its window.
-
-    If time comes in whole `units` (days, months...), a claim's time is the number of its unit, from 0.
-    """
-
-    times: Floats
-    length: float
-    units: bool
 
 
 @dataclass(frozen=True)
@@ -138,7 +128,7 @@ class _MatchedCounts:
         # A part of a unit is a thinned unit, which keeps the unit's rate and so varies less than its share.
         whole, part = divmod(self.horizon, 1)
         period = replace(unit, mean=unit.mean * self.horizon, excess=excess * (whole + part**2) / self.horizon)
-        return ArrivalBatch(period, _as_law(unit, most_cells=256 if rng else 4096))
+        return ArrivalBatch(period, count_law(unit, most_cells=256 if rng else 4096))
 
     def _moments(self, rows: int, rng: np.random.Generator | None) -> tuple[Floats, Floats]:
         units = self.units.sum()
@@ -146,11 +136,35 @@ class _MatchedCounts:
         mean, variance = law.mean, law.variance * units / max(units - 1, 1)
         if rng is None or units >= FEW_UNITS:
             return mean, variance
-        # Reweighting a handful of units hides how little they say, so draw the moments as Student's t does.
-        freedom = max(units - 1, 1)
-        variance = np.maximum(variance * freedom / np.maximum(rng.chisquare(freedom, rows), 1e-4), mean)
-        drawn = np.maximum(rng.gamma(units * mean**2 / variance, variance / mean / units), 1e-6 * mean)
-        return drawn, drawn * variance / mean
+        # Reweighting a handful of units hides how little they say.
+        return _drawn_moments(mean, variance, units, max(units - 1, 1), rows, rng)
+
+
+@dataclass(frozen=True)
+class _ExposedCounts(_MatchedCounts):
+    """Units of unequal exposure, whose counts are Poisson about a rate that varies by a fixed share."""
+
+    exposures: Floats  # as multiples of a future unit's
+
+    def _moments(self, rows: int, rng: np.random.Generator | None) -> tuple[Floats, Floats]:
+        exposures, freedom = self.exposures, max(len(self.counts) - 1, 1)
+        mean = self.counts.sum() / exposures.sum()
+        expected = mean * exposures
+        surplus = np.sum((self.counts - expected) ** 2) * len(exposures) / freedom - expected.sum()
+        variation = max(surplus, 0) / np.sum(expected**2)
+        variance = mean + variation * mean**2
+        moments = np.array([mean]), np.array([variance])
+        worth = variance * exposures.sum() ** 2 / np.sum(expected + variation * expected**2)
+        return _drawn_moments(*moments, worth, freedom, rows, rng) if rng else moments
+
+
+def _drawn_moments(
+    mean: Floats, variance: Floats, units: float, freedom: float, rows: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """As Student's t draws them: the variance first, and then the mean of so many units."""
+    variance = np.maximum(variance * freedom / np.maximum(rng.chisquare(freedom, rows), 1e-4), mean)
+    drawn = np.maximum(rng.gamma(units * mean**2 / variance, variance / mean / units), 1e-6 * mean)
+    return drawn, drawn * variance / mean
 
 
 def fit_arrivals(
@@ -166,7 +180,7 @@ def fit_arrivals(
     if method is ArrivalMethod.AUTO:
         busy = history.units and len(history.times) >= history.length
         method = ArrivalMethod.COUNTS if busy else ArrivalMethod.GAPS
-    if method is ArrivalMethod.COUNTS:
+    if method is ArrivalMethod.COUNTS and not (history.exposure and history.length > _MOST_EXPOSED_UNITS):
         fitted = _fit_counts(history, horizon, recorded_share, work)
     else:
         fitted = _fit_gaps(history, horizon, recorded_share, smoothing, rng, work)
@@ -176,17 +190,17 @@ def fit_arrivals(
 def _fit_gaps(
     history: History, horizon: float, share: Floats, smoothing: Smoothing, rng: np.random.Generator, work: Work
 ) -> FittedArrivals:
-    times = np.sort(history.times)
+    times = history.sorted_times
     if history.units:
         times = np.sort(times + rng.random(len(times)))
-    gaps = np.diff(times)
+    gaps = np.diff(history.elapsed(times))
     if len(gaps) < FEW_GAPS or not gaps.any():
-        poisson = _PoissonGaps(len(times), history.length, horizon)
+        poisson = _PoissonGaps(len(times), history.exposed_length, horizon)
         few = (finding(Code.FEW_GAPS, claims=len(times)),)
         return FittedArrivals(ArrivalMethod.GAPS, poisson.batch(share, None, work), poisson, np.nan, np.nan, 0, few)
 
     # Rescaled once, here: doing it in each replicate would shrink the count's interval to a point.
-    gaps *= history.length / len(times) / gaps.mean()
+    gaps *= history.exposed_length / len(times) / gaps.mean()
     estimate = fit_sample(Sample.of(gaps), work).estimate
     smoothed = smooth_estimate(estimate, smoothing)
     law = smoothed.law
@@ -207,14 +221,20 @@ def _fit_gaps(
 
 def _fit_counts(history: History, horizon: float, share: Floats, work: Work) -> FittedArrivals:
     size = round(history.length)
-    _busy_units, claims = np.unique(history.times, return_counts=True)
+    times = history.sorted_times
+    claims = np.diff(np.flatnonzero(times[1:] != times[:-1]), prepend=-1, append=len(times) - 1)
     frequency = np.bincount(claims)
     frequency[0] = size - len(claims)
     seen = np.flatnonzero(frequency)
     counts, units = seen.astype(float), frequency[seen].astype(float)
 
     source: Arrivals
-    if size >= FEW_UNITS and share[0] == 1:
+    if history.exposure:
+        edges = np.arange(size + 1.0)
+        each_unit = history.claims_between(history.start + edges)
+        source = _ExposedCounts(each_unit, np.ones(size), horizon, np.diff(history.elapsed(edges)))
+        estimate = source.batch(share, None, work)
+    elif size >= FEW_UNITS and share[0] == 1:
         redrawn = _RedrawnCounts(counts, units, horizon)
         estimate, source = redrawn.batch(share, None, work), redrawn.coarse()
     else:
@@ -238,7 +258,7 @@ def _unit_law(counts: Floats, units: Floats, rows: int, rng: np.random.Generator
     return Law.atoms(counts, weights).normalised()
 
 
-def _as_law(count: NegativeBinomial, most_cells: int) -> Law:
+def count_law(count: NegativeBinomial, most_cells: int) -> Law:
     """Its probabilities; a wide law is tabulated at every few counts."""
     mean, excess = count.mean[:, None], np.maximum(count.excess, 1e-7)[:, None]
     sd = np.sqrt(mean * (1 + excess))

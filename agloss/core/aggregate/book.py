@@ -1,16 +1,22 @@
-"""Independent sectors taken together, and every variable of theirs by either engine."""
+"""The sectors taken together, and every variable of theirs by the exact engine."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+import numpy as np
+
+from agloss.core.aggregate.arrivals import count_law
 from agloss.core.aggregate.compound import Compound, Part
+from agloss.core.aggregate.counts import NegativeBinomial
+from agloss.core.aggregate.events import EventModel
 from agloss.core.aggregate.exact import ExactSummary, exact_summary
+from agloss.core.aggregate.outlook import Outlook, base_dispersion
 from agloss.core.aggregate.sector import PastAverage, SectorBatch, SectorModel
-from agloss.core.aggregate.simulation import FINE_TABLE, Simulator
-from agloss.core.aggregate.variables import AMOUNT, Key, LayerSums, Variable, predicted_variables
+from agloss.core.aggregate.variables import AMOUNT, Key, Variable, predicted_variables
+from agloss.core.estimation.law import Law
 from agloss.core.estimation.sketch import thinned
-from agloss.core.estimation.summary import Levels, Summary, summarise_law, summarise_simulated
+from agloss.core.estimation.summary import Levels, Summary, summarise_law
 from agloss.core.work import Work
 
 Value = TypeVar("Value")
@@ -22,6 +28,12 @@ class Book:
 
     sectors: tuple[SectorModel, ...]
     levels: Levels
+    events: EventModel | None = None  # without it, the sectors are independent
+    outlook: Outlook | None = None  # without it, the future is like the history
+
+    @property
+    def cuts(self) -> dict[int, tuple[float, ...]]:
+        return {index: sector.data.cuts for index, sector in enumerate(self.sectors)}
 
     @property
     def variables(self) -> list[Variable]:
@@ -35,20 +47,30 @@ class Book:
     def expected_claims(self) -> float:
         return sum(sector.expected_claims for sector in self.sectors)
 
+    @property
+    def is_plain(self) -> bool:
+        return all(sector.fitted.sample.is_plain for sector in self.sectors)
+
     def with_whole(self, results: dict[Key, Value]) -> dict[Key, Value]:
-        """A single sector is also the whole, which is therefore not computed twice."""
+        """A single sector is also the whole, unless events have given that figures of its own."""
         if len(self.sectors) > 1:
             return results
-        return results | {Key(None, key.variable): value for key, value in results.items()}
+        return {Key(None, key.variable): value for key, value in results.items()} | results
 
-    def summarise_inputs(self) -> dict[Key, Summary]:
-        """Each sector's amounts, and its gaps or counts in a unit, with the range and size of what was seen."""
+    def summarise_inputs(self, factors: Sequence[tuple[float, float]] = ()) -> dict[Key, Summary]:
+        """Each sector's amounts, and its gaps or counts in a unit, with the range and size of what was seen.
+
+        `factors` are each sector's expected rate and size under the adaptive outlook.
+        """
         summaries = {}
         for index, sector in enumerate(self.sectors):
             values, arrivals = sector.fitted.sample.values, sector.arrivals
+            amounts, basis = sector.smoothed.law, arrivals.estimate.basis
+            if factors:
+                amounts, basis = sector.scaled_amounts(factors[index][1]), _basis_at(sector, factors[index][0])
             for variable, law, least, most, size in (
-                (AMOUNT, sector.smoothed.law, values.min(), values.max(), len(values)),
-                (sector.basis, arrivals.estimate.basis, arrivals.least, arrivals.most, arrivals.size),
+                (AMOUNT, amounts, values.min(), values.max(), len(values)),
+                (sector.basis, basis, arrivals.least, arrivals.most, arrivals.size),
             ):
                 summary = summarise_law(law, self.levels)
                 seen = replace(summary, minimum=float(least), maximum=float(most), size=size or None, law=thinned(law))
@@ -63,40 +85,31 @@ class Book:
             averages[Key(None, each)] = PastAverage(recorded, sum(past[each].corrected for past in by_sector))
         return averages
 
-    def periods(self, periods: int, seed: int, work: Work) -> Iterator[tuple[int | None, LayerSums]]:
-        """Each sector's simulated periods in turn, so that memory does not grow with their number; then their sum."""
-        whole = LayerSums.zeros(self.layers, periods) if len(self.sectors) > 1 else None
-        for index, sector in enumerate(self.sectors):
-            batch = sector.batch()
-            simulator = Simulator(batch.arrivals.counts, batch.amounts, 0, FINE_TABLE)
-            sums = simulator.simulate(periods, seed, index, work.step(index, len(self.sectors)))
-            yield index, sums
-            if whole:
-                whole.add(sums)
-        if whole:
-            yield None, whole
-
-    def simulate(self, periods: int, seed: int, work: Work) -> dict[Key, Summary]:
-        summaries: dict[Key, Summary] = {}
-        for sector, sums in self.periods(periods, seed, work):
-            summaries |= self._summarise(sums, sector, work.part(0, 0))
-        return self.with_whole(summaries)
-
     def solve(self, work: Work) -> dict[Key, ExactSummary]:
+        """Under the stationary outlook."""
         batches = [sector.batch() for sector in self.sectors]
+        sums = self.events.sums(self.cuts) if self.events else None
+
+        def summarise(compound: Compound) -> ExactSummary:
+            return exact_summary(compound, self.levels, work.within_task())
 
         def solve_variable(variable: Variable) -> dict[Key, ExactSummary]:
-            return each_compound(batches, variable, lambda total: exact_summary(total, self.levels, work.within_task()))
+            solved = each_compound(batches, variable, summarise)
+            if self.events and sums:
+                compound = self.events.compound(sums.of(variable), whole_numbers=variable.whole_numbers)
+                solved[Key(None, variable)] = summarise(compound)
+            return solved
 
         solved = work.map(solve_variable, self.variables)
         return self.with_whole({key: summary for summaries in solved for key, summary in summaries.items()})
 
-    def _summarise(self, sums: LayerSums, sector: int | None, work: Work) -> dict[Key, Summary]:
-        def summarise(variable: Variable) -> tuple[Key, Summary]:
-            summary = summarise_simulated(sums.of(variable), self.levels, whole_numbers=variable.whole_numbers)
-            return Key(sector, variable), summary
 
-        return dict(work.map(summarise, self.variables))
+def _basis_at(sector: SectorModel, rate: float) -> Law:
+    law = sector.arrivals.estimate.basis
+    if not sector.basis.whole_numbers:
+        return Law(law.low / rate, law.high / rate, law.mass)
+    excess = np.array([base_dispersion(sector) - 1])
+    return count_law(NegativeBinomial(rate * law.mean, excess, np.zeros(1)), most_cells=4096)
 
 
 def each_compound(

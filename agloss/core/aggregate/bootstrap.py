@@ -4,9 +4,10 @@ import numpy as np
 
 from agloss.core.aggregate.book import Book, each_compound
 from agloss.core.aggregate.compound import Compound
+from agloss.core.aggregate.event_replicates import EventResampler
 from agloss.core.aggregate.exact import exact_figures
 from agloss.core.aggregate.sector import SectorBatch
-from agloss.core.aggregate.simulation import COARSE_TABLE, Simulator
+from agloss.core.aggregate.strata import COARSE_TABLE, ClaimSampler
 from agloss.core.aggregate.variables import Key, LayerSums
 from agloss.core.estimation.intervals import Interval, Resampling, corrected, percentile_interval, replicate
 from agloss.core.estimation.summary import Figures, Summary, law_figures, sorted_figures
@@ -40,14 +41,22 @@ def exact_intervals(
         return figures
 
     coarse = batch(None, 1)
-    rows = min(_MOST_EXACT_ROWS, _MOST_SECTOR_ROWS // len(book.sectors))
-    replicates = replicate(batch, resampling, rows, work)
+    replicates = replicate(batch, resampling, batch_rows(book), work.part(0, 0.7 if book.events else 1))
+    # Under events the whole is corrected against itself: here it serves only as the least that an interval may be.
+    fine = {key: coarse[key] if book.events and key.sector is None else estimates[key].figures for key in replicates}
     for key, figures in replicates.items():
-        replicates[key] = corrected(figures, coarse[key], estimates[key].figures)
-    return _intervals(book, replicates, resampling, work)
+        replicates[key] = corrected(figures, coarse[key], fine[key])
+    intervals = _intervals(book, replicates, resampling, work)
+    return _with_events(book, intervals, book.with_whole(fine), estimates, resampling, work.part(0.7, 1))
 
 
-def simulated_intervals(book: Book, periods: int, resampling: Resampling, work: Work) -> dict[Key, Interval]:
+def batch_rows(book: Book) -> int:
+    return min(_MOST_EXACT_ROWS, _MOST_SECTOR_ROWS // len(book.sectors))
+
+
+def simulated_intervals(
+    book: Book, estimates: dict[Key, Summary], periods: int, resampling: Resampling, work: Work
+) -> dict[Key, Interval]:
     """Each replicate by simulating `periods` periods, as the original method does."""
     task = work.within_task()
     resamplers = [sector.resampler(task) for sector in book.sectors]
@@ -56,7 +65,8 @@ def simulated_intervals(book: Book, periods: int, resampling: Resampling, work: 
         figures: dict[Key, Figures] = {}
         whole = LayerSums.zeros(book.layers, periods)
         for index, sector in enumerate(sectors):
-            sums = Simulator(sector.arrivals.counts, sector.amounts, row, COARSE_TABLE).draw(periods, rng, task)
+            sums, claims = LayerSums.zeros(book.layers, periods), sector.arrivals.counts.draw(rng, row, periods)
+            ClaimSampler(sector.amounts, row, COARSE_TABLE).fill(sums, claims, rng, task)
             figures |= _sum_figures(book, sums, index)
             whole.add(sums)
         return figures | _sum_figures(book, whole, None) if len(sectors) > 1 else figures
@@ -67,7 +77,45 @@ def simulated_intervals(book: Book, periods: int, resampling: Resampling, work: 
         stacked = {key: Figures.stacked([prediction[key] for prediction in predictions]) for key in predictions[0]}
         return _input_figures(book, sectors) | stacked
 
-    return _intervals(book, replicate(batch, resampling, _SIMULATED_BATCH, work), resampling, work)
+    replicates = replicate(batch, resampling, _SIMULATED_BATCH, work)
+    centres = {key: Figures(np.median(each.values, axis=0, keepdims=True)) for key, each in replicates.items()}
+    intervals = _intervals(book, replicates, resampling, work)
+    return _with_events(book, intervals, book.with_whole(centres), estimates, resampling, work.part(1, 1))
+
+
+def _with_events(
+    book: Book,
+    independent: dict[Key, Interval],
+    centres: dict[Key, Figures],
+    estimates: dict[Key, Summary],
+    resampling: Resampling,
+    work: Work,
+) -> dict[Key, Interval]:
+    """The whole's intervals from reweighted events, which the exact engine solves.
+
+    That does not refit the corrections for censoring and truncation. Where there are any, an interval is kept at
+    least as wide, in proportion, as that of the refitted sectors.
+    """
+    if book.events is None:
+        return independent
+    resampler, sums, task = EventResampler(book.events), book.events.sums(book.cuts), work.within_task()
+    binned = {each: resampler.binned(sums.of(each), whole_numbers=each.whole_numbers) for each in book.variables}
+
+    def batch(rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
+        events, figures = resampler.batch(rng, rows, task), {}
+        for variable, values in binned.items():
+            task.check()
+            figures[Key(None, variable)] = exact_figures(events.compound(values), book.levels)
+        return figures
+
+    coarse, intervals = batch(None, 1), dict(independent)
+    for key, figures in replicate(batch, resampling, _MOST_EXACT_ROWS, work, stream=1).items():
+        estimate, whole_numbers = estimates[key].figures, key.variable.whole_numbers
+        own = percentile_interval(
+            corrected(figures, coarse[key], estimate), resampling.confidence, whole_numbers=whole_numbers
+        )
+        intervals[key] = own if book.is_plain else own.widened(estimate, independent[key], centres[key])
+    return intervals
 
 
 def _input_figures(book: Book, sectors: list[SectorBatch]) -> dict[Key, Figures]:

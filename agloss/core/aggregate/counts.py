@@ -50,6 +50,12 @@ def compound_cumulants(count: Floats, moments: Floats) -> Floats:
     )
 
 
+def draw_at_levels(rng: np.random.Generator, means: Floats, dispersion: float) -> Integers:
+    """A count for each mean, whose variance is `dispersion` times that."""
+    excess = dispersion - 1
+    return rng.poisson(rng.gamma(means / excess, excess) if excess > 1e-9 else means)
+
+
 @dataclass(frozen=True)
 class NegativeBinomial:
     """`shift` plus a count with variance mean × (1 + excess); Poisson where the excess is 0."""

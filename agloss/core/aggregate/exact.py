@@ -10,7 +10,7 @@ import numpy as np
 
 from agloss.core.aggregate.compound import Compound
 from agloss.core.aggregate.lattice import DAMPING, Lattice, on_lattice
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Floats, row_dot
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.summary import (
@@ -73,6 +73,18 @@ def exact_figures(compound: Compound, levels: Levels) -> Figures:
     width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
     lattice = on_lattice(compound, width, _REPLICATE_POINTS, damped=True)
     return _read(lattice, levels, _REPLICATE_POINTS, fewest_steps=16, most_zooms=3).figures
+
+
+def limited_mean(compound: Compound, most: float, *, fine: bool) -> Floats:
+    """E min(S, most), which needs the distribution only below that point."""
+    reach = compound.mean + 100 * compound.sd + 10 * compound.largest_term
+    if most <= 0 or most >= reach.max():
+        return np.minimum(compound.mean, most)
+    start = compound.lower_bound.value
+    width = np.maximum(1.05 * (most - start), _least_width(compound, np.full_like(start, 0.01 * most)))
+    lattice = on_lattice(compound, width, 4 * _FINE_POINTS if fine else _REPLICATE_POINTS, damped=True)
+    shortfall = row_dot(lattice.mass, np.maximum(most - lattice.values, 0))
+    return np.clip(most - shortfall, 0, np.minimum(compound.mean, most))
 
 
 def _whole_lattice(compound: Compound, levels: Levels, work: Work) -> tuple[Lattice, float]:

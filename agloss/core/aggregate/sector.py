@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, History, fit_arrivals
+from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
 from agloss.core.aggregate.compound import Part
+from agloss.core.aggregate.history import History
 from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
-from agloss.core.arrays import Floats, row_dot
+from agloss.core.arrays import Floats, Integers, row_dot
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.estimate import Estimate, FittedSample, fit_sample
@@ -27,6 +28,8 @@ class SectorData:
     arrivals: ArrivalMethod = ArrivalMethod.AUTO
     smoothing: Smoothing = Smoothing.MOMENT_PRESERVING
     bandwidth: float | None = None
+    unindexed: Floats | None = None  # the amounts as recorded, where the sample is in another date's money
+    events: Integers | None = None  # equal for the claims of one event, in any sector
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class PastAverage:
     """The history's own average of a variable, over a period as long as the horizon."""
 
     recorded: float
-    corrected: float  # for the claims hidden by truncation and the amounts hidden by censoring
+    corrected: float  # for the claims hidden by truncation, the amounts hidden by censoring, growth and inflation
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,14 @@ class SectorModel:
         return float(self.arrivals.estimate.counts.cumulants[0, 0])
 
     @property
+    def recorded_dispersion(self) -> float:
+        """Variance over mean of the number of recorded claims in a long period."""
+        law = self.arrivals.estimate.basis
+        if self.arrivals.method is ArrivalMethod.GAPS:
+            return float(law.variance[0] / law.mean[0] ** 2)
+        return float(1 + (law.variance[0] / law.mean[0] - 1) * self.recorded_share)
+
+    @property
     def basis(self) -> Variable:
         return Variable(Measure.GAP if self.arrivals.method is ArrivalMethod.GAPS else Measure.UNIT_COUNT)
 
@@ -77,21 +88,29 @@ class SectorModel:
         amounts = LayeredAmounts(self.smoothed.law, self.data.cuts, fine=True)
         return SectorBatch(self.arrivals.estimate, amounts, self.basis)
 
+    def scaled_amounts(self, factor: float) -> Law:
+        """With the part of each amount above the truncation point scaled."""
+        law, estimate = self.smoothed.law, self.fitted.estimate
+        low, high = (estimate.floor + factor * (edge - estimate.floor) for edge in (law.low, law.high))
+        return Law(np.minimum(low, estimate.ceiling), np.minimum(high, estimate.ceiling), law.mass)
+
     def resampler(self, work: Work) -> "Resampler":
         return Resampler(self, binned(self.fitted.estimate, work))
 
     def past_averages(self, variables: list[Variable]) -> dict[Variable, PastAverage]:
-        periods = self.data.history.length / self.data.horizon
-        if self.data.sample.is_plain:
-            estimate = self.fitted.estimate
-            recorded = corrected = _recorded_sums(estimate.cells.low, estimate.groups.count / periods, self.data.cuts)
+        data, estimate = self.data, self.fitted.estimate
+        periods, exposed = data.history.length / data.horizon, data.history.exposed_length / data.horizon
+        if data.sample.is_plain:
+            corrected = _recorded_sums(estimate.cells.low, estimate.groups.count / exposed, data.cuts)
         else:
-            values = np.sort(self.data.sample.values)
-            recorded = _recorded_sums(values, np.full(len(values), 1 / periods), self.data.cuts)
-            law, all_claims = self.fitted.estimate.law, len(self.fitted.sample) / self.recorded_share / periods
-            layers = LayeredAmounts(replace(law, mass=law.mass * all_claims), self.data.cuts).layers
+            all_claims = len(self.fitted.sample) / self.recorded_share / exposed
+            layers = LayeredAmounts(replace(estimate.law, mass=estimate.law.mass * all_claims), data.cuts).layers
             counts, totals = [layer.mass.sum() for layer in layers], [layer.mean[0] for layer in layers]
-            corrected = _layer_sums(np.array(counts), np.array(totals), self.data.cuts)
+            corrected = LayerSums.from_totals(np.array(counts), np.array(totals), data.cuts)
+        recorded = corrected
+        if not data.sample.is_plain or data.unindexed is not None or data.history.exposure:
+            values = np.sort(data.sample.values if data.unindexed is None else data.unindexed)
+            recorded = _recorded_sums(values, np.full(len(values), 1 / periods), data.cuts)
         return {each: PastAverage(float(recorded.of(each)), float(corrected.of(each))) for each in variables}
 
 
@@ -126,10 +145,4 @@ def _recorded_sums(values: Floats, weights: Floats, cuts: tuple[float, ...]) -> 
     layers = [slice(*np.searchsorted(values, bounds)) for bounds in layer_bounds(cuts)]
     counts = [weights[layer].sum() for layer in layers]
     totals = [row_dot(values[layer], weights[layer]) for layer in layers]
-    return _layer_sums(np.array(counts), np.array(totals), cuts)
-
-
-def _layer_sums(counts: Floats, totals: Floats, cuts: tuple[float, ...]) -> LayerSums:
-    bottoms = np.array([0, *cuts])
-    above = np.cumsum(counts[:0:-1])[::-1]
-    return LayerSums(counts, totals, totals - bottoms * counts + np.append(np.diff(bottoms) * above, 0))
+    return LayerSums.from_totals(np.array(counts), np.array(totals), cuts)

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from agloss.core.arrays import Floats, ratio, row_dot
+from agloss.core.arrays import Floats, Integers, ratio, row_dot
 from agloss.core.caching import cached_property
 from agloss.core.estimation.law import Law
 
@@ -68,6 +68,21 @@ class LayerSums:
     @classmethod
     def zeros(cls, layers: int, periods: int) -> "LayerSums":
         return cls(*np.zeros((3, layers, periods)))
+
+    @classmethod
+    def from_totals(cls, counts: Floats, totals: Floats, cuts: Sequence[float]) -> "LayerSums":
+        costs, above = np.zeros_like(totals), np.zeros_like(counts[0])
+        for layer, (bottom, top) in reversed(list(enumerate(layer_bounds(cuts)))):
+            costs[layer] = np.maximum(totals[layer] - bottom * counts[layer], 0)
+            costs[layer] += (top - bottom) * above if np.isfinite(top) else 0
+            above = above + counts[layer]
+        return cls(counts, totals, costs)
+
+    def periods(self, chosen: slice) -> "LayerSums":
+        return LayerSums(self.counts[:, chosen], self.totals[:, chosen], self.costs[:, chosen])
+
+    def put(self, chosen: Integers, part: "LayerSums") -> None:
+        self.counts[:, chosen], self.totals[:, chosen], self.costs[:, chosen] = part.counts, part.totals, part.costs
 
     def add(self, other: "LayerSums") -> None:
         for own, added in ((self.counts, other.counts), (self.totals, other.totals), (self.costs, other.costs)):

@@ -13,6 +13,7 @@ from agloss.core.estimation.summary import Figures, Levels, law_figures
 from agloss.core.work import Stream, Work, generator
 
 Key = TypeVar("Key")
+Batch = TypeVar("Batch")
 
 # A larger difference between the coarse and the fine figure is a percentile at a jump, not an error of scale.
 _LARGEST_CORRECTION = 0.04
@@ -33,6 +34,27 @@ class Interval:
     def rescaled(self, factor: float) -> "Interval":
         return Interval(self.lower.rescaled(factor), self.upper.rescaled(factor))
 
+    def widened(self, estimate: Figures, other: "Interval", centre: Figures) -> "Interval":
+        """To be as wide about its estimate, in proportion, as the other is about its centre."""
+        lower, upper = (
+            estimate.values * ratio(bound.values, centre.values, otherwise=1.0) for bound in (other.lower, other.upper)
+        )
+        wider = Interval(Figures(np.minimum(lower, self.lower.values)), Figures(np.maximum(upper, self.upper.values)))
+        np.minimum(wider.upper.prob_zero, 1, out=wider.upper.prob_zero)
+        return wider
+
+
+def run_batches(
+    batch: Callable[[np.random.Generator, int], Batch], resampling: Resampling, batch_size: int, work: Work, stream: int
+) -> list[Batch]:
+    """Run `batch(rng, rows)` in fixed, separately seeded batches."""
+
+    def run(start: int) -> Batch:
+        rng = generator(resampling.seed, Stream.BOOTSTRAP, stream, start)
+        return batch(rng, min(batch_size, resampling.replicates - start))
+
+    return work.map(run, range(0, resampling.replicates, batch_size))
+
 
 def replicate(
     batch: Callable[[np.random.Generator, int], Mapping[Key, Figures]],
@@ -41,13 +63,7 @@ def replicate(
     work: Work,
     stream: int = 0,
 ) -> dict[Key, Figures]:
-    """Run `batch(rng, rows)` in fixed, separately seeded batches and stack their figures."""
-
-    def run(start: int) -> Mapping[Key, Figures]:
-        rng = generator(resampling.seed, Stream.BOOTSTRAP, stream, start)
-        return batch(rng, min(batch_size, resampling.replicates - start))
-
-    batches = work.map(run, range(0, resampling.replicates, batch_size))
+    batches = run_batches(batch, resampling, batch_size, work, stream)
     return {key: Figures.stacked([figures[key] for figures in batches]) for key in batches[0]}
 
 

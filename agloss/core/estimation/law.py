@@ -123,6 +123,11 @@ class Law:
         share = np.where(points >= high[cell], 1.0, ratio(points - low[cell], high[cell] - low[cell]))
         return self.cumulative[0, cell] + np.clip(share, 0, 1) * self.mass[0, cell]
 
+    def mean_excess_over(self, points: Floats) -> Floats:
+        """E(Y − x)₊ under the first row."""
+        below = np.minimum(self.cdf(points), 1)
+        return np.maximum(self.mean[0] - self.quantile_and_partial_mean(below)[1][0] - points * (1 - below), 0)
+
     @cached_property
     def _partial_means(self) -> Floats:
         return running_total(self.mass * self.middle)

@@ -1,6 +1,6 @@
 """Amounts with their censoring and truncation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
 
@@ -94,6 +94,14 @@ class Sample:
             left_truncated=bool((self.lower > 0).any()),
             right_truncated=bool(np.isfinite(self.upper).any()),
         )
+
+    def indexed(self, factors: Floats) -> "Sample":
+        """Each claim with its bounds in other money. A bound of zero or none stays as it is."""
+        lower, upper = (
+            bound if _is_shared(bound) and not 0 < bound[0] < np.inf else bound * factors
+            for bound in (self.lower, self.upper)
+        )
+        return replace(self, values=self.values * factors, lower=lower, upper=upper)
 
     def take(self, chosen: Flags | Integers) -> "Sample":
         values = self.values[chosen]

@@ -10,10 +10,9 @@ from agloss.analyses.charts import Axis, Scale
 from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import InputError, quoted
-from agloss.gui.forms.form_dialog import ok_and_cancel
 from agloss.gui.forms.typed_numbers import typed_number
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, column, tooltip
+from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, tooltip
 from agloss.render.charts.frame import Direction, Span, View, plotted, unplotted
 from agloss.render.charts.readout import value_text
 from agloss.render.charts.ticks import shortened

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, QRect, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QFrame, QRubberBand
 
-from agloss.analyses.charts import Chart
+from agloss.analyses.charts import Chart, Style
 from agloss.gui.actions import Actions
 from agloss.gui.charts.menu import chart_menu
 from agloss.gui.files.exports import Exports
@@ -30,8 +30,12 @@ class ChartView(ChartWidget):
         self._pressed: QPoint | None = None
         self._about = _MIDDLE
         self._band = QRubberBand(QRubberBand.Shape.Rectangle, self)
+        self._guide = QFrame(self, frameShape=QFrame.Shape.VLine)
+        self._guide.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._guide.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self._guide.hide()
         self.readout = _read_out_label(self)
-        self.menu_actions = Actions(self, before=self.readout.hide)
+        self.menu_actions = Actions(self, before=self._hide_read_out)
         self.menu = self.menu_actions.build(chart_menu(self, exports))
 
     @property
@@ -51,7 +55,7 @@ class ChartView(ChartWidget):
     def show_view(self, view: View) -> None:
         super().show_view(view)
         self._reader = None
-        self.readout.hide()
+        self._hide_read_out()
 
     def reset(self) -> None:
         if self._whole:
@@ -65,7 +69,7 @@ class ChartView(ChartWidget):
         if self.view:
             by_mouse = event.reason() is QContextMenuEvent.Reason.Mouse
             self._about = self._share(event.pos()) if by_mouse else _MIDDLE
-            self.readout.hide()
+            self._hide_read_out()
             self.menu.popup(event.globalPos())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -99,7 +103,7 @@ class ChartView(ChartWidget):
         self.reset()
 
     def leaveEvent(self, event: Any) -> None:
-        self.readout.hide()
+        self._hide_read_out()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Without Ctrl, the wheel scrolls the report that the chart is in."""
@@ -127,11 +131,18 @@ class ChartView(ChartWidget):
         across, up = (inside.x() - area.left()) / area.width(), (area.bottom() - inside.y()) / area.height()
         return QPointF(min(max(across, 0), 1), min(max(up, 0), 1))
 
+    def _hide_read_out(self) -> None:
+        self.readout.hide()
+        self._guide.hide()
+
     def _read_out(self, point: QPoint) -> None:
         area, label = self.plot_area, self.readout
-        label.setVisible(area.contains(self.mapToScene(point)))
-        if label.isHidden():
+        if not area.contains(self.mapToScene(point)):
+            self._hide_read_out()
             return
+        self._guide.setGeometry(point.x(), round(area.top()), 1, round(area.height()))
+        self._guide.setVisible(any(series.style is Style.LINE for series in self.shown.chart.series))
+        label.show()
         self._reader = self._reader or Readout(self.shown)
         share = self._share(point)
         label.setText(self._reader.at(Pointer(share.x(), share.y(), area.width(), area.height())))

@@ -39,4 +39,4 @@ def choose_destination(
 
 def may_replace(parent: QWidget, path: Path) -> bool:
     question = _("{file} already exists. Replace it?").format(file=quoted(path.name))
-    return not path.exists() or dialogs.ask(parent, question, _("Replace")) == 0
+    return not path.exists() or dialogs.ask(parent, question, _("Replace"), risky=True) == 0

@@ -85,7 +85,8 @@ class Exports(QObject):
             return None
         source = self._document.table.source
         path = choose_destination(self._window, self._preferences, title, f"{Path(source.name).stem} - {name}", kinds)
-        if path and source.path and path.resolve() == source.path.resolve():
+        # A project keeps only the name of the file that its claims came from.
+        if path and path.name == source.name and path.exists():
             message = _("Cannot write {file}, which holds the claims. Choose another name.")
             dialogs.show_failure(self._window, InputError(message.format(file=quoted(path.name))))
             return None

@@ -1,9 +1,10 @@
 """A widget for each simple type of option."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from agloss.analyses import fields
@@ -14,10 +15,13 @@ from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.data.names import mentions
 from agloss.data.roles import Roles
+from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import HORIZON_UNITS, Horizon
 from agloss.gui.forms.typed_numbers import typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, row
+
+_ROWS_SAMPLED = 50_000
 
 
 @dataclass(frozen=True)
@@ -102,15 +106,51 @@ class ColumnEditor(ChoiceEditor):
         self._offer([*field.words.items(), *names])
         role = field.role if isinstance(field, fields.ColumnName) else None
         words = field.named if isinstance(field, fields.ColumnName) else frozenset()
-        candidates = [name for name, _words in names if mentions(name, words)]
-        candidates += [column.name for column in context.table.columns if column.kind is kinds[0]]
-        likeliest = next(iter(candidates), None)
-        proposed = (role and context.roles.get(role)) or (None if self.spec.unset else likeliest)
+        named = next((name for name, _words in names if mentions(name, words)), None)
+        likeliest = next((column.name for column in context.table.columns if column.kind is kinds[0]), None)
+        proposed = (role and context.roles.get(role)) or named or (None if self.spec.unset else likeliest)
         self.box.choose(chosen or proposed)
 
     def set_value(self, value: Any) -> None:
         if value is not None or self.spec.unset:
             super().set_value(value)
+
+
+class SectorEditor(ChoiceEditor):
+    """It lists the sectors of some of the rows, so that a huge table cannot stall it. Any other can be typed."""
+
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self.box.setEditable(True)
+        self.box.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
+        self.box.editTextChanged.connect(self.edited)
+
+    def raw(self) -> Any:
+        text = self.box.currentText().strip()
+        return None if text in ("", _(self.spec.unset)) else text
+
+    def set_value(self, value: Any) -> None:
+        with QSignalBlocker(self.box):
+            self.box.choose(value)
+            self.box.setEditText(value or _(self.spec.unset))
+
+    def set_context(self, context: Context) -> None:
+        chosen, names = self.raw(), context.sectors
+        if context.roles.sector:
+            some = slice(None, None, len(context.table) // _ROWS_SAMPLED + 1)
+            with suppress(InputError):
+                names = find_sectors(context.table.column(context.roles.sector).take(some)).names
+        with QSignalBlocker(self.box):
+            self._offer([(name, name) for name in names])
+        self.set_value(chosen)
+
+
+class ShareEditor(LineEditor):
+    def raw(self) -> Any:
+        text = self.line.text().strip()
+        if text and not 0 <= typed_number(text) <= 100:
+            raise InputError(_("Give a share from 0 to 100%."))
+        return typed_number(text) / 100 if text else None
 
 
 class BoundEditor(ColumnEditor):

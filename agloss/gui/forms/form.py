@@ -1,36 +1,47 @@
 """The form of any options dataclass."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from agloss.analyses import fields
-from agloss.analyses.options import Spec, specs
+from agloss.analyses import fields, table_fields
+from agloss.analyses.options import MORE_OPTIONS, Spec, shown_specs
 from agloss.data.language import _
 from agloss.data.messages import InputError
-from agloss.gui.forms.editors import BoundEditor, ChoiceEditor, ColumnEditor, Context, Editor, HorizonEditor, LineEditor
+from agloss.gui.forms import editors
+from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
 from agloss.gui.forms.layer_editor import LayerEditor
+from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
+from agloss.gui.forms.schedule_editor import ScheduleEditor
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
 
 _EDITORS: dict[type[fields.Field], type[Editor]] = {
-    fields.Choice: ChoiceEditor,
-    fields.Boolean: ChoiceEditor,
-    fields.ColumnName: ColumnEditor,
-    fields.FlagColumn: ColumnEditor,
-    fields.Bound: BoundEditor,
+    fields.Choice: editors.ChoiceEditor,
+    fields.Boolean: editors.ChoiceEditor,
+    fields.ColumnName: editors.ColumnEditor,
+    fields.FlagColumn: editors.ColumnEditor,
+    fields.SectorName: editors.SectorEditor,
+    fields.Bound: editors.BoundEditor,
+    fields.Share: editors.ShareEditor,
     fields.Factor: FactorEditor,
-    fields.HorizonField: HorizonEditor,
+    fields.HorizonField: editors.HorizonEditor,
     fields.CutPoints: LayerEditor,
     fields.SectorRenaming: RenamingEditor,
+    table_fields.ScheduleField: ScheduleEditor,
 }
 
 
 def make_editor(spec: Spec, context: Context, *, optional: bool, one_line: bool = False) -> Editor:
     kind = _EDITORS.get(type(spec.field), LineEditor)
-    editor = (LineEditor if one_line and kind is LayerEditor else kind)(spec, optional)
+    editor: Editor
+    if isinstance(spec.field, table_fields.Entries):
+        editor = ProgrammeEditor(spec, Form(spec.field.kind(), context))
+    else:
+        editor = (LineEditor if one_line and kind is LayerEditor else kind)(spec, optional)
     editor.setToolTip(tooltip(_(spec.help)))
     (editor.focusProxy() or editor).setAccessibleName(_(spec.label))
     editor.set_context(context)
@@ -43,27 +54,35 @@ class Form(QWidget):
     def __init__(self, options: Any, context: Context, extra: QWidget | None = None) -> None:
         """`extra` goes between the usual options and the folded ones."""
         super().__init__()
-        self._kind = type(options)
-        defaults = self._kind()
+        self._options, defaults = options, type(options)()
         self.editors: dict[str, Editor] = {}
-        usual, advanced = column(spacing=10), column(spacing=10)
-        for key, spec in specs(options).items():
+        groups: dict[str, QVBoxLayout] = {"": column(spacing=10)}
+        for key, spec in shown_specs(options).items():
             editor = self.editors[key] = make_editor(spec, context, optional=getattr(defaults, key) is None)
-            editor.set_value(getattr(options, key))
             editor.edited.connect(self.edited)
             label = Label(_(spec.label))
             label.setToolTip(editor.toolTip())
-            (advanced if spec.advanced else usual).addLayout(column(label, editor, spacing=2))
+            groups.setdefault(spec.group, column(spacing=10)).addLayout(column(label, editor, spacing=2))
+        usual = groups.pop("")
         if extra:
             usual.addWidget(extra)
-        self.fold = Fold(_("More options"), holding(advanced))
-        usual.addWidget(self.fold)
-        self.fold.setVisible(advanced.count() > 0)
+        self.folds = {name: Fold(_(name), holding(groups[name])) for name in sorted(groups, key=MORE_OPTIONS.__eq__)}
+        for fold in self.folds.values():
+            usual.addWidget(fold)
         self.setLayout(usual)
+        self.set_options(options)
 
     def set_context(self, context: Context) -> None:
         for editor in self.editors.values():
             editor.set_context(context)
+
+    def set_options(self, options: Any) -> None:
+        """A fold opens if it holds something that was set, unless it is only a matter of computing."""
+        self._options, defaults = options, type(options)()
+        for key, editor in self.editors.items():
+            editor.set_value(getattr(options, key))
+            if getattr(options, key) != getattr(defaults, key) and editor.spec.group != MORE_OPTIONS:
+                self._reveal(editor)
 
     def options(self, *, point_out: bool = True) -> Any:
         """Or an `InputError` that names the entry at fault, which is then given the focus."""
@@ -73,7 +92,11 @@ class Form(QWidget):
                 values[key] = editor.value()
             except InputError as error:
                 if point_out:
-                    self.fold.heading.setChecked(self.fold.heading.isChecked() or editor.spec.advanced)
+                    self._reveal(editor)
                     editor.setFocus()
                 raise InputError(f"{_(editor.spec.label)}: {error}") from None
-        return self._kind(**values)
+        return replace(self._options, **values)
+
+    def _reveal(self, editor: Editor) -> None:
+        if editor.spec.group:
+            self.folds[editor.spec.group].heading.setChecked(True)

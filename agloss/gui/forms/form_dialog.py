@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from agloss.data.messages import InputError
 from agloss.gui.dialogs import failure_text
@@ -12,14 +12,7 @@ from agloss.gui.document import Document
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, Progress, column, row
-
-
-def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    return buttons
+from agloss.gui.widgets import Bar, Label, Progress, column, ok_and_cancel, row
 
 
 class FormDialog(QDialog):

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from agloss.analyses.options import Spec
 from agloss.data.language import _
 from agloss.gui.forms.editors import Context, Editor
-from agloss.gui.widgets import Label, column, empty, holding, scrolling
+from agloss.gui.widgets import Label, column, holding, scrolling
+from agloss.render.charts.ticks import shortened
 
 
 class RenamingEditor(Editor):
@@ -20,11 +21,12 @@ class RenamingEditor(Editor):
         self.setLayout(column(area))
 
     def set_context(self, context: Context) -> None:
-        empty(self._form)
+        while self._form.rowCount():
+            self._form.removeRow(0)
         self.lines = {name: QLineEdit(placeholderText=_("Unchanged")) for name in context.sectors}
         for name, line in self.lines.items():
             line.setAccessibleName(name)
-            self._form.addRow(Label(name[:40], wrap=False), line)
+            self._form.addRow(Label(shortened(name, 40), wrap=False), line)
 
     def raw(self) -> dict[str, str]:
         return {name: line.text() for name, line in self.lines.items()}

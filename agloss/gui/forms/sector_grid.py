@@ -7,15 +7,14 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
 from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.options import specs
+from agloss.analyses.options import shown_specs, specs
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.data.names import folded
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import make_editor
-from agloss.gui.forms.form_dialog import ok_and_cancel
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, button, column, row, tooltip
+from agloss.gui.widgets import Bar, Label, button, column, ok_and_cancel, row, tooltip
 
 _ROLE = Qt.ItemDataRole
 
@@ -26,7 +25,7 @@ class SectorModel(QAbstractTableModel):
         self._kind, self.sectors = kind, sectors
         # An analysis's own options come before the kind of sample, which is changed less often.
         self.options = sorted(
-            specs(kind).items(), key=lambda item: (item[1].advanced, item[0] in specs(SampleOverrides))
+            shown_specs(kind).items(), key=lambda item: (item[1].group, item[0] in specs(SampleOverrides))
         )
         known = {folded(name): options for name, options in own.items()}
         self.values = [[getattr(known.get(folded(name)), key, None) for name in sectors] for key, _spec in self.options]
@@ -115,7 +114,10 @@ class SectorGrid(QDialog):
         footer = row(button(_("Clear all"), self._clear), None, ok_and_cancel(self))
         offer_help(self, "loss-model.md#options")
         self.setLayout(column(Label(text), self.view, self.error, footer, margin=12))
-        self.resize(min(240 + 140 * max(len(context.sectors), 3), max(parent.window().width() - 40, 600)), 510)
+        self.resize(
+            min(240 + 140 * max(len(context.sectors), 3), max(parent.window().width() - 40, 600)),
+            min(150 + 28 * self.model.rowCount(), parent.window().height() - 30),
+        )
 
     def set_fault(self, index: Any, text: str) -> None:
         self._faults[index.row(), index.column()] = text

@@ -108,6 +108,8 @@ class HelpWindow(QDialog):
         self.resize(min(1080, room.width() - 20), min(720, room.height() - 50))
         panes.setSizes([self.width() * 3 // 10, self.width() * 7 // 10])
 
+        self.tabs.tabBarClicked.connect(lambda index: self.show_tab(self.tabs.widget(index) or self.contents))
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.browser.link_followed.connect(self.go_to)
         self.contents.currentItemChanged.connect(lambda item: self.go_to(item.data(0, _TOPIC)))
         self.index.line.textChanged.connect(self._filter_index)

@@ -6,8 +6,9 @@ from typing import Any
 
 from agloss.analyses.analysis import Analysis
 from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.options import carried_over
+from agloss.analyses.options import carried_over, changed
 from agloss.analyses.report import Report
+from agloss.data.names import folded
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
 
@@ -16,6 +17,15 @@ from agloss.data.table import ClaimTable
 class Setup:
     options: Any
     sectors: Mapping[str, SampleOverrides]
+
+    def changed(self, analysis: Analysis, changes: Mapping[str, Any]) -> "Setup":
+        """`changes` has `options` and `sectors` as a study writes them."""
+        sectors = dict(self.sectors)
+        for name, own in changes.get("sectors", {}).items():
+            assert analysis.sector_options
+            key = next((each for each in sectors if folded(each) == folded(name)), name)
+            sectors[key] = changed(sectors.get(key) or analysis.sector_options(), own)
+        return Setup(changed(self.options, changes.get("options", {})), sectors)
 
     def carried_to(self, analysis: Analysis) -> "Setup":
         """For a new analysis: its defaults, but with whichever of its options this one also has."""

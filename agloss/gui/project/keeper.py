@@ -96,19 +96,18 @@ class Keeper(QObject):
 
     def open(self, path: Path) -> None:
         def show(project: Project) -> None:
-            self.restore(project, path)
+            self.restore(project, path, is_saved=True)
             self._preferences.add_recent(path)
 
         label = _("Reading {file}").format(file=quoted(path.name, 30))
         self._document.runner.start(label, lambda work: read_project(path, work), show)
 
-    def restore(self, project: Project, path: Path | None) -> None:
-        """Without a path, it counts as unsaved."""
+    def restore(self, project: Project, path: Path | None, *, is_saved: bool) -> None:
         self._document.open(project.table, project.roles)
         for saved in project.analyses:
             self._results.add(saved)
         self._results.select_position(project.selected)
-        self.path, self._saved = path, self.state() if path else None
+        self.path, self._saved = path, self.state() if is_saved else None
         self.restored.emit()
         self.changed.emit()
 

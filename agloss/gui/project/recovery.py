@@ -3,6 +3,7 @@
 Each window has a copy of its own beside a lock. A copy whose lock has no living owner was left by a crash.
 """
 
+import os
 import time
 import uuid
 from contextlib import suppress
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import QWidget
 
 from agloss.core.work import Work
 from agloss.data.language import _
+from agloss.data.messages import quoted
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.project.contents import Project
@@ -21,6 +23,7 @@ from agloss.gui.project.file import EXTENSION, read_project, write_project
 from agloss.gui.project.keeper import Keeper, State
 from agloss.gui.tasks import Runner
 
+_ORIGIN = "origin.txt"
 _DELAY_MS = 3000
 # A large table is copied less often, so that copying takes at most this share of the time.
 _SHARE_OF_TIME = 0.05
@@ -49,7 +52,7 @@ class Recovery(QObject):
             if not lock.tryLock(0):
                 continue
             copy = _copy_in(folder)
-            answer = self._ask(copy) if copy.exists() else 1
+            answer = self._ask(folder) if copy.exists() else 1
             if answer == 0:
                 self._recover(folder, lock)
                 return True
@@ -64,17 +67,23 @@ class Recovery(QObject):
         self.timer.blockSignals(True)
         self._discard()
 
-    def _ask(self, copy: Path) -> int | None:
-        question = _("agloss stopped before some work was saved. There is a copy of that work from {time}.")
-        moment = datetime.fromtimestamp(copy.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
-        return dialogs.ask(self._window, question.format(time=moment), _("Recover it"), _("Delete it"))
+    def _ask(self, folder: Path) -> int | None:
+        question = _("agloss stopped before the work on {file} was saved. There is a copy of it from {time}.")
+        moment = datetime.fromtimestamp(_copy_in(folder).stat().st_mtime).strftime("%Y-%m-%d %H:%M")
+        return dialogs.ask(
+            self._window,
+            question.format(file=quoted(_origin(folder).name), time=moment),
+            _("Recover it"),
+            _("Delete it"),
+        )
 
     def _recover(self, folder: Path, lock: QLockFile) -> None:
         def show(project: Project) -> None:
             # The copy becomes this window's own, so it is there if this one crashes too.
             self._discard()
             self._folder, self._lock = folder, lock
-            self._keeper.restore(project, None)
+            origin = _origin(folder)
+            self._keeper.restore(project, origin if origin.is_absolute() else None, is_saved=False)
 
         self._document.runner.start(_("Recovering"), lambda work: read_project(_copy_in(folder), work), show)
 
@@ -91,7 +100,10 @@ class Recovery(QObject):
         elif state != self._copied and self._take_lock():
             project, path, started = self._keeper.project(), _copy_in(self._folder), time.monotonic()
 
+            origin = self._keeper.path.absolute() if self._keeper.path else self._keeper.name
+
             def write(work: Work) -> None:
+                path.with_name(_ORIGIN).write_bytes(os.fsencode(origin))
                 write_project(project, path, work, packed=False)
 
             def finish(_nothing: None) -> None:
@@ -127,6 +139,13 @@ class Recovery(QObject):
 
 def _copy_in(folder: Path) -> Path:
     return folder / f"work{EXTENSION}"
+
+
+def _origin(folder: Path) -> Path:
+    """The project's whole path; or for work that has none yet, only a name."""
+    with suppress(OSError):
+        return Path(os.fsdecode((folder / _ORIGIN).read_bytes()))
+    return Path(_("Untitled sheet"))
 
 
 def _lock_of(folder: Path) -> QLockFile:

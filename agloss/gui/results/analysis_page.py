@@ -9,10 +9,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.analysis import Menu, Request
+from agloss.analyses.catalogue import TRANSFORMS
 from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.report import Report
+from agloss.analyses.report import Remedy, Report
+from agloss.analyses.transforms.sectors import PART_OF
 from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, listed
+from agloss.data.messages import InputError, listed, warning
+from agloss.data.names import folded
 from agloss.gui.dialogs import failure_text, show_failure
 from agloss.gui.document import Document, Version
 from agloss.gui.files.exports import Exports
@@ -26,7 +29,7 @@ from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, Progress, button, column, holding, row, scrolling, toggle_button
 
 _OPTIONS_WIDTH = 236
-_LIVE_DELAY_MS = 40
+_SLIDING_DELAY_MS, _TYPING_DELAY_MS = 40, 250
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class AnalysisPage(QWidget):
         self._shown: _Inputs | None = None
         self._started: _Inputs | None = None
         self.runner = Runner(self)
-        self._redraw = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MS)
+        self._redraw = QTimer(self, singleShot=True)
         self.sector_button = button(_("Each sector's own options…"), self._edit_sectors)
         self._sector_summary = Label(faint=True)
         self.form = Form(
@@ -71,6 +74,7 @@ class AnalysisPage(QWidget):
 
         self.options_toggle.toggled.connect(self._options_pane.setVisible)
         self.form.edited.connect(self._follow_form)
+        self.view.remedies.chosen.connect(self._apply)
         self._redraw.timeout.connect(self._run_live)
         self.runner.busy_changed.connect(self._refresh)
         self.runner.failed.connect(self._show_failure)
@@ -86,12 +90,16 @@ class AnalysisPage(QWidget):
 
     @property
     def titled_report(self) -> Report | None:
-        return self.report and self.report.renamed(self.title)
+        """As it is handed on."""
+        if self.report is None:
+            return None
+        stale = warning("stale", _("The claims or their roles were changed after this result was computed."))
+        return replace(self.report.renamed(self.title), notes=(*[stale] * self.is_stale, *self.report.notes))
 
     @property
     def is_live(self) -> bool:
-        """A graph is drawn again as its options change."""
-        return self.analysis.menu is Menu.GRAPHS
+        """Whether it runs again as its options change."""
+        return self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS)
 
     @property
     def is_stale(self) -> bool:
@@ -142,18 +150,24 @@ class AnalysisPage(QWidget):
     def _follow_form(self) -> None:
         with suppress(InputError):
             self._valid_options = self.form.options(point_out=False)
-        if self.is_live and not self._redraw.isActive():
-            self._redraw.start()
+        if self.is_live and self.analysis.menu is not Menu.GRAPHS:
+            self._redraw.start(_TYPING_DELAY_MS)
+        elif self.is_live and not self._redraw.isActive():
+            self._redraw.start(_SLIDING_DELAY_MS)
         self._refresh()
 
     def _run_live(self) -> None:
-        """A run under way is left to finish, or a slider that keeps moving would never show anything."""
-        if self.runner.busy:
+        """A run under way is left to show something, or a slider that keeps moving would never redraw."""
+        if self.runner.busy and self._shown != self._started:
             self._redraw.start()
             return
-        with suppress(InputError):
+        try:
             if self._inputs(point_out=False) != self._started:
                 self.run()
+            elif self._shown == self._started:
+                self.error.say("")
+        except InputError as error:
+            self.error.say(str(error))
         self._refresh()
 
     def _show(self, report: Report, inputs: _Inputs) -> None:
@@ -182,6 +196,31 @@ class AnalysisPage(QWidget):
     def _skip_invalid_rows(self) -> None:
         self.document.set_roles(replace(self.document.roles, skip_invalid_rows=True))
         self.run()
+
+    def _apply(self, remedy: Remedy) -> None:
+        document, changes = self.document, remedy.changes
+        if not self.is_up_to_date:
+            self._show_failure(InputError(_("The data or the options have changed. Run again, then choose a remedy.")))
+        elif remedy.transform:
+            (transform,) = (each for group in TRANSFORMS for each in group if each.name == remedy.transform)
+            document.perform(lambda sheet: transform.run(sheet, transform.options()), then=self._follow_split)
+        else:
+            setup = self.setup.changed(self.analysis, changes)
+            self.form.set_options(setup.options)
+            self._set_sectors(setup.sectors)
+            document.set_roles(replace(document.roles, **changes.get("data", {})))
+            self.run()
+
+    def _follow_split(self) -> None:
+        """Each part of a sector keeps that sector's own options."""
+
+        def proceed(context: Context) -> None:
+            own = {folded(name): options for name, options in self.sectors.items()}
+            parents = {name: folded(name.rpartition(PART_OF)[0]) for name in context.sectors}
+            self._set_sectors({name: own[parent] for name, parent in parents.items() if parent in own})
+            self.run()
+
+        with_sectors(self.document, proceed)
 
     def _follow_document(self) -> None:
         self.form.set_context(form_context(self.document))

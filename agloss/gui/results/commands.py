@@ -44,7 +44,7 @@ class ResultCommands:
     def delete(self) -> None:
         page = self._page
         question = _("Delete {name}, with its options and its result? This cannot be undone.")
-        if dialogs.ask(self._window, question.format(name=quoted(page.title)), _("Delete")) == 0:
+        if dialogs.ask(self._window, question.format(name=quoted(page.title)), _("Delete"), risky=True) == 0:
             self._results.remove(page)
 
     def compare(self) -> None:
@@ -79,6 +79,12 @@ class ResultCommands:
 
     def save_study(self) -> None:
         page = self._page
+        question = _(
+            "The data or the options have changed since this result was computed. "
+            "The study will have them as they are now, and so give other numbers."
+        )
+        if page.report and not page.is_up_to_date and dialogs.ask(self._window, question, _("Save it anyway")) != 0:
+            return
         try:
             self._exports.save_study(page.title, page.analysis, page.request())
         except InputError as error:

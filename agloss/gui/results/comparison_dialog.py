@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QDialog, QWidget
 from agloss.analyses.comparison import compare_reports
 from agloss.analyses.report import Report
 from agloss.data.language import _
-from agloss.data.messages import quoted, warning
 from agloss.gui.dialogs import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_report
@@ -27,7 +26,6 @@ class ComparisonDialog(QDialog):
         self.setWindowTitle(_("Compare two loss models"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._reports: list[Report] = [report for page in pages if (report := page.titled_report)]
-        self._stale = [page.is_stale for page in pages]
         self.view, self.first, self.second = ReportView(exports), ComboBox(), ComboBox()
         self.runner = Runner(self)
         self.runner.failed.connect(lambda error: show_failure(self, error))
@@ -56,9 +54,5 @@ class ComparisonDialog(QDialog):
             export(self.view.report)
 
     def _compare(self) -> None:
-        chosen = (self.first.chosen(), self.second.chosen())
-        text = _("The data have changed since {name} was computed.")
-        stale = [self._reports[index].title for index in dict.fromkeys(chosen) if self._stale[index]]
-        notes = tuple(warning("stale", text.format(name=quoted(title))) for title in stale)
-        first, second = (self._reports[index] for index in chosen)
-        self.runner.start(_("Comparing"), lambda work: compare_reports(first, second, notes), self.view.show_report)
+        first, second = self._reports[self.first.chosen()], self._reports[self.second.chosen()]
+        self.runner.start(_("Comparing"), lambda work: compare_reports(first, second), self.view.show_report)

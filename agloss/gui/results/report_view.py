@@ -11,6 +11,7 @@ from agloss.analyses.report import Report, Table
 from agloss.data.language import _
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
+from agloss.gui.results.remedies_bar import RemediesBar
 from agloss.gui.results.tables import ReportTable
 from agloss.gui.results.warnings_bar import WarningsBar
 from agloss.gui.widgets import ComboBox, Fold, Label, column, empty, holding, row, tooltip, without_shortcut
@@ -27,7 +28,7 @@ class ReportView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.warnings = WarningsBar()
+        self.warnings, self.remedies = WarningsBar(), RemediesBar()
         self.answer, self.detail = Label(bold=True, scale=1.2).selectable(), Label().selectable()
         self.topics, self.chart_tabs, self.chart = (
             ComboBox(),
@@ -55,13 +56,15 @@ class ReportView(QScrollArea):
         self._chooser.setStretch(0, 1)
         compare = row(Label(_("Compare"), wrap=False, bold=True), self.compared)
         compare.setStretch(1, 1)
-        hint = Label(_("Click a figure to see its chart and statistics."), faint=True)
-        self._overview_pane = holding(column(compare, self.overview, hint, None))
+        self._hint = Label(faint=True)
+        self._overview_pane = holding(column(compare, self.overview, self._hint, None))
         self._figures_title.setMinimumHeight(self.compared.sizeHint().height())
         self._figures_pane = holding(column(self._figures_title, self.figures, None))
         self._panes = row(self._overview_pane, self._figures_pane, spacing=10)
         chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
-        body = column(self.answer, self.detail, chart, self._panes, self._rest, None, margin=12, spacing=8)
+        body = column(
+            self.answer, self.remedies, self.detail, chart, self._panes, self._rest, None, margin=12, spacing=8
+        )
         self._content = holding(column(self.warnings, body, spacing=0))
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
         self.setWidget(self._content)
@@ -75,8 +78,9 @@ class ReportView(QScrollArea):
         self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if report else policy.ScrollBarAlwaysOff)
         if report is None:
             return
-        self.warnings.show_warnings(report.warnings)
+        self.warnings.show_warnings(report.warnings, most_folded=1 if report.verdict else 3)
         self.answer.setText(report.answer)
+        self.remedies.show_report(report)
         self.detail.setText(report.detail)
         self.detail.setVisible(bool(report.detail))
         _refill(self.topics, [topic.title for topic in report.topics])
@@ -139,7 +143,9 @@ class ReportView(QScrollArea):
 
     def _show_overview(self) -> None:
         if self.report and self.report.overview:
-            self.overview.show_table(self.report.overview.tables[self.compared.currentIndex()])
+            table = self.report.overview.tables[self.compared.currentIndex()]
+            self.overview.show_table(table)
+            self._hint.setText(table.remark or _("Click a figure to see its chart and statistics."))
             self._mark_topic()
 
     def _mark_topic(self) -> None:

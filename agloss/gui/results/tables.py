@@ -13,14 +13,16 @@ from agloss.data.cells import Cell
 from agloss.data.language import _
 from agloss.data.writing import tab_separated
 from agloss.gui.widgets import tooltip
+from agloss.render.charts.ticks import shortened
 
 _ROLE = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_ROWS_IN_VIEW = 45
 _WIDEST_COLUMN = 430
+_NARROWEST_TEXT = 170
 _MOST_PADDING = 70
-_LONG_TEXT = 40
+_LONG_TEXT = 22
 
 
 class TableModel(QAbstractTableModel):
@@ -48,8 +50,14 @@ class TableModel(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal or section >= len(self.table.headings):
             return None
         if role == _ROLE.DisplayRole:
-            return self.indent(section) + self.table.headings[section].label
+            return self.indent(section) + self.label(section)
+        if role == _ROLE.ToolTipRole:
+            return tooltip(self.table.headings[section].one_line)
         return self._alignment(section) if role == _ROLE.TextAlignmentRole else None
+
+    def label(self, column: int) -> str:
+        """Qt would elide a label of two lines as if it were one."""
+        return "\n".join(shortened(line, _LONG_TEXT) for line in self.table.headings[column].label.split("\n"))
 
     def indent(self, column: int) -> str:
         """Keeps text clear of the right-aligned numbers before it."""
@@ -86,8 +94,8 @@ class ReportTable(QTableView):
         self.setAccessibleName(table.title)
         metrics, sampled = self.fontMetrics(), range(min(len(table.rows), 100))
         self._widths = []
-        for position, heading in enumerate(table.headings):
-            texts = [*heading.label.split("\n"), *(table.text(row, position) for row in sampled)]
+        for position in range(len(table.headings)):
+            texts = [*self.source.label(position).split("\n"), *(table.text(row, position) for row in sampled)]
             widest = max(metrics.horizontalAdvance(self.source.indent(position) + text) for text in texts)
             self._widths.append(min(widest + 11, _WIDEST_COLUMN))
         self._fit()
@@ -145,7 +153,13 @@ class ReportTable(QTableView):
 
     def _fit(self) -> None:
         spare = self.width() - self.natural_width()
-        for position, width in enumerate(self._widths):
+        widths = list(self._widths)
+        if widths and spare < 0:
+            # Long names give way before numbers are pushed out of sight.
+            taken = min(max(max(widths) - _NARROWEST_TEXT, 0), -spare)
+            widths[widths.index(max(widths))] -= taken
+            spare += taken
+        for position, width in enumerate(widths):
             self.setColumnWidth(position, width + min(max(spare, 0) // len(self._widths), _MOST_PADDING))
         rows = min(self.source.rowCount(), _MOST_ROWS_IN_VIEW) * self.verticalHeader().defaultSectionSize()
         scroll_bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)

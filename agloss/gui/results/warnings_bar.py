@@ -14,11 +14,10 @@ from agloss.gui.widgets import Label, Tinted, column, empty, row, toggle_button
 class WarningsBar(Tinted):
     """Each warning on one line, until the bar is opened. However many there are, the answer stays in view."""
 
-    _MOST_FOLDED = 3
-
     def __init__(self) -> None:
         super().__init__("warning")
         self.texts: list[str] = []
+        self._most_folded = 0
         self._lines = column(spacing=3)
         self.toggle = toggle_button()
         self.toggle.toggled.connect(self._refill)
@@ -27,7 +26,8 @@ class WarningsBar(Tinted):
         self.setLayout(layout)
         self.hide()
 
-    def show_warnings(self, notes: Sequence[Note]) -> None:
+    def show_warnings(self, notes: Sequence[Note], most_folded: int) -> None:
+        self._most_folded = most_folded
         self.texts = [f"⚠ {note.text}" for note in notes]
         self.setVisible(bool(notes))
         self._refill()
@@ -41,7 +41,7 @@ class WarningsBar(Tinted):
         if is_open or count == 1:
             self._lines.addWidget(Label("\n\n".join(self.texts)).selectable())
         else:
-            for text in self.texts[: self._MOST_FOLDED]:
+            for text in self.texts[: self._most_folded]:
                 self._lines.addWidget(_Elided(text))
 
 

@@ -24,6 +24,7 @@ from agloss.render.palette import Colours
 
 SIZE = 1000
 _MOST_HEADS = 300
+_FEW_POINTS = 30
 _LINES = {Style.LINE: Qt.PenStyle.SolidLine, Style.DASHES: Qt.PenStyle.DashLine}
 
 
@@ -111,7 +112,12 @@ class Drawing:
     def _draw_points(self, placed: Placed) -> QColor:
         x, y = placed.x[placed.in_view], placed.y[placed.in_view]
         few = self._points_in_view <= _MOST_HEADS
-        self._add_dots(x, y, 6 if few else 4, self._colour(placed.series, 0.85 if few else 0.55))
+        self._add_dots(
+            x,
+            y,
+            9 if self._points_in_view <= _FEW_POINTS else 6 if few else 4,
+            self._colour(placed.series, 0.85 if few else 0.55),
+        )
         return self._colour(placed.series)
 
     def _draw_segments(self, placed: Placed) -> QColor:

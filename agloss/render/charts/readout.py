@@ -77,7 +77,7 @@ class Readout:
     def _position(self, pointer: Pointer) -> list[str]:
         chart = self._view.chart
         position = ((chart.x, self._x(pointer.x)), (chart.y, self._y(pointer.y)))
-        return [_entry(axis.title, value_text(axis, value)) for axis, value in position]
+        return [_("The pointer is at"), *(_entry(axis.title, value_text(axis, value)) for axis, value in position)]
 
     def _describe(self, placed: Placed, index: int) -> list[str]:
         chart, series, point = self._view.chart, placed.series, placed.kept[index]
@@ -106,8 +106,10 @@ def value_text(axis: Axis, value: float, *, in_full: bool = False) -> str:
     if axis.scale is Scale.PERCENT:
         return formatting.percent(value, 3)
     if axis.scale is Scale.RETURN_PERIOD and value >= 1:
-        text = _("Exceeded once in {periods}: a chance of {chance}")
-        return text.format(periods=formatting.number(value, 3), chance=formatting.percent(1 / value, 3))
+        text = _("Exceeded once in {periods} {unit}: a chance of {chance}")
+        return text.format(
+            unit=axis.unit or _("periods"), periods=formatting.number(value, 3), chance=formatting.percent(1 / value, 3)
+        )
     return formatting.exact(value) if in_full and value == float(f"{value:.11g}") else formatting.number(value)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from agloss.analyses.report import Format, Table
 from agloss.core.work import Work
 from agloss.data.language import _
+from agloss.render.charts.ticks import shortened
 from agloss.render.palette import LIGHT
 from agloss.render.paper.flow import Flow
 from agloss.render.paper.marks import Face
@@ -84,7 +85,7 @@ class TableWriter:
         flow.hold(title, self._title, 4)
         flow.make_room(height if height < _KEPT_WHOLE * flow.height else opening, least=self._height(header) + 60)
         self._write_header(header, columns, widths)
-        lines_in_page = max(int((flow.height - self._height(header)) / self._body.line_height) - 2, 1)
+        lines_in_page = max(int((flow.height - self._height(header)) / self._body.line_height) - 4, 1)
         for index, cells in enumerate(body):
             if index % 200 == 0:
                 self._work.check()
@@ -93,6 +94,7 @@ class TableWriter:
                 part = [lines[start : start + lines_in_page] for lines in cells]
                 if self._height(part) > flow.left_on_page:
                     flow.new_page()
+                    flow.write(shortened(_("{title}, continued").format(title=table.title), 60), self._title)
                     self._write_header(header, columns, widths)
                 if index % 2:
                     flow.fill(self._height(part), _STRIPE, sum(widths))

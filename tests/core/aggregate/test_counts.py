@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from agloss.core.aggregate.arrivals import ArrivalMethod, History, fit_arrivals
+from agloss.core.aggregate.arrivals import ArrivalMethod, fit_arrivals
 from agloss.core.aggregate.counts import NegativeBinomial, Tabulated, UnitSum
+from agloss.core.aggregate.history import History
 from agloss.core.aggregate.renewal import renewal_counts
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.smoothing import Smoothing

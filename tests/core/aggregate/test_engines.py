@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from agloss.core.aggregate import simulation
 from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import Tabulated
 from agloss.core.aggregate.exact import ACCURACY, exact_figures, exact_summary
-from agloss.core.aggregate.simulation import FINE_TABLE, Simulator
+from agloss.core.aggregate.strata import FINE_TABLE, ClaimSampler
 from agloss.core.aggregate.variables import COUNT, TOTAL, LayeredAmounts, Measure, Variable, predicted_variables
 from agloss.core.estimation.law import Law
 from agloss.core.estimation.summary import Levels
@@ -28,7 +29,8 @@ def solve(*arguments):
 
 
 def simulate(counts, law, periods, cuts=()):
-    return Simulator(counts, LayeredAmounts(law, cuts), 0, FINE_TABLE).simulate(periods, 1, 0, Work())
+    sampler = ClaimSampler(LayeredAmounts(law, cuts), 0, FINE_TABLE)
+    return simulation.simulate(sampler, counts, periods, np.random.default_rng, Work())
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)

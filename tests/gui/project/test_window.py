@@ -23,6 +23,7 @@ application, home = QApplication([]), Path(sys.argv[1])
 window = MainWindow(home)
 window.recovery.timer.setInterval(10)
 window.files.new()
+window.keeper.path = home / "mine.agloss"
 window.sheet.model.setData(window.sheet.model.index(0, 2), "4711")
 while not list(home.glob("recovery/*/work.agloss")):
     QTest.qWait(10)
@@ -115,6 +116,7 @@ def test_two_models_side_by_side(user):
     assert dialog.view.chart.legend.labels == ["Loss model", "Loss model, copy"]
     for position in range(len(report.topics)):
         dialog.view.show_topic(position)
+    assert report.topics[0].charts[-1].x.unit == "periods"
     user.will_save_as("both.pdf")
     user.press("Save", dialog)
     assert "Options · Loss model, copy" in " ".join(pdf_pages(user.folder / "both.pdf"))
@@ -131,7 +133,8 @@ def test_work_is_recovered_after_a_crash(user):
     user.wait()
     assert user.table.columns[2].text(0) == "4711" and user.window.isWindowModified()
     user.window.recovery.timer.setInterval(10)
-    user.save_as("work.agloss", "save-project")
+    user.menu("save-project")
+    assert "“mine.agloss”" in user.asked[0] and (home / "mine.agloss").exists()
     user.qtbot.waitUntil(lambda: not list((home / "recovery").iterdir()))
 
 

@@ -1,0 +1,210 @@
+"""Analysis → Loss models → Back-test: how would each outlook have done on this history?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from agloss.analyses.analysis import Analysis, Menu, Request
+from agloss.analyses.charts import Axis, Chart, Series, Style, Tone
+from agloss.analyses.loss_model.options import (
+    OUTLOOK_WORDS,
+    HistoryOptions,
+    ModelOptions,
+    OutlookKind,
+    SectorHistory,
+    periods_option,
+)
+from agloss.analyses.loss_model.preparation import Prepared, prepare
+from agloss.analyses.options import carried_over, dump_options
+from agloss.analyses.presentation.time_axis import time_axis
+from agloss.analyses.presentation.wording import warnings_first
+from agloss.analyses.report import Format, Heading, Report, Table, Topic
+from agloss.core.aggregate.backtest import FIRST_PREDICTED, Trial, back_test
+from agloss.core.aggregate.history import SLACK
+from agloss.core.arrays import Flags, Floats
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.calendar import CALENDAR_UNITS, period_name
+from agloss.data.language import N_, _
+from agloss.data.messages import InputError, Note, info
+from agloss.data.timeline import Horizon, Timeline
+
+_MOST_TRIALS = 60
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+
+
+@dataclass(frozen=True)
+class BacktestOptions(HistoryOptions):
+    periods: int = periods_option(20_000)
+
+
+@dataclass(frozen=True)
+class _Record:
+    """How one outlook did."""
+
+    kind: OutlookKind
+    ranges: Floats  # low, mean and high, for each trial
+    outcomes: Floats
+    scale: float
+
+    @property
+    def held(self) -> Flags:
+        return (self.ranges[:, 0] <= self.outcomes) & (self.outcomes <= self.ranges[:, 2])
+
+    @property
+    def scores(self) -> Floats:
+        """Gneiting and Raftery's interval score for a 90% range, over the history's mean total."""
+        low, _mean, high = self.ranges.T
+        miss = np.maximum(low - self.outcomes, 0) + np.maximum(self.outcomes - high, 0)
+        return (high - low + 20 * miss) / (self.scale or 1)
+
+
+def run(request: Request[BacktestOptions, SectorHistory], work: Work) -> Iterator[Report]:
+    options = request.options
+    as_model = Request(request.table, request.roles, carried_over(options, ModelOptions()), request.sectors)
+    prepared = prepare(as_model, work.part(0, 0.1), looking_back=True)
+    edges = _whole_periods(prepared, options.horizon)
+    first = max(FIRST_PREDICTED, len(edges) - 1 - _MOST_TRIALS)
+    datas = [sector.data for sector in prepared.sectors]
+    trials, totals = back_test(datas, edges, first, options.periods, options.seed, work.part(0.1, 1))
+    if not trials:
+        message = _(
+            "A back-test predicts from the fifth whole period on, and this history has {count}. "
+            "Choose a shorter period to predict, such as a quarter."
+        )
+        raise InputError(message.format(count=len(edges) - 1))
+    outcomes = np.array([totals[trial.period] for trial in trials])
+    records = [
+        _Record(OutlookKind.STATIONARY, np.array([trial.stationary for trial in trials]), outcomes, totals.mean()),
+        _Record(OutlookKind.ADAPTIVE, np.array([trial.adaptive for trial in trials]), outcomes, totals.mean()),
+    ]
+    names = [_name(prepared.timeline, edges[trial.period], options.horizon) for trial in trials]
+    chart = _chart(prepared.timeline, edges, totals, trials, records)
+    scores, ranges = _score_table(records), _range_table(names, records)
+    yield Report(
+        BACKTEST.name,
+        _answer(records),
+        _detail(records),
+        dump_options(options),
+        warnings_first([*prepared.notes, *_notes(prepared, trials, first)]),
+        (scores, ranges),
+        (Topic(_("Total cost"), (chart,)),),
+        highlights=(chart, scores, ranges),
+        rows_used=sum(len(data.sample) for data in datas),
+    )
+
+
+def _whole_periods(prepared: Prepared, horizon: Horizon) -> Floats:
+    """Their edges. Months, quarters and years follow the calendar, from the history's first month."""
+    timeline, length = prepared.timeline, prepared.sectors[0].data.horizon
+    start, end = min(each.window.first for each in prepared.sectors), max(each.window.end for each in prepared.sectors)
+    if timeline.unit and (length < 1 - 1e-9 or (length < 10 and abs(length - round(length)) > SLACK)):
+        message = _("The claims are dated only by the {unit}. Choose a period that is a whole number of those.")
+        raise InputError(message.format(unit=_(timeline.unit.label)))
+    steps = np.arange(int(min((end - start) / length, 1e6)) + 3)
+    months = horizon.length * _MONTHS.get(horizon.unit or "", 0)
+    edges = start + length * steps
+    if timeline.unit and months >= 1 and months == round(months):
+        first_month = timeline.moments(np.array([start])).astype("datetime64[M]")
+        edges = timeline.exact_positions((first_month + int(months) * steps).astype("datetime64[s]"))
+    edges = edges[(edges >= start - SLACK * length) & (edges <= end + SLACK * length)]
+    return np.clip(np.round(edges) if timeline.unit else edges, start, end)
+
+
+def _name(timeline: Timeline, start: float, horizon: Horizon) -> str:
+    if timeline.unit is None:
+        return formatting.number(start)
+    day = timeline.moments(np.array([start]))[0]
+    is_year = horizon.length == 1 and horizon.unit in (None, "year") and str(day)[5:7] == "01"
+    return period_name(CALENDAR_UNITS["year" if is_year else "month" if horizon.unit in _MONTHS else "day"], day)
+
+
+def _answer(records: list[_Record]) -> str:
+    text = _(
+        "Predicting each period from the earlier ones, the 90% range held {stationary} of {count} outcomes "
+        "under the stationary outlook, and {adaptive} under the adaptive one."
+    )
+    return text.format(stationary=records[0].held.sum(), adaptive=records[1].held.sum(), count=len(records[0].outcomes))
+
+
+def _detail(records: list[_Record]) -> str:
+    stationary, adaptive = (record.scores.mean() for record in records)
+    text = _("Their interval scores, which charge for width and for misses, are {0} and {1}: the lower is the better.")
+    text = text.format(formatting.number(stationary, 3), formatting.number(adaptive, 3))
+    return text + (" " + _("So few periods prove little either way.")) * (len(records[0].outcomes) < 8)
+
+
+def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note]:
+    datas = [sector.data for sector in prepared.sectors]
+    if not all(sector.claims.sample.is_plain for sector in prepared.sectors):
+        text = _(
+            "Only recorded totals can be checked, so they are predicted with no correction for censoring or truncation."
+        )
+        yield info("as-recorded", text)
+    if any(data.history.exposure or data.unindexed is not None for data in datas):
+        text = _("Each period's exposure and prices are taken as known beforehand. Money is that of the last period.")
+        yield info("known-growth", text)
+    if fallbacks := sum(not trial.is_adaptive for trial in trials):
+        text = _("{count} periods had too few earlier claims for the adaptive outlook, so the stationary stands in.")
+        yield info("outlook-too-short", text.format(count=fallbacks))
+    if first > FIRST_PREDICTED:
+        yield info("latest-periods", _("Only the latest {count} periods are predicted.").format(count=_MOST_TRIALS))
+
+
+def _chart(timeline: Timeline, edges: Floats, totals: Floats, trials: list[Trial], records: list[_Record]) -> Chart:
+    middles, axis = time_axis(timeline, (edges[:-1] + edges[1:]) / 2)
+    x, width = middles[[trial.period for trial in trials]], np.diff(middles).min()
+    series = []
+    for record, tone, left in zip(records, (Tone.MAIN, Tone.THIRD), (-0.3 * width, 0), strict=True):
+        low, high = record.ranges[:, 0], record.ranges[:, 2]
+        label = _("{outlook} 90% range").format(outlook=_(OUTLOOK_WORDS[record.kind]))
+        tips = tuple(
+            f"{label}: {formatting.number(a)} – {formatting.number(b)}" for a, b in zip(low, high, strict=True)
+        )
+        series.append(
+            Series(label, Style.BLOCKS, x + left, high, tone, x_end=x + left + 0.3 * width, y_end=low, tips=tips)
+        )
+    shown = slice(max(trials[0].period - FIRST_PREDICTED, 0), None)
+    series.append(Series(_("Outcome"), Style.POINTS, middles[shown], totals[shown], Tone.SECOND))
+    return Chart(_("Back-test"), _("Total cost"), axis, Axis(_("Total cost in the period")), tuple(series))
+
+
+def _outlook_heading() -> Heading:
+    return Heading(
+        "outlook", _("Outlook"), Format.TEXT, {kind.value: _(words) for kind, words in OUTLOOK_WORDS.items()}
+    )
+
+
+def _score_table(records: list[_Record]) -> Table:
+    headings = [
+        _outlook_heading(),
+        Heading("periods", _("Periods"), Format.EXACT),
+        Heading("held", _("Held"), Format.EXACT),
+        Heading("share_held", _("Share held"), Format.PERCENT),
+        Heading("score", _("Interval score")),
+    ]
+    rows = [(each.kind, len(each.outcomes), each.held.sum(), each.held.mean(), each.scores.mean()) for each in records]
+    return Table.of("scores", _("How each outlook did"), headings, rows, in_summary=True)
+
+
+def _range_table(names: list[str], records: list[_Record]) -> Table:
+    headings = [
+        Heading("period", _("Period"), Format.TEXT),
+        _outlook_heading(),
+        Heading("lower", _("90% range\nfrom")),
+        Heading("mean", _("Expected")),
+        Heading("upper", _("90% range\nto")),
+        Heading("outcome", _("Outcome")),
+        Heading("score", _("Score")),
+        Heading("held", _("Held"), Format.TEXT, {True: _("yes"), False: _("no")}),
+    ]
+    rows = [
+        (name, each.kind, *each.ranges[index], each.outcomes[index], each.scores[index], each.held[index])
+        for index, name in enumerate(names)
+        for each in records
+    ]
+    return Table.of("ranges", _("Each period"), headings, rows)
+
+
+BACKTEST = Analysis("back-test", N_("Back-test"), Menu.LOSS_MODELS, BacktestOptions, SectorHistory, run, "back-test.md")

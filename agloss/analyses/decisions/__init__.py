@@ -1,0 +1,1 @@
+"""Insurance programmes, and the ready-made questions about them."""

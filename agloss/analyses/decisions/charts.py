@@ -1,0 +1,95 @@
+"""The charts that compare programmes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from agloss.analyses.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.decisions.evaluation import Evaluation, Side
+from agloss.analyses.decisions.tables import costs_of_risk
+from agloss.analyses.presentation.distribution_charts import return_period_axis
+from agloss.analyses.report import Format, Heading, Table
+from agloss.core.arrays import Floats
+from agloss.core.insurance.expectations import cost_above
+from agloss.data import formatting
+from agloss.data.language import _
+from agloss.data.messages import quoted
+from agloss.data.timeline import Horizon
+
+_RETURN_PERIODS = np.geomspace(2, 500, 200)
+_MOST_MARKERS = 3
+
+
+def trade_off_chart(evaluation: Evaluation) -> Chart:
+    """Each programme has a colour of its own, as long as they last; captions on points that lie close would clash."""
+    named = costs_of_risk(evaluation)
+    is_few = len(named) <= MOST_SHADES
+    series = []
+    for shade, (name, side) in enumerate(named):
+        mean, rare = side.mean, side.percentile(99.5)
+        tip = _("{name}\nExpected: {mean}\n1 in 200: {rare}")
+        tip = tip.format(name=name, mean=formatting.number(mean), rare=formatting.number(rare))
+        captions = () if is_few else (quoted(name, 18)[1:-1],)
+        x, y = np.array([mean]), np.array([rare])
+        series.append(Series(name * is_few, Style.POINTS, x, y, captions=captions, shade=shade * is_few, tips=(tip,)))
+    x_axis = Axis(_("Expected cost, premium included"), limits=_with_margin(np.array([each.x for each in series])))
+    y_axis = Axis(_("1-in-200 cost"), limits=_with_margin(np.array([each.y for each in series])))
+    remark = _("Lower left is better.")
+    if not all(each.programme.is_quoted for each in evaluation.costs):
+        remark += " " + _("Where no premium is quoted, the expected-value premium is assumed.")
+    return Chart(_("Cost and risk"), _("All programmes"), x_axis, y_axis, tuple(series), remark=remark)
+
+
+def return_periods_chart(name: str, title: str, sides: Sequence[tuple[str, Side]], horizon: Horizon) -> Chart:
+    levels = 1 - 1 / _RETURN_PERIODS
+    series = tuple(
+        Series(label, Style.LINE, _RETURN_PERIODS, side.summary.law.quantile(levels)[0], shade=shade)
+        for shade, (label, side) in enumerate(sides[:MOST_SHADES])
+    )
+    remark = _("Only the first {count} are drawn.").format(count=MOST_SHADES) * (len(sides) > MOST_SHADES)
+    y = Axis(_("Cost in the period"), limits=(0, 1.05 * max(each.y.max() for each in series)))
+    return Chart(name, title, return_period_axis(horizon.plural), y, series, remark=remark)
+
+
+def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
+    """From the highest truncation point, since the file cannot price a deductible below it."""
+    book = evaluation.book
+    floor = max(sector.fitted.estimate.floor for sector in book.sectors)
+    quantiles = np.array([sector.smoothed.law.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors])
+    chosen = sorted({cover.deductible for each in evaluation.costs for cover in each.programme.covers})
+    most = max(quantiles[:, 2].max(), 2 * floor, *chosen, 1e-9)
+    least = max(floor, min(quantiles[:, 0].min(), *(each for each in [most, *chosen] if each > 0)), 1e-6 * most)
+    logarithmic = bool(most > LOG_RATIO * max(np.median(quantiles[:, 1]), least))
+    x = np.geomspace(least, most, 200) if logarithmic else np.linspace(floor, most, 200)
+    total = cost_above(book, evaluation.periods, np.zeros(1))[0]
+    ceded = cost_above(book, evaluation.periods, x)
+    series = (
+        Series(_("Retained"), Style.LINE, x, total - ceded, shade=0),
+        Series(_("Ceded"), Style.LINE, x, ceded, shade=1),
+    )
+    label = _("Deductible of {amount}")
+    markers = [
+        Marker(label.format(amount=formatting.exact(each)), each, Tone.NEUTRAL) for each in chosen if each >= x[0]
+    ]
+    remark = _("With no limit. The drop in the ceded cost between two deductibles is the rebate that is due.")
+    x_axis, y_axis = (
+        Axis(_("Deductible on each claim"), Scale.NUMBER, logarithmic),
+        Axis(_("Expected cost"), limits=(0, 1.05 * total)),
+    )
+    title = _("Expected cost against the deductible")
+    chart = Chart(_("Deductible"), title, x_axis, y_axis, series, tuple(markers[:_MOST_MARKERS]), remark=remark)
+
+    rounded = [multiple * 10.0**power for power in range(-9, 31) for multiple in (1, 2, 5)]
+    listed = np.unique([each for each in (*rounded, *chosen) if max(x[0], least / 2) <= each <= most])
+    above = cost_above(book, evaluation.periods, listed)
+    headings = [
+        Heading("deductible", _("Deductible"), Format.EXACT),
+        Heading("retained", _("Retained")),
+        Heading("ceded", _("Ceded")),
+    ]
+    return chart, Table.of("deductibles", title, headings, zip(listed, total - above, above, strict=True))
+
+
+def _with_margin(values: Floats) -> tuple[float, float]:
+    margin = 0.15 * (np.ptp(values) or abs(values.max()) or 1)
+    return max(float(values.min() - margin), 0.0), float(values.max() + margin)

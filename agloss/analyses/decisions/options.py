@@ -1,0 +1,122 @@
+"""A programme's terms, and the options of their comparison."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from agloss.analyses.common_options import SAME_AS_ALL
+from agloss.analyses.fields import CutPoints, Number, SectorName, Share, Text, WholeNumber
+from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
+from agloss.analyses.options import option
+from agloss.analyses.table_fields import Entries
+from agloss.data.language import N_
+from agloss.data.limits import LARGEST_AMOUNT, MOST_COVERS, SMALLEST_AMOUNT
+
+MONEY = Number(0, LARGEST_AMOUNT)
+SOME_MONEY = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
+_MORE_TERMS, _PRICING = N_("More terms"), N_("Premium principles")
+_UNLIMITED = N_("No limit")
+
+
+def sector_option() -> Any:
+    return option(None, N_("Sector"), N_("The claims that the terms apply to."), SectorName(), unset=N_("All sectors"))
+
+
+def limit_option() -> Any:
+    help = N_("The most that is paid on one claim, above its deductible.")
+    return option(None, N_("Limit on each claim"), help, SOME_MONEY, unset=_UNLIMITED)
+
+
+@dataclass(frozen=True)
+class Terms:
+    name: str | None = option(
+        None,
+        N_("Name"),
+        N_("Entries of one name are parts of one programme, such as each sector's terms or a stack of layers."),
+        Text(),
+        unset=N_("Automatic"),
+    )
+    sector: str | None = sector_option()
+    deductible: float | None = option(
+        None, N_("Deductible on each claim"), N_("The part of each claim that is retained."), MONEY, unset=N_("None")
+    )
+    limit: float | None = limit_option()
+    premium: float | None = option(
+        None, N_("Quoted premium"), N_("For the period, and for the share that is covered."), MONEY, unset=N_("None")
+    )
+    aggregate_deductible: float | None = option(
+        None,
+        N_("Aggregate deductible"),
+        N_("So much of the period's covered claims is retained as well."),
+        MONEY,
+        group=_MORE_TERMS,
+        unset=N_("None"),
+    )
+    aggregate_limit: float | None = option(
+        None,
+        N_("Aggregate limit"),
+        N_("The most that is paid in the period, before the share is applied."),
+        SOME_MONEY,
+        group=_MORE_TERMS,
+        unset=_UNLIMITED,
+    )
+    share: float | None = option(
+        None, N_("Share (%)"), N_("The insurer's part of what is left."), Share(), group=_MORE_TERMS, unset="100"
+    )
+    reinstatements: int | None = option(
+        None,
+        N_("Reinstatements"),
+        N_("How many times the limit is restored once it is used. With 1, at most two limits are paid in the period."),
+        WholeNumber(0, 1000),
+        group=_MORE_TERMS,
+        unset=N_("Free, and without limit"),
+    )
+    reinstatement_premium: float | None = option(
+        None,
+        N_("Their price (% of the premium)"),
+        N_("For restoring a whole limit; it is paid in proportion to the part used."),
+        Number(0, 1000),
+        group=_MORE_TERMS,
+        unset="100",
+    )
+
+
+@dataclass(frozen=True)
+class PricingOptions(ModelOptions):
+    loading: float = option(
+        25.0,
+        N_("Loading on the expected cost (%)"),
+        N_("The expected-value premium is the expected cost plus this much of it."),
+        Number(0, 1000),
+        group=_PRICING,
+    )
+    sd_loading: float = option(
+        20.0,
+        N_("Loading on the standard deviation (%)"),
+        N_("The standard-deviation premium is the expected cost plus this much of the standard deviation."),
+        Number(0, 1000),
+        group=_PRICING,
+    )
+    cost_of_capital: float = option(
+        6.0,
+        N_("Cost of capital (%)"),
+        N_("The return, for one period, on the capital that covers a 1-in-200 period beyond the expected cost."),
+        Number(0, 100),
+        group=_PRICING,
+    )
+
+
+@dataclass(frozen=True)
+class ProgrammeOptions(PricingOptions):
+    ASKED = ("programmes",)
+
+    programmes: tuple[Terms, ...] = option(
+        (), N_("Programmes"), N_("The insurance programmes to compare."), Entries(Terms, MOST_COVERS)
+    )
+    # So that a loss model's study needs only its programmes added.
+    layers: tuple[float, ...] = option((), N_("Layers"), "", CutPoints(), hidden=True)
+    bootstrap_periods: int = bootstrap_periods_option(hidden=True)
+
+
+@dataclass(frozen=True)
+class ProgrammeSector(SectorFuture):
+    layers: tuple[float, ...] | None = option(None, N_("Layers"), "", CutPoints(), unset=SAME_AS_ALL, hidden=True)

@@ -1,0 +1,205 @@
+"""Analysis → Decisions: three ready-made questions, each answered in a sentence."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from agloss.analyses.analysis import Analysis, Menu, Request
+from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
+from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricingOptions, Terms, limit_option, sector_option
+from agloss.analyses.decisions.programmes import Case
+from agloss.analyses.loss_model.options import SectorFuture
+from agloss.analyses.options import option
+from agloss.analyses.report import Report
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.formatting import exact, number
+from agloss.data.language import N_, _
+from agloss.data.messages import InputError
+
+_PROPOSED = N_("Proposed from the claims")
+
+
+def _amount(label: str, help: str) -> Any:
+    return option(None, label, help, MONEY, unset=_PROPOSED)
+
+
+@dataclass(frozen=True)
+class DeductibleOptions(PricingOptions):
+    ASKED = ("deductible", "limit", "sector")
+
+    deductible: float | None = _amount(N_("Deductible on each claim"), N_("The part of each claim that you keep."))
+    limit: float | None = limit_option()
+    sector: str | None = sector_option()
+
+
+@dataclass(frozen=True)
+class CaptiveOptions(PricingOptions):
+    ASKED = ("layer_from", "layer_to", "premium", "sector")
+
+    layer_from: float | None = _amount(N_("The layer starts at"), N_("The captive pays each claim's part above this."))
+    layer_to: float | None = _amount(N_("It ends at"), N_("The captive pays nothing of a claim's part above this."))
+    premium: float | None = option(
+        None,
+        N_("Market premium"),
+        N_("What an insurer asks for this layer, for the period."),
+        MONEY,
+        unset=N_("Unknown"),
+    )
+    sector: str | None = sector_option()
+
+
+@dataclass(frozen=True)
+class RebateOptions(PricingOptions):
+    ASKED = ("deductible", "new_deductible", "premium", "sector")
+
+    deductible: float | None = _amount(N_("Present deductible"), N_("The part of each claim that you now keep."))
+    new_deductible: float | None = _amount(N_("New deductible"), N_("The part that you would keep."))
+    premium: float | None = option(
+        None, N_("Present premium"), N_("To give the rebate as a part of it, too."), SOME_MONEY, unset=N_("Unknown")
+    )
+    sector: str | None = sector_option()
+
+
+def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work) -> Iterator[Report]:
+    case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
+    deductible = _proposed(case, 0.5) if options.deductible is None else options.deductible
+
+    def words(evaluation: Evaluation) -> tuple[str, str]:
+        (costs,) = evaluation.costs
+        answer = _(
+            "With a deductible of {deductible}, the next {period} is expected to cost you {retained} "
+            "and the insurer {ceded}."
+        ).format(
+            deductible=exact(deductible),
+            period=options.horizon.name,
+            retained=number(costs.retained.mean),
+            ceded=number(costs.ceded.mean),
+        )
+        detail = _("Once in 200, your part would pass {retained} and the insurer's {ceded}.").format(
+            retained=number(costs.retained.percentile(99.5)), ceded=number(costs.ceded.percentile(99.5))
+        )
+        return _qualified(case, answer, deductible), detail + _interval(
+            _("the insurer's expected cost"), costs.ceded, options
+        )
+
+    terms = Terms(_("Deductible of {amount}").format(amount=exact(deductible)), None, deductible, options.limit)
+    yield from _with(case, deductible=deductible).reports(DEDUCTIBLE.name, [terms], words, work.part(0.15, 1))
+
+
+def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> Iterator[Report]:
+    case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
+    bottom = _proposed(case, 0.5) if options.layer_from is None else options.layer_from
+    top = _proposed(case, 0.99, above=bottom) if options.layer_to is None else options.layer_to
+    if top <= bottom:
+        message = _("The layer would end at {top}, and start at {bottom}. Give an end above its start.")
+        raise InputError(message.format(top=exact(top), bottom=exact(bottom)))
+    layer = _("{bottom} to {top}").format(bottom=exact(bottom), top=exact(top))
+
+    def words(evaluation: Evaluation) -> tuple[str, str]:
+        (costs,) = evaluation.costs
+        ceded, rare = costs.ceded, costs.ceded.percentile(99.5)
+        answer = _(
+            "A captive that takes the layer from {layer} breaks even at a premium of {pure}, "
+            "or {loaded} with the cost of its capital."
+        ).format(layer=layer, pure=number(ceded.mean), loaded=number(costs.premiums.cost_of_capital))
+        detail = _("Once in 200 it would pay {rare}, so it needs capital of {capital}.")
+        detail = detail.format(rare=number(rare), capital=number(max(rare - ceded.mean, 0)))
+        answer = " ".join(filter(None, [answer, _advice(costs, options.premium)]))
+        return _qualified(case, answer, bottom), detail + _interval(_("the break-even premium"), ceded, options)
+
+    terms = Terms(_("Layer from {layer}").format(layer=layer), None, bottom, top - bottom, options.premium)
+    yield from _with(case, layer_from=bottom, layer_to=top).reports(CAPTIVE.name, [terms], words, work.part(0.15, 1))
+
+
+def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Iterator[Report]:
+    case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
+    present = _proposed(case, 0.5) if options.deductible is None else options.deductible
+    new = _proposed(case, 0.75, above=present) if options.new_deductible is None else options.new_deductible
+    if new == present:
+        raise InputError(_("The new deductible is the present one. Give another."))
+    least, most = sorted((present, new))
+
+    def words(evaluation: Evaluation) -> tuple[str, str]:
+        before, _after, between = (each.ceded for each in evaluation.costs)
+        answer = _(
+            "Raising the deductible from {present} to {new} is worth a rebate of {amount}, {share} of the ceded cost."
+        )
+        if new < present:
+            answer = _(
+                "Lowering the deductible from {present} to {new} is worth {amount} more, {share} of the ceded cost."
+            )
+        share = between.mean / before.mean if before.mean else np.nan
+        answer = answer.format(
+            present=exact(present), new=exact(new), amount=number(between.mean), share=formatting.percent(share, 3)
+        )
+        if options.premium and before.mean:
+            answer += " " + _("The same part of the premium is {amount}.").format(
+                amount=number(share * options.premium)
+            )
+        detail = _("Once in 200, the part of the claims between the two would pass {rare}.")
+        detail = detail.format(rare=number(between.percentile(99.5))) + _interval(_("that worth"), between, options)
+        return _qualified(case, answer, least), detail
+
+    entries = [
+        Terms(_("Present deductible"), None, present),
+        Terms(_("New deductible"), None, new),
+        Terms(_("Between the two"), None, least, most - least),
+    ]
+    yield from _with(case, deductible=present, new_deductible=new).reports(
+        REBATE.name, entries, words, work.part(0.15, 1)
+    )
+
+
+def _with(case: Case, **proposed: float) -> Case:
+    """So that the report's options hold the amounts that were used."""
+    return replace(case, request=replace(case.request, options=replace(case.request.options, **proposed)))
+
+
+def _proposed(case: Case, level: float, above: float = 0.0) -> float:
+    """A round amount near that percentile of the largest sector's claims, which the file can price."""
+    largest = max(case.book.sectors, key=lambda sector: sector.expected_claims)
+    least = max(sector.fitted.estimate.floor for sector in case.book.sectors)
+    amount = max(largest.smoothed.law.quantile(np.array([level]))[0, 0], 1.5 * least, 2 * above)
+    return float(f"{amount:.1g}") or 1.0
+
+
+def _qualified(case: Case, answer: str, deductible: float) -> str:
+    if all(deductible >= sector.fitted.estimate.floor for sector in case.book.sectors):
+        return answer
+    return _("This file lacks the small claims to price that, so these figures are too low.") + " " + answer
+
+
+def _interval(what: str, side: Side, options: PricingOptions) -> str:
+    if side.bounds is None:
+        return ""
+    text = _("With {confidence}% confidence {what} is {lower} to {upper}.")
+    lower, upper = map(number, side.bounds)
+    return " " + text.format(confidence=exact(options.confidence), what=what, lower=lower, upper=upper)
+
+
+def _advice(costs: Costs, premium: float | None) -> str:
+    if premium is None:
+        return ""
+    if premium > costs.premiums.cost_of_capital:
+        text = _("Against a market premium of {premium} it is worth taking, and costs less in {chance} of periods.")
+    elif premium > costs.ceded.mean:
+        text = _("A market premium of {premium} is above its claims but would not pay for its capital.")
+    else:
+        text = _("A market premium of {premium} is no more than its claims, so insuring the layer is the better buy.")
+    return text.format(premium=exact(premium), chance=formatting.percent(float(np.mean(costs.ceded.periods < premium))))
+
+
+def _question(name: str, title: str, options: type, run: Any, anchor: str) -> Analysis:
+    return Analysis(name, title, Menu.DECISIONS, options, SectorFuture, run, f"questions.md#{anchor}")
+
+
+DEDUCTIBLE = _question(
+    "deductible-cost", N_("What does a deductible cost?"), DeductibleOptions, run_deductible, "a-deductible"
+)
+CAPTIVE = _question(
+    "captive-layer", N_("Should a captive take a layer?"), CaptiveOptions, run_captive, "a-captives-layer"
+)
+REBATE = _question("deductible-rebate", N_("What rebate is due?"), RebateOptions, run_rebate, "a-rebate")

@@ -1,0 +1,116 @@
+"""From the terms that were typed to programmes of covers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agloss.analyses.decisions.options import Terms
+from agloss.analyses.loss_model.preparation import Prepared
+from agloss.core.aggregate.book import Book
+from agloss.core.insurance.covers import Cover
+from agloss.data import formatting
+from agloss.data.language import _
+from agloss.data.messages import InputError, Note, listed, quoted, suggestion, warning
+from agloss.data.names import folded
+
+
+@dataclass(frozen=True)
+class Programme:
+    name: str
+    terms: tuple[Terms, ...]
+    covers: tuple[Cover, ...]
+    positions: tuple[int, ...]  # of its covers, among those of all programmes
+
+    @property
+    def is_quoted(self) -> bool:
+        return all(each.premium is not None for each in self.terms)
+
+
+def entry_name(terms: Terms, position: int) -> str:
+    return terms.name or _("Programme {number}").format(number=position + 1)
+
+
+def programmes_of(entries: Sequence[Terms], prepared: Prepared) -> list[Programme]:
+    by_name: dict[str, list[int]] = {}
+    for position, terms in enumerate(entries):
+        by_name.setdefault(entry_name(terms, position), []).append(position)
+    programmes, count = [], 0
+    for name, positions in by_name.items():
+        own = tuple(entries[position] for position in positions)
+        try:
+            covers = tuple(_cover(terms, prepared) for terms in own)
+            _check_no_overlap(covers)
+        except InputError as error:
+            raise InputError(_("In programme {name}: {fault}").format(name=quoted(name), fault=error)) from None
+        programmes.append(Programme(name, own, covers, tuple(range(count, count + len(own)))))
+        count += len(own)
+    return programmes
+
+
+def sector_position(name: str, prepared: Prepared) -> int:
+    names = [sector.name or "" for sector in prepared.sectors]
+    if not names[0]:
+        raise InputError(_("Sector {name} is named, but no column is chosen as the sector.").format(name=quoted(name)))
+    if folded(name) not in map(folded, names):
+        message = _("There is no sector {name} in the history. {suggestion}")
+        raise InputError(message.format(name=quoted(name), suggestion=suggestion(name, names)))
+    return list(map(folded, names)).index(folded(name))
+
+
+def term_notes(programmes: Sequence[Programme], prepared: Prepared, book: Book) -> Iterator[Note]:
+    floors = [sector.fitted.estimate.floor for sector in book.sectors]
+    for programme in programmes:
+        hidden = {
+            index: floors[index]
+            for cover in programme.covers
+            for index in sorted(cover.sectors)
+            if cover.deductible < floors[index]
+        }
+        if hidden:
+            names = [name for index in hidden if (name := prepared.sectors[index].name)]
+            text = _(
+                "{name} cannot be fully priced from this file. Its deductible is below the truncation point "
+                "({amount}{sectors}), and the smaller claims that it would pay are missing, so its cost is too low."
+            )
+            amount, sectors = formatting.number(max(hidden.values())), f": {listed(names, most=4)}" * bool(names)
+            yield warning(
+                "deductible-below-truncation", text.format(name=quoted(programme.name), amount=amount, sectors=sectors)
+            )
+        if any(each.premium is not None for each in programme.terms) and not programme.is_quoted:
+            text = _("Only some parts of {name} have a premium, so none is used. Give every part one; 0 will do.")
+            yield warning("premium-incomplete", text.format(name=quoted(programme.name)))
+
+
+def _cover(terms: Terms, prepared: Prepared) -> Cover:
+    if terms.reinstatements is not None and terms.limit is None:
+        raise InputError(_("Reinstatements restore the limit on each claim. Give that limit."))
+    if terms.reinstatement_premium is not None and terms.reinstatements is None:
+        raise InputError(_("The reinstatements have a price but no number. Give their number."))
+    if terms.limit is not None and terms.limit < 1e-9 * (terms.deductible or 0):
+        raise InputError(_("The limit is under a billionth of the deductible. Check them both."))
+    sectors = range(len(prepared.sectors)) if terms.sector is None else [sector_position(terms.sector, prepared)]
+    return Cover(
+        frozenset(sectors),
+        terms.deductible or 0.0,
+        terms.limit or np.inf,
+        terms.aggregate_deductible or 0.0,
+        terms.aggregate_limit or np.inf,
+        1.0 if terms.share is None else terms.share,
+        terms.reinstatements,
+        1.0 if terms.reinstatement_premium is None else terms.reinstatement_premium / 100,
+    )
+
+
+def _check_no_overlap(covers: Sequence[Cover]) -> None:
+    for cover in covers:
+        # Just above the deductible, so that one layer's top may meet the next by round-off.
+        point = cover.deductible * (1 + 1e-12)
+        for sector in cover.sectors:
+            shares = [each.share for each in covers if sector in each.sectors and each.deductible <= point < each.top]
+            if sum(shares) > 1 + 1e-9:
+                message = _(
+                    "Its parts together cover more than the whole of a claim above {amount}. "
+                    "Give them other layers, sectors or shares; or other names, to compare them."
+                )
+                raise InputError(message.format(amount=formatting.exact(cover.deductible)))

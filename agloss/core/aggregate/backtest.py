@@ -1,0 +1,83 @@
+"""Each past period's total, predicted from the earlier periods alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agloss.core.aggregate.book import Book
+from agloss.core.aggregate.events import fit_events, shared_claims
+from agloss.core.aggregate.outlook import fit_outlook
+from agloss.core.aggregate.periods import Periods
+from agloss.core.aggregate.sector import SectorData, fit_sector
+from agloss.core.aggregate.variables import TOTAL, Key
+from agloss.core.arrays import Floats, sums_at
+from agloss.core.estimation.sample import Sample
+from agloss.core.estimation.summary import Levels, Summary
+from agloss.core.work import Work
+
+FIRST_PREDICTED = 4  # counting from 0
+
+Range = tuple[float, float, float]  # percentile 5, the mean and percentile 95
+
+
+@dataclass(frozen=True)
+class Trial:
+    period: int
+    stationary: Range
+    adaptive: Range
+    is_adaptive: bool  # false where the stationary outlook had to stand in
+
+
+def back_test(
+    sectors: Sequence[SectorData], edges: Floats, first: int, periods: int, seed: int, work: Work
+) -> tuple[list[Trial], Floats]:
+    """The trials from period `first` on, and every period's total."""
+    if len(edges) - 1 <= first:
+        return [], np.zeros(0)
+    totals = np.sum([_totals(sector, edges) for sector in sectors], axis=0)
+
+    def attempt(period: int) -> Trial | None:
+        task, (start, end) = work.within_task(), edges[period : period + 2]
+        earlier = [data for sector in sectors if (data := _before(sector, start, end))]
+        if not earlier:
+            return None
+        book = Book(tuple(fit_sector(data, seed, index, task) for index, data in enumerate(earlier)), Levels.of(()))
+        if earlier[0].events is not None and shared_claims(book.sectors):
+            book = replace(book, events=fit_events(book.sectors, seed, task))
+        stationary = _range(book.solve(task)[Key(None, TOTAL)].summary, book.levels)
+        book = replace(book, outlook=fit_outlook(book.sectors, start))
+        if book.outlook is None:
+            return Trial(period, stationary, stationary, False)
+        adaptive = Periods(book, periods, seed, quick=True).summaries(task)[Key(None, TOTAL)]
+        return Trial(period, stationary, _range(adaptive, book.levels), True)
+
+    return [trial for trial in work.map(attempt, range(first, len(edges) - 1)) if trial], totals
+
+
+def _totals(sector: SectorData, edges: Floats) -> Floats:
+    history = sector.history
+    inside = (history.start + history.times < edges[-1]) | (edges[-1] >= history.end)
+    return sums_at(history.stretch_of(edges), sector.sample.values * inside, len(edges))[1:]
+
+
+def _before(sector: SectorData, start: float, end: float) -> SectorData | None:
+    """The amounts as recorded, which alone can be checked; for as long as the sector was still observed."""
+    history = sector.history
+    end, earlier = min(end, history.end), history.start + history.times < start
+    if end <= start or not earlier.any():
+        return None
+    exposure = history.exposure and history.exposure.over(float(history.exposure.mean(start, end)))
+    return replace(
+        sector,
+        sample=Sample.of(sector.sample.values[earlier], lower=sector.sample.lower[earlier].min()),
+        history=replace(history, times=history.times[earlier], length=start - history.start, exposure=exposure),
+        horizon=end - start,
+        unindexed=None,
+        events=None if sector.events is None else sector.events[earlier],
+    )
+
+
+def _range(summary: Summary, levels: Levels) -> Range:
+    low, high = (float(summary.figures.quantiles[0, levels.column(percent)]) for percent in (5, 95))
+    return low, summary.mean, high

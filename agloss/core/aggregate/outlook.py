@@ -1,0 +1,173 @@
+"""The adaptive outlook: next period's claim rate and claim size, each as an uncertain multiple of the history's.
+
+Both are followed over past periods for the whole book, by `level.forecast`. Each sector's departure from the book is
+followed in the same way, and in every simulated period the departures are scaled to average one. So the book moves
+as its own history says, and the sectors share that movement.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agloss.core.aggregate.arrivals import FEW_UNITS
+from agloss.core.aggregate.history import edges_back_from_the_end
+from agloss.core.aggregate.level import Ahead, Forecast, Track, forecast
+from agloss.core.aggregate.sector import SectorModel
+from agloss.core.arrays import Floats, ratio, sums_at
+from agloss.core.work import Stream, generator
+
+FEWEST_PERIODS = 4
+FEWEST_CLAIMS = 5  # in a period, on average
+_MOST_PERIODS = 400
+# Claim size is followed through a capped mean, which one giant claim cannot throw.
+_CAP = 0.95
+_LEAST_RESPONSE = 0.2
+
+
+@dataclass(frozen=True)
+class Factors:
+    """For each simulated period. The size factor acts on the part of a claim above its sector's truncation point."""
+
+    rate: Floats
+    size: Floats
+
+
+@dataclass(frozen=True)
+class Movement:
+    rate: Forecast
+    size: Forecast
+
+    def draw(self, rng: np.random.Generator, periods: int) -> Factors:
+        return Factors(np.exp(self.rate.draw(rng, periods)), np.exp(self.size.draw(rng, periods)))
+
+
+@dataclass(frozen=True)
+class Outlook:
+    book: Movement
+    departures: tuple[Movement | None, ...]  # None for a sector too sparse to have one
+    claim_shares: Floats
+    cost_shares: Floats
+    periods: int  # in the history
+    period_length: float
+
+    def draws(self, periods: int, seed: int) -> "Draws":
+        return Draws(self, periods, seed)
+
+
+class Draws:
+    """A sector's factors are drawn again when they are needed, so that memory does not grow with the sectors."""
+
+    def __init__(self, outlook: Outlook, periods: int, seed: int) -> None:
+        self._outlook, self._periods, self._seed = outlook, periods, seed
+        self.book = outlook.book.draw(generator(seed, Stream.OUTLOOK), periods)
+        self._average = Factors(np.zeros(periods), np.zeros(periods))
+        for index in range(len(outlook.departures)):
+            departure = self._departure(index)
+            self._average.rate[:] += outlook.claim_shares[index] * departure.rate
+            self._average.size[:] += outlook.cost_shares[index] * departure.size
+
+    def of_sector(self, index: int) -> Factors:
+        own, average = self._departure(index), self._average
+        return Factors(self.book.rate * own.rate / average.rate, self.book.size * own.size / average.size)
+
+    def _departure(self, index: int) -> Factors:
+        if movement := self._outlook.departures[index]:
+            return movement.draw(generator(self._seed, Stream.OUTLOOK, index), self._periods)
+        return Factors(np.ones(self._periods), np.ones(self._periods))
+
+
+@dataclass(frozen=True)
+class _Sums:
+    """By past period: a sum over the claims, what a steady book would give, and its variance."""
+
+    seen: Floats
+    expected: Floats
+    variance: Floats
+    response: Floats  # how much of the expected sum grows in proportion to the level
+
+    def __add__(self, other: "_Sums") -> "_Sums":
+        return _Sums(*(getattr(self, name) + getattr(other, name) for name in vars(self)))
+
+    def track(self) -> Track:
+        """Half a claim is added to each side, so that an empty period has a logarithm."""
+        half = ratio(self.variance, self.expected) / 2
+        multiple = ratio(self.seen + half, self.expected + half, otherwise=1.0)
+        response = np.maximum(ratio(self.response, self.expected, otherwise=1.0), _LEAST_RESPONSE)
+        noise = ratio(self.variance, (self.expected + half) ** 2, otherwise=np.inf)
+        return Track(np.log(np.maximum(multiple, 1e-3)) / response, np.maximum(noise, 1e-12) / response**2)
+
+
+def base_dispersion(sector: SectorModel) -> float:
+    """Variance over mean of a period's count at a known level. Coarse dates cannot tell that from the level's moves."""
+    history, cumulants = sector.data.history, sector.arrivals.estimate.counts.cumulants[:, 0]
+    if history.units and (history.year or 0) < FEW_UNITS:
+        return 1.0
+    return 1 + max(cumulants[1] / cumulants[0] - 1, 0)
+
+
+def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | None:
+    """None if the history is too short or too sparse."""
+    histories, horizon = [sector.data.history for sector in sectors], sectors[0].data.horizon
+    start, end = min(each.start for each in histories), max(each.end for each in histories)
+    length = _period_length(sectors, end - start)
+    edges = edges_back_from_the_end(start, end, length, units=histories[0].units)[-_MOST_PERIODS - 1 :]
+    if len(edges) - 1 < FEWEST_PERIODS:
+        return None
+    year = histories[0].year
+    ahead = Ahead(max(next_start - end, 0) / length, horizon / length, length / year if year else 1.0)
+    counts = [_counts(sector, edges) for sector in sectors]
+    sizes = [_sizes(sector, edges) for sector in sectors]
+    all_counts, all_sizes = sum(counts[1:], counts[0]), sum(sizes[1:], sizes[0])
+    rate, size = _counted(all_counts), all_sizes.track()
+
+    def departure(count: _Sums, amount: _Sums) -> Movement | None:
+        if len(sectors) == 1 or count.seen.sum() < FEWEST_CLAIMS * np.count_nonzero(count.expected):
+            return None
+        own_rate = _counted(count).less(rate, ratio(count.expected, all_counts.expected))
+        own_size = amount.track().less(size, ratio(amount.expected, all_sizes.expected))
+        return Movement(forecast(own_rate, ahead), forecast(own_size, ahead))
+
+    claims = np.array([sector.expected_claims for sector in sectors])
+    excess = claims * [sector.smoothed.law.mean[0] - sector.fitted.estimate.floor for sector in sectors]
+    return Outlook(
+        Movement(forecast(rate, ahead), forecast(size, ahead)),
+        tuple(map(departure, counts, sizes)),
+        claims / claims.sum(),
+        ratio(np.maximum(excess, 0), np.maximum(excess, 0).sum(), otherwise=1 / len(sectors)),
+        len(edges) - 1,
+        length,
+    )
+
+
+def _period_length(sectors: Sequence[SectorModel], span: float) -> float:
+    """The horizon, up to a year; but at least one unit of time, and long enough to hold a few claims."""
+    history, horizon = sectors[0].data.history, sectors[0].data.horizon
+    length = max(min(horizon, history.year or horizon), history.units)
+    claims = sum(len(sector.data.sample) for sector in sectors) * length / span
+    length *= max(np.ceil(FEWEST_CLAIMS / claims), 1)
+    return float(round(length) if history.units and length < FEW_UNITS else length)
+
+
+def _counts(sector: SectorModel, edges: Floats) -> _Sums:
+    history = sector.data.history
+    expected = history.expected_between(edges)
+    return _Sums(history.claims_between(edges), expected, base_dispersion(sector) * expected, expected)
+
+
+def _counted(counts: _Sums) -> Track:
+    """A count's own noise is that of its level, which lies nearer to what was seen than to the long-run average."""
+    track = counts.track()
+    return Track(track.values, track.noise * 2 / (1 + np.exp(track.values)))
+
+
+def _sizes(sector: SectorModel, edges: Floats) -> _Sums:
+    sample = sector.data.sample
+    excess = sample.values - np.maximum(sample.lower, 0)
+    cap = np.quantile(excess, _CAP)
+    capped = np.minimum(excess, cap)
+    stretch = sector.data.history.stretch_of(edges)
+    claims = np.bincount(stretch, minlength=len(edges))[1:]
+    moving = np.sum(capped, where=(excess < cap) & sample.exact) / len(sample)
+    seen = sums_at(stretch, capped, len(edges))[1:]
+    return _Sums(seen, claims * capped.mean(), claims * capped.var(), claims * moving)

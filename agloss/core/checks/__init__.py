@@ -1,0 +1,1 @@
+"""Does a history fit the loss model's assumptions?"""

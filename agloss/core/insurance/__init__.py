@@ -1,0 +1,1 @@
+"""Insurance terms applied to a fitted book."""

@@ -1,0 +1,88 @@
+"""What a cover pays. Its terms apply in order: to each claim, then to the period's sum, and then its share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agloss.core.aggregate.book import Book
+from agloss.core.aggregate.periods import Periods
+from agloss.core.arrays import Flags, Floats
+from agloss.core.work import Work
+
+# A sum of equal limits may fall short of their multiple by round-off.
+_ROUND_OFF = 1e-12
+
+
+@dataclass(frozen=True)
+class Cover:
+    sectors: frozenset[int]
+    deductible: float = 0.0
+    limit: float = np.inf  # the most paid on one claim
+    aggregate_deductible: float = 0.0
+    aggregate_limit: float = np.inf
+    share: float = 1.0
+    # Each restores one limit, for `reinstatement_rate` times the premium in proportion to the part used.
+    reinstatements: int | None = None
+    reinstatement_rate: float = 0.0
+
+    @property
+    def top(self) -> float:
+        return self.deductible + self.limit
+
+    @property
+    def capacity(self) -> float:
+        """The most paid in a period, before the share."""
+        limits = np.inf if self.reinstatements is None else (self.reinstatements + 1) * self.limit
+        return min(self.aggregate_limit, limits)
+
+    @property
+    def reinstated(self) -> float:
+        """The most of the payments for which the cover is bought back."""
+        return max(self.capacity - self.limit, 0) if self.reinstatements else 0.0
+
+    def paid(self, layer: Floats) -> Floats:
+        """Before the share, from a period's sum of each claim's part in the layer."""
+        return np.clip(layer - self.aggregate_deductible, 0, self.capacity)
+
+    def premium_multiple(self, bought_back: Floats) -> Floats:
+        return 1 + self.reinstatement_rate * bought_back / self.limit
+
+
+@dataclass(frozen=True)
+class CoverPeriods:
+    ceded: Floats
+    premium_multiples: Floats  # of the premium agreed, once reinstatements are paid for
+    exhausted: Flags  # for a cover with no aggregate limit: some claim went through it
+
+
+@dataclass(frozen=True)
+class CoveredPeriods:
+    total: Floats
+    covers: tuple[CoverPeriods, ...]
+
+
+def with_cuts(book: Book, covers: Sequence[Cover]) -> Book:
+    """Every cover is then a run of the book's layers."""
+    cuts = tuple(sorted({point for cover in covers for point in (cover.deductible, cover.top) if 0 < point < np.inf}))
+    sectors = tuple(replace(sector, data=replace(sector.data, cuts=cuts)) for sector in book.sectors)
+    return replace(book, sectors=sectors)
+
+
+def simulate_covers(book: Book, covers: Sequence[Cover], periods: Periods, work: Work) -> CoveredPeriods:
+    """All on the same periods. The book has been given the covers' cuts."""
+    bottoms = np.array([0, *book.sectors[0].data.cuts])
+    total, layers, through = np.zeros(len(periods)), *np.zeros((2, len(covers), len(periods)))
+    for index, sums in periods.by_sector(work):
+        total += sums.totals.sum(axis=0)
+        for position, cover in enumerate(covers):
+            if index in cover.sectors:
+                layers[position] += sums.costs[(bottoms >= cover.deductible) & (bottoms < cover.top)].sum(axis=0)
+                through[position] += sums.counts[bottoms >= cover.top].sum(axis=0)
+    return CoveredPeriods(total, tuple(map(_cover_periods, covers, layers, through)))
+
+
+def _cover_periods(cover: Cover, layer: Floats, claims_through: Floats) -> CoverPeriods:
+    paid = cover.paid(layer)
+    exhausted = paid >= cover.capacity * (1 - _ROUND_OFF) if np.isfinite(cover.capacity) else claims_through > 0
+    return CoverPeriods(cover.share * paid, cover.premium_multiple(np.minimum(paid, cover.reinstated)), exhausted)

@@ -1,0 +1,43 @@
+"""The events that a column names."""
+
+import numpy as np
+import pandas as pd
+
+from agloss.core.arrays import Integers
+from agloss.data import names
+from agloss.data.cells import as_raw, cell_text
+from agloss.data.column import Column
+from agloss.data.names import folded, mentions
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable
+
+_SAMPLED = 20_000
+
+
+def event_numbers(column: Column) -> Integers:
+    """Equal for cells that differ at most in case or spacing. A row with an empty cell is an event of its own."""
+    if column.texts is None:
+        numbers = pd.factorize(column.values, sort=True)[0]
+    else:
+        raw = as_raw(column)
+        words = np.array([folded(cell_text(cell)) or None for cell in raw.distinct], dtype=object)
+        numbers = pd.factorize(words, sort=True)[0][raw.codes]
+    alone = numbers < 0
+    numbers[alone] = numbers.max(initial=0) + 1 + np.arange(np.count_nonzero(alone))
+    return numbers
+
+
+def likely_event_column(table: ClaimTable, roles: Roles) -> tuple[str, float] | None:
+    """A column without a role whose repeated values keep one date and span sectors; with the share of rows in those."""
+    if not (roles.time and roles.sector):
+        return None
+    some = table.take(slice(_SAMPLED))
+    times, sectors = (event_numbers(some.column(name)) for name in (roles.time, roles.sector))
+    for column in some.columns:
+        if not roles.of_column(column.name) and mentions(column.name, names.EVENT_WORDS | names.IDENTIFIER_WORDS):
+            groups = pd.DataFrame({"time": times, "sector": sectors}).groupby(event_numbers(column))
+            kinds, sizes = groups.nunique(), groups.size()
+            shared = kinds.sector > 1
+            if shared.any() and len(sizes) > len(some) / 50 and (kinds.time[shared] == 1).mean() > 0.9:
+                return column.name, float(sizes[shared].sum() / len(some))
+    return None
