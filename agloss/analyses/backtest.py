@@ -108,7 +108,10 @@ def _whole_periods(prepared: Prepared, horizon: Horizon) -> Floats:
     if timeline.unit and months >= 1 and months == round(months):
         first_month = timeline.moments(np.array([start])).astype("datetime64[M]")
         edges = timeline.exact_positions((first_month + int(months) * steps).astype("datetime64[s]"))
-    edges = edges[(edges >= start - SLACK * length) & (edges <= end + SLACK * length)]
+    # A history runs from its first claim to its last unless told otherwise, which leaves out a few gaps' time.
+    mean_gap = (end - start) / sum(len(sector.data.sample) for sector in prepared.sectors)
+    slack = np.clip(4 * mean_gap, SLACK * length, length / 4)
+    edges = edges[(edges >= start - slack) & (edges <= end + slack)]
     return np.clip(np.round(edges) if timeline.unit else edges, start, end)
 
 

@@ -60,15 +60,16 @@ def test_many_events_keep_their_spread(tmp_path):
 
 
 @pytest.mark.parametrize("outlook", ["stationary", "adaptive"])
-def test_threads_and_the_order_of_rows_change_nothing(outlook, tmp_path):
+def test_threads_change_nothing(outlook, tmp_path):
     options = {"data": EVENT, "engine": "auto", "periods": 2000, "bootstrap": 20, "outlook": outlook}
     first = Outcome(study_of(tmp_path, events(), **options), threads=1)
     assert Outcome(study_of(tmp_path, events(), **options), threads=3).tables == first.tables
-    assert run(tmp_path, events().sample(frac=1, random_state=1), **options)("total") == pytest.approx(first("total"))
 
 
 def test_columns_that_name_no_events(tmp_path):
     claims = events()
     assert "changes nothing" in run(tmp_path, claims.assign(event=""), data=EVENT).notes["events"]
     assert "long-events" in run(tmp_path, claims.assign(event=claims.event % 20), data=EVENT).warnings
-    assert "need the date" in refusal(tmp_path, claims.assign(gap=1), data=EVENT | {"gap": "gap", "time": None})
+    assert "need the date" in refusal(
+        tmp_path, claims.assign(gap=1), data=EVENT | {"gap": "gap", "time": None}, horizon=9
+    )

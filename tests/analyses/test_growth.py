@@ -67,7 +67,7 @@ def test_a_table_is_read_from_a_file_beside_the_study(tmp_path):
     options = '[options]\nexposure = "exposure.csv"\nengine = "exact"\nbootstrap = 0\n'
     (tmp_path / "study.toml").write_text(f'analysis = "aggregate-loss"\n{data}{options}')
     result = agloss.run(tmp_path / "study.toml")
-    assert result.to_dict()["options"]["exposure"]["2021-Q3"] == 2
+    assert result.to_dict()["options"]["exposure"]["2021-07-01"] == 2
     assert result.table("statistics").query("variable == 'count'").value.iloc[0] == pytest.approx(400)
 
 

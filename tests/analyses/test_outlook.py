@@ -32,7 +32,7 @@ def test_the_filter_finds_a_random_walk():
     walk = np.cumsum(rng.normal(0, 0.1, 400))
     found = forecast(Track(walk + rng.normal(0, 0.001, 400), np.full(400, 1e-6)), Ahead(2, 1, 1))
     draws = found.draw(rng, 50_000)
-    assert (draws.mean(), draws.std()) == pytest.approx((walk[-1], 0.1 * 3**0.5), abs=0.02)
+    assert (draws.mean(), draws.std()) == pytest.approx((walk[-1], np.diff(walk).std() * 3**0.5), abs=0.02)
 
 
 def test_the_level_is_split_between_rate_and_size_and_among_sectors(tmp_path):

@@ -80,7 +80,7 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
     chart = Chart(_("Deductible"), title, x_axis, y_axis, series, tuple(markers[:_MOST_MARKERS]), remark=remark)
 
     rounded = [multiple * 10.0**power for power in range(-9, 31) for multiple in (1, 2, 5)]
-    listed = np.unique([each for each in (*rounded, *chosen) if max(x[0], least / 2) <= each <= most])
+    listed = np.unique([each for each in (*rounded, *chosen) if max(floor, least / 2) <= each <= most])
     above = cost_above(book, evaluation.periods, listed)
     headings = [
         Heading("deductible", _("Deductible"), Format.EXACT),

@@ -67,13 +67,9 @@ class Case:
         curve, deductibles = charts.deductible_curve(evaluation)
         kept = [*((each.programme.name, each.retained) for each in costs), (_(tables.NO_INSURANCE), evaluation.total)]
         retained = charts.return_periods_chart(_("Retained"), _("All programmes"), kept, options.horizon)
-        together = (
-            (charts.trade_off_chart(evaluation), retained, curve)
-            if costs
-            else (replace(curve, name=_("By deductible")),)
-        )
-        if name != PROGRAMMES.name:
-            together = (curve, *together[:2])
+        trade_off = charts.trade_off_chart(evaluation)
+        ordered = (trade_off, retained, curve) if name == PROGRAMMES.name else (curve, trade_off, retained)
+        together = ordered if costs else (replace(curve, name=_("By deductible")),)
         topics = [Topic(_("All programmes"), together)]
         for each in costs:
             sides = [(_("Retained"), each.retained), (_("Ceded"), each.ceded), (_("Total"), evaluation.total)]
@@ -85,9 +81,9 @@ class Case:
         cheaper = tables.cheaper_table(evaluation)
         notes = [
             *term_notes([each.programme for each in costs], self.prepared, self.book),
-            *examination.notes(),
             *book_notes(self.prepared, self.book, options),
             *_notes(evaluation, options),
+            *examination.notes(),
         ]
         return Report(
             name,

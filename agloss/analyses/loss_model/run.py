@@ -83,7 +83,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
         _answer(total, result.options.horizon),
         _detail(total),
         resolved_options(request, result.prepared),
-        warnings_first([*examination.notes(), *model_notes(result, by_key), *statistics.undefined_notes(outcomes)]),
+        warnings_first([*model_notes(result, by_key), *examination.notes(), *statistics.undefined_notes(outcomes)]),
         (
             statistics.statistics_table(outcomes),
             sectors,

@@ -83,7 +83,7 @@ class History:
         return np.searchsorted(edges[:-1] - self.start, self.times, side="right")
 
 
-def edges_back_from_the_end(start: float, end: float, length: float, *, units: bool) -> Floats:
-    """Of as many whole periods as fit."""
-    edges = end - length * np.arange(int((end - start) / length + SLACK), -1, -1)
+def edges_back_from_the_end(start: float, end: float, length: float, *, units: bool, slack: float = SLACK) -> Floats:
+    """Of as many periods as fit, the first of which may lack a share `slack`."""
+    edges = end - length * np.arange(int((end - start) / length + slack), -1, -1)
     return np.maximum(np.round(edges) if units else edges, start)

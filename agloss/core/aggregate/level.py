@@ -12,7 +12,7 @@ from agloss.core.arrays import Floats
 
 # A total has a rate and a size. Each gets half of the variance that a scale of 0.1 gives the total.
 _PRIOR_SCALE = 0.1 / np.sqrt(2)
-_GRID = np.geomspace(1e-4, 0.7, 24)
+_GRID = np.geomspace(1e-4, 0.7, 48)
 
 
 @dataclass(frozen=True)

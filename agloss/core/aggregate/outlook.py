@@ -111,7 +111,7 @@ def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | 
     histories, horizon = [sector.data.history for sector in sectors], sectors[0].data.horizon
     start, end = min(each.start for each in histories), max(each.end for each in histories)
     length = _period_length(sectors, end - start)
-    edges = edges_back_from_the_end(start, end, length, units=histories[0].units)[-_MOST_PERIODS - 1 :]
+    edges = edges_back_from_the_end(start, end, length, units=histories[0].units, slack=0.25)[-_MOST_PERIODS - 1 :]
     if len(edges) - 1 < FEWEST_PERIODS:
         return None
     year = histories[0].year

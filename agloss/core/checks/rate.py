@@ -13,6 +13,7 @@ from agloss.core.checks.check import Assumption, Check, Profile, scatter_about_f
 # The bias in next period's count from which a departure matters.
 LEAST_BIAS = 0.05
 _LEAST_SD_RATIO = 1.3
+_LEAST_VARIATION = 0.02
 _FAR_BELOW = 0.7
 _LEAST_EXPECTED = 5
 _MOST_STRETCHES = 240
@@ -127,7 +128,8 @@ class Counts:
         freedom, squares = len(expected) - 1, np.sum(_residuals(tally.seen, expected) ** 2) / self._dispersion
         times, profile = float(np.sqrt(squares / freedom)), tally.profile(self._dispersion)
         p_value = special.chdtrc(freedom, squares)
-        yield Check(Assumption.DISPERSION, p_value, times, times > _LEAST_SD_RATIO, profile, statistic=float(squares))
+        is_large = times > _LEAST_SD_RATIO and np.std(tally.seen / expected) > _LEAST_VARIATION
+        yield Check(Assumption.DISPERSION, p_value, times, bool(is_large), profile, statistic=float(squares))
 
     def _recent(self) -> Iterator[Check]:
         """The last month, quarter, half-year or year against those before it."""

@@ -112,7 +112,8 @@ class ColumnEditor(ChoiceEditor):
         self.box.choose(chosen or proposed)
 
     def set_value(self, value: Any) -> None:
-        if value is not None or self.spec.unset:
+        is_proposed = not self.spec.unset or getattr(self.spec.field, "named", None)
+        if value is not None or not is_proposed:
             super().set_value(value)
 
 
