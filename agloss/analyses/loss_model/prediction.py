@@ -79,6 +79,11 @@ def check_size(book: Book, periods: int, *, quick: bool = False, replicated: int
     """`replicated` is the number of periods that the replicates simulate."""
     for size, limit, message in (
         (
+            book.expected_claims * bool(book.events and periods),
+            limits.MOST_CLAIMS_WITH_EVENTS,
+            _("A period has {size} claims, over the limit of {limit} for simulating events. Use a shorter one."),
+        ),
+        (
             periods * book.layers,
             limits.MOST_LAYER_PERIODS,
             _("Periods times layers come to {size}, over the limit of {limit}. Use fewer, or the exact engine."),
