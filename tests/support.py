@@ -126,6 +126,7 @@ def small_study(folder, analysis):
     programmes = [{"name": name, "deductible": 500, "sector": name, "premium": 9000} for name in TRICKY]
     options = {
         "aggregate-loss": quick | {"engine": "auto", "layers": [1000]},
+        "extreme-claims": {"bootstrap": 20},
         "back-test": {"periods": 1000},
         "programmes": quick | {"programmes": programmes},
         **dict.fromkeys(("deductible-cost", "captive-layer", "deductible-rebate"), quick),

@@ -34,6 +34,7 @@ class Menu(Enum):
     DESCRIPTIVE = auto()
     LOSS_MODELS = auto()
     DECISIONS = auto()
+    EXTREMES = auto()
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ class Request(Generic[Options, Overrides]):
     roles: Roles
     options: Options
     sectors: Mapping[str, Overrides] = field(default_factory=dict)
+
+    @property
+    def has_claims(self) -> bool:
+        return len(self.table) > 0 or self.table.source.path is not None
 
     def overrides(self, sector: str | None) -> Overrides | None:
         return next((own for name, own in self.sectors.items() if folded(name) == folded(sector or "")), None)
@@ -63,11 +68,12 @@ class Analysis:
     run: Callable[[Request[Any, Any], Work], Iterator[Report]]
     topic: str  # a page of the manual, and perhaps a heading on it
     periods: Callable[[Request[Any, Any], Work], ClaimTable] | None = None  # the simulated ones
+    needs_claims: bool = True  # false for one that can also work from typed numbers
 
     def reports(self, request: Request[Any, Any], work: Work) -> Iterator[Report]:
         """Those of `run`, each with its record."""
         for report in self.run(request, work):
-            data = data_record(request.table, request.roles, report.rows_used)
+            data = data_record(request.table, request.roles, report.rows_used) if report.rows_used else None
             options = option_settings(request.options, report.options, request.sectors)
             yield replace(report, title=_(self.title), records=(make_record(_(self.title), data, options),))
 

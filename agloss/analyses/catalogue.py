@@ -4,6 +4,8 @@ from agloss.analyses.backtest import BACKTEST
 from agloss.analyses.decisions.programmes import PROGRAMMES
 from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
 from agloss.analyses.descriptive import DESCRIPTIVE
+from agloss.analyses.extremes.exceedances import EXCEEDANCES
+from agloss.analyses.extremes.thresholds import EXTREME_CLAIMS
 from agloss.analyses.graphs.box_plot import BOX_PLOT
 from agloss.analyses.graphs.density import DENSITY
 from agloss.analyses.graphs.distribution import DISTRIBUTION
@@ -17,6 +19,9 @@ from agloss.analyses.transforms import arithmetic, claims, sectors, times
 
 _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
 _DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)
-ANALYSES = {analysis.name: analysis for analysis in (LOSS_MODEL, BACKTEST, *_DECISIONS, DESCRIPTIVE, *_GRAPHS)}
+ANALYSES = {
+    analysis.name: analysis
+    for analysis in (LOSS_MODEL, BACKTEST, *_DECISIONS, EXTREME_CLAIMS, EXCEEDANCES, DESCRIPTIVE, *_GRAPHS)
+}
 # In groups, as the Edit menu shows them.
 TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS, sectors.TRANSFORMS)

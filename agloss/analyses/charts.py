@@ -71,12 +71,22 @@ class Series:
 
 
 @dataclass(frozen=True)
+class Handle:
+    """Dragging a marker sets an option, to the value that goes with its place."""
+
+    option: str
+    places: Floats  # rising
+    values: Floats
+
+
+@dataclass(frozen=True)
 class Marker:
     """A vertical line."""
 
     label: str
     x: float
     tone: Tone = Tone.NEUTRAL
+    handle: Handle | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Two reports of the loss model, side by side. It is made from the reports alone, so nothing is computed again."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -73,7 +74,7 @@ def _figures(report: Report) -> Figures:
 
 
 def _change(before: Value, after: Value) -> float | None:
-    if isinstance(before, int | float) and isinstance(after, int | float) and before:
+    if isinstance(before, int | float) and isinstance(after, int | float) and before and math.isfinite(before + after):
         return (after - before) / abs(before)
     return None
 

@@ -100,7 +100,7 @@ class Factor(Number):
 
 @dataclass(frozen=True)
 class NumberList(Field):
-    each: Number
+    each: Field
     longest: int = 200
 
     def parse(self, raw: Any) -> tuple[float, ...]:
@@ -120,7 +120,7 @@ class NumberList(Field):
 
 @dataclass(frozen=True)
 class CutPoints(NumberList):
-    each: Number = Number(0, LARGEST_AMOUNT)
+    each: Field = Number(0, LARGEST_AMOUNT)
     longest: int = MOST_LAYERS - 1
 
     def parse(self, raw: Any) -> tuple[float, ...]:

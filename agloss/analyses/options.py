@@ -15,7 +15,7 @@ from agloss.data.messages import InputError, quoted, suggestion
 Options = TypeVar("Options")
 
 MORE_OPTIONS = N_("More options")
-_MODEL = N_("History and outlook")
+_MODEL = N_("The history")
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from agloss.data.messages import Note
 
 Value = str | int | float | bool | None
 
+_INFINITE = (math.inf, -math.inf)
+
 
 class Format(StrEnum):
     TEXT = auto()
@@ -31,6 +33,7 @@ class Heading:
     # What people read in place of the column's identifiers, None among them.
     words: Mapping[Any, str] = field(default_factory=dict)
     holds_dates: bool = False  # as ISO text
+    optional: bool = False  # people are spared the column if it has nothing in it
 
     @property
     def one_line(self) -> str:
@@ -58,12 +61,24 @@ class Table:
     def is_sound(self) -> bool:
         return bool(self.headings) and all(len(row) == len(self.headings) for row in self.rows)
 
+    @property
+    def for_people(self) -> "Table":
+        kept = [
+            column
+            for column, heading in enumerate(self.headings)
+            if not heading.optional or any(row[column] is not None and row[column] is not False for row in self.rows)
+        ]
+        rows = tuple(tuple(row[column] for column in kept) for row in self.rows)
+        return replace(self, headings=tuple(self.headings[column] for column in kept), rows=rows)
+
     def text(self, row: int, column: int) -> str:
         heading, value = self.headings[column], self.rows[row][column]
         if value in heading.words:
             return heading.words[value]
         if value is None or isinstance(value, str):
             return "–" if value is None else value
+        if math.isinf(value):
+            return formatting.number(value)
         if heading.format is Format.CHANCE:
             return formatting.chance(value)
         if heading.format is Format.CHANGE:
@@ -83,11 +98,17 @@ class Table:
         value = self.rows[row][column]
         if value in self.headings[column].words:
             return self.headings[column].words[value]
-        return float(value) if isinstance(value, int | float) else value or ""
+        if isinstance(value, int | float):
+            return float(value) if math.isfinite(value) else formatting.number(value)
+        return value or ""
 
     def records(self) -> list[dict[str, Value]]:
+        """As JSON can hold them, with None for what is infinite."""
         keys = [heading.key for heading in self.headings]
-        return [dict(zip(keys, row, strict=True)) for row in self.rows]
+        return [
+            {key: None if value in _INFINITE else value for key, value in zip(keys, row, strict=True)}
+            for row in self.rows
+        ]
 
 
 @dataclass(frozen=True)
@@ -154,8 +175,8 @@ class Report:
 
 
 def plain(value: Any) -> Value:
-    """As JSON can hold it: no numpy scalars or enums, and None for what is undefined."""
+    """With no numpy scalars or enums, and None for what is undefined."""
     if isinstance(value, Enum):
         return value.value
     value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return None if isinstance(value, float) and math.isnan(value) else value

@@ -23,7 +23,7 @@ from agloss.data.names import folded
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
 from agloss.data.roles import Role, Roles
-from agloss.data.table import SPACES, ReadSettings
+from agloss.data.table import SPACES, ReadSettings, empty_table
 
 FORMAT = 1
 _LARGEST_STUDY = 1_000_000
@@ -87,14 +87,15 @@ class _DataSection(SampleOverrides):
 @dataclass(frozen=True)
 class Study:
     analysis: Analysis
-    file: Path
+    file: Path | None  # None for an analysis of typed numbers
     reading: ReadSettings
     roles: Roles
     options: Any
     sectors: Mapping[str, SampleOverrides]
 
     def request(self, work: Work) -> Request[Any, Any]:
-        return Request(read_table(self.file, self.reading, work), self.roles, self.options, self.sectors)
+        table = read_table(self.file, self.reading, work) if self.file else empty_table()
+        return Request(table, self.roles, self.options, self.sectors)
 
     def run(self, work: Work) -> Iterator[Report]:
         return self.analysis.reports(self.request(work.part(0, 0.1)), work.part(0.1, 1))
@@ -120,11 +121,11 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
     check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
     analysis = parse_analysis(raw.get("analysis"))
     data = parse_options(_DataSection, raw.get("data", {}), "[data]")
-    if data.file is None:
+    if data.file is None and (analysis.needs_claims or data != _DataSection()):
         raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
     return Study(
         analysis,
-        folder / data.file,
+        folder / data.file if data.file else None,
         data.reading,
         data.roles,
         parse_options(analysis.options, raw.get("options", {}), "[options]", folder),
@@ -134,8 +135,10 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
 
 def study_text(study: Study) -> str:
     """Every option is written out, so that a later change of a default cannot change the result."""
-    data = {"file": study.file.as_posix(), **dump_data(study.roles, study.reading)}
-    content = {"format": FORMAT, "analysis": study.analysis.name, "data": data, "options": given_options(study.options)}
+    content: dict[str, Any] = {"format": FORMAT, "analysis": study.analysis.name}
+    if study.file:
+        content["data"] = {"file": study.file.as_posix(), **dump_data(study.roles, study.reading)}
+    content["options"] = given_options(study.options)
     sectors = {name: given_options(own) for name, own in study.sectors.items()}
     return tomli_w.dumps(content | ({"sectors": sectors} if sectors else {}))
 

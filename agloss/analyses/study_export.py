@@ -26,11 +26,11 @@ _AS_WRITTEN = ReadSettings(encoding="utf-8", separator=",", decimal=".", date_or
 def export_study(analysis: Analysis, request: Request[Any, Any], path: Path, work: Work) -> Path | None:
     """Unless their file still holds these very claims, they get a new one, which is returned."""
     source = request.table.source
-    study = Study(analysis, Path(), source.asked, request.roles, request.options, request.sectors)
+    study = Study(analysis, None, source.asked, request.roles, request.options, request.sectors)
     written = None
     if source.path and not (source.edited or is_shipped(source.path)) and file_digest(source.path) == source.sha256:
         study = replace(study, file=_relative(source.path, path.parent))
-    else:
+    elif request.has_claims:
         written = _unused(path.with_name(f"{path.stem}-claims.csv"))
         _write_claims(request, written, work)
         study = replace(study, file=Path(written.name), reading=_AS_WRITTEN)

@@ -23,6 +23,11 @@ class Code(Enum):
     QUIET_STRETCH = auto()
     COUNT_MATCHED = auto()
     COUNT_MATCHED_POORLY = auto()
+    TAIL_TOO_FEW = auto()
+    TAIL_NOT_CONVERGED = auto()
+    TAIL_FEW = auto()
+    TAIL_REJECTED = auto()
+    CLAIMS_OVER_MAXIMUM = auto()
 
 
 @dataclass(frozen=True)

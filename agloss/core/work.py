@@ -73,6 +73,7 @@ class Stream(IntEnum):
     LEVEL_COUNTS = 4
     EVENTS = 5
     CHECKS = 6
+    TAIL_TEST = 7
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:

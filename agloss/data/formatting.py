@@ -28,7 +28,7 @@ def use_locale(name: str | None) -> None:
 def number(value: float | None, digits: int = 4) -> str:
     """Grouped, with that many significant digits, and never in exponent form."""
     if value is None or not math.isfinite(value):
-        return "–"
+        return "∞" if value == math.inf else "–"
     if value == 0:
         return "0"
     decimals = min(digits - 1 - math.floor(math.log10(abs(value))), 12)

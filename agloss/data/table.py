@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from agloss.core.arrays import Integers
-from agloss.data.column import Column, Doubt, Question
+from agloss.data.column import Column, Doubt, Kind, Question
 from agloss.data.dates import DateOrder
 from agloss.data.fingerprint import Fingerprint
 from agloss.data.language import _
@@ -91,6 +91,11 @@ class ClaimTable:
 
     def unused_name(self, name: str) -> str:
         return unique_name(name, self.names)
+
+
+def empty_table() -> ClaimTable:
+    kinds = {_("date"): Kind.DATE, _("sector"): Kind.TEXT, _("amount"): Kind.NUMBER}
+    return ClaimTable.of(*(Column.empty(name, kind, 0) for name, kind in kinds.items()))
 
 
 def unique_name(name: str, taken: list[str]) -> str:

@@ -10,13 +10,12 @@ from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.cells import Conventions
-from agloss.data.column import Column, Kind
 from agloss.data.dates import DateOrder
 from agloss.data.editing.edits import Change, Edit, Steps
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable, Source
+from agloss.data.table import ClaimTable, Source, empty_table
 from agloss.gui.tasks import Runner
 
 Outcome = TypeVar("Outcome")
@@ -46,11 +45,6 @@ class _Step:
 class _History:
     undo: list[_Step] = field(default_factory=list)
     redo: list[_Step] = field(default_factory=list)
-
-
-def empty_table() -> ClaimTable:
-    kinds = {_("date"): Kind.DATE, _("sector"): Kind.TEXT, _("amount"): Kind.NUMBER}
-    return ClaimTable.of(*(Column.empty(name, kind, 0) for name, kind in kinds.items()))
 
 
 def typing_conventions() -> Conventions:

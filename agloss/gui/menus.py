@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
+from agloss.analyses.analysis import Analysis
 from agloss.analyses.analysis import Menu as Place
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.analyses.inspection import KIND_WORDS
@@ -44,11 +45,14 @@ def header_menu() -> Menu:
 
 
 def _analyses(window: "MainWindow", place: Place) -> list[Action]:
-    return [
-        Action(each.name, _(each.title), partial(window.start, each), None, window.has_claims, topic=each.topic)
-        for each in ANALYSES.values()
-        if each.menu is place
-    ]
+    def action(analysis: Analysis) -> Action:
+        def is_possible() -> bool:
+            return window.has_claims() if analysis.needs_claims else not window.document.runner.busy
+
+        start = partial(window.start, analysis)
+        return Action(analysis.name, _(analysis.title), start, None, is_possible, topic=analysis.topic)
+
+    return [action(each) for each in ANALYSES.values() if each.menu is place]
 
 
 def _analysis_menu(window: "MainWindow") -> Menu:
@@ -65,6 +69,7 @@ def _analysis_menu(window: "MainWindow") -> Menu:
         Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE)),
         Menu(_("&Loss models"), [*_analyses(window, Place.LOSS_MODELS), None, compare]),
         Menu(_("De&cisions"), _analyses(window, Place.DECISIONS)),
+        Menu(_("E&xtremes"), _analyses(window, Place.EXTREMES)),
         None,
         Action("run", _("&Run"), window.run, "F5", window.has_claims),
         Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),

@@ -139,6 +139,8 @@ class MainWindow(QMainWindow):
 
     def start(self, analysis: Analysis) -> None:
         """A new analysis, with whichever of its options the one in view also has."""
+        if not self.document.is_open:
+            self.files.new()
         if not self._roles_are_complete():
             return
         page = self.results.current

@@ -30,7 +30,7 @@ class Batch:
             if study.analysis.periods is None:
                 raise InputError(_("This analysis simulates no periods. Leave out --periods-out."))
         for path in filter(None, [*reports, periods]):
-            if path.exists() and study.file.exists() and path.samefile(study.file):
+            if path.exists() and study.file and study.file.exists() and path.samefile(study.file):
                 raise InputError(
                     _("Cannot write {file}, which holds the claims. Choose another name.").format(file=path)
                 )

@@ -42,7 +42,7 @@ def outline_of(report: Report) -> Outline:
         Paragraph(Voice.ANSWER, report.answer),
         *(Paragraph(Voice.BODY, text) for text in (report.verdict, report.detail) if text),
         *_section(_("Warnings"), [Paragraph(Voice.WARNING, text) for text in warnings]),
-        *_section(_("Results"), list(report.highlights)),
+        *_section(_("Results"), [each.for_people if isinstance(each, Table) else each for each in report.highlights]),
         *_section(_("Notes"), [Paragraph(Voice.NOTE, text) for text in notes]),
         *_section(_("How this report was made"), list(audit_tables(report))),
     ]
@@ -51,7 +51,7 @@ def outline_of(report: Report) -> Outline:
 
 
 def warning_texts(report: Report) -> list[str]:
-    stopped = _("The run was stopped early, so this report has no confidence intervals.")
+    stopped = _("The run was stopped early, before this step: {step}.").format(step=report.pending.lower())
     return [stopped] * bool(report.pending) + [note.text for note in report.warnings]
 
 

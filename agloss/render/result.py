@@ -31,7 +31,7 @@ class Result:
     def table(self, name: str) -> pd.DataFrame:
         for table in self._report.tables:
             if table.name == name:
-                return pd.DataFrame(list(table.rows), columns=[heading.key for heading in table.headings])
+                return pd.DataFrame(table.records(), columns=[heading.key for heading in table.headings])
         known = [table.name for table in self._report.tables]
         message = _("The result has no table {name}. {suggestion}")
         raise InputError(message.format(name=quoted(name), suggestion=suggestion(name, known)))

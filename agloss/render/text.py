@@ -16,7 +16,7 @@ _WIDTH = 100
 
 def summary_text(report: Report) -> str:
     tables = [*(report.overview.tables[:2] if report.overview else ())]
-    tables += [table for table in report.tables if table.shown and table.in_summary]
+    tables += [table.for_people for table in report.tables if table.shown and table.in_summary]
     others = [note for note in report.notes if note.level == "info"]
     opening = [textwrap.fill(text, _WIDTH) for text in (report.answer, report.verdict, report.detail)]
     return _joined([*opening, _notes_text(report.warnings), *map(table_text, tables), _notes_text(others)])

@@ -66,7 +66,7 @@ def test_no_claim_falls_below_the_truncation_point(tmp_path):
     assert found("count", "max", layer=1) == 0
 
 
-@pytest.mark.parametrize(("rate", "years"), [(300, 3), (1.5, 10)])
+@pytest.mark.parametrize(("rate", "years"), [(300, 3), (1, 10)])
 def test_a_short_or_sparse_history_says_so(rate, years, tmp_path):
     claims = books.book(np.random.default_rng(5), rate, years)
     found = run(tmp_path, claims, outlook="adaptive")

@@ -15,6 +15,10 @@ import pandas as pd
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+import agloss
+from agloss.analyses.analysis import threaded_work
+from agloss.data.reading.reader import read_table
+from agloss.data.table import ReadSettings
 from tests.benchmarks.measuring import mean_total, measure, study, write_claims
 
 CLAIMS, SECTORS, YEARS = 13_000_000, 4, 11
@@ -22,6 +26,21 @@ CLAIMS, SECTORS, YEARS = 13_000_000, 4, 11
 
 def total_by_pandas(path):
     return pd.read_csv(path).amount.sum()
+
+
+def rows_read(path):
+    with threaded_work(lambda fraction: None, 2) as work:
+        return len(read_table(path, ReadSettings(), work))
+
+
+def threshold(path):
+    return agloss.run(study(path) | {"analysis": "extreme-claims", "options": {}}, 2).to_dict()["options"]["threshold"]
+
+
+def search_for_a_threshold(path):
+    reading, whole = measure(rows_read, path), measure(threshold, path)
+    analysis = whole.seconds - reading.seconds
+    print(f"Reading: {reading.seconds:.2f} s. Thresholds: {analysis:.2f} s more, {analysis / reading.seconds:.1f}×")
 
 
 def without_the_window(path):
@@ -78,4 +97,5 @@ if __name__ == "__main__":
         if not claims.exists():
             write_claims(claims, CLAIMS, SECTORS, YEARS)
         without_the_window(claims)
+        search_for_a_threshold(claims)
         in_the_window(claims)

@@ -92,7 +92,8 @@ def test_the_web_page_stands_alone(report, tmp_path, qapp):
 
 def test_the_workbook_has_real_numbers_and_no_formula(report, tmp_path, qapp):
     workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
-    assert {"summary", "charts", "options", *report_dict(report)["tables"]} <= set(map(str.lower, workbook.sheetnames))
+    filled = [name for name, rows in report_dict(report)["tables"].items() if rows]
+    assert {"summary", "charts", "options", *filled} <= set(map(str.lower, workbook.sheetnames))
     assert len(workbook["Charts"]._images) == 3
     sheet, rows = workbook["Statistics"], report_dict(report)["tables"]["statistics"]
     assert (sheet.freeze_panes, sheet["E2"].number_format) == ("A2", "#,##0")

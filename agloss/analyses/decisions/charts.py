@@ -10,7 +10,7 @@ from agloss.analyses.decisions.tables import costs_of_risk
 from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.arrays import Floats
-from agloss.core.insurance.expectations import cost_above
+from agloss.core.insurance.expectations import costs_either_side
 from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import quoted
@@ -20,9 +20,11 @@ _RETURN_PERIODS = np.geomspace(2, 500, 200)
 _MOST_MARKERS = 3
 
 
-def trade_off_chart(evaluation: Evaluation) -> Chart:
+def trade_off_chart(evaluation: Evaluation) -> Chart | None:
     """Each programme has a colour of its own, as long as they last; captions on points that lie close would clash."""
-    named = costs_of_risk(evaluation)
+    named = [(name, side) for name, side in costs_of_risk(evaluation) if side.finite_moments]
+    if not named:
+        return None
     is_few = len(named) <= MOST_SHADES
     series = []
     for shade, (name, side) in enumerate(named):
@@ -35,6 +37,8 @@ def trade_off_chart(evaluation: Evaluation) -> Chart:
     x_axis = Axis(_("Expected cost, premium included"), limits=_with_margin(np.array([each.x for each in series])))
     y_axis = Axis(_("1-in-200 cost"), limits=_with_margin(np.array([each.y for each in series])))
     remark = _("Lower left is better.")
+    if len(named) <= len(evaluation.costs):
+        remark += " " + _("Those whose expected cost is infinite are not drawn.")
     if not all(each.programme.is_quoted for each in evaluation.costs):
         remark += " " + _("Where no premium is quoted, the expected-value premium is assumed.")
     return Chart(_("Cost and risk"), _("All programmes"), x_axis, y_axis, tuple(series), remark=remark)
@@ -55,39 +59,41 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
     """From the highest truncation point, since the file cannot price a deductible below it."""
     book = evaluation.book
     floor = max(sector.fitted.estimate.floor for sector in book.sectors)
-    quantiles = np.array([sector.smoothed.law.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors])
+    quantiles = np.array([sector.amounts.law.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors])
     chosen = sorted({cover.deductible for each in evaluation.costs for cover in each.programme.covers})
     most = max(quantiles[:, 2].max(), 2 * floor, *chosen, 1e-9)
     least = max(floor, min(quantiles[:, 0].min(), *(each for each in [most, *chosen] if each > 0)), 1e-6 * most)
     logarithmic = bool(most > LOG_RATIO * max(np.median(quantiles[:, 1]), least))
     x = np.geomspace(least, most, 200) if logarithmic else np.linspace(floor, most, 200)
-    total = cost_above(book, evaluation.periods, np.zeros(1))[0]
-    ceded = cost_above(book, evaluation.periods, x)
+    retained, ceded = costs_either_side(book, evaluation.periods, x)
+    is_finite = np.isfinite(ceded[0])
     series = (
-        Series(_("Retained"), Style.LINE, x, total - ceded, shade=0),
+        Series(_("Retained"), Style.LINE, x, retained, shade=0),
         Series(_("Ceded"), Style.LINE, x, ceded, shade=1),
-    )
+    )[: 1 + is_finite]
     label = _("Deductible of {amount}")
     markers = [
         Marker(label.format(amount=formatting.exact(each)), each, Tone.NEUTRAL) for each in chosen if each >= x[0]
     ]
     remark = _("With no limit. The drop in the ceded cost between two deductibles is the rebate that is due.")
+    if not is_finite:
+        remark = _("With no limit the ceded cost has no mean, so it is not drawn.")
     x_axis, y_axis = (
         Axis(_("Deductible on each claim"), Scale.NUMBER, logarithmic),
-        Axis(_("Expected cost"), limits=(0, 1.05 * total)),
+        Axis(_("Expected cost"), limits=(0, 1.05 * (retained[-1] + (ceded[-1] if is_finite else 0)))),
     )
     title = _("Expected cost against the deductible")
     chart = Chart(_("Deductible"), title, x_axis, y_axis, series, tuple(markers[:_MOST_MARKERS]), remark=remark)
 
     rounded = [multiple * 10.0**power for power in range(-9, 31) for multiple in (1, 2, 5)]
     listed = np.unique([each for each in (*rounded, *chosen) if max(floor, least / 2) <= each <= most])
-    above = cost_above(book, evaluation.periods, listed)
+    sides = costs_either_side(book, evaluation.periods, listed)
     headings = [
         Heading("deductible", _("Deductible"), Format.EXACT),
         Heading("retained", _("Retained")),
         Heading("ceded", _("Ceded")),
     ]
-    return chart, Table.of("deductibles", title, headings, zip(listed, total - above, above, strict=True))
+    return chart, Table.of("deductibles", title, headings, zip(listed, *sides, strict=True))
 
 
 def _with_margin(values: Floats) -> tuple[float, float]:

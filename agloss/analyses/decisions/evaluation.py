@@ -14,9 +14,17 @@ from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.periods import Periods
 from agloss.core.arrays import Floats, ratio
 from agloss.core.caching import cached_property
-from agloss.core.estimation.intervals import Resampling
+from agloss.core.estimation.intervals import Resampling, percentile_bounds
+from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import Levels, Summary, summarise_simulated
-from agloss.core.insurance.covers import Cover, CoveredPeriods, simulate_covers, with_cuts
+from agloss.core.insurance.covers import (
+    Cover,
+    CoveredPeriods,
+    finite_moments_of_sides,
+    keeps_a_long_tail,
+    simulate_covers,
+    with_cuts,
+)
 from agloss.core.insurance.expectations import Expectations, expectations, replicates
 from agloss.core.work import Work
 from agloss.data import formatting
@@ -31,14 +39,21 @@ Bounds = tuple[float, float]
 class Side:
     """One party's cost. The mean is exact where the engine allows; the rest is simulated."""
 
-    mean: float
+    finite_mean: float  # a simulation's, where the true one is infinite
     periods: Floats
     levels: Levels
+    finite_moments: int
     bounds: Bounds | None = None  # of the mean
+
+    @property
+    def mean(self) -> float:
+        return self.finite_mean if self.finite_moments else np.inf
 
     @cached_property
     def summary(self) -> Summary:
-        return summarise_simulated(self.periods, self.levels, whole_numbers=False)
+        return infinite_summary(
+            summarise_simulated(self.periods, self.levels, whole_numbers=False), self.finite_moments
+        )
 
     def percentile(self, percent: float) -> float:
         return float(self.summary.figures.quantiles[0, self.levels.column(percent)])
@@ -87,7 +102,10 @@ class Evaluator:
             message = _("Periods times covers are over the limit of {limit}. Simulate fewer periods.")
             raise InputError(message.format(limit=formatting.exact(MOST_LAYER_PERIODS // 2)))
         check_size(self._book, options.periods, quick=True)
-        self.has_intervals = bool(options.bootstrap and not book.outlook)
+        self._finite_moments = finite_moments_of_sides(book, ())[0]
+        # The retained cost is the total less the ceded, which says nothing where both are infinite.
+        self._can_be_exact = not book.outlook and self._finite_moments > 0
+        self.has_intervals = bool(options.bootstrap) and self._can_be_exact
 
     def stages(self, work: Work) -> Iterator[Evaluation]:
         """The costs; and then the same with confidence intervals, if there are to be any."""
@@ -95,10 +113,11 @@ class Evaluator:
         first = work.part(0, 0.4 if self.has_intervals else 1)
         periods = Periods(book, options.periods, options.seed, quick=True)
         simulated = simulate_covers(book, covers, periods, first.part(0, 0.8))
-        is_exact = not book.outlook and options.engine is not Engine.MONTE_CARLO
+        is_exact = self._can_be_exact and options.engine is not Engine.MONTE_CARLO
         means = expectations(book, covers, first.part(0.8, 0.9)) if is_exact else _simulated_means(simulated)
         costs = first.part(0.9, 1).map(lambda each: self._costs(each, simulated, means), self._programmes)
-        evaluation = Evaluation(book, periods, self._side(means.total[0], simulated.total), tuple(costs), is_exact)
+        total = self._side(means.total[0], simulated.total, self._finite_moments)
+        evaluation = Evaluation(book, periods, total, tuple(costs), is_exact)
         yield evaluation
         if self.has_intervals:
             resampling = Resampling(options.bootstrap, options.confidence, options.seed)
@@ -106,8 +125,8 @@ class Evaluator:
             total = self._bounded(evaluation.total, [each.total for each in drawn])
             yield replace(evaluation, total=total, costs=tuple(self._with_bounds(each, drawn) for each in costs))
 
-    def _side(self, mean: SupportsFloat, periods: Floats) -> Side:
-        return Side(float(mean), periods, self._book.levels)
+    def _side(self, mean: SupportsFloat, periods: Floats, finite_moments: int) -> Side:
+        return Side(float(mean), periods, self._book.levels, finite_moments)
 
     def _costs(self, programme: Programme, simulated: CoveredPeriods, means: Expectations) -> Costs:
         own, positions = [simulated.covers[position] for position in programme.positions], list(programme.positions)
@@ -115,48 +134,55 @@ class Evaluator:
         ceded = np.minimum(np.sum([each.ceded for each in own], axis=0), simulated.total)
         kept = np.where(ceded < simulated.total * (1 - 1e-12), simulated.total - ceded, 0)
         expected, multiples = means.ceded[0, positions], means.premium_multiples[0, positions]
-        ceded_side = self._side(expected.sum(), ceded)
-        retained = self._side(max(means.total[0] - expected.sum(), 0), kept)
+        kept_moments, ceded_moments = finite_moments_of_sides(self._book, programme.covers)
+        ceded_side = self._side(expected.sum(), ceded, ceded_moments)
+        kept_mean = max(means.total[0] - expected.sum(), 0) if self._finite_moments else kept.mean()
+        retained = self._side(kept_mean, kept, kept_moments)
         premiums = self._premiums(programme, ceded_side, float((expected / multiples).sum()))
         agreed = expected / multiples * (1 + self._options.loading / 100)
         if programme.is_quoted:
             agreed = np.array([terms.premium for terms in programme.terms])
         paid = agreed @ np.array([each.premium_multiples for each in own])
-        ends = [each.exhausted for each, cover in zip(own, programme.covers, strict=True) if _has_end(cover)]
+        ends = [each.exhausted for each, cover in zip(own, programme.covers, strict=True) if cover.has_end]
         return Costs(
             programme,
             retained,
             ceded_side,
-            self._side(retained.mean + agreed @ multiples, kept + paid),
+            self._side(
+                kept_mean + agreed @ multiples, kept + paid, kept_moments * (programme.is_quoted or ceded_moments > 0)
+            ),
             premiums,
             float(np.mean(ceded > 0)),
             float(np.any(ends, axis=0).mean()) if ends else None,
         )
 
     def _premiums(self, programme: Programme, ceded: Side, pure: float) -> Premiums:
-        options, at_start = self._options, float(ratio(np.array(pure), np.array(ceded.mean), otherwise=1.0))
+        options, at_start = self._options, float(ratio(np.array(pure), np.array(ceded.finite_mean), otherwise=1.0))
+        pure = pure if ceded.finite_moments else np.inf
         capital = max(ceded.percentile(99.5) - ceded.mean, 0)
         return Premiums(
             pure,
             pure * (1 + options.loading / 100),
-            pure + at_start * options.sd_loading / 100 * ceded.summary.sd,
+            pure + (at_start * options.sd_loading / 100 * ceded.summary.sd if options.sd_loading else 0),
             pure + at_start * options.cost_of_capital / 100 * capital,
             sum(terms.premium or 0 for terms in programme.terms) if programme.is_quoted else None,
         )
 
     def _with_bounds(self, costs: Costs, drawn: list[Expectations]) -> Costs:
         ceded = [each.ceded[:, costs.programme.positions].sum(axis=1) for each in drawn]
-        retained = [np.maximum(each.total - own, 0) for each, own in zip(drawn, ceded, strict=True)]
+        retained = [self._retained(costs, each.total, own) for each, own in zip(drawn, ceded, strict=True)]
         return replace(costs, retained=self._bounded(costs.retained, retained), ceded=self._bounded(costs.ceded, ceded))
 
+    def _retained(self, costs: Costs, total: Floats, ceded: Floats) -> Floats:
+        """A replicate whose tail has no mean tells nothing of a side that is rid of that tail."""
+        is_known = np.isfinite(total)
+        known = np.maximum(total[is_known] - ceded[is_known], 0)
+        keeps_tail = keeps_a_long_tail(self._book, costs.programme.covers)
+        return np.append(known, total[~is_known]) if keeps_tail else known
+
     def _bounded(self, side: Side, drawn: list[Floats]) -> Side:
-        tail = (1 - self._options.confidence / 100) / 2
-        ends = [side.mean, *np.ravel([np.quantile(each, [tail, 1 - tail], method="weibull") for each in drawn])]
+        ends = [side.mean, *np.ravel([percentile_bounds(each, self._options.confidence) for each in drawn])]
         return replace(side, bounds=(float(min(ends)), float(max(ends))))
-
-
-def _has_end(cover: Cover) -> bool:
-    return bool(np.isfinite(cover.capacity) or np.isfinite(cover.limit))
 
 
 def _simulated_means(simulated: CoveredPeriods) -> Expectations:

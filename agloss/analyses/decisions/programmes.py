@@ -13,6 +13,8 @@ from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.fitting import book_notes, fit_book
 from agloss.analyses.loss_model.periods import period_numbers
 from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
+from agloss.analyses.loss_model.support import Support
+from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.analyses.report import Overview, Report, Topic
 from agloss.core.aggregate.book import Book
@@ -69,7 +71,7 @@ class Case:
         retained = charts.return_periods_chart(_("Retained"), _("All programmes"), kept, options.horizon)
         trade_off = charts.trade_off_chart(evaluation)
         ordered = (trade_off, retained, curve) if name == PROGRAMMES.name else (curve, trade_off, retained)
-        together = ordered if costs else (replace(curve, name=_("By deductible")),)
+        together = tuple(filter(None, ordered)) if costs else (replace(curve, name=_("By deductible")),)
         topics = [Topic(_("All programmes"), together)]
         for each in costs:
             sides = [(_("Retained"), each.retained), (_("Ceded"), each.ceded), (_("Total"), evaluation.total)]
@@ -79,9 +81,12 @@ class Case:
         compared = (tables.summary_table(evaluation), *([premiums, cost_of_risk] if costs else []))
         cells = {(row, column): (row + 1) % len(topics) for row in range(len(topics)) for column in range(6)}
         cheaper = tables.cheaper_table(evaluation)
+        support = Support(self.prepared, evaluation.book, options)
         notes = [
             *term_notes([each.programme for each in costs], self.prepared, self.book),
             *book_notes(self.prepared, self.book, options),
+            *support.notes(),
+            *simulated_tail_notes(self.book),
             *_notes(evaluation, options),
             *examination.notes(),
         ]
@@ -97,6 +102,7 @@ class Case:
                 cost_of_risk,
                 cheaper,
                 deductibles,
+                tails_table(self.prepared, self.book),
                 examination.table(),
             ),
             tuple(topics),
@@ -109,7 +115,7 @@ class Case:
             ),
             rows_used=sum(len(sector.fitted.sample) for sector in self.book.sectors),
             verdict=examination.verdict,
-            remedies=examination.remedies(),
+            remedies=(*examination.remedies(), *support.remedies()),
         )
 
 

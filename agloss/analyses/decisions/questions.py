@@ -131,11 +131,11 @@ def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Ite
             answer = _(
                 "Lowering the deductible from {present} to {new} is worth {amount} more, {share} of the ceded cost."
             )
-        share = between.mean / before.mean if before.mean else np.nan
+        share = between.mean / before.mean if 0 < before.mean < np.inf else np.nan
         answer = answer.format(
             present=exact(present), new=exact(new), amount=number(between.mean), share=formatting.percent(share, 3)
         )
-        if options.premium and before.mean:
+        if options.premium and np.isfinite(share):
             answer += " " + _("The same part of the premium is {amount}.").format(
                 amount=number(share * options.premium)
             )
@@ -162,7 +162,7 @@ def _proposed(case: Case, level: float, above: float = 0.0) -> float:
     """A round amount near that percentile of the largest sector's claims, which the file can price."""
     largest = max(case.book.sectors, key=lambda sector: sector.expected_claims)
     least = max(sector.fitted.estimate.floor for sector in case.book.sectors)
-    amount = max(largest.smoothed.law.quantile(np.array([level]))[0, 0], 1.5 * least, 2 * above)
+    amount = max(largest.amounts.law.quantile(np.array([level]))[0, 0], 1.5 * least, 2 * above)
     return float(f"{amount:.1g}") or 1.0
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
+from agloss.analyses.loss_model.tails import tail_notes
 from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.wording import by_sector, word_finding
 from agloss.core.aggregate.book import Book
@@ -43,11 +44,17 @@ def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> Book:
     return book
 
 
+def nonparametric_book(book: Book, seed: int, work: Work) -> Book:
+    """The same book without its fitted laws."""
+    sectors = tuple(sector.nonparametric or sector for sector in book.sectors)
+    return replace(book, sectors=sectors, events=book.events and fit_events(sectors, seed, work))
+
+
 def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[Note]:
     sector_notes = [
         (sector.name, note)
         for sector, model in zip(prepared.sectors, book.sectors, strict=True)
-        for note in (*_sector_notes(model, options, book), *_growth_notes(sector))
+        for note in (*_sector_notes(model, options, book), *_growth_notes(sector), *tail_notes(sector, model))
     ]
     return [
         *prepared.notes,
@@ -61,7 +68,7 @@ def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[No
 
 def _sector_notes(model: SectorModel, options: ModelOptions, book: Book) -> Iterator[Note]:
     yield from map(word_finding, model.findings)
-    if options.bootstrap and not book.outlook:
+    if options.bootstrap and not book.outlook and model.amounts.remainder is None:
         yield from map(word_finding, heavy_tail(model.fitted))
     yield from coverage_notes(model.fitted.estimate)
     if model.data.horizon > 2 * model.data.history.length:

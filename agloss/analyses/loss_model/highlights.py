@@ -26,6 +26,8 @@ def layers_chart(run: Run, outcomes: Mapping[Key, Outcome]) -> Chart | None:
     variables = [Variable(Measure.LAYER_COST, layer + 1) for layer in range(layers)] if layers > 1 else [TOTAL]
     indices = list(range(len(sectors))) if run.has_sectors else [None]
     costs = np.array([[outcomes[Key(index, each)].summary.mean for each in variables] for index in indices])
+    if not np.isfinite(costs).all():
+        return None
     order = np.argsort(costs.sum(axis=1), kind="stable")
     names, costs = [sectors[index].name or _("All claims") for index in order], costs[order]
     remarks = [_("The layers run from the lowest, at the left, to the highest.")] * (layers > MOST_SHADES)

@@ -1,11 +1,13 @@
 """The loss model's warnings and notes."""
 
+import math
 from collections.abc import Iterator
 
 from agloss.analyses.loss_model.fitting import book_notes
 from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.prediction import replicate_periods
+from agloss.analyses.loss_model.tails import simulated_tail_notes
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.core.aggregate.agreement import AGREEMENT
 from agloss.core.aggregate.exact import ACCURACY
@@ -19,6 +21,7 @@ def model_notes(run: Run, outcomes: dict[Key, Outcome]) -> list[Note]:
     return [
         *book_notes(run.prepared, run.prediction.book, run.options),
         *_engine_notes(run, outcomes),
+        *(simulated_tail_notes(run.prediction.book) if run.prediction.is_simulated else ()),
         *_accuracy_notes(run, outcomes),
     ]
 
@@ -45,6 +48,12 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
             "Run again with more periods, or with the exact engine, before relying on those."
         )
         yield warning("engines-disagree", text.format(variables=listed(apart, most=4)))
+    elif not prediction.is_simulated:
+        text = _(
+            "The figures are the exact engine's, since a simulation misses much of a long tail's moments. "
+            "The simulation agrees with it on every variable, within its own error."
+        )
+        yield info("engines-agree", text)
     else:
         total = prediction.agreement[Key(None, TOTAL)]
         text = _(
@@ -66,12 +75,12 @@ def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     }
     if errors:
         text = _("The exact engine could not reach its usual accuracy, and may be off by {error}, for: {variables}.")
-        level = info if prediction.simulated else warning
+        level = info if prediction.is_simulated else warning
         yield level(
             "exact-accuracy",
             text.format(error=formatting.percent(max(errors.values()), 1), variables=listed(errors, most=4)),
         )
-    noisy = [key for key in outcomes if key in prediction.simulated and _is_noisy(run, key)]
+    noisy = [key for key in outcomes if prediction.is_simulated and key in prediction.simulated and _is_noisy(run, key)]
     if noisy:
         text = _(
             "So few simulated periods decide these means that their simulation error is over {error}: {variables}. "
@@ -87,4 +96,4 @@ def _is_noisy(run: Run, key: Key) -> bool:
     summary = prediction.exact[key].summary if prediction.exact else prediction.simulated[key]
     # Under a millionth of the whole, a layer's cost is nothing to warn of.
     matters = summary.mean > 1e-6 * prediction.simulated[Key(None, COUNT if key.variable.whole_numbers else TOTAL)].mean
-    return matters and summary.sd / run.options.periods**0.5 > AGREEMENT * summary.mean
+    return matters and math.inf > summary.sd / run.options.periods**0.5 > AGREEMENT * summary.mean

@@ -28,6 +28,11 @@ class OutlookKind(StrEnum):
     ADAPTIVE = "adaptive"
 
 
+class TailKind(StrEnum):
+    NONE = "none"
+    GPD = "gpd"
+
+
 ARRIVAL_WORDS = {
     ArrivalMethod.AUTO: N_("Automatic"),
     ArrivalMethod.GAPS: N_("Gaps between claims"),
@@ -42,16 +47,19 @@ _ENGINE_WORDS = {
 YEARLY_RATE = Number(-90, 1000)
 _GROWTH = N_("Growth and inflation")
 _NONE = N_("None")
+_TAIL = N_("Tail")
+_TAIL_WORDS = {TailKind.NONE: N_("None"), TailKind.GPD: N_("Generalised Pareto")}
+_INFLATION_HELP = N_("Brings each claim, with its deductible and limit, to next period's money. Or give a price index.")
 
 
-def _observed_from(unset: str) -> Any:
+def observed_from_option(unset: str) -> Any:
     help = N_(
         "The first day on which claims were being recorded, as 2020-01-31 or a year. Earlier claims are left out."
     )
     return option(None, N_("History from"), help, MomentField(), unset=unset)
 
 
-def _observed_to(unset: str) -> Any:
+def observed_to_option(unset: str) -> Any:
     help = N_("The last day on which claims were being recorded, as 2024-12-31 or a year. Later claims are left out.")
     return option(None, N_("History to"), help, MomentField(), unset=unset)
 
@@ -68,7 +76,7 @@ def _exposure_growth(unset: str) -> Any:
     return option(None, N_("Growth (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
 
 
-def _exposure(unset: str) -> Any:
+def exposure_option(unset: str) -> Any:
     help = N_("The size of the book in each year, quarter or month: policies, shop-days, or turnover at fixed prices.")
     return option(None, N_("Exposure table"), help, ScheduleField(), group=_GROWTH, unset=unset)
 
@@ -79,19 +87,36 @@ def _next_exposure(unset: str) -> Any:
     return option(None, N_("Next period's exposure"), help, kind, group=_GROWTH, unset=unset)
 
 
-def _inflation(unset: str) -> Any:
-    help = N_("Brings each claim, with its deductible and limit, to next period's money. Or give a price index.")
+def inflation_option(unset: str, help: str = _INFLATION_HELP) -> Any:
     return option(None, N_("Inflation (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
 
 
-def _price_index(unset: str) -> Any:
+def price_index_option(unset: str) -> Any:
     help = N_("The level of prices in each year, quarter or month.")
     return option(None, N_("Price index"), help, ScheduleField(), group=_GROWTH, unset=unset)
 
 
-def _next_inflation(unset: str) -> Any:
+def next_inflation_option(unset: str) -> Any:
     help = N_("From the end of the history to the period to predict. By default, the same rate or the price index.")
     return option(None, N_("Coming inflation (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
+
+
+def _tail(default: TailKind | None) -> Any:
+    help = N_("A fitted law for the largest claims, which reaches beyond any yet seen.")
+    return option(
+        default, N_("Above a threshold"), help, Choice(_TAIL_WORDS), group=_TAIL, unset="" if default else SAME_AS_ALL
+    )
+
+
+def _tail_threshold(unset: str) -> Any:
+    help = N_("Where the tail begins. Analysis → Extremes helps to choose it.")
+    return option(None, N_("The tail's threshold"), help, Number(0, LARGEST_AMOUNT), group=_TAIL, unset=unset)
+
+
+def _max_claim(unset: str) -> Any:
+    help = N_("The tail's claims are capped at it: the largest sum insured, say. Every moment is then finite.")
+    kind = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
+    return option(None, N_("Largest possible claim"), help, kind, group=_TAIL, unset=unset)
 
 
 def engine_option(**more: Any) -> Any:
@@ -119,12 +144,12 @@ class HistoryOptions:
         N_("The length of the future period (the horizon)."),
         HorizonField(),
     )
-    observed_from: Moment | None = _observed_from(N_("First claim"))
-    observed_to: Moment | None = _observed_to(N_("Last claim"))
+    observed_from: Moment | None = observed_from_option(N_("First claim"))
+    observed_to: Moment | None = observed_to_option(N_("Last claim"))
     exposure_growth: float | None = _exposure_growth(_NONE)
-    exposure: Schedule | None = _exposure(_NONE)
-    inflation: float | None = _inflation(_NONE)
-    price_index: Schedule | None = _price_index(_NONE)
+    exposure: Schedule | None = exposure_option(_NONE)
+    inflation: float | None = inflation_option(_NONE)
+    price_index: Schedule | None = price_index_option(_NONE)
     arrivals: ArrivalMethod = _arrivals(ArrivalMethod.AUTO)
     smoothing: Smoothing = common.smoothing_option()
     bandwidth: float | None = common.bandwidth_option()
@@ -151,7 +176,10 @@ class ModelOptions(HistoryOptions):
         unset=N_("When the history ends"),
     )
     next_exposure: float | None = _next_exposure(N_("From the table"))
-    next_inflation: float | None = _next_inflation(N_("As before"))
+    next_inflation: float | None = next_inflation_option(N_("As before"))
+    tail: TailKind = _tail(TailKind.NONE)
+    tail_threshold: float | None = _tail_threshold(N_("Proposed"))
+    max_claim: float | None = _max_claim(N_("No limit"))
     percentiles: tuple[float, ...] = common.percentiles_option()
     engine: Engine = engine_option()
     bootstrap: int = common.bootstrap_option()
@@ -174,12 +202,12 @@ class LossModelOptions(ModelOptions):
 
 @dataclass(frozen=True)
 class SectorHistory(SampleOverrides):
-    observed_from: Moment | None = _observed_from(SAME_AS_ALL)
-    observed_to: Moment | None = _observed_to(SAME_AS_ALL)
+    observed_from: Moment | None = observed_from_option(SAME_AS_ALL)
+    observed_to: Moment | None = observed_to_option(SAME_AS_ALL)
     exposure_growth: float | None = _exposure_growth(SAME_AS_ALL)
-    exposure: Schedule | None = _exposure(SAME_AS_ALL)
-    inflation: float | None = _inflation(SAME_AS_ALL)
-    price_index: Schedule | None = _price_index(SAME_AS_ALL)
+    exposure: Schedule | None = exposure_option(SAME_AS_ALL)
+    inflation: float | None = inflation_option(SAME_AS_ALL)
+    price_index: Schedule | None = price_index_option(SAME_AS_ALL)
     arrivals: ArrivalMethod | None = _arrivals(None)
     smoothing: Smoothing | None = common.smoothing_option(None)
     bandwidth: float | None = common.bandwidth_option(SAME_AS_ALL)
@@ -188,7 +216,10 @@ class SectorHistory(SampleOverrides):
 @dataclass(frozen=True)
 class SectorFuture(SectorHistory):
     next_exposure: float | None = _next_exposure(SAME_AS_ALL)
-    next_inflation: float | None = _next_inflation(SAME_AS_ALL)
+    next_inflation: float | None = next_inflation_option(SAME_AS_ALL)
+    tail: TailKind | None = _tail(None)
+    tail_threshold: float | None = _tail_threshold(SAME_AS_ALL)
+    max_claim: float | None = _max_claim(SAME_AS_ALL)
 
 
 @dataclass(frozen=True)

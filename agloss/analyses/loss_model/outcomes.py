@@ -87,7 +87,7 @@ class Run:
         if past := self.prediction.past.get(key):
             yield Statistic("history_mean", _("History, as recorded"), past.recorded)
             yield Statistic("history_mean_corrected", _("History, corrected"), past.corrected)
-        if simulated := self.prediction.simulated.get(key):
+        if self.prediction.is_simulated and (simulated := self.prediction.simulated.get(key)):
             yield Statistic("standard_error", _("Simulation error"), simulated.sd / self.options.periods**0.5)
 
 

@@ -1,7 +1,8 @@
 """Running the engines that the options ask for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from agloss.analyses.loss_model.fitting import nonparametric_book
 from agloss.analyses.loss_model.options import Engine, LossModelOptions
 from agloss.core.aggregate.agreement import Agreement, compare
 from agloss.core.aggregate.book import Book
@@ -33,17 +34,34 @@ class Prediction:
     past: dict[Key, PastAverage]
     agreement: dict[Key, Agreement]
     intervals: dict[Key, Interval]
+    nonparametric: dict[Key, Summary] = field(default_factory=dict)  # for a book with fitted laws
 
     @property
     def exact_summaries(self) -> dict[Key, Summary]:
         return {key: solved.summary for key, solved in self.exact.items()}
 
     @property
+    def is_simulated(self) -> bool:
+        """A simulation misses much of a long tail's moments, so there it is only a check."""
+        return bool(self.simulated) and not (self.exact and self.book.has_long_tail)
+
+    @property
     def summaries(self) -> dict[Key, Summary]:
-        return (self.simulated or self.exact_summaries) | self.inputs
+        return (self.simulated if self.is_simulated else self.exact_summaries) | self.inputs
 
 
 def predict(book: Book, options: LossModelOptions, work: Work) -> Prediction:
+    if not book.has_fitted_laws:
+        return _predict(book, options, work)
+    prediction = _predict(book, options, work.part(0, 0.7))
+    plain = nonparametric_book(book, options.seed, work.part(0.7, 0.7))
+    engine = Engine.EXACT if prediction.exact else options.engine
+    return replace(
+        prediction, nonparametric=_predict(plain, replace(options, engine=engine), work.part(0.7, 1)).summaries
+    )
+
+
+def _predict(book: Book, options: LossModelOptions, work: Work) -> Prediction:
     if book.outlook:
         check_size(book, options.periods, quick=True)
         periods = Periods(book, options.periods, options.seed, quick=True)

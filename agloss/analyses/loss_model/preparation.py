@@ -8,7 +8,7 @@ import numpy as np
 
 from agloss.analyses.analysis import Request
 from agloss.analyses.loss_model.growth import Stretches, exposure_steps, price_steps
-from agloss.analyses.loss_model.options import ModelOptions
+from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.windows import in_sector, sector_window, window_notes
 from agloss.analyses.options import dump_options, given_options, specs
 from agloss.analyses.presentation.samples import check_not_all_censored
@@ -17,6 +17,7 @@ from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.aggregate.history import History
 from agloss.core.aggregate.sector import SectorData
 from agloss.core.arrays import Integers
+from agloss.core.extremes.tail import TailRequest
 from agloss.core.work import Work
 from agloss.data.claims import SectorClaims
 from agloss.data.events import event_numbers
@@ -116,6 +117,8 @@ def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions
     if changes.keys() & _ALTERNATIVES[0]:
         # It would be in the unit of another table.
         changes = {"next_exposure": None} | changes
+    if changes.get("tail") is TailKind.NONE:
+        changes = {"tail_threshold": None, "max_claim": None} | changes
     return replace(request.options, **changes)
 
 
@@ -140,6 +143,7 @@ def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, 
     data = SectorData(
         claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
     )
+    data = replace(data, tail=_tail_request(options, stretches.place))
     prices = price_steps(options, stretches)
     if prices is None:
         return data
@@ -148,6 +152,15 @@ def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, 
     # Averaging could make one period's factors differ in their last digit, and so part amounts that are equal.
     levels = np.float32(prices.mean(times, times + 1)).astype(float) if is_coarse else prices.at(times)
     return replace(data, sample=claims.sample.indexed(1 / levels), unindexed=claims.sample.values)
+
+
+def _tail_request(options: ModelOptions, place: str) -> TailRequest | None:
+    if options.tail is TailKind.NONE:
+        return None
+    if (options.max_claim or np.inf) <= (options.tail_threshold or 0):
+        message = _("The largest possible claim{place} is not above the tail's threshold. Raise it, or lower that.")
+        raise InputError(message.format(place=place))
+    return TailRequest(options.tail_threshold, options.max_claim)
 
 
 def _time_notes(request: Request[Any, Any], timeline: Timeline) -> Iterator[Note]:

@@ -1,5 +1,6 @@
 """Analysis → Loss models: the prediction first, and then the same report with its intervals."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,12 +10,15 @@ from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.fitting import fit_book
+from agloss.analyses.loss_model.nonparametric import comparison_sentence, comparison_table, other_prediction
 from agloss.analyses.loss_model.notes import model_notes
 from agloss.analyses.loss_model.options import LossModelOptions, OutlookKind, SectorOptions
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.periods import simulated_periods
 from agloss.analyses.loss_model.prediction import predict, with_intervals
 from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
+from agloss.analyses.loss_model.support import Support
+from agloss.analyses.loss_model.tails import tail_charts, tails_table
 from agloss.analyses.presentation import distribution_charts as charts
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
@@ -27,6 +31,7 @@ from agloss.data import formatting
 from agloss.data.language import N_, _
 from agloss.data.timeline import Horizon
 
+_MOST_PRINTED_FITS = 6
 LossRequest = Request[LossModelOptions, SectorOptions]
 
 
@@ -61,7 +66,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
     topics = {}
     for key, outcome in by_key.items():
         work.check()
-        topics[key] = _topic(outcome, result.options.horizon, histories[key.sector or 0])
+        topics[key] = _topic(result, key, outcome, histories[key.sector or 0])
     whole = Key(None, TOTAL)
     density, _distribution, return_periods = topics[whole].charts
     stacked = [chart for chart in [highlights.layers_chart(result, by_key)] if chart]
@@ -77,15 +82,26 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
     }
     total, overview = by_key[whole], statistics.overview(outcomes, compared)
     sectors, examination = tables.sectors_table(result), result.examination
+    support, book = Support(result.prepared, result.prediction.book, result.options), result.prediction.book
+    fitted = (comparison_table(result, by_key), tails_table(result.prepared, book))
+    tails = [chart for key, topic in topics.items() if key.variable == AMOUNT for chart in topic.charts[3:]]
     checked, failures = check_topics(examination)
     return Report(
         LOSS_MODEL.name,
         _answer(total, result.options.horizon),
-        _detail(total),
+        " ".join([_detail(total), *comparison_sentence(result)]),
         resolved_options(request, result.prepared),
-        warnings_first([*model_notes(result, by_key), *examination.notes(), *statistics.undefined_notes(outcomes)]),
+        warnings_first(
+            [
+                *model_notes(result, by_key),
+                *examination.notes(),
+                *support.notes(),
+                *statistics.undefined_notes(outcomes),
+            ]
+        ),
         (
             statistics.statistics_table(outcomes),
+            *fitted,
             sectors,
             tables.layers_table(result),
             tables.agreement_table(result),
@@ -97,24 +113,26 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
             density,
             highlights.total_table(total),
             return_periods,
+            *(table for table in fitted if table.shown),
+            *tails[:_MOST_PRINTED_FITS],
             *stacked,
             *failures,
             *highlights.sector_tables(result, by_key),
             sectors,
         ),
         verdict=examination.verdict,
-        remedies=examination.remedies(),
-        rows_used=sum(len(sector.fitted.sample) for sector in result.prediction.book.sectors),
+        remedies=(*examination.remedies(), *support.remedies()),
+        rows_used=sum(len(sector.fitted.sample) for sector in book.sectors),
     )
 
 
-def _topic(outcome: Outcome, horizon: Horizon, history: Chart) -> Topic:
+def _topic(result: Run, key: Key, outcome: Outcome, history: Chart) -> Topic:
     shape = charts.shape_of(outcome)
     drawn = [charts.density_chart(outcome, shape), charts.distribution_chart(outcome, shape)]
     if not outcome.observed:
-        drawn.append(charts.return_period_chart(outcome, horizon.plural))
+        drawn.append(charts.return_period_chart(outcome, result.options.horizon.plural, other_prediction(result, key)))
     if outcome.variable == AMOUNT:
-        drawn.append(history)
+        drawn += [history, *tail_charts(result.prediction.book.sectors[key.sector or 0], outcome.sector)]
     subject = (outcome.sector, outcome.variable.measure.value, outcome.variable.layer)
     return Topic(outcome.title, tuple(drawn), statistics.outcome_table(outcome), subject)
 
@@ -124,6 +142,11 @@ def _answer(total: Outcome, horizon: Horizon) -> str:
         "Claims in the next {period} are expected to total {mean}. "
         "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
     )
+    if math.isinf(total.summary.mean):
+        text = _(
+            "The tail is so heavy that claims in the next {period} have no expected total. "
+            "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
+        )
     low, high, rare = (formatting.number(total.percentile(percent).value) for percent in (5, 95, 99.5))
     return text.format(period=horizon.name, mean=formatting.number(total.summary.mean), low=low, high=high, rare=rare)
 

@@ -1,5 +1,7 @@
 """The loss model's tables, beside `statistics`."""
 
+import math
+
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import sector_heading, variable_headings
 from agloss.analyses.presentation.wording import kind_name, kind_words
@@ -33,7 +35,7 @@ def sectors_table(run: Run) -> Table:
             *timeline.ends(sector.window),
             unit and unit.name,
             model.arrivals.method,
-            model.smoothed.kernel.bandwidth,
+            model.bandwidth,
             kind_name(kind),
         )
         for sector, model, kind in zip(run.prepared.sectors, models, kinds, strict=True)
@@ -46,7 +48,7 @@ def layers_table(run: Run) -> Table:
         sector_heading(),
         Heading("layer", _("Layer"), Format.EXACT),
         Heading("from", _("From"), Format.EXACT),
-        Heading("to", _("Up to"), Format.EXACT, {None: _("no limit")}),
+        Heading("to", _("Up to"), Format.EXACT, {math.inf: _("no limit")}),
     ]
     rows = [
         (sector.name, layer, *bounds)

@@ -1,5 +1,7 @@
 """The charts of one variable: its density, its distribution and survival functions, and its return periods."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import expit
 
@@ -14,6 +16,8 @@ from agloss.data.language import _
 
 _CURVE_LEVELS = np.unique(np.concatenate([expit(np.linspace(-7, 6.2, 300)), np.linspace(0.002, 0.998, 400)]))
 _CAPTIONED_ATOMS = 3
+# A band that reaches this many times the estimate would flatten it.
+_TALLEST_BAND = 2.5
 
 
 def shape_of(outcome: Outcome, law: Law | None = None) -> Density:
@@ -65,19 +69,24 @@ def survival_chart(outcome: Outcome, shape: Density) -> Chart:
     return Chart(_("Survival"), outcome.title, _value_axis(outcome, shape), y, tuple(series))
 
 
-def return_period_chart(outcome: Outcome, periods: str) -> Chart:
-    """`periods` names what is counted: years, or other horizons."""
+def return_period_chart(outcome: Outcome, periods: str, other: tuple[str, Law] | None = None) -> Chart:
+    """`periods` names what is counted: years, or other horizons. `other` is a named prediction to draw beside it."""
     levels = _CURVE_LEVELS[_CURVE_LEVELS >= 0.5]
     band_levels, edges = _band(outcome, least=0.5)
     series = [
         *_band_series(outcome, 1 / (1 - band_levels), edges),
         Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.law.quantile(levels)[0]),
     ]
+    if other:
+        series.append(Series(other[0], Style.DASHES, 1 / (1 - levels), other[1].quantile(levels)[0], Tone.THIRD))
     x = return_period_axis(periods)
     marker = Marker(
         _("1 in 200: {value}").format(value=formatting.number(outcome.percentile(99.5).value)), 200, Tone.SECOND
     )
     y = Axis(outcome.label, whole_numbers=outcome.variable.whole_numbers)
+    highest = max(each.y.max() for each in series if each.style is not Style.BAND)
+    if edges.max(initial=0) > _TALLEST_BAND * highest > 0:
+        y = replace(y, limits=(0, _TALLEST_BAND * highest))
     return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,))
 
 
@@ -97,7 +106,7 @@ def _markers(outcome: Outcome, shape: Density) -> tuple[Marker, ...]:
     markers = [Marker(label.format(value=formatting.number(mean)), mean)]
     if not outcome.observed and rare != mean:
         markers.append(Marker(_("1 in 200: {value}").format(value=formatting.number(rare)), rare, Tone.SECOND))
-    return tuple(marker for marker in markers if marker.x > 0 or not shape.logarithmic)
+    return tuple(marker for marker in markers if marker.x < np.inf and (marker.x > 0 or not shape.logarithmic))
 
 
 def _range_series(outcome: Outcome, points: Floats, height: Floats) -> list[Series]:

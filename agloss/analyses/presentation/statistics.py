@@ -84,7 +84,9 @@ class Outcome:
         yield Statistic("range", _("Range"), summary.maximum - summary.minimum)
         yield Statistic("variance", _("Variance"), summary.sd**2)
         yield Statistic("mean_absolute_deviation", _("Mean abs. deviation"), summary.mean_absolute_deviation)
-        yield Statistic("cv", _("Coeff. of variation"), summary.sd / summary.mean if summary.mean else np.nan)
+        yield Statistic(
+            "cv", _("Coeff. of variation"), summary.sd / summary.mean if 0 < summary.mean < np.inf else np.nan
+        )
 
     def _shape(self) -> Iterator[Statistic]:
         summary = self.summary
@@ -104,7 +106,7 @@ def _with_interval(name: str, label: str, values: list[float]) -> Statistic:
 
 
 def sector_heading() -> Heading:
-    return Heading("sector", _("Sector"), Format.TEXT, {None: _(ALL_SECTORS)})
+    return Heading("sector", _("Sector"), Format.TEXT, {None: _(ALL_SECTORS)}, optional=True)
 
 
 def variable_headings() -> list[Heading]:
@@ -119,7 +121,7 @@ def variable_headings() -> list[Heading]:
     return [
         sector_heading(),
         Heading("variable", _("Variable"), Format.TEXT, measures),
-        Heading("layer", _("Layer"), Format.EXACT),
+        Heading("layer", _("Layer"), Format.EXACT, optional=True),
     ]
 
 
@@ -189,10 +191,11 @@ def overview(outcomes: Sequence[Outcome], compared: dict[str, str]) -> Overview:
 
 
 def undefined_notes(outcomes: Sequence[Outcome]) -> Iterator[Note]:
-    names = {row.label: None for each in outcomes for row in each.statistics.values() if not np.isfinite(row.value)}
+    names = {row.label: None for each in outcomes for row in each.statistics.values() if np.isnan(row.value)}
     if names:
         text = _(
-            "Some statistics are left empty because they are undefined: {names}. A variable that never varies "
-            "has no shape, and one that was neither observed nor simulated has no smallest or largest value."
+            "Some statistics are left empty because they are undefined: {names}. A variable that never varies, "
+            "or has no variance, has no shape; and one that was neither observed nor "
+            "simulated has no smallest or largest value."
         )
         yield info("undefined", text.format(names=listed(name.lower() for name in names)))

@@ -131,6 +131,37 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
             "that its outer percentiles may be off by about {share}. Look for a stretch with no records."
         ),
     ),
+    Code.TAIL_TOO_FEW: (
+        warning,
+        "tail-not-fitted",
+        N_(
+            "There are too few different large claims to fit a tail, so these figures have none, and no cap on a "
+            "claim. Try a lower threshold."
+        ),
+    ),
+    Code.TAIL_NOT_CONVERGED: (
+        warning,
+        "tail-not-fitted",
+        N_(
+            "The fit of the tail did not converge, so these figures have none, and no cap on a claim. "
+            "The large claims may end at a limit that was not declared. Give it, or try another threshold."
+        ),
+    ),
+    Code.TAIL_FEW: (
+        warning,
+        "few-exceedances",
+        N_("The tail rests on only {claims} exact claims above {amount}, so its shape is very uncertain."),
+    ),
+    Code.TAIL_REJECTED: (
+        warning,
+        "tail-rejected",
+        N_("The claims above {amount} do not follow the fitted tail (p < 0.05). Try a higher threshold."),
+    ),
+    Code.CLAIMS_OVER_MAXIMUM: (
+        warning,
+        "claims-over-maximum",
+        N_("The history has claims above the largest possible one, {amount}: {claims} of them. Check that cap."),
+    ),
 }
 
 

@@ -22,11 +22,13 @@ class Comparison:
     @property
     def difference(self) -> float:
         """Relative to the exact figure."""
-        return self.simulated / self.exact - 1 if self.exact else 0.0
+        return self.simulated / self.exact - 1 if 0 < self.exact < np.inf else 0.0
 
     @property
     def agrees(self) -> bool:
-        return abs(self.simulated - self.exact) <= max(AGREEMENT * self.exact, self.allowed)
+        return self.simulated == self.exact or abs(self.simulated - self.exact) <= max(
+            AGREEMENT * self.exact, self.allowed
+        )
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,8 @@ class Agreement:
 
 def standard_errors(summary: Summary, periods: int) -> StandardErrors:
     """Of the mean, sd and checked percentile of that many periods drawn from this law."""
-    sd_error = summary.sd * np.sqrt(max(summary.kurtosis + 2, 0) / (4 * periods)) if summary.sd else 0.0
+    kurtosis = np.nan_to_num(summary.kurtosis, nan=np.inf, posinf=np.inf)
+    sd_error = summary.sd * np.sqrt(max(kurtosis + 2, 0) / (4 * periods)) if summary.sd else 0.0
     lower, upper = _percentile_range(summary, periods, 2)
     return StandardErrors(summary.sd / np.sqrt(periods), float(sd_error), (upper - lower) / 4)
 
@@ -62,7 +65,8 @@ def compare(simulated: Summary, exact: Summary, levels: Levels) -> Agreement:
     periods = simulated.size or 1
     errors = standard_errors(exact, periods)
     # A layer that is hit in only a few periods has a mean that is far from normal.
-    stretch = _STANDARD_ERRORS * (1 + abs(exact.skewness) / np.sqrt(periods)) if exact.sd else 0.0
+    skewness = np.nan_to_num(exact.skewness, nan=np.inf, posinf=np.inf)
+    stretch = _STANDARD_ERRORS * (1 + abs(skewness) / np.sqrt(periods)) if exact.sd else 0.0
     column = levels.column(CHECKED_PERCENTILE)
     percentile = float(exact.figures.quantiles[0, column])
     lower, upper = _percentile_range(exact, periods, _STANDARD_ERRORS)

@@ -15,6 +15,7 @@ from agloss.core.aggregate.outlook import Outlook, base_dispersion
 from agloss.core.aggregate.sector import PastAverage, SectorBatch, SectorModel
 from agloss.core.aggregate.variables import AMOUNT, Key, Variable, predicted_variables
 from agloss.core.estimation.law import Law
+from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.summary import Levels, Summary, summarise_law
 from agloss.core.work import Work
@@ -49,7 +50,24 @@ class Book:
 
     @property
     def is_plain(self) -> bool:
-        return all(sector.fitted.sample.is_plain for sector in self.sectors)
+        """Whether reweighting the recorded claims is all that a replicate needs."""
+        return all(sector.fitted.sample.is_plain for sector in self.sectors) and not self.has_fitted_laws
+
+    @property
+    def has_fitted_laws(self) -> bool:
+        return any(sector.nonparametric for sector in self.sectors)
+
+    @property
+    def has_long_tail(self) -> bool:
+        return any(sector.amounts.remainder is not None for sector in self.sectors)
+
+    def finite_moments(self, key: Key) -> int:
+        sectors = self.sectors if key.sector is None else [self.sectors[key.sector]]
+        return (
+            min(each.amounts.finite_moments() for each in sectors)
+            if key.variable.reaches_top(self.layers)
+            else ALL_MOMENTS
+        )
 
     def with_whole(self, results: dict[Key, Value]) -> dict[Key, Value]:
         """A single sector is also the whole, unless events have given that figures of its own."""
@@ -65,15 +83,16 @@ class Book:
         summaries = {}
         for index, sector in enumerate(self.sectors):
             values, arrivals = sector.fitted.sample.values, sector.arrivals
-            amounts, basis = sector.smoothed.law, arrivals.estimate.basis
+            amounts, basis = sector.amounts, arrivals.estimate.basis
             if factors:
                 amounts, basis = sector.scaled_amounts(factors[index][1]), _basis_at(sector, factors[index][0])
-            for variable, law, least, most, size in (
-                (AMOUNT, amounts, values.min(), values.max(), len(values)),
-                (sector.basis, basis, arrivals.least, arrivals.most, arrivals.size),
+            for variable, summary, least, most, size in (
+                (AMOUNT, amounts.summary(self.levels), values.min(), values.max(), len(values)),
+                (sector.basis, summarise_law(basis, self.levels), arrivals.least, arrivals.most, arrivals.size),
             ):
-                summary = summarise_law(law, self.levels)
-                seen = replace(summary, minimum=float(least), maximum=float(most), size=size or None, law=thinned(law))
+                seen = replace(
+                    summary, minimum=float(least), maximum=float(most), size=size or None, law=thinned(summary.law)
+                )
                 summaries[Key(index, variable)] = seen
         return self.with_whole(summaries)
 
@@ -96,7 +115,8 @@ class Book:
         def solve_variable(variable: Variable) -> dict[Key, ExactSummary]:
             solved = each_compound(batches, variable, summarise)
             if self.events and sums:
-                compound = self.events.compound(sums.of(variable), whole_numbers=variable.whole_numbers)
+                remainder = variable.part_of(self.events.remainder, self.layers)
+                compound = self.events.compound(sums.of(variable), remainder, whole_numbers=variable.whole_numbers)
                 solved[Key(None, variable)] = summarise(compound)
             return solved
 

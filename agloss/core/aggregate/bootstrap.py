@@ -10,7 +10,8 @@ from agloss.core.aggregate.sector import SectorBatch
 from agloss.core.aggregate.strata import COARSE_TABLE, ClaimSampler
 from agloss.core.aggregate.variables import Key, LayerSums
 from agloss.core.estimation.intervals import Interval, Resampling, corrected, percentile_interval, replicate
-from agloss.core.estimation.summary import Figures, Summary, law_figures, sorted_figures
+from agloss.core.estimation.long_tails import ALL_MOMENTS, infinite_figures
+from agloss.core.estimation.summary import Figures, Summary, sorted_figures
 from agloss.core.work import Work
 
 # Enough rows for each numpy call to outlast a change of thread; fewer where many sectors must be held at once.
@@ -64,12 +65,13 @@ def simulated_intervals(
     def predict(sectors: list[SectorBatch], row: int, rng: np.random.Generator) -> dict[Key, Figures]:
         figures: dict[Key, Figures] = {}
         whole = LayerSums.zeros(book.layers, periods)
+        finite = [sector.amounts.finite_moments(row) for sector in sectors]
         for index, sector in enumerate(sectors):
             sums, claims = LayerSums.zeros(book.layers, periods), sector.arrivals.counts.draw(rng, row, periods)
-            ClaimSampler(sector.amounts, row, COARSE_TABLE).fill(sums, claims, rng, task)
-            figures |= _sum_figures(book, sums, index)
+            ClaimSampler(sector.layered, row, COARSE_TABLE).fill(sums, claims, rng, task)
+            figures |= _sum_figures(book, sums, index, finite[index])
             whole.add(sums)
-        return figures | _sum_figures(book, whole, None) if len(sectors) > 1 else figures
+        return figures | _sum_figures(book, whole, None, min(finite)) if len(sectors) > 1 else figures
 
     def batch(rng: np.random.Generator, rows: int) -> dict[Key, Figures]:
         sectors = [resampler.batch(rng, rows, task) for resampler in resamplers]
@@ -99,13 +101,15 @@ def _with_events(
     if book.events is None:
         return independent
     resampler, sums, task = EventResampler(book.events), book.events.sums(book.cuts), work.within_task()
+    remainder = book.events.remainder
     binned = {each: resampler.binned(sums.of(each), whole_numbers=each.whole_numbers) for each in book.variables}
 
     def batch(rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
         events, figures = resampler.batch(rng, rows, task), {}
         for variable, values in binned.items():
             task.check()
-            figures[Key(None, variable)] = exact_figures(events.compound(values), book.levels)
+            compound = events.compound(values, variable.part_of(remainder, book.layers))
+            figures[Key(None, variable)] = exact_figures(compound, book.levels)
         return figures
 
     coarse, intervals = batch(None, 1), dict(independent)
@@ -120,16 +124,18 @@ def _with_events(
 
 def _input_figures(book: Book, sectors: list[SectorBatch]) -> dict[Key, Figures]:
     return {
-        Key(index, variable): law_figures(law, book.levels)
+        Key(index, variable): figures
         for index, sector in enumerate(sectors)
-        for variable, law in sector.inputs.items()
+        for variable, figures in sector.input_figures(book.levels).items()
     }
 
 
-def _sum_figures(book: Book, sums: LayerSums, sector: int | None) -> dict[Key, Figures]:
-    return {
-        Key(sector, variable): sorted_figures(np.sort(sums.of(variable)), book.levels) for variable in book.variables
-    }
+def _sum_figures(book: Book, sums: LayerSums, sector: int | None, finite: int) -> dict[Key, Figures]:
+    figures = {}
+    for variable in book.variables:
+        own = finite if variable.reaches_top(book.layers) else ALL_MOMENTS
+        figures[Key(sector, variable)] = infinite_figures(sorted_figures(np.sort(sums.of(variable)), book.levels), own)
+    return figures
 
 
 def _intervals(book: Book, replicates: dict[Key, Figures], resampling: Resampling, work: Work) -> dict[Key, Interval]:

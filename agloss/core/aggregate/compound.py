@@ -6,13 +6,14 @@ import numpy as np
 
 from agloss.core.aggregate.counts import CountLaw, compound_cumulants
 from agloss.core.aggregate.variables import Terms
-from agloss.core.arrays import Floats, ratio, row_dot
+from agloss.core.arrays import Floats, pick, ratio, row_dot
 from agloss.core.caching import cached_property
 from agloss.core.estimation.summary import clean_sd
 
 # With fewer claims than this, a lattice from zero wastes little.
 _MANY_CLAIMS = 400
 _LOG_CHANCE_BELOW = -30.0
+_MOST_CAPPED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,13 @@ class Part:
     def log_generating(self, offset: Floats) -> Floats:
         return self.counts.log_generating(offset.astype(complex)).real
 
+    def rare_term(self, chance: float) -> Floats:
+        """A term that a period passes with at most that chance, and that few of the terms pass."""
+        allowed = np.minimum(chance / self.counts.cumulants[0], _MOST_CAPPED * self.terms.share)
+        from_top = np.cumsum(self.terms.mass[:, ::-1], axis=1)
+        within = np.count_nonzero(from_top > allowed[:, None], axis=1)
+        return pick(self.terms.values, np.maximum(within - 1, 0)[:, None])[:, 0]
+
 
 @dataclass(frozen=True)
 class LowerBound:
@@ -44,6 +52,19 @@ class LowerBound:
 class Compound:
     parts: tuple[Part, ...]
     whole_numbers: bool
+
+    @property
+    def has_long_tail(self) -> bool:
+        return any(part.terms.remainder is not None for part in self.parts)
+
+    def capped(self, most: Floats) -> "Compound":
+        """With no term above `most`, which leaves the distribution below that as it is."""
+        return Compound(tuple(Part(part.counts, part.terms.capped(most)) for part in self.parts), self.whole_numbers)
+
+    def tamed(self, level: float) -> "Compound":
+        """Capped so far out that its percentiles up to this level stay as they are."""
+        chance = (1 - level) / 20 / len(self.parts)
+        return self.capped(np.max([part.rare_term(chance) for part in self.parts], axis=0))
 
     @cached_property
     def cumulants(self) -> Floats:

@@ -36,11 +36,12 @@ class CountLaw(Protocol):
 def compound_cumulants(count: Floats, moments: Floats) -> Floats:
     """The first four cumulants of a random sum, from those of its count and the raw moments of one term."""
     n1, n2, n3, n4 = count
-    m1, m2, m3, m4 = moments
+    is_infinite = np.isinf(moments)
+    m1, m2, m3, m4 = np.where(is_infinite, 0, moments)
     y2 = m2 - m1**2
     y3 = m3 - 3 * m2 * m1 + 2 * m1**3
     y4 = m4 - 4 * m3 * m1 - 3 * m2**2 + 12 * m2 * m1**2 - 6 * m1**4
-    return np.array(
+    cumulants = np.array(
         [
             n1 * m1,
             n1 * y2 + n2 * m1**2,
@@ -48,6 +49,7 @@ def compound_cumulants(count: Floats, moments: Floats) -> Floats:
             n1 * y4 + n2 * (4 * m1 * y3 + 3 * y2**2) + 6 * n3 * m1**2 * y2 + n4 * m1**4,
         ]
     )
+    return np.where(is_infinite, np.inf, cumulants)
 
 
 def draw_at_levels(rng: np.random.Generator, means: Floats, dispersion: float) -> Integers:

@@ -30,10 +30,12 @@ class EventBatch:
     counts: CountLaw
     weights: Floats
 
-    def compound(self, binned: BinnedValues) -> Compound:
+    def compound(self, binned: BinnedValues, remainder: Floats | None) -> Compound:
         mass = self.weights @ binned.chances
         mass /= mass.sum(axis=1, keepdims=True)
-        terms = Terms(np.broadcast_to(binned.values, mass.shape), np.where(binned.values > 0, mass, 0))
+        terms = Terms(
+            np.broadcast_to(binned.values, mass.shape), np.where(binned.values > 0, mass, 0), remainder=remainder
+        )
         return Compound((Part(self.counts, terms),), binned.whole_numbers)
 
 
@@ -51,7 +53,8 @@ class EventResampler:
         if whole_numbers and most < _BINS:
             bins = values.astype(np.intp)
         else:
-            least = max(values.min(where=values > 0, initial=most), 1e-6 * most) or 1.0
+            positive = values[values > 0] if most else np.ones(1)
+            least = max(positive.min(), min(1e-6 * most, np.median(positive) / 100))
             bins = np.searchsorted(np.geomspace(least, most or 1.0, _BINS), values) + (values > 0)
         bins = np.unique(bins, return_inverse=True)[1]
         size = bins.max() + 1

@@ -54,11 +54,14 @@ class EventModel:
     sector: Integers
     amount: Floats
     floors: Floats  # each sector's
+    ceilings: Floats
+    remainder: Floats | None  # what the slices leave out of an event's moments, under a fitted tail
 
     def scaled(self, sizes: Floats) -> "EventModel":
         """With the part of each claim above its truncation point scaled by its sector's factor."""
         floor = self.floors[self.sector]
-        return replace(self, amount=floor + sizes[self.sector] * (self.amount - floor))
+        amount = floor + sizes[self.sector] * (self.amount - floor)
+        return replace(self, amount=np.minimum(amount, self.ceilings[self.sector]))
 
     def over_outcomes(self, values: Floats) -> Floats:
         """Each outcome's sum of a value for each claim."""
@@ -76,10 +79,10 @@ class EventModel:
             whole.add(LayerSums.from_totals(counts, totals, own))
         return whole
 
-    def compound(self, values: Floats, *, whole_numbers: bool = False) -> Compound:
+    def compound(self, values: Floats, remainder: Floats | None, *, whole_numbers: bool = False) -> Compound:
         """A period's sum of this value of each outcome."""
         distinct, position = np.unique(values, return_inverse=True)
-        terms = Terms.of(Law.atoms(distinct, sums_at(position, self.chances)))
+        terms = replace(Terms.of(Law.atoms(distinct, sums_at(position, self.chances))), remainder=remainder)
         return Compound((Part(self.arrivals.estimate.counts, terms),), whole_numbers)
 
 
@@ -125,17 +128,29 @@ def fit_events(sectors: Sequence[SectorModel], seed: int, work: Work, levels: Fl
     rates = np.append(rates, singles.rate)
     work.check()
 
-    laws = [sector.smoothed.law for sector in sectors]
+    laws = [sector.amounts.law for sector in sectors]
     event, share, outcome, claims = _outcomes(parts, len(rates), laws)
+    chances, amounts = rates[event] * share / rates.sum(), _amounts(claims, laws)[0]
     return EventModel(
         _arrivals(sectors, rates.sum(), seed, work),
-        rates[event] * share / rates.sum(),
+        chances,
         origins[event],
         outcome,
         claims.sector,
-        _amounts(claims, laws)[0],
+        amounts,
         np.array([sector.fitted.estimate.floor for sector in sectors]),
+        np.array([sector.largest_claim for sector in sectors]),
+        _remainder(sectors, expected / rates.sum(), Terms(amounts[None], chances[outcome][None])),
     )
+
+
+def _remainder(sectors: Sequence[SectorModel], claims_in_event: Floats, sliced: Terms) -> Floats | None:
+    if all(sector.amounts.remainder is None for sector in sectors):
+        return None
+    true = np.sum(
+        [claims * sector.amounts.moments for claims, sector in zip(claims_in_event, sectors, strict=True)], axis=0
+    )
+    return np.maximum(true - sliced.moments, 0)
 
 
 def _events_of(sector: SectorModel) -> Integers:

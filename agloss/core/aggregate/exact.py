@@ -1,7 +1,8 @@
 """The exact engine: it chooses lattices for a compound distribution, checks them, and reads off its statistics.
 
 Moments and P(0) come from closed forms. A percentile depends only on the claims below it, so where a heavy tail
-leaves it in the first few points of a lattice, it is computed again on a narrower one.
+leaves it in the first few points of a lattice, it is computed again on a narrower one. A fitted tail is
+capped far out for the lattice, and the true moments are put back afterwards.
 """
 
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from agloss.core.aggregate.compound import Compound
 from agloss.core.aggregate.lattice import DAMPING, Lattice, on_lattice
 from agloss.core.arrays import Floats, row_dot
 from agloss.core.estimation.law import Law
+from agloss.core.estimation.long_tails import restated, restated_figures
 from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.summary import (
     Figures,
@@ -48,6 +50,9 @@ class _Reading:
 
 def exact_summary(compound: Compound, levels: Levels, work: Work) -> ExactSummary:
     """For a batch of one row."""
+    if compound.has_long_tail:
+        tamed = exact_summary(compound.tamed(levels.probabilities[-1]), levels, work)
+        return ExactSummary(restated(tamed.summary, compound.cumulants, levels), tamed.error)
     whole, moment_error = _whole_lattice(compound, levels, work)
     reading = _read(whole, levels, whole.mass.shape[1], fewest_steps=1024, most_zooms=6)
     law = _stitched(reading.lattices)
@@ -68,6 +73,8 @@ def exact_summary(compound: Compound, levels: Levels, work: Work) -> ExactSummar
 def exact_figures(compound: Compound, levels: Levels) -> Figures:
     """For a batch of replicates, on small lattices."""
     top = levels.probabilities[-1]
+    if compound.has_long_tail:
+        return restated_figures(exact_figures(compound.tamed(top), levels), compound.cumulants, levels)
     # By Cantelli's inequality this reaches the top percentile, whatever the law.
     end = compound.mean + compound.sd * np.sqrt(top / (1 - top))
     width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
@@ -77,6 +84,8 @@ def exact_figures(compound: Compound, levels: Levels) -> Figures:
 
 def limited_mean(compound: Compound, most: float, *, fine: bool) -> Floats:
     """E min(S, most), which needs the distribution only below that point."""
+    if compound.has_long_tail and most < np.inf:
+        compound = compound.capped(np.full_like(compound.mean, most))
     reach = compound.mean + 100 * compound.sd + 10 * compound.largest_term
     if most <= 0 or most >= reach.max():
         return np.minimum(compound.mean, most)

@@ -129,7 +129,7 @@ def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | 
         return Movement(forecast(own_rate, ahead), forecast(own_size, ahead))
 
     claims = np.array([sector.expected_claims for sector in sectors])
-    excess = claims * [sector.smoothed.law.mean[0] - sector.fitted.estimate.floor for sector in sectors]
+    excess = claims * [sector.fitted.estimate.law.mean[0] - sector.fitted.estimate.floor for sector in sectors]
     return Outlook(
         Movement(forecast(rate, ahead), forecast(size, ahead)),
         tuple(map(departure, counts, sizes)),

@@ -14,6 +14,7 @@ from agloss.core.aggregate.strata import COARSE_TABLE, FINE_TABLE, ClaimSampler
 from agloss.core.aggregate.variables import Key, LayeredAmounts, LayerSums, Variable
 from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
+from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import Summary, summarise_simulated
 from agloss.core.work import Stream, Work, generator
 
@@ -73,11 +74,11 @@ class Periods:
         sector, seeding = self._book.sectors[index], partial(generator, self._seed, Stream.SIMULATION, index)
         if self._draws is None:
             batch = sector.batch()
-            sampler = ClaimSampler(batch.amounts, 0, FINE_TABLE, quick=self._quick)
+            sampler = ClaimSampler(batch.layered, 0, FINE_TABLE, quick=self._quick)
             return simulate(sampler, batch.arrivals.counts, self._periods, seeding, work)
 
         def sampler_for(size: float) -> ClaimSampler:
-            amounts = LayeredAmounts(sector.scaled_amounts(size), sector.data.cuts)
+            amounts = LayeredAmounts(sector.scaled_amounts(size).law, sector.data.cuts)
             return ClaimSampler(amounts, 0, COARSE_TABLE, quick=self._quick)
 
         factors, rng = self._draws.of_sector(index), generator(self._seed, Stream.LEVEL_COUNTS, index)
@@ -112,6 +113,7 @@ class Periods:
     def _summarise(self, sums: LayerSums, sector: int | None, work: Work) -> dict[Key, Summary]:
         def summarise(variable: Variable) -> tuple[Key, Summary]:
             summary = summarise_simulated(sums.of(variable), self._book.levels, whole_numbers=variable.whole_numbers)
-            return Key(sector, variable), summary
+            key = Key(sector, variable)
+            return key, infinite_summary(summary, self._book.finite_moments(key))
 
         return dict(work.map(summarise, self._book.variables))

@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from agloss.core.aggregate.amounts import Amounts, AmountSource, KernelSource, Refit, TailSource
 from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
 from agloss.core.aggregate.compound import Part
 from agloss.core.aggregate.history import History
 from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
 from agloss.core.arrays import Floats, Integers, row_dot
-from agloss.core.estimation.binning import binned
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
-from agloss.core.estimation.estimate import Estimate, FittedSample, fit_sample
+from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.estimation.law import Law
+from agloss.core.estimation.long_tails import scaled_remainder
 from agloss.core.estimation.sample import Sample
-from agloss.core.estimation.smoothing import COARSE_GRID, Smoothed, Smoothing, smooth_estimate
-from agloss.core.findings import Finding
+from agloss.core.estimation.smoothing import Kernel, Smoothing, smooth_estimate
+from agloss.core.estimation.summary import Figures, Levels, law_figures
+from agloss.core.extremes.tail import FINE_CELLS, Tail, TailRequest, below_threshold, fit_tail
+from agloss.core.findings import Code, Finding
 from agloss.core.work import Stream, Work, generator
 
 
@@ -30,6 +33,7 @@ class SectorData:
     bandwidth: float | None = None
     unindexed: Floats | None = None  # the amounts as recorded, where the sample is in another date's money
     events: Integers | None = None  # equal for the claims of one event, in any sector
+    tail: TailRequest | None = None
 
 
 @dataclass(frozen=True)
@@ -37,15 +41,15 @@ class SectorBatch:
     """What an engine needs of a sector, for the estimate or for a batch of replicates."""
 
     arrivals: ArrivalBatch
-    amounts: LayeredAmounts
+    amounts: Amounts
+    layered: LayeredAmounts
     basis: Variable  # the gap or the count in a unit
 
     def part(self, variable: Variable) -> Part:
-        return Part(self.arrivals.counts, self.amounts.terms(variable))
+        return Part(self.arrivals.counts, self.layered.terms(variable))
 
-    @property
-    def inputs(self) -> dict[Variable, Law]:
-        return {AMOUNT: self.amounts.law, self.basis: self.arrivals.basis}
+    def input_figures(self, levels: Levels) -> dict[Variable, Figures]:
+        return {AMOUNT: self.amounts.figures(levels), self.basis: law_figures(self.arrivals.basis, levels)}
 
 
 @dataclass(frozen=True)
@@ -60,13 +64,21 @@ class PastAverage:
 class SectorModel:
     data: SectorData
     fitted: FittedSample
-    smoothed: Smoothed
+    amounts: Amounts
+    source: AmountSource
+    bandwidth: float | None
     arrivals: FittedArrivals
     findings: tuple[Finding, ...]
+    tail: Tail | None = None
+    nonparametric: "SectorModel | None" = None  # the same sector without its fitted laws, if it has any
+
+    @property
+    def largest_claim(self) -> float:
+        return min(self.fitted.estimate.ceiling, self.tail.max_claim if self.tail else np.inf)
 
     @property
     def recorded_share(self) -> float:
-        return float(self.fitted.estimate.recorded_share[0])
+        return float(self.amounts.recorded_share[0])
 
     @property
     def expected_claims(self) -> float:
@@ -85,17 +97,21 @@ class SectorModel:
         return Variable(Measure.GAP if self.arrivals.method is ArrivalMethod.GAPS else Measure.UNIT_COUNT)
 
     def batch(self) -> SectorBatch:
-        amounts = LayeredAmounts(self.smoothed.law, self.data.cuts, fine=True)
-        return SectorBatch(self.arrivals.estimate, amounts, self.basis)
+        return self.batch_of(self.arrivals.estimate, self.amounts, fine=True)
 
-    def scaled_amounts(self, factor: float) -> Law:
+    def batch_of(self, arrivals: ArrivalBatch, amounts: Amounts, *, fine: bool) -> SectorBatch:
+        layered = LayeredAmounts(amounts.law, self.data.cuts, fine, amounts.remainder)
+        return SectorBatch(arrivals, amounts, layered, self.basis)
+
+    def scaled_amounts(self, factor: float) -> Amounts:
         """With the part of each amount above the truncation point scaled."""
-        law, estimate = self.smoothed.law, self.fitted.estimate
-        low, high = (estimate.floor + factor * (edge - estimate.floor) for edge in (law.low, law.high))
-        return Law(np.minimum(low, estimate.ceiling), np.minimum(high, estimate.ceiling), law.mass)
+        law, floor = self.amounts.law, self.fitted.estimate.floor
+        low, high = (np.minimum(floor + factor * (edge - floor), self.largest_claim) for edge in (law.low, law.high))
+        remainder = scaled_remainder(self.amounts.remainder, factor)
+        return replace(self.amounts, law=Law(low, high, law.mass), remainder=remainder)
 
     def resampler(self, work: Work) -> "Resampler":
-        return Resampler(self, binned(self.fitted.estimate, work))
+        return Resampler(self, self.source.refitter(work))
 
     def past_averages(self, variables: list[Variable]) -> dict[Variable, PastAverage]:
         data, estimate = self.data, self.fitted.estimate
@@ -103,7 +119,7 @@ class SectorModel:
         if data.sample.is_plain:
             corrected = _recorded_sums(estimate.cells.low, estimate.groups.count / exposed, data.cuts)
         else:
-            all_claims = len(self.fitted.sample) / self.recorded_share / exposed
+            all_claims = len(self.fitted.sample) / estimate.recorded_share[0] / exposed
             layers = LayeredAmounts(replace(estimate.law, mass=estimate.law.mass * all_claims), data.cuts).layers
             counts, totals = [layer.mass.sum() for layer in layers], [layer.mean[0] for layer in layers]
             corrected = LayerSums.from_totals(np.array(counts), np.array(totals), data.cuts)
@@ -117,14 +133,13 @@ class SectorModel:
 @dataclass(frozen=True)
 class Resampler:
     model: SectorModel
-    coarse: Estimate
+    refit: Refit
 
     def batch(self, rng: np.random.Generator | None, rows: int, work: Work) -> SectorBatch:
         """Refit the whole sector to reweighted claims; without `rng`, to the claims as they are."""
-        model = self.model
-        estimate = self.coarse.resampled(rng, rows, work) if rng else self.coarse
-        amounts = LayeredAmounts(model.smoothed.kernel.smooth(estimate, COARSE_GRID), model.data.cuts)
-        return SectorBatch(model.arrivals.source.batch(estimate.recorded_share, rng, work), amounts, model.basis)
+        amounts = self.refit(rng, rows, work)
+        arrivals = self.model.arrivals.source.batch(amounts.recorded_share, rng, work)
+        return self.model.batch_of(arrivals, amounts, fine=False)
 
 
 def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorModel:
@@ -137,7 +152,31 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     share = fitted.estimate.recorded_share
     arrivals = fit_arrivals(history, data.arrivals, data.horizon, share, data.smoothing, rng, work)
     findings = (*diagnose(fitted), *dominant_claims(fitted), *smoothed.findings, *arrivals.findings)
-    return SectorModel(data, fitted, smoothed, arrivals, findings)
+    amounts, source = Amounts(smoothed.law, share), KernelSource(fitted.estimate, smoothed.kernel)
+    model = SectorModel(data, fitted, amounts, source, smoothed.kernel.bandwidth, arrivals, findings)
+    return _with_tail(model, data.tail, generator(seed, Stream.TAIL_TEST, index)) if data.tail else model
+
+
+def _with_tail(model: SectorModel, request: TailRequest, rng: np.random.Generator) -> SectorModel:
+    estimate, data = model.fitted.estimate, model.data
+    tail, findings = fit_tail(model.fitted, request, rng)
+    if tail is None:
+        return replace(model, findings=(*findings, *model.findings))
+    body, share = below_threshold(estimate, tail.threshold)
+    smoothed = smooth_estimate(body, data.smoothing, data.bandwidth) if body else None
+    kernel = smoothed.kernel if smoothed else Kernel()
+    law, remainder = tail.splice(smoothed.law if smoothed else None, share, tail.fit.law, FINE_CELLS)
+    outdated = (Code.TAIL_CENSORED, Code.BANDWIDTH_FALLBACK, Code.NOT_SMOOTHED)
+    findings += [each for each in model.findings if each.code not in outdated]
+    return replace(
+        model,
+        amounts=Amounts(law, estimate.recorded_share, remainder),
+        source=TailSource(estimate, kernel, tail),
+        bandwidth=kernel.bandwidth,
+        findings=(*findings, *(smoothed.findings if smoothed else ())),
+        tail=tail,
+        nonparametric=model,
+    )
 
 
 def _recorded_sums(values: Floats, weights: Floats, cuts: tuple[float, ...]) -> LayerSums:

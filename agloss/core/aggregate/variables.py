@@ -1,7 +1,7 @@
 """The variables of the model. Each predicted one is a sum of g(Y) over the period's claims."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -31,6 +31,15 @@ class Variable:
     @property
     def whole_numbers(self) -> bool:
         return self.measure in (Measure.COUNT, Measure.UNIT_COUNT)
+
+    def reaches_top(self, layers: int) -> bool:
+        return not self.whole_numbers and self.layer in (None, layers)
+
+    def part_of(self, remainder: Floats | None, layers: int) -> Floats | None:
+        """Of the far tail's moments, which lie wholly in the top layer."""
+        if remainder is None or self.whole_numbers:
+            return None
+        return remainder if self.reaches_top(layers) else np.zeros_like(remainder)
 
 
 @dataclass(frozen=True)
@@ -103,6 +112,7 @@ class Terms:
     # Its likeliest atom, if it has one: a lattice that passes through it keeps it an atom.
     atom: float = 0.0
     atom_mass: float = 0.0
+    remainder: Floats | None = None  # as for `Amounts`
 
     @classmethod
     def of(cls, law: Law, less: float = 0.0) -> "Terms":
@@ -123,7 +133,10 @@ class Terms:
         for _order in range(4):
             product = product * self.values
             moments.append(product.sum(axis=1))
-        return np.array(moments)
+        return np.array(moments) + (0 if self.remainder is None else self.remainder)
+
+    def capped(self, most: Floats) -> "Terms":
+        return replace(self, values=np.minimum(self.values, most[:, None]), remainder=None)
 
 
 @dataclass(frozen=True)
@@ -133,12 +146,16 @@ class LayeredAmounts:
     law: Law
     cuts: tuple[float, ...]
     fine: bool = False  # for the estimate, as against a replicate
+    remainder: Floats | None = None
 
     @cached_property
     def layers(self) -> list[Law]:
         return [self.law.between(bottom, top) for bottom, top in layer_bounds(self.cuts)]
 
     def terms(self, variable: Variable) -> Terms:
+        return replace(self._terms(variable), remainder=variable.part_of(self.remainder, len(self.cuts) + 1))
+
+    def _terms(self, variable: Variable) -> Terms:
         law = self.law if variable.layer is None else self.layers[variable.layer - 1]
         if variable.measure is Measure.COUNT:
             return Terms.of(self._atom(1.0, law.mass.sum(axis=1)))

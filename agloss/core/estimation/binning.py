@@ -13,12 +13,14 @@ _RESOLUTION = 128
 _MOST_GROUPS = 20_000
 
 
-def binned(estimate: Estimate, work: Work) -> Estimate:
-    """The same sample with neighbouring cells joined, and refitted."""
+def binned(estimate: Estimate, work: Work, cut: float | None = None) -> Estimate:
+    """The same sample with neighbouring cells joined, but never across `cut`, and refitted."""
     resolution = _RESOLUTION
     while True:
         work.check()
         starts = _bin_starts(estimate, resolution)
+        if cut is not None:
+            starts[np.flatnonzero(estimate.law.middle[0] > cut)[:1]] = True
         groups = estimate.groups.merged(np.cumsum(starts) - 1)
         if len(groups.count) <= _MOST_GROUPS or resolution <= 16:
             break

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from agloss.core.arrays import ratio
+from agloss.core.arrays import Floats, ratio
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.summary import Figures, Levels, law_figures
@@ -36,8 +36,10 @@ class Interval:
 
     def widened(self, estimate: Figures, other: "Interval", centre: Figures) -> "Interval":
         """To be as wide about its estimate, in proportion, as the other is about its centre."""
+        scale = finite_ratio(estimate.values, centre.values)
         lower, upper = (
-            estimate.values * ratio(bound.values, centre.values, otherwise=1.0) for bound in (other.lower, other.upper)
+            np.where(centre.values > 0, bound.values * np.maximum(scale, 1e-300), estimate.values)
+            for bound in (other.lower, other.upper)
         )
         wider = Interval(Figures(np.minimum(lower, self.lower.values)), Figures(np.maximum(upper, self.upper.values)))
         np.minimum(wider.upper.prob_zero, 1, out=wider.upper.prob_zero)
@@ -67,10 +69,21 @@ def replicate(
     return {key: Figures.stacked([figures[key] for figures in batches]) for key in batches[0]}
 
 
-def percentile_interval(replicates: Figures, confidence: float, *, whole_numbers: bool = False) -> Interval:
+def percentile_bounds(replicates: Floats, confidence: float) -> Floats:
+    """Of each column. Replicates may be infinite."""
     tail = (1 - confidence / 100) / 2
     # Order statistic (B + 1)p is the one that is exceeded with probability 1 − p.
-    bounds = Figures(np.quantile(replicates.values, [tail, 1 - tail], axis=0, method="weibull"))
+    bounds = np.quantile(np.minimum(replicates, 1e300), [tail, 1 - tail], axis=0, method="weibull")
+    return np.where(bounds > 1e250, np.inf, bounds)
+
+
+def finite_ratio(top: Floats, bottom: Floats) -> Floats:
+    """One where there is no such ratio."""
+    return ratio(top, np.where(np.isfinite(top + bottom), bottom, 0), otherwise=1.0)
+
+
+def percentile_interval(replicates: Figures, confidence: float, *, whole_numbers: bool = False) -> Interval:
+    bounds = Figures(percentile_bounds(replicates.values, confidence))
     if whole_numbers:
         np.round(bounds.quantiles, out=bounds.quantiles)
     return Interval(Figures(bounds.values[:1]), Figures(bounds.values[1:]))
@@ -81,7 +94,7 @@ def corrected(replicates: Figures, coarse: Figures, fine: Figures) -> Figures:
 
     With millions of claims that error, though small, would be wider than the interval.
     """
-    factor = Figures(ratio(fine.values, coarse.values, otherwise=1.0))
+    factor = Figures(finite_ratio(fine.values, coarse.values))
     factor.values[np.abs(factor.values - 1) > _LARGEST_CORRECTION] = 1
     factor.prob_zero[:] = 1
     return Figures(replicates.values * factor.values)

@@ -123,10 +123,15 @@ class Law:
         share = np.where(points >= high[cell], 1.0, ratio(points - low[cell], high[cell] - low[cell]))
         return self.cumulative[0, cell] + np.clip(share, 0, 1) * self.mass[0, cell]
 
-    def mean_excess_over(self, points: Floats) -> Floats:
-        """E(Y − x)₊ under the first row."""
-        below = np.minimum(self.cdf(points), 1)
-        return np.maximum(self.mean[0] - self.quantile_and_partial_mean(below)[1][0] - points * (1 - below), 0)
+    def limited_mean(self, points: Floats) -> Floats:
+        """E min(Y, x) under the first row."""
+        cell = np.maximum(np.searchsorted(self.low[0], points, side="right") - 1, 0)
+        low, high = self.low[0, cell], self.high[0, cell]
+        end = np.clip(points, low, high)
+        inside = np.minimum(points, end - ratio((end - low) ** 2, 2 * (high - low)))
+        # Summed from the top, since a long tail's cells hold less than the round-off of one.
+        beyond = np.append(np.cumsum(self.mass[0, ::-1])[::-1], 0)[cell + 1]
+        return self._partial_means[0, cell] + inside * self.mass[0, cell] + points * beyond
 
     @cached_property
     def _partial_means(self) -> Floats:

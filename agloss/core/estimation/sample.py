@@ -83,7 +83,7 @@ class Sample:
     @property
     def is_plain(self) -> bool:
         """Whether every claim is exact and has the same truncation, so that all weigh the same."""
-        same_bounds = all(_is_shared(each) or each.min() == each.max() for each in (self.lower, self.upper))
+        same_bounds = all(_is_shared(each) or (each == each[:1]).all() for each in (self.lower, self.upper))
         return same_bounds and bool(self.exact.all())
 
     @property

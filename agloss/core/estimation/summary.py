@@ -139,7 +139,7 @@ def clean_sd(variance: Floats, mean: Floats) -> Floats:
 
 
 def standardised(moment: float, sd: float, order: int) -> float:
-    return float(moment / sd**order) if sd > 0 else np.nan
+    return float(moment / sd**order) if 0 < sd < np.inf else np.nan
 
 
 def summarise_law(law: Law, levels: Levels) -> Summary:

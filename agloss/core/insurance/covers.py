@@ -8,6 +8,7 @@ import numpy as np
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.periods import Periods
 from agloss.core.arrays import Flags, Floats
+from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.work import Work
 
 # A sum of equal limits may fall short of their multiple by round-off.
@@ -37,6 +38,10 @@ class Cover:
         return min(self.aggregate_limit, limits)
 
     @property
+    def has_end(self) -> bool:
+        return bool(np.isfinite(self.capacity) or np.isfinite(self.limit))
+
+    @property
     def reinstated(self) -> float:
         """The most of the payments for which the cover is bought back."""
         return max(self.capacity - self.limit, 0) if self.reinstatements else 0.0
@@ -60,6 +65,27 @@ class CoverPeriods:
 class CoveredPeriods:
     total: Floats
     covers: tuple[CoverPeriods, ...]
+
+
+def finite_moments_of_sides(book: Book, covers: Sequence[Cover]) -> tuple[int, int]:
+    """Of the retained and the ceded cost. A side has a sector's whole tail if it keeps a share of it without end."""
+    retained, ceded = ALL_MOMENTS, ALL_MOMENTS
+    for index, sector in enumerate(book.sectors):
+        share = _endless_share(covers, index)
+        if share > 0:
+            ceded = min(ceded, sector.amounts.finite_moments())
+        if share < 1:
+            retained = min(retained, sector.amounts.finite_moments())
+    return retained, ceded
+
+
+def keeps_a_long_tail(book: Book, covers: Sequence[Cover]) -> bool:
+    long = [index for index, sector in enumerate(book.sectors) if sector.amounts.remainder is not None]
+    return any(_endless_share(covers, index) < 1 for index in long)
+
+
+def _endless_share(covers: Sequence[Cover], sector: int) -> float:
+    return round(sum(each.share for each in covers if sector in each.sectors and not each.has_end), 9)
 
 
 def with_cuts(book: Book, covers: Sequence[Cover]) -> Book:

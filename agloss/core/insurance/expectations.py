@@ -1,7 +1,7 @@
 """Expected costs of covers with no simulation noise, for the fitted book and for its bootstrap replicates."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from agloss.core.aggregate.events import EventModel
 from agloss.core.aggregate.exact import limited_mean
 from agloss.core.aggregate.periods import Periods
 from agloss.core.aggregate.sector import SectorBatch
-from agloss.core.aggregate.variables import LayeredAmounts, Measure, Variable
-from agloss.core.arrays import Floats, ratio
-from agloss.core.estimation.intervals import Resampling, run_batches
+from agloss.core.aggregate.variables import Measure, Variable
+from agloss.core.arrays import Floats
+from agloss.core.estimation.intervals import Resampling, finite_ratio, run_batches
 from agloss.core.insurance.covers import Cover
 from agloss.core.work import Work
 
@@ -35,13 +35,19 @@ class Expectations:
     def corrected(self, coarse: "Expectations", fine: "Expectations") -> "Expectations":
         """Without the error of the replicates' bins, as measured on the estimate itself."""
         parts = zip(vars(self).values(), vars(coarse).values(), vars(fine).values(), strict=True)
-        return Expectations(*(own * ratio(exact, binned, otherwise=1.0) for own, binned, exact in parts))
+        return Expectations(*(own * finite_ratio(exact, binned) for own, binned, exact in parts))
 
 
 def expectations(book: Book, covers: Sequence[Cover], work: Work) -> Expectations:
     """Under the stationary outlook."""
     if events := book.events:
-        return _expect(book, covers, lambda cover: events.compound(_event_values(events, cover)), work, fine=True)
+        return _expect(
+            book,
+            covers,
+            lambda cover: events.compound(_event_values(events, cover), _event_remainder(book, cover)),
+            work,
+            fine=True,
+        )
     batches = [sector.batch() for sector in book.sectors]
     return _expect(book, covers, lambda cover: _compound(batches, cover), work, fine=True)
 
@@ -61,10 +67,13 @@ def replicates(
     if events := book.events:
         resampler = EventResampler(events)
         binned = {cover: resampler.binned(_event_values(events, cover)) for cover in (_everything(book), *covers)}
+        remainders = {cover: _event_remainder(book, cover) for cover in binned}
 
         def of_events(rng: np.random.Generator | None, rows: int) -> Expectations:
             batch = resampler.batch(rng, rows, task)
-            return _expect(book, covers, lambda cover: batch.compound(binned[cover]), task, fine=False)
+            return _expect(
+                book, covers, lambda cover: batch.compound(binned[cover], remainders[cover]), task, fine=False
+            )
 
         sources.append(of_events)
     found = []
@@ -74,14 +83,19 @@ def replicates(
     return found
 
 
-def cost_above(book: Book, periods: Periods, deductibles: Floats) -> Floats:
-    """The expected sum of each claim's part above each deductible, under either outlook."""
-    cost = np.zeros(len(deductibles))
+def costs_either_side(book: Book, periods: Periods, deductibles: Floats) -> tuple[Floats, Floats]:
+    """The expected sums of each claim's part below and above each deductible, under either outlook."""
+    below, above = np.zeros((2, len(deductibles)))
     for index, sector in enumerate(book.sectors):
-        floor, law = sector.fitted.estimate.floor, sector.smoothed.law
+        floor, amounts = sector.fitted.estimate.floor, sector.amounts
+        points = np.minimum(np.append(deductibles, np.inf), sector.largest_claim)
         for size, rate in zip(*periods.size_mixture(index), strict=True):
-            cost += sector.expected_claims * rate * size * law.mean_excess_over(floor + (deductibles - floor) / size)
-    return cost
+            unscaled = np.minimum(floor + (points - floor) / size, amounts.law.high[0, -1])
+            limited = sector.expected_claims * rate * (floor + size * (amounts.law.limited_mean(unscaled) - floor))
+            far = 0 if amounts.remainder is None else sector.expected_claims * rate * size * amounts.remainder[0, 0]
+            below += limited[:-1]
+            above += np.maximum(limited[-1] - limited[:-1], 0) + far
+    return below, above
 
 
 def _everything(book: Book) -> Cover:
@@ -107,8 +121,7 @@ def _compound(batches: Sequence[SectorBatch], cover: Cover) -> Compound:
     cuts = (cover.deductible, cover.top) if np.isfinite(cover.top) else (cover.deductible,)
     parts = []
     for index in sorted(cover.sectors):
-        amounts = batches[index].amounts
-        terms = LayeredAmounts(amounts.law, cuts, amounts.fine).terms(Variable(Measure.LAYER_COST, 2))
+        terms = replace(batches[index].layered, cuts=cuts).terms(Variable(Measure.LAYER_COST, 2))
         parts.append(Part(batches[index].arrivals.counts, terms))
     return Compound(tuple(parts), whole_numbers=False)
 
@@ -116,3 +129,15 @@ def _compound(batches: Sequence[SectorBatch], cover: Cover) -> Compound:
 def _event_values(events: EventModel, cover: Cover) -> Floats:
     is_covered = np.isin(events.sector, list(cover.sectors))
     return events.over_outcomes(is_covered * np.clip(events.amount - cover.deductible, 0, cover.limit))
+
+
+def _event_remainder(book: Book, cover: Cover) -> Floats | None:
+    """Slicing keeps a law's mean, so the sectors' own remainders are all that a mean lacks."""
+    assert book.events
+    if not book.has_long_tail:
+        return None
+    remainder, events = np.zeros((4, 1)), book.events.arrivals.estimate.counts.cumulants[0, 0]
+    for sector in (book.sectors[index] for index in cover.sectors if np.isinf(cover.limit)):
+        if sector.amounts.remainder is not None:
+            remainder += sector.expected_claims / events * sector.amounts.remainder
+    return remainder

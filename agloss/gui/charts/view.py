@@ -1,17 +1,20 @@
 """A chart with a read-out under the pointer, zooming, and a context menu."""
 
+from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QPoint, QPointF, QRect, Qt
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QFrame, QRubberBand
 
-from agloss.analyses.charts import Chart, Style
+from agloss.analyses.charts import Chart, Handle, Style
 from agloss.gui.actions import Actions
 from agloss.gui.charts.menu import chart_menu
 from agloss.gui.files.exports import Exports
 from agloss.gui.widgets import Label
-from agloss.render.charts.frame import View
+from agloss.render.charts.frame import View, unplotted
+from agloss.render.charts.placing import place_x
 from agloss.render.charts.readout import Pointer, Readout
 from agloss.render.charts.widget import ChartWidget
 
@@ -22,12 +25,15 @@ _PAN_KEYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: 
 
 
 class ChartView(ChartWidget):
+    dragged = Signal(str, float)  # an option, and the value for it
+
     def __init__(self, exports: Exports) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._whole: View | None = None
         self._reader: Readout | None = None
         self._pressed: QPoint | None = None
+        self._held: Handle | None = None
         self._about = _MIDDLE
         self._band = QRubberBand(QRubberBand.Shape.Rectangle, self)
         self._guide = QFrame(self, frameShape=QFrame.Shape.VLine)
@@ -49,8 +55,13 @@ class ChartView(ChartWidget):
         return whole is not None and (view.chart is not whole.chart or (view.x, view.y) != (whole.x, whole.y))
 
     def show_chart(self, chart: Chart) -> None:
-        self._whole = View.whole(chart)
-        self.show_view(self._whole)
+        """A chart whose marker can be dragged keeps its zoom and scales, so that it does not move under the pointer."""
+        earlier, was_changed = self.view, self.view and self.is_changed
+        self._whole = view = View.whole(chart)
+        is_same = earlier and earlier.chart.caption == chart.caption and any(each.handle for each in chart.markers)
+        if earlier and is_same and (self._held or was_changed):
+            view = replace(earlier, chart=replace(chart, x=earlier.chart.x, y=earlier.chart.y))
+        self.show_view(view)
 
     def show_view(self, view: View) -> None:
         super().show_view(view)
@@ -74,19 +85,25 @@ class ChartView(ChartWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         is_drag = self.view and event.button() is Qt.MouseButton.LeftButton
-        self._pressed = event.position().toPoint() if is_drag else None
+        self._held = self._handle_at(event.position().toPoint()) if is_drag else None
+        self._pressed = event.position().toPoint() if is_drag and not self._held else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         if self._pressed is not None:
             self._band.setGeometry(QRect(self._pressed, point).normalized() & self.plot_area.toRect())
             self._band.show()
+        if self._held:
+            place = unplotted(self.shown.chart.x, self.shown.x.at(self._share(point).x()))
+            self.dragged.emit(self._held.option, float(f"{np.interp(place, self._held.places, self._held.values):.3g}"))
         if self.view:
+            is_over_handle = self._held or self._handle_at(point)
+            self.viewport().setCursor(Qt.CursorShape.SplitHCursor if is_over_handle else Qt.CursorShape.ArrowCursor)
             self._read_out(point)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         """A drag that is all but level, or all but upright, zooms one axis only."""
-        start, self._pressed = self._pressed, None
+        start, self._pressed, self._held = self._pressed, None, None
         self._band.hide()
         if start is None:
             return
@@ -124,6 +141,13 @@ class ChartView(ChartWidget):
             self.show_view(self.shown.moved(*_PAN_KEYS[key]))
         else:
             event.ignore()
+
+    def _handle_at(self, point: QPoint) -> Handle | None:
+        for marker in self.shown.chart.markers:
+            apart = abs(place_x(self.shown, marker.x) - self._share(point).x()) * self.plot_area.width()
+            if marker.handle and apart <= _LEAST_DRAG:
+                return marker.handle
+        return None
 
     def _share(self, point: QPoint) -> QPointF:
         """From the plot's bottom left corner, and never outside it."""

@@ -15,9 +15,9 @@ from agloss.data.messages import InputError, quoted
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.resources import EXAMPLE_STUDY, is_shipped
 from agloss.data.roles import Roles, guess_roles
-from agloss.data.table import ClaimTable, ReadSettings
+from agloss.data.table import ClaimTable, ReadSettings, empty_table
 from agloss.gui import dialogs
-from agloss.gui.document import Document, empty_table
+from agloss.gui.document import Document
 from agloss.gui.import_dialog import ImportDialog, Reader
 from agloss.gui.preferences import Preferences
 from agloss.gui.project.file import EXTENSION as PROJECT
@@ -70,7 +70,11 @@ class Opener(QObject):
         except InputError as error:
             self._document.refused.emit(error)
             return
-        file = study.file if study else path
+        if study and study.file is None:
+            typed = _Import(path.name, lambda *arguments: empty_table(), study=study, opened=path)
+            self._keeper.after_keeping_work(lambda: self._show(typed, empty_table(), Roles()))
+            return
+        file = study.file if study and study.file else path
         request = _Import(file.name, partial(read_table, file), study.reading if study else ReadSettings(), study, path)
         self._keeper.after_keeping_work(lambda: self._preview(request, None) if preview else self._load(request))
 
@@ -122,7 +126,7 @@ class Opener(QObject):
             self._show(request, table, roles)
 
     def _show(self, request: _Import, table: ClaimTable, roles: Roles) -> None:
-        self._document.open(table, roles, modified=table.source.path is None)
+        self._document.open(table, roles, modified=table.source.path is None and len(table) > 0)
         if request.opened and not is_shipped(request.opened):
             self._preferences.add_recent(request.opened)
         if request.study:

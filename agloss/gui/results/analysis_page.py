@@ -75,6 +75,8 @@ class AnalysisPage(QWidget):
         self.options_toggle.toggled.connect(self._options_pane.setVisible)
         self.form.edited.connect(self._follow_form)
         self.view.remedies.chosen.connect(self._apply)
+        self.view.warnings.remedy_chosen.connect(self._apply)
+        self.view.chart.dragged.connect(self._follow_drag)
         self._redraw.timeout.connect(self._run_live)
         self.runner.busy_changed.connect(self._refresh)
         self.runner.failed.connect(self._show_failure)
@@ -99,7 +101,7 @@ class AnalysisPage(QWidget):
     @property
     def is_live(self) -> bool:
         """Whether it runs again as its options change."""
-        return self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS)
+        return self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS, Menu.EXTREMES)
 
     @property
     def is_stale(self) -> bool:
@@ -156,10 +158,15 @@ class AnalysisPage(QWidget):
             self._redraw.start(_SLIDING_DELAY_MS)
         self._refresh()
 
+    def _follow_drag(self, option: str, value: float) -> None:
+        self.form.editors[option].set_value(value)
+        self._follow_form()
+        self._run_live()
+
     def _run_live(self) -> None:
         """A run under way is left to show something, or a slider that keeps moving would never redraw."""
         if self.runner.busy and self._shown != self._started:
-            self._redraw.start()
+            self._redraw.start(_SLIDING_DELAY_MS)
             return
         try:
             if self._inputs(point_out=False) != self._started:
@@ -248,7 +255,9 @@ class AnalysisPage(QWidget):
         if not self.is_up_to_date:
             return _("The options have changed since this result was computed.")
         return (
-            _("The run was stopped before the confidence intervals.") if report.pending and not self.runner.busy else ""
+            _("The run was stopped before it ended: {step}.").format(step=report.pending.lower())
+            if report.pending and not self.runner.busy
+            else ""
         )
 
     def _edit_sectors(self) -> None:

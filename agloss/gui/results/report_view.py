@@ -78,7 +78,9 @@ class ReportView(QScrollArea):
         self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if report else policy.ScrollBarAlwaysOff)
         if report is None:
             return
-        self.warnings.show_warnings(report.warnings, most_folded=1 if report.verdict else 3)
+        self.warnings.show_warnings(
+            report.warnings, () if report.verdict else report.remedies, most_folded=1 if report.verdict else 3
+        )
         self.answer.setText(report.answer)
         self.remedies.show_report(report)
         self.detail.setText(report.detail)
@@ -166,7 +168,7 @@ class ReportView(QScrollArea):
         empty(self._rest)
         for table in report.tables:
             if table.shown:
-                self._rest.addWidget(_titled(table))
+                self._rest.addWidget(_titled(table.for_people))
         notes = [f"• {note.text}" for note in report.notes if note.level == "info"]
         if notes:
             labels = [Label(note).selectable() for note in notes]
@@ -174,10 +176,11 @@ class ReportView(QScrollArea):
 
 
 def _titled(table: Table) -> QWidget:
+    remark = [Label(table.remark, faint=True)] if table.remark else []
     if len(table.rows) <= _LONG_TABLE:
-        return holding(column(Label(table.title, bold=True), ReportTable(table)))
+        return holding(column(Label(table.title, bold=True), ReportTable(table), *remark))
     view = ReportTable()
-    fold = Fold(table.title, view)
+    fold = Fold(table.title, holding(column(view, *remark)))
     fold.heading.toggled.connect(partial(_fill_on_opening, view, table))
     return fold
 

@@ -1,32 +1,40 @@
 """A report's warnings, above it."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSizePolicy
 
+from agloss.analyses.report import Remedy
 from agloss.data.language import _, ngettext
 from agloss.data.messages import Note
-from agloss.gui.widgets import Label, Tinted, column, empty, row, toggle_button
+from agloss.gui.widgets import Label, Tinted, button, column, empty, row, toggle_button, without_shortcut
 
 
 class WarningsBar(Tinted):
     """Each warning on one line, until the bar is opened. However many there are, the answer stays in view."""
 
+    remedy_chosen = Signal(Remedy)
+
     def __init__(self) -> None:
         super().__init__("warning")
+        self._remedies = column(spacing=2)
         self.texts: list[str] = []
         self._most_folded = 0
         self._lines = column(spacing=3)
         self.toggle = toggle_button()
         self.toggle.toggled.connect(self._refill)
-        layout = row(self._lines, column(self.toggle, None), margin=6)
+        layout = row(self._lines, column(self.toggle, self._remedies, None, spacing=2), margin=6)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.hide()
 
-    def show_warnings(self, notes: Sequence[Note], most_folded: int) -> None:
+    def show_warnings(self, notes: Sequence[Note], remedies: Sequence[Remedy], most_folded: int) -> None:
+        empty(self._remedies)
+        for remedy in remedies:
+            self._remedies.addWidget(button(without_shortcut(remedy.label), partial(self.remedy_chosen.emit, remedy)))
         self._most_folded = most_folded
         self.texts = [f"⚠ {note.text}" for note in notes]
         self.setVisible(bool(notes))

@@ -1,0 +1,176 @@
+"""The claims that the analyses of extremes work on: pooled or of one sector, in one date's money, and by block."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from agloss.analyses.analysis import Request
+from agloss.analyses.decisions.options import sector_option
+from agloss.analyses.fields import Choice
+from agloss.analyses.loss_model import options as model
+from agloss.analyses.loss_model.growth import Stretches, price_steps
+from agloss.analyses.loss_model.options import ModelOptions
+from agloss.analyses.loss_model.windows import sector_window, window_notes
+from agloss.analyses.options import option
+from agloss.analyses.presentation.samples import check_not_all_censored, pooling_notes
+from agloss.core.aggregate.history import SLACK
+from agloss.core.arrays import Flags, Floats, Integers
+from agloss.core.caching import cached_property
+from agloss.core.estimation.sample import Sample
+from agloss.core.work import Work
+from agloss.data.calendar import CALENDAR_UNITS, period_name
+from agloss.data.claims import Claims, SectorClaims
+from agloss.data.language import N_, _
+from agloss.data.messages import InputError, Note, info, quoted, suggestion
+from agloss.data.names import folded
+from agloss.data.schedules import Schedule
+from agloss.data.timeline import Moment, Timeline, Unit, Window
+
+BLOCK_WORDS = {"month": N_("Month"), "quarter": N_("Quarter"), "year": N_("Year")}
+# Months are the usual blocks, as long as they hold this many claims on average.
+_CLAIMS_IN_BLOCK = 4
+
+
+@dataclass(frozen=True)
+class ClaimOptions:
+    sector: str | None = sector_option()
+    block: str | None = option(
+        None,
+        N_("The largest claim of each"),
+        N_("The calendar block. Automatic takes the shortest that holds a few claims."),
+        Choice(BLOCK_WORDS),
+        unset=N_("Automatic"),
+    )
+    observed_from: Moment | None = model.observed_from_option(N_("First claim"))
+    observed_to: Moment | None = model.observed_to_option(N_("Last claim"))
+    inflation: float | None = model.inflation_option(N_("None"), help=N_("Brings each claim to the last year's money."))
+    price_index: Schedule | None = model.price_index_option(N_("None"))
+
+
+@dataclass(frozen=True)
+class Blocks:
+    unit: Unit
+    names: list[str]
+    edges: Floats  # positions
+    whole: Flags
+    claims: Floats
+    totals: Floats
+    maxima: Floats  # 0 for an empty block
+    censored: Flags  # whether it has a right-censored claim, which may have been the largest
+
+
+@dataclass(frozen=True)
+class Dating:
+    """Each claim's unit of time, from the window's first."""
+
+    timeline: Timeline
+    window: Window
+    units: Integers
+
+    def stretches(self, *, ahead: float = 0.0) -> Stretches:
+        """The history, and its last calendar year or one that many years later."""
+        year = CALENDAR_UNITS["year"]
+        last = year.number(self.timeline.moments(np.array([self.window.last]))) + ahead
+        start, end = self.timeline.exact_positions(year.start(np.append(last, last + 1)))
+        if not ahead:
+            start, end = max(start, self.window.first), min(end, self.window.end)
+        return Stretches(self.timeline, self.window.first, self.window.end, start, end - start, "")
+
+
+@dataclass(frozen=True)
+class Gathered:
+    rows: Integers
+    sample: Sample
+    dating: Dating | None  # None where the claims have no dates
+    notes: tuple[Note, ...]
+
+    def blocks(self, name: str | None) -> Blocks:
+        assert self.dating
+        timeline, window = self.dating.timeline, self.dating.window
+        unit = self._block_unit(name)
+        first, last = unit.number(timeline.moments(np.array([window.first, window.last])))
+        starts = unit.start(np.arange(first, last + 2))
+        edges = timeline.exact_positions(starts)
+        block = np.searchsorted(edges[1:-1], window.first + np.arange(window.length), side="right")
+        claims, totals, maxima, censored = self._by_unit
+        largest = np.zeros(len(starts) - 1)
+        np.maximum.at(largest, block, maxima)
+        # A history runs from its first claim to its last unless told otherwise, which leaves out a few gaps' time.
+        lengths = np.diff(edges)
+        slack = np.clip(4 * window.length / len(self.rows), SLACK * lengths, lengths / 4)
+        whole = lengths - np.diff(np.clip(edges, window.first, window.end)) <= slack
+        sums = [np.bincount(block, each, len(largest)).astype(float) for each in (claims, totals, censored)]
+        names = [period_name(unit, start) for start in starts[:-1]]
+        return Blocks(unit, names, edges, whole, sums[0], sums[1], largest, sums[2] > 0)
+
+    @cached_property
+    def _by_unit(self) -> tuple[Any, ...]:
+        assert self.dating
+        units, size, values = self.dating.units, round(self.dating.window.length), self.sample.values
+        maxima = np.zeros(size)
+        np.maximum.at(maxima, units, values)
+        censored = np.bincount(units[self.sample.right_censored], minlength=size)
+        return np.bincount(units, minlength=size), np.bincount(units, values, size), maxima, censored
+
+    def _block_unit(self, name: str | None) -> Unit:
+        assert self.dating and self.dating.timeline.unit
+        dated_by, length = self.dating.timeline.unit, self.dating.window.length
+        possible = [CALENDAR_UNITS[each] for each in BLOCK_WORDS if CALENDAR_UNITS[each].days >= dated_by.days]
+        if name is None:
+            claims_a_day = len(self.rows) / (length * dated_by.days)
+            return next((unit for unit in possible if claims_a_day * unit.days >= _CLAIMS_IN_BLOCK), possible[-1])
+        if CALENDAR_UNITS[name] not in possible:
+            message = _("The claims are dated only by the {unit}. Choose a block at least that long.")
+            raise InputError(message.format(unit=_(dated_by.label)))
+        return CALENDAR_UNITS[name]
+
+
+def gather(request: Request[Any, Any], work: Work) -> Gathered:
+    options: ClaimOptions = request.options
+    claims = request.claims(work, with_times=bool(request.roles.time))
+    chosen = _chosen(claims, options.sector)
+    check_not_all_censored(chosen)
+    notes = [*claims.notes, *pooling_notes(chosen, len(claims.named_sectors()) * (options.sector is None))]
+    timeline = Timeline.of(chosen.times) if request.roles.time else Timeline(None)
+    history = ModelOptions(
+        observed_from=options.observed_from,
+        observed_to=options.observed_to,
+        inflation=options.inflation,
+        price_index=options.price_index,
+    )
+    if timeline.unit is None:
+        if history != ModelOptions():
+            raise InputError(_("A history's ends and its prices need the date of each claim. Choose that column."))
+        return Gathered(chosen.rows, chosen.sample, None, tuple(notes))
+
+    timeline = replace(timeline, unit=max(timeline.unit, CALENDAR_UNITS["day"], key=lambda unit: unit.days))
+    positions = timeline.positions(chosen.times)
+    window = sector_window(timeline, Window(positions.min(), positions.max(), True), history, chosen)
+    inside = (positions >= window.first) & (positions <= window.last)
+    if not inside.any():
+        raise InputError(_("No claim lies between the history's two ends. Widen it."))
+    notes += window_notes(timeline, window, history, int(np.count_nonzero(inside)), len(inside))
+    kept = chosen.take(inside)
+    units = ((positions if kept is chosen else positions[inside]) - window.first).astype(np.intp)
+    dating, sample = Dating(timeline, window, units), kept.sample
+    if prices := price_steps(history, dating.stretches()):
+        starts = window.first + np.arange(window.length)
+        sample = sample.indexed(1 / np.float32(prices.mean(starts, starts + 1)).astype(float)[units])
+        notes.append(
+            info("inflation", _("Amounts, deductibles and limits are in the money of the history's last year."))
+        )
+    return Gathered(kept.rows, sample, dating, tuple(notes))
+
+
+def _chosen(claims: Claims, name: str | None) -> SectorClaims:
+    if name is None:
+        return claims.pooled()
+    by_name = {folded(sector.name or ""): sector for sector in claims.named_sectors()}
+    if folded(name) not in by_name:
+        known = [sector.name or "" for sector in by_name.values()]
+        remedy = suggestion(name, known) if known else _("No column is chosen as the sector.")
+        raise InputError(
+            _("There is no sector {name} in the data. {suggestion}").format(name=quoted(name), suggestion=remedy)
+        )
+    return by_name[folded(name)]

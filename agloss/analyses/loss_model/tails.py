@@ -1,0 +1,94 @@
+"""What a report says and shows of a sector's fitted tail."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from agloss.analyses.charts import Chart
+from agloss.analyses.extremes.charts import SeenTail, tail_chart
+from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
+from agloss.analyses.presentation.statistics import sector_heading
+from agloss.analyses.report import Format, Heading, Table
+from agloss.core.aggregate.book import Book
+from agloss.core.aggregate.sector import SectorModel
+from agloss.core.estimation.long_tails import ALL_MOMENTS
+from agloss.data.formatting import exact, number
+from agloss.data.language import _
+from agloss.data.messages import Note, info, warning
+
+
+def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
+    options, tail = sector.options, model.tail
+    if sector.data.tail is None and (options.tail_threshold is not None or options.max_claim):
+        text = _("A threshold or a largest possible claim is given, but no tail, so it is not used. Choose the tail.")
+        yield warning("tail-options-unused", text)
+    if tail:
+        text = _(
+            "Above {amount} the claims follow a generalised Pareto tail of shape {shape}, fitted to {count} of them."
+        )
+        if options.tail_threshold is None:
+            text += " " + _("That threshold was proposed from the claims; Analysis → Extremes helps to choose one.")
+        elif options.tail_threshold < tail.threshold:
+            text += " " + _("The threshold was raised to the truncation point.")
+        figures = {"amount": exact(tail.threshold), "shape": number(tail.fit.shape, 3)}
+        yield info("tail", text.format(count=exact(len(tail.excesses)), **figures))
+    yield from _moment_notes(model)
+
+
+def _moment_notes(model: SectorModel) -> Iterator[Note]:
+    finite, remedy = model.amounts.finite_moments(), _("Give the largest possible claim, and all are finite.")
+    if finite == 0:
+        text = _(
+            "The fitted tail has no mean. The mean, standard deviation and TVaR of any cost without a limit are "
+            "infinite; its percentiles still hold."
+        )
+        yield warning("infinite-mean", f"{text} {remedy}")
+    elif finite == 1:
+        text = _("The fitted tail has no variance, so the standard deviation of any cost without a limit is infinite.")
+        yield warning("infinite-variance", f"{text} {remedy}")
+    elif finite < ALL_MOMENTS:
+        text = _(
+            "The fitted tail makes the higher moments infinite. An interval that ends at ∞ means that the claims "
+            "cannot rule out a tail with no variance, or no mean."
+        )
+        yield info("infinite-moments", f"{text} {remedy}")
+    elif model.amounts.remainder is not None and np.isinf(model.largest_claim):
+        yield info("unbounded-tail", _("The claims have no upper limit, so a confidence interval may end at ∞."))
+
+
+def simulated_tail_notes(book: Book) -> Iterator[Note]:
+    """For a report whose moments come from a simulation."""
+    if any(sector.amounts.finite_moments() < ALL_MOMENTS for sector in book.sectors):
+        text = _(
+            "Under so heavy a tail, the simulated moments and TVaR of a cost without a limit are rough, "
+            "and usually too low. The percentiles are sound."
+        )
+        yield warning("simulated-tail", text)
+
+
+def tails_table(prepared: Prepared, book: Book) -> Table:
+    headings = [
+        sector_heading(),
+        Heading("threshold", _("Threshold"), Format.EXACT),
+        Heading("exceedances", _("Claims\nabove"), Format.EXACT),
+        Heading("gpd_shape", _("GPD\nshape")),
+        Heading("gpd_shape_se", _("Its\nerror")),
+        Heading("gpd_scale", _("GPD\nscale")),
+        Heading("gpd_scale_se", _("Its\nerror")),
+        Heading("gpd_ks_p", _("Its\np-value"), Format.CHANCE),
+        Heading("max_claim", _("Largest\npossible"), Format.EXACT, {np.inf: _("no limit")}),
+    ]
+    rows = []
+    for sector, model in zip(prepared.sectors, book.sectors, strict=True):
+        if tail := model.tail:
+            fit, errors = tail.fit, tail.fit.standard_errors
+            parameters = (fit.shape, errors[0], fit.scale, errors[1])
+            rows.append((sector.name, tail.threshold, len(tail.excesses), *parameters, tail.p_value, tail.max_claim))
+    return Table.of("tails", _("The fitted tails"), headings, rows, shown=bool(rows))
+
+
+def tail_charts(model: SectorModel, name: str | None) -> Iterator[Chart]:
+    estimate = model.fitted.estimate
+    if tail := model.tail:
+        seen = SeenTail.of(estimate.law, estimate.cells.observed, tail.threshold)
+        yield tail_chart(seen, tail.threshold, tail.fit.law, tail.ceiling, name or "")

@@ -1,0 +1,92 @@
+"""The law of a sector's amounts, and its bootstrap replicates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from agloss.core.aggregate.counts import compound_cumulants
+from agloss.core.aggregate.variables import Terms
+from agloss.core.arrays import Floats
+from agloss.core.estimation.binning import binned
+from agloss.core.estimation.estimate import Estimate
+from agloss.core.estimation.law import Law
+from agloss.core.estimation.long_tails import ALL_MOMENTS, restated, restated_figures
+from agloss.core.estimation.smoothing import COARSE_GRID, Kernel
+from agloss.core.estimation.summary import Figures, Levels, Summary, law_figures, summarise_law
+from agloss.core.extremes.tail import COARSE_CELLS, Tail, below_threshold
+from agloss.core.work import Work
+
+_ONE_CLAIM = np.array([[1.0], [0], [0], [0]])
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """A batch of laws."""
+
+    law: Law
+    recorded_share: Floats  # α
+    # For a fitted law: what the cells leave out of its first four raw moments, as 4 × rows; perhaps infinite.
+    remainder: Floats | None = None
+
+    @property
+    def moments(self) -> Floats:
+        return replace(Terms.of(self.law), remainder=self.remainder).moments
+
+    def finite_moments(self, row: int = 0) -> int:
+        """How many of the first four exist."""
+        return ALL_MOMENTS if self.remainder is None else int(np.isfinite(self.remainder[:, row]).sum())
+
+    def figures(self, levels: Levels) -> Figures:
+        figures = law_figures(self.law, levels)
+        return figures if self.remainder is None else restated_figures(figures, self._cumulants(), levels)
+
+    def summary(self, levels: Levels) -> Summary:
+        summary = summarise_law(self.law, levels)
+        return summary if self.remainder is None else restated(summary, self._cumulants(), levels)
+
+    def _cumulants(self) -> Floats:
+        return compound_cumulants(_ONE_CLAIM, self.moments)
+
+
+# Without random numbers, the estimate itself as a replicate would compute it.
+Refit = Callable[[np.random.Generator | None, int, Work], Amounts]
+
+
+class AmountSource(Protocol):
+    def refitter(self, work: Work) -> Refit: ...
+
+
+@dataclass(frozen=True)
+class KernelSource:
+    estimate: Estimate
+    kernel: Kernel
+
+    def refitter(self, work: Work) -> Refit:
+        coarse = binned(self.estimate, work)
+
+        def refit(rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
+            estimate = coarse.resampled(rng, rows, work) if rng else coarse
+            return Amounts(self.kernel.smooth(estimate, COARSE_GRID), estimate.recorded_share)
+
+        return refit
+
+
+@dataclass(frozen=True)
+class TailSource:
+    estimate: Estimate
+    kernel: Kernel  # of the body
+    tail: Tail
+
+    def refitter(self, work: Work) -> Refit:
+        tail, coarse = self.tail, binned(self.estimate, work, cut=self.tail.threshold)
+
+        def refit(rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
+            estimate = coarse.resampled(rng, rows, work) if rng else coarse
+            body, share = below_threshold(estimate, tail.threshold)
+            smoothed = self.kernel.smooth(body, COARSE_GRID) if body else None
+            law, remainder = tail.splice(smoothed, share, tail.replicates(rng, rows), COARSE_CELLS)
+            return Amounts(law, estimate.recorded_share, remainder)
+
+        return refit

@@ -1,0 +1,1 @@
+"""The largest claims: tails, thresholds, block maxima and records."""
