@@ -29,9 +29,13 @@ def reference_file(name):
     return Path(folder, name).resolve()
 
 
+def reference_entry(name):
+    return json.loads(reference_file("reference.json").read_text(encoding="utf-8"))["references"][name]
+
+
 def reference_values(name):
     """The claims that an entry of reference.json was computed from, and its values."""
-    entry = json.loads(reference_file("reference.json").read_text(encoding="utf-8"))["references"][name]
+    entry = reference_entry(name)
     return pd.read_csv(reference_file(entry["file"])), entry["values"]
 
 
@@ -89,11 +93,13 @@ class Outcome:
     """A result's JSON, with its statistics by name."""
 
     def __init__(self, study, threads=None):
-        self.json = agloss.run(study, threads).to_dict()
+        self.result = agloss.run(study, threads)
+        self.json = self.result.to_dict()
         self.tables = self.json["tables"]
         self.rows = {
             (row["variable"], row["statistic"], row["layer"], row["sector"]): row
             for row in self.tables.get("statistics", ())
+            if "variable" in row
         }
         self.notes = {note["code"]: note["text"] for note in self.json["notes"]}
         self.warnings = {note["code"] for note in self.json["notes"] if note["level"] == "warning"}
@@ -128,6 +134,8 @@ def small_study(folder, analysis):
         "aggregate-loss": quick | {"engine": "auto", "layers": [1000]},
         "extreme-claims": {"bootstrap": 20},
         "back-test": {"periods": 1000},
+        "fit": {"models": ["lognormal", "2 exponential"]},
+        "compound": {"periods": 1000, "severity": "gamma", "survival_at": [90_000]},
         "programmes": quick | {"programmes": programmes},
         **dict.fromkeys(("deductible-cost", "captive-layer", "deductible-rebate"), quick),
     }

@@ -35,6 +35,8 @@ class Menu(Enum):
     LOSS_MODELS = auto()
     DECISIONS = auto()
     EXTREMES = auto()
+    FITTING = auto()
+    RESERVES = auto()
 
 
 @dataclass(frozen=True)
@@ -48,12 +50,15 @@ class Request(Generic[Options, Overrides]):
     def has_claims(self) -> bool:
         return len(self.table) > 0 or self.table.source.path is not None
 
+    @property
+    def sector_roles(self) -> dict[str, Roles]:
+        return {name: own.applied_to(self.roles) for name, own in self.sectors.items()}
+
     def overrides(self, sector: str | None) -> Overrides | None:
         return next((own for name, own in self.sectors.items() if folded(name) == folded(sector or "")), None)
 
     def claims(self, work: Work, *, with_times: bool) -> Claims:
-        sector_roles = {name: own.applied_to(self.roles) for name, own in self.sectors.items()}
-        return extract_claims(self.table, self.roles, sector_roles, work, with_times=with_times)
+        return extract_claims(self.table, self.roles, self.sector_roles, work, with_times=with_times)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
 from agloss.analyses.descriptive import DESCRIPTIVE
 from agloss.analyses.extremes.exceedances import EXCEEDANCES
 from agloss.analyses.extremes.thresholds import EXTREME_CLAIMS
+from agloss.analyses.fitting.compound import COMPOUND
+from agloss.analyses.fitting.fit import FIT
 from agloss.analyses.graphs.box_plot import BOX_PLOT
 from agloss.analyses.graphs.density import DENSITY
 from agloss.analyses.graphs.distribution import DISTRIBUTION
@@ -21,7 +23,17 @@ _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SC
 _DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)
 ANALYSES = {
     analysis.name: analysis
-    for analysis in (LOSS_MODEL, BACKTEST, *_DECISIONS, EXTREME_CLAIMS, EXCEEDANCES, DESCRIPTIVE, *_GRAPHS)
+    for analysis in (
+        LOSS_MODEL,
+        BACKTEST,
+        *_DECISIONS,
+        EXTREME_CLAIMS,
+        EXCEEDANCES,
+        FIT,
+        COMPOUND,
+        DESCRIPTIVE,
+        *_GRAPHS,
+    )
 }
 # In groups, as the Edit menu shows them.
 TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS, sectors.TRANSFORMS)

@@ -3,7 +3,17 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal
 
-from agloss.analyses.fields import Boolean, Bound, Choice, CutPoints, FlagColumn, Number, NumberList, WholeNumber
+from agloss.analyses.fields import (
+    Boolean,
+    Bound,
+    Choice,
+    CutPoints,
+    FlagColumn,
+    MomentField,
+    Number,
+    NumberList,
+    WholeNumber,
+)
 from agloss.analyses.options import option
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.data.language import N_
@@ -39,6 +49,11 @@ def confidence_option() -> Any:
 def seed_option() -> Any:
     help = N_("The same seed always gives the same figures.")
     return option(1, N_("Random seed"), help, WholeNumber(0, 10**15 - 1), advanced=True)
+
+
+def valuation_option(**more: Any) -> Any:
+    help = N_("The last day whose reports are known, as 2024-12-31. That whole day is included.")
+    return option(None, N_("Valuation date"), help, MomentField(), unset=N_("The last date in the file"), **more)
 
 
 def smoothing_option(default: Smoothing | None = Smoothing.MOMENT_PRESERVING) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -150,6 +151,26 @@ class Choice(Field):
         return {value: _(words) for value, words in self.labels.items()}
 
 
+@dataclass(frozen=True)
+class Choices(Field):
+    """Some of them, kept in the order of the labels."""
+
+    labels: Mapping[str, str]
+
+    def parse(self, raw: Any) -> tuple[str, ...]:
+        names = [raw] if isinstance(raw, str) else raw
+        if not (isinstance(names, list | tuple) and names):
+            raise InputError(_("Choose at least one, from: {names}.").format(names=", ".join(self.labels)))
+        chosen = {Choice(self.labels).parse(re.sub("[ _]", "-", str(name).strip())) for name in names}
+        return tuple(name for name in self.labels if name in chosen)
+
+    def dump(self, value: tuple[str, ...]) -> list[str]:
+        return list(value)
+
+    def text(self, value: tuple[str, ...] | None) -> str:
+        return "; ".join(_(self.labels[name]) for name in value or ())
+
+
 class Boolean(Field):
     def parse(self, raw: Any) -> bool:
         if isinstance(raw, bool):
@@ -225,8 +246,15 @@ class HorizonField(Field):
             return value.length
         return f"{np.format_float_positional(value.length, trim='-')} {value.unit}{'' if value.length == 1 else 's'}"
 
-    def text(self, value: Horizon) -> str:
-        return value.text()
+    def text(self, value: Horizon | None) -> str:
+        return value.text() if value else ""
+
+
+class PeriodField(HorizonField):
+    """The name of a unit alone means one of it."""
+
+    def parse(self, raw: Any) -> Horizon:
+        return super().parse(f"1 {raw}" if isinstance(raw, str) and raw.strip().isalpha() else raw)
 
 
 class MomentField(Field):

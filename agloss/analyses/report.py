@@ -1,9 +1,10 @@
 """A report is plain data: an answer in words, notes, tables and charts. Projects store these fields by name."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum, auto
+from functools import partial
 from typing import Any
 
 from agloss.analyses.charts import Chart
@@ -23,6 +24,18 @@ class Format(StrEnum):
     PERCENT = auto()
     CHANCE = auto()  # a p-value
     CHANGE = auto()  # a share, with its sign
+    ERROR = auto()  # the same, where it may be tiny
+    PRECISE = auto()  # to six digits, to be typed elsewhere
+    DECIMALS = auto()  # to two places, where only differences matter
+
+
+_WRITERS: Mapping[Format, Callable[[float], str]] = {
+    Format.CHANCE: formatting.chance,
+    Format.CHANGE: formatting.change,
+    Format.ERROR: partial(formatting.change, decimals=2),
+    Format.PRECISE: partial(formatting.number, digits=6),
+    Format.DECIMALS: partial(formatting.fixed, decimals=2),
+}
 
 
 @dataclass(frozen=True)
@@ -79,10 +92,8 @@ class Table:
             return "–" if value is None else value
         if math.isinf(value):
             return formatting.number(value)
-        if heading.format is Format.CHANCE:
-            return formatting.chance(value)
-        if heading.format is Format.CHANGE:
-            return formatting.change(value)
+        if heading.format in _WRITERS:
+            return _WRITERS[heading.format](value)
         if self.is_percent(row, column):
             return formatting.percent(value, 3)
         return formatting.number(value) if heading.format is Format.NUMBER else formatting.exact(value)
@@ -91,7 +102,7 @@ class Table:
         return [self.text(row, column) for column in range(len(self.headings))]
 
     def is_percent(self, row: int, column: int) -> bool:
-        return self.headings[column].format in (Format.PERCENT, Format.CHANGE) or row in self.percent_rows
+        return self.headings[column].format in (Format.PERCENT, Format.CHANGE, Format.ERROR) or row in self.percent_rows
 
     def cell(self, row: int, column: int) -> str | float:
         """For a spreadsheet: a number with every digit, or else the words."""

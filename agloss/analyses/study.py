@@ -22,7 +22,7 @@ from agloss.data.messages import InputError, quoted, suggestion
 from agloss.data.names import folded
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
-from agloss.data.roles import Role, Roles
+from agloss.data.roles import BOUND_ROLES, FLAG_ROLES, Role, Roles
 from agloss.data.table import SPACES, ReadSettings, empty_table
 
 FORMAT = 1
@@ -64,6 +64,7 @@ class _DataSection(SampleOverrides):
     amount: str | None = _key(Text())
     sector: str | None = _key(Text())
     event: str | None = _key(Text())
+    report_time: str | None = _key(Text())
     invalid_rows: str = _key(Choice({"refuse": "", "skip": ""}), "refuse")
     sheet: str | None = _key(Text())
     encoding: str | None = _key(Text())
@@ -74,10 +75,8 @@ class _DataSection(SampleOverrides):
 
     @property
     def roles(self) -> Roles:
-        skip = self.invalid_rows == "skip"
-        return self.applied_to(
-            Roles(self.time, self.gap, self.amount, self.sector, skip_invalid_rows=skip, event=self.event)
-        )
+        columns = {role.value: getattr(self, role) for role in Role if role not in (*BOUND_ROLES, *FLAG_ROLES)}
+        return self.applied_to(Roles(skip_invalid_rows=self.invalid_rows == "skip", **columns))
 
     @property
     def reading(self) -> ReadSettings:

@@ -28,6 +28,7 @@ class Code(Enum):
     TAIL_FEW = auto()
     TAIL_REJECTED = auto()
     CLAIMS_OVER_MAXIMUM = auto()
+    NEGATIVE_CLAIMS = auto()
 
 
 @dataclass(frozen=True)

@@ -74,6 +74,7 @@ class Stream(IntEnum):
     EVENTS = 5
     CHECKS = 6
     TAIL_TEST = 7
+    STARTS = 8
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:

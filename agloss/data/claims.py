@@ -110,8 +110,9 @@ def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Ro
 
 
 class Extraction:
-    def __init__(self, table: ClaimTable, work: Work) -> None:
-        self.table = table
+    def __init__(self, table: ClaimTable, work: Work, *, needs_amounts: bool = True) -> None:
+        """Where amounts are neither needed nor given, each is one."""
+        self.table, self._needs_amounts = table, needs_amounts
         self.work = work
         self.found = ProblemList(len(table))
         self.notes: list[Note] = []
@@ -140,8 +141,27 @@ class Extraction:
             sectors.append(SectorClaims(name, rows, self._sample(own_roles, rows), times, span))
         return sectors
 
+    def later_times(self, roles: Roles, name: str, *, may_be_empty: bool) -> NDArray[Any]:
+        """For every row, a time that cannot precede the claim's own, such as that of its report."""
+        self._check_roles(roles, with_times=True)
+        if not roles.time:
+            raise InputError(_("Delays need the date of each claim, but the file has gaps. Turn the gaps into dates."))
+        kind, rows = _time_kind(self.table.column(roles.time)), np.flatnonzero(~self._blank_rows(roles))
+        own = self.table.column(name)
+        if own.has_value.any() and _time_kind(own) is not kind:
+            message = _("Of columns {one} and {other}, one holds dates and one numbers. Give both in the same form.")
+            raise InputError(message.format(one=quoted(roles.time), other=quoted(own.name)))
+        later, occurred = self._column(name, kind), self._column(roles.time, kind).values
+        self._required(name, kind, rows[later.has_value[rows]] if may_be_empty else rows)
+        if kind is Kind.DATE:
+            # A report dated only by its day is not before a claim at noon on that day.
+            occurred = occurred.astype("datetime64[D]")
+        cause = _("the date is before the claim occurred")
+        self.found.add(np.flatnonzero(later.values < occurred), later.name, cause, _("Correct one of the two dates."))
+        return later.values
+
     def _check_roles(self, roles: Roles, with_times: bool) -> None:
-        if not roles.amount:
+        if self._needs_amounts and not roles.amount:
             raise InputError(_("No column is chosen as the amount. Choose one (in a study: amount under [data])."))
         if with_times and bool(roles.time) == bool(roles.gap):
             message = _(
@@ -171,7 +191,7 @@ class Extraction:
 
     def _blank_rows(self, roles: Roles) -> Flags:
         """A row with nothing in it, such as one just inserted, is no claim and no fault."""
-        blank = self.table.column(roles.amount or "").missing
+        blank = self.table.column(roles.amount or roles.time or roles.gap or "").missing
         for column in self.table.columns:
             blank[blank] = column.take(blank).missing
         return blank
@@ -210,7 +230,9 @@ class Extraction:
         return times, float(times.max(initial=0))
 
     def _sample(self, roles: Roles, rows: Integers) -> Sample:
-        cells = self._required(roles.amount or "", Kind.NUMBER, rows)
+        if not roles.amount:
+            return Sample.of(np.ones(len(rows)))
+        cells = self._required(roles.amount, Kind.NUMBER, rows)
         self._not_negative(cells, rows)
         lower = self._bound(roles.truncated_below, rows, -np.inf)
         limit = self._bound(roles.limit, rows, np.inf)

@@ -63,11 +63,11 @@ def chance(value: float) -> str:
     return "< " + _localised("0.0001") if value < 1e-4 else number(value, 2)
 
 
-def change(share: float | None) -> str:
+def change(share: float | None, decimals: int = 1) -> str:
     """With its sign."""
     if share is None or not math.isfinite(share):
         return "–"
-    return _localised(f"{100 * share:+,.1f}%") if round(1000 * share) else "0%"
+    return _localised(f"{100 * share:+,.{decimals}f}%") if round(100 * share, decimals) else "0%"
 
 
 def _localised(text: str) -> str:

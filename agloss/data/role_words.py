@@ -40,6 +40,11 @@ ROLE_WORDS = {
         N_("Rows that share a value, in any sectors, are parts of one event and come together."),
         N_("dependence"),
     ),
+    Role.REPORT_TIME: RoleWords(
+        N_("Reported"),
+        N_("When each claim was reported"),
+        N_("For the claims not yet reported. The loss model then allows for them in its recent counts."),
+    ),
     Role.GAP: RoleWords(
         N_("Gap"),
         N_("There are no dates, only the time since the previous claim"),

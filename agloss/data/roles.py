@@ -30,6 +30,7 @@ class Role(StrEnum):
     LEFT_CENSORED = "left_censored"
     TRUNCATED_ABOVE = "truncated_above"
     EVENT = "event"
+    REPORT_TIME = "report_time"
 
 
 # These take a column, or one number for every claim.
@@ -53,6 +54,7 @@ class Roles:
     net_of_deductible: bool = False
     skip_invalid_rows: bool = False
     event: str | None = None
+    report_time: str | None = None
 
     def get(self, role: Role) -> str | float | None:
         return getattr(self, role)

@@ -70,6 +70,7 @@ def _analysis_menu(window: "MainWindow") -> Menu:
         Menu(_("&Loss models"), [*_analyses(window, Place.LOSS_MODELS), None, compare]),
         Menu(_("De&cisions"), _analyses(window, Place.DECISIONS)),
         Menu(_("E&xtremes"), _analyses(window, Place.EXTREMES)),
+        Menu(_("D&istributions"), _analyses(window, Place.FITTING)),
         None,
         Action("run", _("&Run"), window.run, "F5", window.has_claims),
         Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),

@@ -84,6 +84,15 @@ def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
     return buttons
 
 
+def remove_button(hint: str, clicked: Callable[[], object]) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setText("×")
+    made.setToolTip(tooltip(hint))
+    made.setAccessibleName(hint)
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
 def toggle_button(text: str = "") -> QToolButton:
     made = QToolButton()
     made.setText(text)

@@ -140,6 +140,8 @@ def _table_cell(sheet: Any, table: Table, row: int, column: int) -> Any:
         return workbook_cell(sheet, value) if kind is Format.TEXT else _styled(sheet, value, alignment=_RIGHT)
     if table.is_percent(row, column):
         return _styled(sheet, value, number_format=_number_format(100 * value, 3) + "%")
+    if kind is Format.DECIMALS:
+        return _styled(sheet, value, number_format="#,##0.00")
     is_plain = kind is not Format.NUMBER and value != round(value)
     return _styled(sheet, value, number_format="General" if is_plain else _number_format(value, 4))
 

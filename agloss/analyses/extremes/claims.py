@@ -13,17 +13,15 @@ from agloss.analyses.loss_model.growth import Stretches, price_steps
 from agloss.analyses.loss_model.options import ModelOptions
 from agloss.analyses.loss_model.windows import sector_window, window_notes
 from agloss.analyses.options import option
-from agloss.analyses.presentation.samples import check_not_all_censored, pooling_notes
+from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector, pooling_notes
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.claims import Claims, SectorClaims
 from agloss.data.language import N_, _
-from agloss.data.messages import InputError, Note, info, quoted, suggestion
-from agloss.data.names import folded
+from agloss.data.messages import InputError, Note, info
 from agloss.data.schedules import Schedule
 from agloss.data.timeline import Moment, Timeline, Unit, Window
 
@@ -129,7 +127,7 @@ class Gathered:
 def gather(request: Request[Any, Any], work: Work) -> Gathered:
     options: ClaimOptions = request.options
     claims = request.claims(work, with_times=bool(request.roles.time))
-    chosen = _chosen(claims, options.sector)
+    chosen = chosen_sector(claims, options.sector)
     check_not_all_censored(chosen)
     notes = [*claims.notes, *pooling_notes(chosen, len(claims.named_sectors()) * (options.sector is None))]
     timeline = Timeline.of(chosen.times) if request.roles.time else Timeline(None)
@@ -161,16 +159,3 @@ def gather(request: Request[Any, Any], work: Work) -> Gathered:
             info("inflation", _("Amounts, deductibles and limits are in the money of the history's last year."))
         )
     return Gathered(kept.rows, sample, dating, tuple(notes))
-
-
-def _chosen(claims: Claims, name: str | None) -> SectorClaims:
-    if name is None:
-        return claims.pooled()
-    by_name = {folded(sector.name or ""): sector for sector in claims.named_sectors()}
-    if folded(name) not in by_name:
-        known = [sector.name or "" for sector in by_name.values()]
-        remedy = suggestion(name, known) if known else _("No column is chosen as the sector.")
-        raise InputError(
-            _("There is no sector {name} in the data. {suggestion}").format(name=quoted(name), suggestion=remedy)
-        )
-    return by_name[folded(name)]

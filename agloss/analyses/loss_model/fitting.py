@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from agloss.analyses.loss_model.fitted_models import fitted_notes
 from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.loss_model.tails import tail_notes
@@ -54,7 +55,12 @@ def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[No
     sector_notes = [
         (sector.name, note)
         for sector, model in zip(prepared.sectors, book.sectors, strict=True)
-        for note in (*_sector_notes(model, options, book), *_growth_notes(sector), *tail_notes(sector, model))
+        for note in (
+            *_sector_notes(model, options, book),
+            *_growth_notes(sector),
+            *tail_notes(sector, model),
+            *fitted_notes(sector, model, book),
+        )
     ]
     return [
         *prepared.notes,

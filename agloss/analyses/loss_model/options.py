@@ -6,7 +6,8 @@ from typing import Any
 
 from agloss.analyses import common_options as common
 from agloss.analyses.common_options import SAME_AS_ALL, SampleOverrides
-from agloss.analyses.fields import Choice, HorizonField, MomentField, Number, WholeNumber
+from agloss.analyses.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
+from agloss.analyses.fitting.fields import NO_MODEL, ModelName
 from agloss.analyses.options import option
 from agloss.analyses.table_fields import ScheduleField
 from agloss.core.aggregate.arrivals import ArrivalMethod
@@ -48,20 +49,21 @@ YEARLY_RATE = Number(-90, 1000)
 _GROWTH = N_("Growth and inflation")
 _NONE = N_("None")
 _TAIL = N_("Tail")
+_FITTED = N_("Fitted models")
 _TAIL_WORDS = {TailKind.NONE: N_("None"), TailKind.GPD: N_("Generalised Pareto")}
 _INFLATION_HELP = N_("Brings each claim, with its deductible and limit, to next period's money. Or give a price index.")
 
 
-def observed_from_option(unset: str) -> Any:
+def observed_from_option(unset: str, **more: Any) -> Any:
     help = N_(
         "The first day on which claims were being recorded, as 2020-01-31 or a year. Earlier claims are left out."
     )
-    return option(None, N_("History from"), help, MomentField(), unset=unset)
+    return option(None, N_("History from"), help, MomentField(), unset=unset, **more)
 
 
-def observed_to_option(unset: str) -> Any:
+def observed_to_option(unset: str, **more: Any) -> Any:
     help = N_("The last day on which claims were being recorded, as 2024-12-31 or a year. Later claims are left out.")
-    return option(None, N_("History to"), help, MomentField(), unset=unset)
+    return option(None, N_("History to"), help, MomentField(), unset=unset, **more)
 
 
 def _arrivals(default: ArrivalMethod | None) -> Any:
@@ -114,9 +116,26 @@ def _tail_threshold(unset: str) -> Any:
 
 
 def _max_claim(unset: str) -> Any:
-    help = N_("The tail's claims are capped at it: the largest sum insured, say. Every moment is then finite.")
+    help = N_("A fitted law's claims are capped at it: the largest sum insured, say. Every moment is then finite.")
     kind = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
     return option(None, N_("Largest possible claim"), help, kind, group=_TAIL, unset=unset)
+
+
+def _amount_model(default: str | None) -> Any:
+    help = N_("A family or a mixture in place of the kernel estimate. Analysis → Distributions helps to choose it.")
+    kind = ModelName(counts=False, none=N_("None: the kernel estimate"))
+    return option(default, N_("Model of amounts"), help, kind, group=_FITTED, unset="" if default else SAME_AS_ALL)
+
+
+def _count_model(default: str | None) -> Any:
+    help = N_("A family or a mixture for the number of claims in a period, in place of the history's own arrivals.")
+    kind = ModelName(counts=True, none=N_("None: the history's own"))
+    return option(default, N_("Model of counts"), help, kind, group=_FITTED, unset="" if default else SAME_AS_ALL)
+
+
+def _count_period(unset: str) -> Any:
+    help = N_("The model of counts is fitted to periods of this length, which are taken as independent.")
+    return option(None, N_("Counted by"), help, PeriodField(), group=_FITTED, unset=unset)
 
 
 def engine_option(**more: Any) -> Any:
@@ -180,6 +199,9 @@ class ModelOptions(HistoryOptions):
     tail: TailKind = _tail(TailKind.NONE)
     tail_threshold: float | None = _tail_threshold(N_("Proposed"))
     max_claim: float | None = _max_claim(N_("No limit"))
+    amount_model: str = _amount_model(NO_MODEL)
+    count_model: str = _count_model(NO_MODEL)
+    count_period: Horizon | None = _count_period(N_("Automatic"))
     percentiles: tuple[float, ...] = common.percentiles_option()
     engine: Engine = engine_option()
     bootstrap: int = common.bootstrap_option()
@@ -220,6 +242,9 @@ class SectorFuture(SectorHistory):
     tail: TailKind | None = _tail(None)
     tail_threshold: float | None = _tail_threshold(SAME_AS_ALL)
     max_claim: float | None = _max_claim(SAME_AS_ALL)
+    amount_model: str | None = _amount_model(None)
+    count_model: str | None = _count_model(None)
+    count_period: Horizon | None = _count_period(SAME_AS_ALL)
 
 
 @dataclass(frozen=True)

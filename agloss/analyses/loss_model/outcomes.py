@@ -10,6 +10,7 @@ from agloss.analyses.loss_model.preparation import Prepared
 from agloss.analyses.presentation.claims_chart import layer_words
 from agloss.analyses.presentation.statistics import Outcome, Statistic
 from agloss.analyses.presentation.wording import ALL_SECTORS
+from agloss.core.aggregate.parametric import ModelArrivals
 from agloss.core.aggregate.variables import AMOUNT, Key, Measure, Variable
 from agloss.core.estimation.summary import rescaled
 from agloss.data.language import _
@@ -55,6 +56,16 @@ class Run:
                 # The same law without the simulation's noise makes the better picture.
                 summary = replace(summary, law=self.prediction.exact[key].summary.law)
             label = variable_label(key.variable, timeline)
+            periods, model = (
+                self.prepared.sectors[key.sector or 0].count_periods,
+                self.prediction.book.sectors[key.sector or 0],
+            )
+            if (
+                key.variable.measure is Measure.UNIT_COUNT
+                and periods
+                and isinstance(model.arrivals.source, ModelArrivals)
+            ):
+                label = _("Claims per {unit} (X)").format(unit=periods.period.name)
             outcomes[key] = Outcome(
                 sector=self.sector_name(key),
                 variable=key.variable,

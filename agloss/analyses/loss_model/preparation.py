@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.analysis import Request
+from agloss.analyses.fitting.fields import NO_MODEL, candidates
 from agloss.analyses.loss_model.growth import Stretches, exposure_steps, price_steps
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.windows import in_sector, sector_window, window_notes
 from agloss.analyses.options import dump_options, given_options, specs
+from agloss.analyses.periods import WholePeriods, whole_periods
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import by_sector
 from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.aggregate.history import History
+from agloss.core.aggregate.parametric import AmountRequest, CountRequest
 from agloss.core.aggregate.sector import SectorData
 from agloss.core.arrays import Integers
 from agloss.core.extremes.tail import TailRequest
@@ -36,6 +39,7 @@ class PreparedSector:
     options: ModelOptions  # with the sector's own in place
     window: Window
     data: SectorData
+    count_periods: WholePeriods | None = None  # for a model of counts
 
     @property
     def name(self) -> str | None:
@@ -81,7 +85,7 @@ def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = Fals
         stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(sector.name))
         data = _sector_data(kept, history, own[index], stretches)
         data = data if events is None else replace(data, events=events[kept.rows])
-        return PreparedSector(kept, own[index], window, data), notes
+        return _with_models(PreparedSector(kept, own[index], window, data), timeline), notes
 
     placed = work.map(place, range(len(claims.sectors)))
     sectors = [sector for sector, _notes in placed if sector]
@@ -118,7 +122,9 @@ def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions
         # It would be in the unit of another table.
         changes = {"next_exposure": None} | changes
     if changes.get("tail") is TailKind.NONE:
-        changes = {"tail_threshold": None, "max_claim": None} | changes
+        changes = {"tail_threshold": None} | changes
+        if changes.get("amount_model", request.options.amount_model) == NO_MODEL:
+            changes = {"max_claim": None} | changes
     return replace(request.options, **changes)
 
 
@@ -152,6 +158,18 @@ def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, 
     # Averaging could make one period's factors differ in their last digit, and so part amounts that are equal.
     levels = np.float32(prices.mean(times, times + 1)).astype(float) if is_coarse else prices.at(times)
     return replace(data, sample=claims.sample.indexed(1 / levels), unindexed=claims.sample.values)
+
+
+def _with_models(sector: PreparedSector, timeline: Timeline) -> PreparedSector:
+    options, data, periods = sector.options, sector.data, None
+    if options.amount_model != NO_MODEL:
+        amounts = AmountRequest(candidates(options.amount_model, counts=False), options.max_claim or np.inf)
+        data = replace(data, amount_model=amounts)
+    if options.count_model != NO_MODEL:
+        given = (options.observed_from is not None, options.observed_to is not None)
+        periods = whole_periods(timeline, sector.window, len(data.sample), options.count_period, ends_given=given)
+        data = replace(data, count_model=CountRequest(candidates(options.count_model, counts=True), periods.edges))
+    return replace(sector, data=data, count_periods=periods)
 
 
 def _tail_request(options: ModelOptions, place: str) -> TailRequest | None:

@@ -9,6 +9,7 @@ from agloss.analyses.charts import Chart
 from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
+from agloss.analyses.loss_model.fitted_models import model_charts, models_table
 from agloss.analyses.loss_model.fitting import fit_book
 from agloss.analyses.loss_model.nonparametric import comparison_sentence, comparison_table, other_prediction
 from agloss.analyses.loss_model.notes import model_notes
@@ -83,7 +84,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
     total, overview = by_key[whole], statistics.overview(outcomes, compared)
     sectors, examination = tables.sectors_table(result), result.examination
     support, book = Support(result.prepared, result.prediction.book, result.options), result.prediction.book
-    fitted = (comparison_table(result, by_key), tails_table(result.prepared, book))
+    fitted = (comparison_table(result, by_key), tails_table(result.prepared, book), models_table(result.prepared, book))
     tails = [chart for key, topic in topics.items() if key.variable == AMOUNT for chart in topic.charts[3:]]
     checked, failures = check_topics(examination)
     return Report(
@@ -132,7 +133,8 @@ def _topic(result: Run, key: Key, outcome: Outcome, history: Chart) -> Topic:
     if not outcome.observed:
         drawn.append(charts.return_period_chart(outcome, result.options.horizon.plural, other_prediction(result, key)))
     if outcome.variable == AMOUNT:
-        drawn += [history, *tail_charts(result.prediction.book.sectors[key.sector or 0], outcome.sector)]
+        model = result.prediction.book.sectors[key.sector or 0]
+        drawn += [history, *tail_charts(model, outcome.sector), *model_charts(model, outcome.sector)]
     subject = (outcome.sector, outcome.variable.measure.value, outcome.variable.layer)
     return Topic(outcome.title, tuple(drawn), statistics.outcome_table(outcome), subject)
 

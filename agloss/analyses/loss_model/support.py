@@ -59,4 +59,7 @@ class Support:
 
     @staticmethod
     def _could_have_tail(model: SectorModel) -> bool:
-        return model.data.tail is None and int(model.fitted.sample.exact.sum()) >= FEWEST_CLAIMS_FOR_TAIL
+        return (
+            not (model.data.tail or model.data.amount_model)
+            and int(model.fitted.sample.exact.sum()) >= FEWEST_CLAIMS_FOR_TAIL
+        )

@@ -19,7 +19,8 @@ from agloss.data.messages import Note, info, warning
 
 def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
     options, tail = sector.options, model.tail
-    if sector.data.tail is None and (options.tail_threshold is not None or options.max_claim):
+    has_idle_cap = options.max_claim and not sector.data.amount_model
+    if sector.data.tail is None and (options.tail_threshold is not None or has_idle_cap):
         text = _("A threshold or a largest possible claim is given, but no tail, so it is not used. Choose the tail.")
         yield warning("tail-options-unused", text)
     if tail:
@@ -52,7 +53,7 @@ def _moment_notes(model: SectorModel) -> Iterator[Note]:
             "cannot rule out a tail with no variance, or no mean."
         )
         yield info("infinite-moments", f"{text} {remedy}")
-    elif model.amounts.remainder is not None and np.isinf(model.largest_claim):
+    elif model.tail and np.isinf(model.largest_claim):
         yield info("unbounded-tail", _("The claims have no upper limit, so a confidence interval may end at ∞."))
 
 

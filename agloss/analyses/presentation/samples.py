@@ -6,9 +6,10 @@ import numpy as np
 
 from agloss.core.estimation.estimate import Estimate
 from agloss.data import formatting
-from agloss.data.claims import SectorClaims
+from agloss.data.claims import Claims, SectorClaims
 from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, quoted
+from agloss.data.messages import InputError, Note, info, quoted, suggestion
+from agloss.data.names import folded
 
 
 def check_not_all_censored(sector: SectorClaims) -> None:
@@ -39,3 +40,16 @@ def pooling_notes(whole: SectorClaims, sectors: int) -> Iterator[Note]:
             "claims and in their limits or deductibles, each sector's own figures are the sounder."
         )
         yield info("pooled", text)
+
+
+def chosen_sector(claims: Claims, name: str | None) -> SectorClaims:
+    if name is None:
+        return claims.pooled()
+    by_name = {folded(sector.name or ""): sector for sector in claims.named_sectors()}
+    if folded(name) not in by_name:
+        known = [sector.name or "" for sector in by_name.values()]
+        remedy = suggestion(name, known) if known else _("No column is chosen as the sector.")
+        raise InputError(
+            _("There is no sector {name} in the data. {suggestion}").format(name=quoted(name), suggestion=remedy)
+        )
+    return by_name[folded(name)]

@@ -157,6 +157,11 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
         "tail-rejected",
         N_("The claims above {amount} do not follow the fitted tail (p < 0.05). Try a higher threshold."),
     ),
+    Code.NEGATIVE_CLAIMS: (
+        warning,
+        "negative-claims",
+        N_("The model gives {share} of its claims a negative amount. They count as zero, which raises the mean."),
+    ),
     Code.CLAIMS_OVER_MAXIMUM: (
         warning,
         "claims-over-maximum",

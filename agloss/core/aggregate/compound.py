@@ -64,7 +64,9 @@ class Compound:
     def tamed(self, level: float) -> "Compound":
         """Capped so far out that its percentiles up to this level stay as they are."""
         chance = (1 - level) / 20 / len(self.parts)
-        return self.capped(np.max([part.rare_term(chance) for part in self.parts], axis=0))
+        rare, rarer = (np.max([part.rare_term(each) for part in self.parts], axis=0) for each in (chance, chance / 1e4))
+        # Under a light tail the rare term is below the top percentile, and a little further costs nothing.
+        return self.capped(np.minimum(rarer, 3 * rare))
 
     @cached_property
     def cumulants(self) -> Floats:

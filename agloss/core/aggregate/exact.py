@@ -96,6 +96,19 @@ def limited_mean(compound: Compound, most: float, *, fine: bool) -> Floats:
     return np.clip(most - shortfall, 0, np.minimum(compound.mean, most))
 
 
+def survival(compound: Compound, amount: float) -> float:
+    """P(S > amount), for a batch of one row."""
+    compound = compound.capped(np.full(1, 2 * amount + 1.0 * compound.whole_numbers))
+    start = compound.lower_bound.value
+    if amount <= start[0]:
+        return 1.0 if amount > 0 else float(1 - compound.prob_zero[0])
+    if amount > (compound.mean + 100 * compound.sd + 10 * compound.largest_term)[0]:
+        return 0.0
+    width = np.maximum(1.5 * (amount - start), _least_width(compound, np.full(1, 0.01 * amount)))
+    lattice = on_lattice(compound, width, 4 * _FINE_POINTS, damped=True)
+    return float(np.clip(1 - lattice.law().cdf(np.array([amount]))[0], 0, 1))
+
+
 def _whole_lattice(compound: Compound, levels: Levels, work: Work) -> tuple[Lattice, float]:
     """Widened and refined until its mean and sd match the closed forms; with the error that is left."""
     mean, sd = compound.mean[0], compound.sd[0]

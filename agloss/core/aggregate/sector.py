@@ -8,6 +8,14 @@ from agloss.core.aggregate.amounts import Amounts, AmountSource, KernelSource, R
 from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
 from agloss.core.aggregate.compound import Part
 from agloss.core.aggregate.history import History
+from agloss.core.aggregate.parametric import (
+    AmountRequest,
+    CountRequest,
+    ModelArrivals,
+    ModelSource,
+    PeriodCounts,
+    counts_by_period,
+)
 from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
 from agloss.core.arrays import Floats, Integers, row_dot
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
@@ -18,8 +26,14 @@ from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.smoothing import Kernel, Smoothing, smooth_estimate
 from agloss.core.estimation.summary import Figures, Levels, law_figures
 from agloss.core.extremes.tail import FINE_CELLS, Tail, TailRequest, below_threshold, fit_tail
-from agloss.core.findings import Code, Finding
+from agloss.core.findings import Code, Finding, finding
+from agloss.core.fitting.observations import Observations
+from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.work import Stream, Work, generator
+
+# Findings that no longer hold once a fitted law has taken that part's place.
+_OF_THE_KERNEL = (Code.TAIL_CENSORED, Code.BANDWIDTH_FALLBACK, Code.NOT_SMOOTHED)
+_OF_THE_ARRIVALS = (Code.FEW_GAPS, Code.FEW_PERIODS, Code.COUNT_MATCHED, Code.COUNT_MATCHED_POORLY)
 
 
 @dataclass(frozen=True)
@@ -34,6 +48,8 @@ class SectorData:
     unindexed: Floats | None = None  # the amounts as recorded, where the sample is in another date's money
     events: Integers | None = None  # equal for the claims of one event, in any sector
     tail: TailRequest | None = None
+    amount_model: AmountRequest | None = None  # in place of the kernel and the tail
+    count_model: CountRequest | None = None
 
 
 @dataclass(frozen=True)
@@ -70,11 +86,14 @@ class SectorModel:
     arrivals: FittedArrivals
     findings: tuple[Finding, ...]
     tail: Tail | None = None
+    amount_fit: CheckedFit | None = None
+    count_fit: CheckedFit | None = None
     nonparametric: "SectorModel | None" = None  # the same sector without its fitted laws, if it has any
 
     @property
     def largest_claim(self) -> float:
-        return min(self.fitted.estimate.ceiling, self.tail.max_claim if self.tail else np.inf)
+        cap = self.source.cap if isinstance(self.source, ModelSource) else self.tail.max_claim if self.tail else np.inf
+        return min(self.fitted.estimate.ceiling, cap)
 
     @property
     def recorded_share(self) -> float:
@@ -148,13 +167,64 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     smoothed = smooth_estimate(fitted.estimate, data.smoothing, data.bandwidth)
     work.check()
     history = data.history if fitted.kept.all() else replace(data.history, times=data.history.times[fitted.kept])
-    rng = generator(seed, Stream.TIES, index)
+
+    def arrivals_for(share: Floats) -> FittedArrivals:
+        rng = generator(seed, Stream.TIES, index)
+        return fit_arrivals(history, data.arrivals, data.horizon, share, data.smoothing, rng, work)
+
     share = fitted.estimate.recorded_share
-    arrivals = fit_arrivals(history, data.arrivals, data.horizon, share, data.smoothing, rng, work)
+    arrivals = arrivals_for(share)
     findings = (*diagnose(fitted), *dominant_claims(fitted), *smoothed.findings, *arrivals.findings)
     amounts, source = Amounts(smoothed.law, share), KernelSource(fitted.estimate, smoothed.kernel)
     model = SectorModel(data, fitted, amounts, source, smoothed.kernel.bandwidth, arrivals, findings)
-    return _with_tail(model, data.tail, generator(seed, Stream.TAIL_TEST, index)) if data.tail else model
+    if data.amount_model:
+        model = _with_amount_model(model, data.amount_model, seed, work)
+        if model.recorded_share != share[0]:
+            model = replace(model, arrivals=arrivals_for(model.amounts.recorded_share))
+    elif data.tail:
+        model = _with_tail(model, data.tail, generator(seed, Stream.TAIL_TEST, index))
+    if data.count_model:
+        counts = counts_by_period(history, data.count_model.edges, generator(seed, Stream.TIES, index))
+        model = _with_count_model(model, data.count_model, counts, seed, work)
+    return model
+
+
+def _with_amount_model(model: SectorModel, request: AmountRequest, seed: int, work: Work) -> SectorModel:
+    sample = model.fitted.sample
+    checked = fit_checked(Observations.of(sample), request.candidates, seed, work)
+    if checked.fit.solution is None:
+        return replace(model, amount_fit=checked)
+    source = ModelSource(checked, request.max_claim)
+    findings = [*source.findings(), *(each for each in model.findings if each.code not in _OF_THE_KERNEL)]
+    if over := int(np.count_nonzero(sample.values > source.cap)):
+        findings.append(finding(Code.CLAIMS_OVER_MAXIMUM, claims=over, amount=source.cap))
+    return replace(
+        model,
+        amounts=source.estimate(),
+        source=source,
+        bandwidth=None,
+        findings=tuple(findings),
+        amount_fit=checked,
+        nonparametric=model,
+    )
+
+
+def _with_count_model(
+    model: SectorModel, request: CountRequest, counts: PeriodCounts, seed: int, work: Work
+) -> SectorModel:
+    checked = fit_checked(Observations.of_counts(counts.counts), request.candidates, seed, work)
+    if checked.fit.solution is None:
+        return replace(model, count_fit=checked)
+    source = ModelArrivals(checked, model.data.horizon / counts.length)
+    estimate = source.estimate(model.amounts.recorded_share)
+    seen = counts.counts.min(), counts.counts.max(), len(counts.counts)
+    return replace(
+        model,
+        arrivals=FittedArrivals(ArrivalMethod.COUNTS, estimate, source, *seen, ()),
+        findings=tuple(each for each in model.findings if each.code not in _OF_THE_ARRIVALS),
+        count_fit=checked,
+        nonparametric=model.nonparametric or model,
+    )
 
 
 def _with_tail(model: SectorModel, request: TailRequest, rng: np.random.Generator) -> SectorModel:
@@ -166,8 +236,7 @@ def _with_tail(model: SectorModel, request: TailRequest, rng: np.random.Generato
     smoothed = smooth_estimate(body, data.smoothing, data.bandwidth) if body else None
     kernel = smoothed.kernel if smoothed else Kernel()
     law, remainder = tail.splice(smoothed.law if smoothed else None, share, tail.fit.law, FINE_CELLS)
-    outdated = (Code.TAIL_CENSORED, Code.BANDWIDTH_FALLBACK, Code.NOT_SMOOTHED)
-    findings += [each for each in model.findings if each.code not in outdated]
+    findings += [each for each in model.findings if each.code not in _OF_THE_KERNEL]
     return replace(
         model,
         amounts=Amounts(law, estimate.recorded_share, remainder),

@@ -59,7 +59,7 @@ class QuantilePlot:
 
 def quantile_plot(fitted: FittedSample, family: Family) -> QuantilePlot | None:
     """None for fewer than three distinct exact values. A family on logarithms describes the positive ones."""
-    seen, levels = _plotting_positions(fitted, positive=family.on_logs)
+    seen, levels = plotting_positions(fitted, positive=family.on_logs)
     if len(seen) < 3:
         return None
     estimate, standard = fitted.estimate, _STANDARDS[family]
@@ -89,7 +89,7 @@ def quantile_plot(fitted: FittedSample, family: Family) -> QuantilePlot | None:
     return QuantilePlot(np.exp(expected) if family.on_logs else expected, seen, correlation)
 
 
-def _plotting_positions(fitted: FittedSample, *, positive: bool) -> tuple[Floats, Floats]:
+def plotting_positions(fitted: FittedSample, *, positive: bool) -> tuple[Floats, Floats]:
     """Each exact value with the middle of its step, (i − ½) / n in a plain sample; thinned, but for the tails."""
     cells, mass = fitted.estimate.cells, fitted.estimate.mass[0]
     if positive:

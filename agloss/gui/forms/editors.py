@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from agloss.analyses import fields
 from agloss.analyses.options import Spec
@@ -19,9 +19,10 @@ from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import HORIZON_UNITS, Horizon
 from agloss.gui.forms.typed_numbers import typed_number, typed_numbers
-from agloss.gui.widgets import ComboBox, row
+from agloss.gui.widgets import ComboBox, column, row
 
 _ROWS_SAMPLED = 50_000
+_UNSET = object()
 
 
 @dataclass(frozen=True)
@@ -177,25 +178,51 @@ class BoundEditor(ColumnEditor):
             super().set_value(value)
 
 
+class ChoicesEditor(Editor):
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        assert isinstance(spec.field, fields.Choices)
+        self.boxes = {name: QCheckBox(_(words)) for name, words in spec.field.labels.items()}
+        for box in self.boxes.values():
+            box.clicked.connect(self.edited)
+        self.setLayout(column(*self.boxes.values(), spacing=0))
+        self.setFocusProxy(next(iter(self.boxes.values())))
+        self._all_is_unset = True
+
+    def raw(self) -> list[str] | None:
+        chosen = [name for name, box in self.boxes.items() if box.isChecked()]
+        return None if len(chosen) == len(self.boxes) and self._all_is_unset else chosen
+
+    def set_value(self, value: tuple[str, ...] | None) -> None:
+        self._all_is_unset = len(value or ()) < len(self.boxes)
+        for name, box in self.boxes.items():
+            box.setChecked(value is None or name in value)
+
+
 class HorizonEditor(Editor):
     def __init__(self, spec: Spec, optional: bool) -> None:
         super().__init__(spec, optional)
-        self.length, self.unit = QLineEdit(), ComboBox()
+        self.length, self.unit = QLineEdit("1"), ComboBox()
         self.length.setMaximumWidth(64)
-        self.unit.offer(
-            [*((unit, _(words[1])) for unit, words in HORIZON_UNITS.items()), (None, _("of the file's units"))]
-        )
+        units: list[tuple[object, str]] = [(_UNSET, _(spec.unset))] if optional else []
+        units += [(unit, _(words[1])) for unit, words in HORIZON_UNITS.items()]
+        self.unit.offer([*units, (None, _("of the file's units"))])
+        self.unit.setAccessibleName(_(spec.label))
         self.length.textEdited.connect(self.edited)
         self.unit.activated.connect(self.edited)
+        self.unit.currentIndexChanged.connect(lambda: self.length.setVisible(self.unit.chosen() is not _UNSET))
         self.setLayout(row(self.length, self.unit))
-        self.setFocusProxy(self.length)
+        self.length.setHidden(optional)
+        self.setFocusProxy(self.unit if optional else self.length)
 
-    def value(self) -> Horizon:
+    def value(self) -> Horizon | None:
+        if self.unit.chosen() is _UNSET:
+            return None
         length = typed_number(self.length.text())
         if length <= 0:
             raise InputError(_("Give a length above zero."))
         return Horizon(length, self.unit.chosen())
 
-    def set_value(self, value: Horizon) -> None:
-        self.length.setText(formatting.exact(value.length))
-        self.unit.choose(value.unit)
+    def set_value(self, value: Horizon | None) -> None:
+        self.length.setText(formatting.exact(value.length if value else 1))
+        self.unit.choose(value.unit if value else _UNSET)

@@ -7,13 +7,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from agloss.analyses import fields, table_fields
+from agloss.analyses.fitting.fields import ModelName, ModelNames
+from agloss.analyses.fitting.typed import LawField
 from agloss.analyses.options import MORE_OPTIONS, Spec, shown_specs
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.gui.forms import editors
 from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
+from agloss.gui.forms.law_editor import LawEditor
 from agloss.gui.forms.layer_editor import LayerEditor
+from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
 from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
 from agloss.gui.forms.schedule_editor import ScheduleEditor
@@ -29,7 +33,12 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     fields.Share: editors.ShareEditor,
     fields.Factor: FactorEditor,
     fields.HorizonField: editors.HorizonEditor,
+    fields.PeriodField: editors.HorizonEditor,
+    fields.Choices: editors.ChoicesEditor,
     fields.CutPoints: LayerEditor,
+    ModelName: ModelEditor,
+    ModelNames: ModelListEditor,
+    LawField: LawEditor,
     fields.SectorRenaming: RenamingEditor,
     table_fields.ScheduleField: ScheduleEditor,
 }

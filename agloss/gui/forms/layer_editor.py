@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from agloss.analyses.options import Spec
 from agloss.data import formatting
@@ -11,7 +11,7 @@ from agloss.data.limits import MOST_LAYERS
 from agloss.data.messages import InputError
 from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.typed_numbers import typed_number
-from agloss.gui.widgets import Label, button, column, empty, holding, row, tooltip
+from agloss.gui.widgets import Label, button, column, empty, holding, remove_button, row
 
 
 class LayerEditor(Editor):
@@ -48,10 +48,7 @@ class LayerEditor(Editor):
         line.setAccessibleName(label)
         line.textEdited.connect(self._on_edit)
         self.cuts.append(line)
-        remove = QToolButton(autoRaise=True)
-        remove.setText("×")
-        remove.setToolTip(tooltip(_("Remove this cut point")))
-        remove.clicked.connect(lambda: self._remove(index))
+        remove = remove_button(_("Remove this cut point"), lambda: self._remove(index))
         return holding(row(Label(label, wrap=False), line, remove, spacing=4))
 
     def _add(self) -> None:

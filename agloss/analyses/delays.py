@@ -1,0 +1,105 @@
+"""A claim file as it stood on a valuation date."""
+
+from dataclasses import dataclass
+from typing import Any, SupportsFloat
+
+import numpy as np
+
+from agloss.analyses.analysis import Request
+from agloss.core.estimation.sample import Sample
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.claims import Claims, SectorClaims
+from agloss.data.delays import DelayedClaims, extract_delays
+from agloss.data.language import _
+from agloss.data.messages import InputError, Note, info, warning
+from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window
+
+
+@dataclass(frozen=True)
+class Valuation:
+    file: DelayedClaims
+    window: Window  # of occurrence
+    date: float  # a position; where times come in units, the whole of that unit is included
+    notes: tuple[Note, ...]
+
+    @classmethod
+    def of(
+        cls, request: Request[Any, Any], date: Moment | None, first: Moment | None, last: Moment | None, work: Work
+    ) -> "Valuation":
+        roles = request.roles
+        if roles.report_time is None:
+            message = _(
+                "No column is chosen as the date of the report. Choose one (in a study: report_time under [data])."
+            )
+            raise InputError(message)
+        file = extract_delays(request.table, roles, request.sector_roles, roles.report_time, work, may_be_open=False)
+        return cls.at(file, date, first, last)
+
+    @classmethod
+    def at(cls, file: DelayedClaims, date: Moment | None, first: Moment | None, last: Moment | None) -> "Valuation":
+        timeline = file.timeline
+
+        def position(moment: Moment | None, name: str, otherwise: SupportsFloat, *, last: bool) -> float:
+            return float(otherwise) if moment is None else timeline.position(moment, name, last=last)
+
+        latest = max(np.nanmax(file.later), np.nanmax(file.occurred))
+        valued = position(date, _("The valuation date (valuation_date)"), latest, last=True)
+        start = position(first, _("The history's start (observed_from)"), np.nanmin(file.occurred), last=False)
+        end = min(position(last, _("The history's end (observed_to)"), valued, last=True), valued)
+        window = Window(start, end, file.in_units)
+        inside = (file.occurred >= start) & (file.occurred <= end)
+        known = np.count_nonzero(inside & (file.later <= valued))
+        if not known or window.length <= 0:
+            message = _(
+                "No claim from {first} on was known by {date}. Check the valuation date and the history's ends."
+            )
+            raise InputError(message.format(first=timeline.bounds(window)[0], date=_day(timeline, valued)))
+
+        notes = list(file.claims.notes)
+        if date is None:
+            text = _("The valuation date was taken as the last date in the file, {date}.")
+            notes.append(info("valuation-date", text.format(date=_day(timeline, valued))))
+        elif timeline.unit and timeline.splits_a_unit(None, date):
+            text = _("Claims are dated only by the {unit}, so the valuation date was taken as {date}.")
+            notes.append(
+                warning("valuation-widened", text.format(unit=_(timeline.unit.label), date=_day(timeline, valued)))
+            )
+        if left_out := file.claims.count - known:
+            text = _("Claims outside the history, or not yet known on the valuation date, were left out: {count}.")
+            notes.append(info("after-valuation", text.format(count=formatting.exact(left_out))))
+        return cls(file, window, valued, tuple(notes))
+
+    @property
+    def claims(self) -> Claims:
+        return self.file.claims
+
+    @property
+    def day(self) -> str:
+        return _day(self.file.timeline, self.date)
+
+    @property
+    def rounding(self) -> float:
+        return float(self.window.units)
+
+    @property
+    def delay_axis(self) -> str:
+        unit = self.file.timeline.unit
+        return _("Delay in {units}").format(units=_(HORIZON_UNITS[unit.name][1])) if unit else _("Delay")
+
+    def in_window(self, group: SectorClaims) -> SectorClaims:
+        occurred = self.file.occurred[group.rows]
+        return group.take((occurred >= self.window.first) & (occurred <= self.window.last))
+
+    def known(self, group: SectorClaims) -> SectorClaims:
+        inside = self.in_window(group)
+        return inside.take(self.file.later[inside.rows] <= self.date)
+
+    def delays(self, known: SectorClaims) -> Sample:
+        """Each is in the file only because it ended by the valuation date."""
+        occurred = self.file.occurred[known.rows]
+        return Sample.of(self.file.later[known.rows] - occurred, upper=self.date - occurred + self.rounding / 2)
+
+
+def _day(timeline: Timeline, position: float) -> str:
+    return timeline.bounds(Window(position, position, True))[1]

@@ -1,0 +1,1 @@
+"""Fitted distributions, and the total by the classical methods."""

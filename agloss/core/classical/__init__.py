@@ -1,0 +1,1 @@
+"""The total of a given frequency and severity, by the textbook methods."""

@@ -1,0 +1,1 @@
+"""Parametric laws and their mixtures, fitted by maximum likelihood."""
