@@ -11,10 +11,13 @@ import pypdfium2
 import pytest
 
 import agloss
+from agloss.analyses.analysis import Menu
+from agloss.analyses.catalogue import ANALYSES
 from agloss.analyses.study import parse_study
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
+from agloss.data.resources import example_study
 
 ROOT = Path(__file__).resolve().parent.parent
 # Names that a spreadsheet, a web page or Qt would take for more than text.
@@ -126,8 +129,19 @@ def tricky_claims():
     return simulated_claims(200, sector=np.resize(TRICKY, 200))
 
 
+def example(name):
+    path = example_study(name)
+    study = tomllib.loads(path.read_text(encoding="utf-8"))
+    study["data"]["file"] = path.with_name(study["data"]["file"])
+    return study
+
+
 def small_study(folder, analysis):
     """A quick study of any analysis."""
+    if ANALYSES[analysis].menu is Menu.RESERVES:
+        study = example(analysis)
+        lighter = {"ibnr": {"bootstrap": 20, "delay_model": "gamma"}, "triangle": {"bootstrap": 200}}
+        return study | {"options": study.get("options", {}) | lighter.get(analysis, {})}
     quick = {"periods": 2000, "bootstrap": 20}
     programmes = [{"name": name, "deductible": 500, "sector": name, "premium": 9000} for name in TRICKY]
     options = {

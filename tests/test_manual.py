@@ -42,6 +42,11 @@ def test_the_example_is_what_its_script_simulates():
     assert simulate() == EXAMPLE_STUDY.with_name("simulated_retailer.csv").read_text(encoding="utf-8")
 
 
+def test_the_examples_of_reserves_are_what_their_script_simulates():
+    files = runpy.run_path(str(EXAMPLE_STUDY.with_name("make_reserves.py")))["simulate"]()
+    assert files == {name: EXAMPLE_STUDY.with_name(name).read_text(encoding="utf-8") for name in files}
+
+
 @pytest.mark.parametrize(
     ("analysis", "options", "figures"),
     [

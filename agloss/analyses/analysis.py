@@ -74,6 +74,7 @@ class Analysis:
     topic: str  # a page of the manual, and perhaps a heading on it
     periods: Callable[[Request[Any, Any], Work], ClaimTable] | None = None  # the simulated ones
     needs_claims: bool = True  # false for one that can also work from typed numbers
+    live: bool = False  # whether it is quick enough to run again as its options change, whatever its menu
 
     def reports(self, request: Request[Any, Any], work: Work) -> Iterator[Report]:
         """Those of `run`, each with its record."""

@@ -139,13 +139,12 @@ def _detail(records: list[_Record]) -> str:
 
 
 def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note]:
-    datas = [sector.data for sector in prepared.sectors]
     if not all(sector.claims.sample.is_plain for sector in prepared.sectors):
         text = _(
             "Only recorded totals can be checked, so they are predicted with no correction for censoring or truncation."
         )
         yield info("as-recorded", text)
-    if any(data.history.exposure or data.unindexed is not None for data in datas):
+    if any(sector.has_growth or sector.data.unindexed is not None for sector in prepared.sectors):
         text = _("Each period's exposure and prices are taken as known beforehand. Money is that of the last period.")
         yield info("known-growth", text)
     if fallbacks := sum(not trial.is_adaptive for trial in trials):

@@ -1,5 +1,6 @@
 """Every analysis, by its name in a study, and every transformation."""
 
+from agloss.analyses.analysis import Analysis
 from agloss.analyses.backtest import BACKTEST
 from agloss.analyses.decisions.programmes import PROGRAMMES
 from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
@@ -17,10 +18,16 @@ from agloss.analyses.graphs.quantiles import QUANTILES
 from agloss.analyses.graphs.sample_chart import SAMPLE_CHART
 from agloss.analyses.graphs.scatter import SCATTER
 from agloss.analyses.loss_model.run import LOSS_MODEL
+from agloss.analyses.reserves.ibnr.run import IBNR
+from agloss.analyses.reserves.loss_index import LOSS_INDEX
+from agloss.analyses.reserves.reporting import CATASTROPHE_REPORTING
+from agloss.analyses.reserves.triangle.run import TRIANGLE
 from agloss.analyses.transforms import arithmetic, claims, sectors, times
+from agloss.data.roles import Roles
 
 _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
 _DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)
+_RESERVES = (IBNR, TRIANGLE, CATASTROPHE_REPORTING, LOSS_INDEX)
 ANALYSES = {
     analysis.name: analysis
     for analysis in (
@@ -31,9 +38,15 @@ ANALYSES = {
         EXCEEDANCES,
         FIT,
         COMPOUND,
+        *_RESERVES,
         DESCRIPTIVE,
         *_GRAPHS,
     )
 }
 # In groups, as the Edit menu shows them.
 TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS, sectors.TRANSFORMS)
+
+
+def main_analysis(roles: Roles) -> Analysis:
+    """The one that a sheet with these roles is for."""
+    return TRIANGLE if roles.origin else CATASTROPHE_REPORTING if roles.reported_percent else LOSS_MODEL

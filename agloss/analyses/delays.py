@@ -13,6 +13,7 @@ from agloss.data.claims import Claims, SectorClaims
 from agloss.data.delays import DelayedClaims, extract_delays
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info, warning
+from agloss.data.roles import Role
 from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window
 
 
@@ -25,16 +26,12 @@ class Valuation:
 
     @classmethod
     def of(
-        cls, request: Request[Any, Any], date: Moment | None, first: Moment | None, last: Moment | None, work: Work
+        cls, request: Request[Any, Any], wanted: list[Role], work: Work, *, needs_amounts: bool = True
     ) -> "Valuation":
-        roles = request.roles
-        if roles.report_time is None:
-            message = _(
-                "No column is chosen as the date of the report. Choose one (in a study: report_time under [data])."
-            )
-            raise InputError(message)
-        file = extract_delays(request.table, roles, request.sector_roles, roles.report_time, work, may_be_open=False)
-        return cls.at(file, date, first, last)
+        """Of the first of the dates wanted, from options that have a valuation date and a history's two ends."""
+        roles, options = request.roles, request.options
+        file = extract_delays(request.table, roles, request.sector_roles, wanted, work, needs_amounts=needs_amounts)
+        return cls.at(file, options.valuation_date, options.observed_from, options.observed_to)
 
     @classmethod
     def at(cls, file: DelayedClaims, date: Moment | None, first: Moment | None, last: Moment | None) -> "Valuation":
@@ -43,7 +40,7 @@ class Valuation:
         def position(moment: Moment | None, name: str, otherwise: SupportsFloat, *, last: bool) -> float:
             return float(otherwise) if moment is None else timeline.position(moment, name, last=last)
 
-        latest = max(np.nanmax(file.later), np.nanmax(file.occurred))
+        latest = max(map(np.nanmax, (file.occurred, *file.dates.values())))
         valued = position(date, _("The valuation date (valuation_date)"), latest, last=True)
         start = position(first, _("The history's start (observed_from)"), np.nanmin(file.occurred), last=False)
         end = min(position(last, _("The history's end (observed_to)"), valued, last=True), valued)
@@ -76,7 +73,10 @@ class Valuation:
 
     @property
     def day(self) -> str:
-        return _day(self.file.timeline, self.date)
+        return self.day_of(self.date)
+
+    def day_of(self, position: float) -> str:
+        return _day(self.file.timeline, position)
 
     @property
     def rounding(self) -> float:

@@ -8,9 +8,12 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from agloss.analyses.fields import Field
+from agloss.analyses.fields import ColumnName, Field
 from agloss.data.language import N_, _
 from agloss.data.messages import InputError, quoted, suggestion
+from agloss.data.names import mentions
+from agloss.data.roles import Roles
+from agloss.data.table import ClaimTable
 
 Options = TypeVar("Options")
 
@@ -93,6 +96,16 @@ def carried_over(source: Any, target: Options) -> Options:
 
 def _alike(one: Spec, other: Spec) -> bool:
     return one.field == other.field and not one.hidden
+
+
+def with_likely_columns(options: Options, table: ClaimTable, roles: Roles) -> Options:
+    """With each optional column that the table seems to have."""
+    changes = {}
+    for key, spec in specs(options).items():
+        if isinstance(kind := spec.field, ColumnName) and getattr(options, key) is None:
+            free = [each.name for each in table.columns if each.kind in kind.kinds and not roles.of_column(each.name)]
+            changes[key] = next((name for name in free if mentions(name, kind.hints)), None)
+    return replace(options, **changes)  # type: ignore[type-var]
 
 
 def changed(options: Options, changes: Mapping[str, Any]) -> Options:

@@ -27,14 +27,17 @@ class Format(StrEnum):
     ERROR = auto()  # the same, where it may be tiny
     PRECISE = auto()  # to six digits, to be typed elsewhere
     DECIMALS = auto()  # to two places, where only differences matter
+    WHOLE = auto()  # to the unit
+    FACTOR = auto()  # to three places
 
 
+PLACES = {Format.WHOLE: 0, Format.DECIMALS: 2, Format.FACTOR: 3}
 _WRITERS: Mapping[Format, Callable[[float], str]] = {
     Format.CHANCE: formatting.chance,
     Format.CHANGE: formatting.change,
     Format.ERROR: partial(formatting.change, decimals=2),
     Format.PRECISE: partial(formatting.number, digits=6),
-    Format.DECIMALS: partial(formatting.fixed, decimals=2),
+    **{form: partial(formatting.fixed, decimals=places) for form, places in PLACES.items()},
 }
 
 
@@ -63,6 +66,9 @@ class Table:
     in_summary: bool = False  # printed by the command line
     percent_rows: frozenset[int] = frozenset()
     remark: str = ""  # how to read it
+    shaded: frozenset[tuple[int, int]] = frozenset()  # cells, by row and column; no column is then optional
+    # The cells that are link ratios, which a click can change: each one's origin and development.
+    links: Mapping[tuple[int, int], tuple[str | None, str]] = field(default_factory=dict)
 
     @classmethod
     def of(

@@ -11,17 +11,18 @@ from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.estimation.sample import Fault, Sample
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.cells import Conventions, as_raw, cell_kind, cell_text, converted
+from agloss.data.cells import as_raw, cell_kind, cell_text
 from agloss.data.column import Column, Kind
+from agloss.data.column_reader import ColumnReader, unreadable_cause
 from agloss.data.deductibles import before_deductible
 from agloss.data.flags import flag_value
 from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.messages import InputError, Note, Problem, info, quoted, warning
-from agloss.data.problems import ProblemList, describe, refusal, skipped_note
+from agloss.data.problems import describe
 from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
-from agloss.data.table import ClaimTable, doubt_text
+from agloss.data.table import ClaimTable
 
 _NO_LIMIT = frozenset(["inf", "infinity", "∞", "unlimited", "no limit", "sin límite", "sin limite", "ilimitado"])
 _FAULTS = {
@@ -98,6 +99,10 @@ def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Ro
     """The rows that the roles make unusable; and in the columns without a role, the unreadable cells."""
     extraction = Extraction(table, work)
     if roles.amount and len(table):
+        if roles.time and roles.report_time:
+            extraction.later_times(roles, roles.report_time, may_be_empty=False)
+        if roles.time and roles.settlement_time:
+            extraction.later_times(roles, roles.settlement_time, may_be_empty=True)
         extraction.sectors(roles, sector_roles, with_times=bool(roles.time or roles.gap))
     others = [
         Problem(
@@ -109,28 +114,21 @@ def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Ro
     return extraction.found.problems + [problem for problem in others if len(problem.rows)]
 
 
-class Extraction:
+class Extraction(ColumnReader):
     def __init__(self, table: ClaimTable, work: Work, *, needs_amounts: bool = True) -> None:
         """Where amounts are neither needed nor given, each is one."""
-        self.table, self._needs_amounts = table, needs_amounts
-        self.work = work
-        self.found = ProblemList(len(table))
-        self.notes: list[Note] = []
-        self._columns: dict[tuple[str, Kind], Column] = {}
+        super().__init__(table, work)
+        self._needs_amounts = needs_amounts
 
     def claims(self, roles: Roles, sector_roles: Mapping[str, Roles], *, with_times: bool) -> Claims:
         table, sectors = self.table, self.sectors(roles, sector_roles, with_times)
-        problems = self.found.problems
-        if problems and not roles.skip_invalid_rows:
-            raise refusal(problems, table)
+        notes = self.finish(skip_invalid_rows=roles.skip_invalid_rows)
         sectors = [sector.take(~self.found.invalid[sector.rows]) for sector in sectors]
         if not any(len(sector.rows) for sector in sectors):
             message = _("{file} has no claim that can be used. Add claims, or check the columns' roles.")
-            causes = [describe(problem, table) for problem in problems]
+            causes = [describe(problem, table) for problem in self.found.problems]
             raise InputError("\n".join([message.format(file=table.source.name), *causes]))
-        read = [note for note in table.source.notes if note.code != "ambiguous"]
-        skipped = [skipped_note(problems, table)] if problems else []
-        return Claims(tuple(sectors), tuple(dict.fromkeys([*skipped, *read, *self.notes])))
+        return Claims(tuple(sectors), notes)
 
     def sectors(self, roles: Roles, sector_roles: Mapping[str, Roles], with_times: bool) -> list[SectorClaims]:
         self._check_roles(roles, with_times)
@@ -151,8 +149,8 @@ class Extraction:
         if own.has_value.any() and _time_kind(own) is not kind:
             message = _("Of columns {one} and {other}, one holds dates and one numbers. Give both in the same form.")
             raise InputError(message.format(one=quoted(roles.time), other=quoted(own.name)))
-        later, occurred = self._column(name, kind), self._column(roles.time, kind).values
-        self._required(name, kind, rows[later.has_value[rows]] if may_be_empty else rows)
+        later, occurred = self.column(name, kind), self.column(roles.time, kind).values
+        self.required(name, kind, rows[later.has_value[rows]] if may_be_empty else rows)
         if kind is Kind.DATE:
             # A report dated only by its day is not before a claim at noon on that day.
             occurred = occurred.astype("datetime64[D]")
@@ -190,27 +188,7 @@ class Extraction:
         return [(name, groups[index], own.get(index, roles)) for index, name in enumerate(sectors.names)]
 
     def _blank_rows(self, roles: Roles) -> Flags:
-        """A row with nothing in it, such as one just inserted, is no claim and no fault."""
-        blank = self.table.column(roles.amount or roles.time or roles.gap or "").missing
-        for column in self.table.columns:
-            blank[blank] = column.take(blank).missing
-        return blank
-
-    def _column(self, name: str, kind: Kind) -> Column:
-        if (name, kind) not in self._columns:
-            source = self.table.source
-            conventions = Conventions(source.asked.decimal, source.asked.date_order, source.found.decimal)
-            column = converted(self.table.column(name), kind, conventions, self.work)
-            if column.doubt:
-                raise InputError(f"{source.name}: {doubt_text(column.name, column.doubt)}")
-            self._columns[name, kind] = column
-        return self._columns[name, kind]
-
-    def _required(self, name: str, kind: Kind, rows: Integers) -> Column:
-        cells = self._column(name, kind).take(rows)
-        self.found.add(rows[cells.unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
-        self.found.add(rows[~cells.has_value], cells.name, _("the cell has no value"), _("Fill it in."))
-        return cells
+        return self.blank_rows(roles.amount or roles.time or roles.gap or "")
 
     def _not_negative(self, cells: Column, rows: Integers) -> None:
         self.found.add(rows[cells.values < 0], cells.name, _("the number is negative"), _("Correct it."))
@@ -222,8 +200,8 @@ class Extraction:
 
     def _times(self, roles: Roles, rows: Integers) -> tuple[NDArray[Any], float | None]:
         if roles.time:
-            return self._required(roles.time, _time_kind(self.table.column(roles.time)), rows).values, None
-        gaps = self._required(roles.gap or "", Kind.NUMBER, rows)
+            return self.required(roles.time, _time_kind(self.table.column(roles.time)), rows).values, None
+        gaps = self.required(roles.gap or "", Kind.NUMBER, rows)
         self._not_negative(gaps, rows)
         # Added up before any row is left out, because the time before a bad row still passed.
         times = np.cumsum(np.where((gaps.values > 0) & (gaps.values <= LARGEST_AMOUNT), gaps.values, 0))
@@ -232,7 +210,7 @@ class Extraction:
     def _sample(self, roles: Roles, rows: Integers) -> Sample:
         if not roles.amount:
             return Sample.of(np.ones(len(rows)))
-        cells = self._required(roles.amount, Kind.NUMBER, rows)
+        cells = self.required(roles.amount, Kind.NUMBER, rows)
         self._not_negative(cells, rows)
         lower = self._bound(roles.truncated_below, rows, -np.inf)
         limit = self._bound(roles.limit, rows, np.inf)
@@ -276,7 +254,7 @@ class Extraction:
     def _bound(self, role: str | float | None, rows: Integers, unbounded: float) -> Floats:
         if not isinstance(role, str):
             return np.array(unbounded if role is None else role, dtype=float)
-        column = self._column(role, Kind.NUMBER)
+        column = self.column(role, Kind.NUMBER)
         cells = column.take(rows)
         unreadable = np.flatnonzero(cells.unreadable)
         if unbounded > 0:
@@ -305,7 +283,3 @@ def _time_kind(column: Column) -> Kind:
         return column.kind
     kinds = [cell_kind(cell) for cell in column.take(slice(2000)).all_text()]
     return Kind.NUMBER if kinds.count(Kind.NUMBER) > kinds.count(Kind.DATE) else Kind.DATE
-
-
-def unreadable_cause(column: Column) -> str:
-    return _("the cell is not a date") if column.kind is Kind.DATE else _("the cell is not a number")

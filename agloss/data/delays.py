@@ -1,17 +1,21 @@
-"""Claims with the time from each to its report or its settlement."""
+"""Claims with the times of their reports and settlements."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Floats, Integers
+from agloss.core.caching import cached_property
 from agloss.core.work import Work
 from agloss.data.calendar import CALENDAR_UNITS
 from agloss.data.claims import Claims, Extraction
 from agloss.data.language import _
 from agloss.data.messages import InputError, quoted
-from agloss.data.roles import Roles
+from agloss.data.role_words import ROLE_WORDS
+from agloss.data.roles import Role, Roles
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import Timeline
 
@@ -19,36 +23,64 @@ from agloss.data.timeline import Timeline
 @dataclass(frozen=True)
 class DelayedClaims:
     claims: Claims
-    timeline: Timeline  # of the coarser of the two columns, and no finer than days
+    timeline: Timeline  # of the coarsest of the columns, and no finer than days
     occurred: Floats  # positions, for each row of the table that is a claim
-    later: Floats  # NaN for a claim that is still open
+    dates: Mapping[Role, Floats]  # the same; NaN for a claim that is still open
 
     @property
+    def later(self) -> Floats:
+        """The first of the dates asked for."""
+        return next(iter(self.dates.values()))
+
+    @cached_property
     def in_units(self) -> bool:
         """Whether a time stands for a whole day, month or numbered period."""
-        known = np.append(self.occurred, self.later)
-        return bool(np.all(known[~np.isnan(known)] % 1 == 0))
+        return bool(self.timeline.unit) or not np.any(np.append(self.occurred, self.later) % 1 > 0)
 
 
 def extract_delays(
-    table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], column: str, work: Work, *, may_be_open: bool
+    table: ClaimTable,
+    roles: Roles,
+    sector_roles: Mapping[str, Roles],
+    wanted: list[Role],
+    work: Work,
+    *,
+    needs_amounts: bool,
 ) -> DelayedClaims:
-    extraction = Extraction(table, work, needs_amounts=False)
-    times = extraction.later_times(roles, column, may_be_empty=may_be_open)
+    """`wanted` is the report time, the settlement time or both."""
+    extraction, columns = Extraction(table, work, needs_amounts=needs_amounts), {}
+    for role in wanted:
+        if not isinstance(name := roles.get(role), str):
+            message = _("No column is chosen for “{what}”. Choose one (in a study: {key} under [data]).")
+            raise InputError(message.format(what=_(ROLE_WORDS[role].question), key=role.value))
+        columns[role] = extraction.later_times(roles, name, may_be_empty=role is Role.SETTLEMENT_TIME)
     claims = extraction.claims(roles, sector_roles, with_times=True)
     whole = claims.pooled()
-    rows = whole.rows[~np.isnan(times[whole.rows])]
-    if not len(rows):
-        raise InputError(_("Column {column} has no dates. Choose another column.").format(column=quoted(column)))
-    timeline, other = Timeline.of(whole.times), Timeline.of(times[rows])
-    if timeline.unit and other.unit:
-        # A few reports may fall on one weekday or one day of the month by chance.
-        units = [CALENDAR_UNITS["day"], timeline.unit, *[other.unit] * (len(np.unique(times[rows])) > 3)]
-        coarsest = max(units, key=lambda unit: unit.days)
-        is_nested = timeline.unit.days <= 1 or other.unit.days <= 1 or timeline.unit.phase == other.unit.phase
-        timeline = replace(timeline, unit=coarsest if is_nested else timeline.unit)
-    elif timeline.unit:
-        timeline = other
-    occurred, later = np.full((2, len(table)), np.nan)
-    occurred[whole.rows], later[rows] = timeline.positions(whole.times), timeline.positions(times[rows])
-    return DelayedClaims(claims, timeline, occurred, np.maximum(later, occurred))
+    rows = {role: whole.rows[~np.isnan(times[whole.rows])] for role, times in columns.items()}
+    timeline = Timeline.of(whole.times)
+    for role, times in columns.items():
+        if not len(rows[role]):
+            raise InputError(
+                _("Column {column} has no dates. Choose another column.").format(column=quoted(roles.get(role)))
+            )
+        timeline = _coarser(timeline, times[rows[role]])
+
+    def placed(chosen: Integers, times: NDArray[Any]) -> Floats:
+        positions = np.full(len(table), np.nan)
+        positions[chosen] = timeline.positions(times)
+        return positions
+
+    occurred = placed(whole.rows, whole.times)
+    dates = {role: np.maximum(placed(rows[role], times[rows[role]]), occurred) for role, times in columns.items()}
+    return DelayedClaims(claims, timeline, occurred, dates)
+
+
+def _coarser(timeline: Timeline, times: NDArray[Any]) -> Timeline:
+    other = Timeline.of(times)
+    if not (timeline.unit and other.unit):
+        return Timeline(None)
+    units = [CALENDAR_UNITS["day"], timeline.unit]
+    # A few dates may fall on one weekday, or on one day of the month, by chance.
+    if len(np.unique(times[:: len(times) // 10_000 + 1])) > 3:
+        units.append(other.unit)
+    return replace(timeline, unit=max(units, key=lambda unit: unit.days))

@@ -45,7 +45,7 @@ def exact(value: SupportsFloat, *, grouped: bool = True) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
-    return _localised(f"{value:,.{decimals}f}")
+    return _localised(f"{round(value, decimals) + 0.0:,.{decimals}f}")
 
 
 def percent(share: float, digits: int = 2) -> str:

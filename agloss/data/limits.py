@@ -9,6 +9,7 @@ LARGEST_UNPACKED_WORKBOOK = 2 * 1024**3
 MOST_SECTORS = 200
 MOST_LAYERS = 100
 MOST_COVERS = 40
+LONGEST_TRIANGLE = 240
 MOST_PERIODS = 10_000_000
 MOST_REPLICATES = 20_000
 # Periods × layers; and replicates × variables, for the bootstrap. Each keeps its stage under about 2 GB.

@@ -34,6 +34,13 @@ LATER_WORDS = _vocabulary(
     "report reported settlement settled closed payment paid birth policy inception "
     "declaracion notificacion cierre pago nacimiento poliza liquidacion"
 )
+REPORT_WORDS = _vocabulary("report reported notified notification declaracion declarado notificacion comunicacion")
+SETTLEMENT_WORDS = _vocabulary("settlement settled closed closure finalised cierre liquidacion")
+ORIGIN_WORDS = _vocabulary("origin ay uwy underwriting origen cohort cohorte")
+DEVELOPMENT_WORDS = _vocabulary("development dev lag desarrollo")
+CUMULATIVE_WORDS = _vocabulary("cumulative cum accumulated acumulado acumulados acumulada")
+INCREMENTAL_WORDS = _vocabulary("incremental increment increments incremento incrementos")
+PERCENT_WORDS = _vocabulary("percent percentage pct porcentaje")
 GAP_WORDS = _vocabulary("gap gaps interarrival tau between since intervalo transcurrido entre espera")
 AMOUNT_WORDS = _vocabulary("amount amounts amt cuantia importe monto severity")
 MONEY_WORDS = AMOUNT_WORDS | _vocabulary(
@@ -54,7 +61,17 @@ CENSORING_WORDS = _vocabulary("censored censoring capped censurado censurada cen
 LEFT_WORDS = _vocabulary("left below lower under izquierda izq inferior")
 RIGHT_WORDS = _vocabulary("right above upper derecha der superior")
 
+_DEVELOPMENT_NAMES = DEVELOPMENT_WORDS | _vocabulary(
+    "d dy m q t x y age year years yr month months quarter period anio anios ano mes meses trimestre periodo"
+)
 HEADER_WORDS = TIME_WORDS | MONEY_WORDS | GROUP_WORDS | GAP_WORDS | DEDUCTIBLE_WORDS | LIMIT_WORDS | {"id"}
+
+
+def development_number(name: str) -> float | None:
+    """The one number in a name such as “12”, “Dev 3” or “24 months”."""
+    found = re.fullmatch(r"[^0-9]{0,20}?([0-9]{1,6}(?:\.[0-9]+)?)[^0-9]{0,20}", name)
+    is_other = not _DEVELOPMENT_NAMES.issuperset(words(name))
+    return None if is_other or not found else float(found[1])
 
 
 def mentions(name: str, vocabulary: frozenset[str]) -> bool:

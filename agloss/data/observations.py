@@ -9,7 +9,7 @@ from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.claims import Claims, Extraction, unreadable_cause
+from agloss.data.claims import Claims, Extraction
 from agloss.data.column import Column, Kind
 from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT
@@ -50,12 +50,11 @@ def as_numbers(column: Column) -> Floats:
 class _PlainExtraction(Extraction):
     def __init__(self, table: ClaimTable, work: Work, names: Sequence[str]) -> None:
         super().__init__(table, work)
-        self._plain = [self._column(name, table.column(name).kind) for name in names]
+        self._plain = [self.column(name, table.column(name).kind) for name in names]
 
     def _sample(self, roles: Roles, rows: Integers) -> Sample:
         for column in self._plain:
-            cells = column.take(rows)
-            self.found.add(rows[cells.unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
+            cells = self.readable(column.name, column.kind, rows)
             if cells.kind is Kind.NUMBER:
                 cause = _("the number is beyond the limit of {most:g}").format(most=LARGEST_AMOUNT)
                 self.found.add(rows[np.abs(cells.values) > LARGEST_AMOUNT], cells.name, cause, _("Correct it."))

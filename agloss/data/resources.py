@@ -10,5 +10,9 @@ MANUAL = _ROOT / "docs"
 EXAMPLE_STUDY = RESOURCES / "examples" / "retailer.toml"
 
 
+def example_study(analysis: str) -> Path:
+    return EXAMPLE_STUDY.with_stem(analysis)
+
+
 def is_shipped(path: Path) -> bool:
     return path.resolve().is_relative_to(RESOURCES)

@@ -40,11 +40,6 @@ ROLE_WORDS = {
         N_("Rows that share a value, in any sectors, are parts of one event and come together."),
         N_("dependence"),
     ),
-    Role.REPORT_TIME: RoleWords(
-        N_("Reported"),
-        N_("When each claim was reported"),
-        N_("For the claims not yet reported. The loss model then allows for them in its recent counts."),
-    ),
     Role.GAP: RoleWords(
         N_("Gap"),
         N_("There are no dates, only the time since the previous claim"),
@@ -68,5 +63,33 @@ ROLE_WORDS = {
         N_("Claims above a ceiling are missing from this file"),
         N_("For instance, because large claims are kept in another file."),
         N_("right truncation"),
+    ),
+    Role.REPORT_TIME: RoleWords(
+        N_("Reported"),
+        N_("When each claim was reported"),
+        N_("For the claims not yet reported. The loss model then allows for them in its recent counts."),
+    ),
+    Role.SETTLEMENT_TIME: RoleWords(
+        N_("Settled"), N_("When each claim was settled"), N_("Empty for a claim that is still open.")
+    ),
+    Role.ORIGIN: RoleWords(
+        N_("Origin"),
+        N_("A triangle's origin period"),
+        N_("With no column of developments, each column that is named by a number is one."),
+    ),
+    Role.DEVELOPMENT: RoleWords(
+        N_("Development"), N_("Its development"), N_("1, 2, 3 or 12, 24, 36; or the calendar year or date.")
+    ),
+    Role.CUMULATIVE: RoleWords(
+        N_("Cumulative"), N_("The amount paid so far"), N_("Cumulative: up to that development.")
+    ),
+    Role.INCREMENTAL: RoleWords(
+        N_("Incremental"), N_("Or the amount paid in that step"), N_("Incremental: in that development alone.")
+    ),
+    Role.PERIOD: RoleWords(
+        N_("Period"), N_("Time since a catastrophe"), N_("In weeks, say, from 1. The sector names the catastrophe.")
+    ),
+    Role.REPORTED_PERCENT: RoleWords(
+        N_("% reported"), N_("The percentage reported by then"), N_("Cumulative, from 0 to 100.")
     ),
 }

@@ -1,5 +1,6 @@
 """The window's menus."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,8 +12,9 @@ from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.analyses.inspection import KIND_WORDS
 from agloss.data.column import Kind
 from agloss.data.language import _
+from agloss.data.resources import example_study
 from agloss.data.role_words import ROLE_WORDS
-from agloss.data.roles import Role
+from agloss.data.roles import RESERVE_ROLES, Role
 from agloss.gui.actions import Action, Menu
 from agloss.gui.help.manual import CONTENTS
 from agloss.gui.help.window import show_help
@@ -38,10 +40,15 @@ def cell_menu() -> Menu:
 
 
 def header_menu() -> Menu:
-    roles = [*(f"role-{role}" for role in ROLE_WORDS), "role-none"]
+    roles = _role_items({role: f"role-{role or 'none'}" for role in (*ROLE_WORDS, None)})
     kinds = Menu(_("&Type"), [f"kind-{kind}" for kind in Kind])
     shape = ["rename-column", "insert-column-left", "insert-column-right", "delete-columns"]
     return Menu("", [Menu(_("R&ole"), roles), kinds, None, "sort-up", "sort-down", "filter", None, *shape])
+
+
+def _role_items(items: Mapping[Role | None, Action | str]) -> list[Action | Menu | str | None]:
+    usual = [item for role, item in items.items() if role and role not in RESERVE_ROLES]
+    return [*usual, Menu(_("For reserves"), [items[role] for role in RESERVE_ROLES]), None, items[None]]
 
 
 def _analyses(window: "MainWindow", place: Place) -> list[Action]:
@@ -71,6 +78,7 @@ def _analysis_menu(window: "MainWindow") -> Menu:
         Menu(_("De&cisions"), _analyses(window, Place.DECISIONS)),
         Menu(_("E&xtremes"), _analyses(window, Place.EXTREMES)),
         Menu(_("D&istributions"), _analyses(window, Place.FITTING)),
+        Menu(_("Reser&ves"), _analyses(window, Place.RESERVES)),
         None,
         Action("run", _("&Run"), window.run, "F5", window.has_claims),
         Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),
@@ -115,6 +123,18 @@ def _file_menu(window: "MainWindow") -> Menu:
     def can_print() -> bool:
         return window.on_sheet() or window.has_report()
 
+    examples = [
+        Action(
+            f"example-{each.name}",
+            _(each.title),
+            partial(files.open, example_study(each.name)),
+            None,
+            idle,
+            topic=each.topic,
+        )
+        for each in ANALYSES.values()
+        if each.menu is Place.RESERVES
+    ]
     projects, saving = "projects.md", "files.md#saving"
     items: list[Action | Menu | None] = [
         Action("new", _("&New sheet"), files.new, _KEY.New, idle, topic="sheet.md#editing"),
@@ -123,6 +143,7 @@ def _file_menu(window: "MainWindow") -> Menu:
         Action("import", _("Open with a pre&view…"), partial(files.choose_and_open, preview=True), None, idle),
         Action("open-clipboard", _("Open the clip&board"), files.open_clipboard, "Ctrl+Shift+V", idle),
         Action("example", _("Open the &example"), files.open_example, None, idle, topic="first-analysis.md"),
+        Menu(_("&More examples"), examples, topic="first-analysis.md"),
         Action("read-again", _("Change &how this file is read…"), files.read_again, None, has_file),
         None,
         Action("save-project", _("&Save the project"), keeper.save, _KEY.Save, has_claims, topic=projects),
@@ -219,16 +240,18 @@ def _column_menu(window: "MainWindow") -> Menu:
         return document.table.columns[sheet.column].kind is kind
 
     words: dict[Role | None, str] = {role: _(each.short) for role, each in ROLE_WORDS.items()}
-    roles = [
-        Action(f"role-{role or 'none'}", title, partial(sheet.set_role, role), None, on_sheet, partial(has_role, role))
+    roles = {
+        role: Action(
+            f"role-{role or 'none'}", title, partial(sheet.set_role, role), None, on_sheet, partial(has_role, role)
+        )
         for role, title in (words | {None: _("Not used")}).items()
-    ]
+    }
     kinds = [
         Action(f"kind-{kind}", _(title), partial(sheet.change_kind, kind), None, on_sheet, partial(has_kind, kind))
         for kind, title in KIND_WORDS.items()
     ]
     items = [
-        Menu(_("R&ole"), roles, topic="sheet.md#column-roles"),
+        Menu(_("R&ole"), _role_items(roles), topic="sheet.md#column-roles"),
         Menu(_("&Type"), kinds),
         None,
         Action("sort-up", _("Sort &ascending"), partial(sheet.sort, descending=False), None, on_sheet),

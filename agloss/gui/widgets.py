@@ -183,6 +183,7 @@ class Fold(QWidget):
         self.heading.setStyleSheet(
             "QToolButton { border: none; font-weight: bold } QToolButton:focus { color: palette(link) }"
         )
+        self.heading.setMinimumWidth(40)
         self.heading.toggled.connect(self._show)
         self.setLayout(column(self.heading, content))
         self._show(False)

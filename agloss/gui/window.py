@@ -1,6 +1,7 @@
 """The main window: a tab of claims and a tab of results."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -9,8 +10,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 
 from agloss.analyses.analysis import Analysis
+from agloss.analyses.catalogue import main_analysis
 from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.loss_model.run import LOSS_MODEL
+from agloss.analyses.options import with_likely_columns
 from agloss.analyses.study import Study
 from agloss.data import formatting
 from agloss.data.language import _, ngettext
@@ -128,10 +130,11 @@ class MainWindow(QMainWindow):
             self.predict()
 
     def predict(self) -> None:
-        """Run the latest loss model again, or a first one."""
-        models = [page for page in self.results.pages if page.analysis is LOSS_MODEL]
+        """Run the sheet's main analysis again, or for the first time."""
+        analysis = main_analysis(self.document.roles)
+        models = [page for page in self.results.pages if page.analysis is analysis]
         if not models:
-            self.start(LOSS_MODEL)
+            self.start(analysis)
         elif self._roles_are_complete():
             self.results.select(self.results.current if self.results.current in models else models[-1])
             self.tabs.setCurrentWidget(self.results)
@@ -145,6 +148,8 @@ class MainWindow(QMainWindow):
             return
         page = self.results.current
         setup = page.setup.carried_to(analysis) if page else Setup(analysis.options(), {})
+        if self.document.roles.origin:
+            setup = replace(setup, options=with_likely_columns(setup.options, self.document.table, self.document.roles))
         self._add(analysis, setup)
 
     def copy(self) -> None:

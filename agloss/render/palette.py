@@ -18,6 +18,7 @@ class Colours:
     warning_background: str
     error_background: str
     info_background: str
+    shaded: str  # a table's projected or changed cells
     more_shades: tuple[str, ...]
 
     def of(self, tone: Tone | int, opacity: float = 1.0) -> QColor:
@@ -39,6 +40,7 @@ LIGHT = Colours(
     warning_background="#fff4d6",
     error_background="#fbd2c9",
     info_background="#e4f0f9",
+    shaded="#cfe4f5",
     more_shades=("#cc79a7", "#e69f00", "#56b4e9", "#333333"),
 )
 DARK = Colours(
@@ -51,6 +53,7 @@ DARK = Colours(
     warning_background="#4a3c14",
     error_background="#5a2923",
     info_background="#1f3a4d",
+    shaded="#24506e",
     more_shades=("#cc79a7", "#f0e442", "#d55e00", "#dddddd"),
 )
 

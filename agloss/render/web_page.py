@@ -30,6 +30,7 @@ th {{ vertical-align: bottom; border-bottom: 1px solid; white-space: pre-line }}
 tbody tr:nth-child(even) {{ background: #f2f4f6 }}
 .number {{ text-align: right; font-variant-numeric: tabular-nums }}
 td.number {{ white-space: nowrap }}
+td.shaded {{ background: {LIGHT.shaded} }}
 """
 _PARAGRAPHS = {
     Voice.HEADING: "<h2>{}</h2>",
@@ -79,12 +80,16 @@ def _image(chart: Chart, work: Work) -> str:
 
 
 def _table(table: Table) -> str:
-    classes = ["" if heading.format is Format.TEXT else ' class="number"' for heading in table.headings]
+    def cell(tag: str, text: str, row: int, column: int) -> str:
+        kinds = ["number"] * (table.headings[column].format is not Format.TEXT) + ["shaded"] * (
+            (row, column) in table.shaded
+        )
+        attribute = f' class="{" ".join(kinds)}"' if kinds else ""
+        return f"<{tag}{attribute}>{escape(text)}</{tag}>"
 
-    def line(tag: str, texts: list[str]) -> str:
-        cells = (f"<{tag}{kind}>{escape(text)}</{tag}>" for kind, text in zip(classes, texts, strict=True))
-        return f"<tr>{''.join(cells)}</tr>\n"
+    def line(tag: str, texts: list[str], row: int) -> str:
+        return f"<tr>{''.join(cell(tag, text, row, column) for column, text in enumerate(texts))}</tr>\n"
 
-    head = line("th", [heading.label.strip() for heading in table.headings])
-    body = "".join(line("td", table.texts(row)) for row in range(len(table.rows)))
+    head = line("th", [heading.label.strip() for heading in table.headings], -1)
+    body = "".join(line("td", table.texts(row), row) for row in range(len(table.rows)))
     return f"<table><thead>{head}</thead><tbody>\n{body}</tbody></table>"

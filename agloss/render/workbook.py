@@ -14,7 +14,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from agloss.analyses.charts import Chart
-from agloss.analyses.report import Format, Heading, Report, Table
+from agloss.analyses.report import PLACES, Format, Heading, Report, Table
 from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.language import _
@@ -30,6 +30,7 @@ _BOLD = Font(name="Calibri", bold=True)
 _LEFT, _RIGHT = Alignment(horizontal="left"), Alignment(horizontal="right")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _HEADER = PatternFill("solid", fgColor=LIGHT.info_background[1:])
+_SHADED = PatternFill("solid", fgColor=LIGHT.shaded[1:])
 _WARNING = PatternFill("solid", fgColor=LIGHT.warning_background[1:])
 _SUMMARY_WIDTH = 120
 _CHART_WIDTH = 820
@@ -129,7 +130,11 @@ def _write_table(sheet: Any, table: Table, work: Work) -> None:
     for row in range(len(table.rows)):
         if row % 500 == 0:
             work.report(row / len(table.rows))
-        sheet.append([_table_cell(sheet, table, row, column) for column in range(len(table.headings))])
+        cells = [_table_cell(sheet, table, row, column) for column in range(len(table.headings))]
+        for column, cell in enumerate(cells):
+            if (row, column) in table.shaded:
+                cell.fill = _SHADED
+        sheet.append(cells)
 
 
 def _table_cell(sheet: Any, table: Table, row: int, column: int) -> Any:
@@ -140,8 +145,8 @@ def _table_cell(sheet: Any, table: Table, row: int, column: int) -> Any:
         return workbook_cell(sheet, value) if kind is Format.TEXT else _styled(sheet, value, alignment=_RIGHT)
     if table.is_percent(row, column):
         return _styled(sheet, value, number_format=_number_format(100 * value, 3) + "%")
-    if kind is Format.DECIMALS:
-        return _styled(sheet, value, number_format="#,##0.00")
+    if kind in PLACES:
+        return _styled(sheet, value, number_format=("#,##0." + "0" * PLACES[kind]).removesuffix("."))
     is_plain = kind is not Format.NUMBER and value != round(value)
     return _styled(sheet, value, number_format="General" if is_plain else _number_format(value, 4))
 

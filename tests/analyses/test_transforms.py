@@ -12,7 +12,7 @@ from agloss.data.cells import Conventions
 from agloss.data.claims import extract_claims
 from agloss.data.editing.matching import Comparison
 from agloss.data.reading.reader import read_clipboard
-from agloss.data.roles import guess_roles
+from agloss.data.role_guessing import guess_roles
 from tests.data.strategies import contents
 
 BY_NAME = {transform.name: transform for group in TRANSFORMS for transform in group}

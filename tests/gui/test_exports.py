@@ -8,6 +8,7 @@ from PySide6.QtGui import QGuiApplication, QPageRanges
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QMessageBox
 
+from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import ANALYSES
 from agloss.gui.files.preview import PrintPreview
 from agloss.render.export import report_dict
@@ -77,7 +78,8 @@ def test_any_analysis_exports_as_a_study_with_the_same_numbers(name, user):
     user.open_study(small_study(user.folder, name))
     (user.folder / "elsewhere").mkdir()
     study = user.save_as("elsewhere/study.toml", "save-study")
-    assert [each.name for each in study.parent.iterdir()] == ["study.toml"]
+    is_example = ANALYSES[name].menu is Menu.RESERVES
+    assert {each.name for each in study.parent.iterdir()} == {"study.toml", *["study-claims.csv"] * is_example}
     assert Outcome(study).tables == report_dict(user.page.report)["tables"]
 
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
+from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import ANALYSES
 from agloss.analyses.charts import Style
 from agloss.data.roles import Role
@@ -175,8 +176,11 @@ def test_a_sectors_own_options_are_set_in_the_grid(user):
 
 @pytest.mark.parametrize("name", ANALYSES)
 def test_every_chart_of_every_analysis_draws_and_users_text_stays_text(name, user):
-    user.open(CLAIMS)
-    user.menu(name)
+    if ANALYSES[name].menu is Menu.RESERVES:
+        user.menu(f"example-{name}")
+    else:
+        user.open(CLAIMS)
+        user.menu(name)
     view = user.page.view
     for position, topic in enumerate(user.page.report.topics):
         view.show_topic(position)

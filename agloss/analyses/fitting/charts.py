@@ -42,7 +42,8 @@ class FitCharts:
         # The claims beyond a censored maximum lie in no bin.
         so_far = np.minimum(law.cdf(edges), 1 - self._fitted.censored_tail)
         heights = np.diff(np.where(edges <= max(self._floor[0], 0), law.prob_zero[0] * (edges == 0), so_far))
-        series = [Series(_("Seen"), Style.AREA, np.repeat(edges, 2)[1:-1], np.repeat(heights, 2), Tone.NEUTRAL)]
+        outline = np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
+        series = [Series("", Style.AREA, *outline, Tone.NEUTRAL), Series(_("Seen"), Style.LINE, *outline, Tone.NEUTRAL)]
         series += self._curves(model) if model else []
         tallest = max(heights.max(), min(max(each.y.max() for each in series), 2 * heights.max()), 1e-9)
         y = Axis(_("Share in a bin"), Scale.PERCENT, limits=(0, 1.25 * tallest))

@@ -1,7 +1,7 @@
 """The types of option that name models to fit."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from agloss.analyses.fields import Field
@@ -36,12 +36,12 @@ class ModelName(Field):
     """A family, a mixture, or the best single family."""
 
     counts: bool
-    none: str = ""  # the words for fitting no model, where that is a choice
+    specials: Mapping[str, str] = field(default_factory=dict)  # further choices, with their words
 
     def parse(self, raw: Any) -> str:
         word = raw.strip().lower() if isinstance(raw, str) else None
-        if word == BEST or (self.none and word in (NO_MODEL, "kernel")):
-            return BEST if word == BEST else NO_MODEL
+        if word and (word == BEST or word in self.specials):
+            return word
         check_kind(parse_model(raw), counts=self.counts)
         return raw.strip()
 
@@ -50,9 +50,9 @@ class ModelName(Field):
 
     @property
     def words(self) -> Mapping[Any, str]:
-        none = {NO_MODEL: _(self.none)} if self.none else {}
+        specials = {name: _(words) for name, words in self.specials.items()}
         families = {each[0].name: capitalised(model_title(each)) for each in single_families(counts=self.counts)}
-        return none | {BEST: _("The best family")} | families
+        return specials | {BEST: _("The best family")} | families
 
 
 class ModelNames(Field):

@@ -21,6 +21,7 @@ from agloss.data import formatting
 from agloss.data.claims import Claims, SectorClaims
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info, warning
+from agloss.data.roles import Role
 from agloss.data.timeline import Horizon, Timeline, Window
 
 
@@ -137,8 +138,7 @@ def _by_period(dated: DatedClaims, options: FitOptions) -> Gathered:
 
 
 def _delays(request: Request[FitOptions, Any], work: Work) -> Gathered:
-    options = request.options
-    valuation = Valuation.of(request, options.valuation_date, options.observed_from, options.observed_to, work)
+    valuation = Valuation.of(request, [Role.REPORT_TIME], work, needs_amounts=False)
     named = valuation.claims.named_sectors()
     groups = [valuation.claims.pooled(), *(named if len(named) > 1 else ())]
     values = [Values(group.name, valuation.delays(valuation.known(group)), valuation.rounding) for group in groups]

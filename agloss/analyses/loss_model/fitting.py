@@ -68,7 +68,7 @@ def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[No
         *by_sector(sector_notes),
         *_event_notes(prepared, book),
         *_outlook_notes(prepared, book, options),
-        _assumption_note(book),
+        _assumption_note(prepared, book),
     ]
 
 
@@ -84,7 +84,7 @@ def _sector_notes(model: SectorModel, options: ModelOptions, book: Book) -> Iter
 
 def _growth_notes(sector: PreparedSector) -> Iterator[Note]:
     data = sector.data
-    if data.history.exposure:
+    if sector.has_growth:
         text = _("The exposure of the period to predict is {times} times the history's average.")
         yield info(
             "exposure", text.format(times=formatting.number(data.history.length / data.history.exposed_length, 3))
@@ -167,11 +167,11 @@ def _outlook_notes(prepared: Prepared, book: Book, options: ModelOptions) -> Ite
         yield info("outlook-sparse", text.format(sectors=listed(sparse)))
 
 
-def _assumption_note(book: Book) -> Note:
+def _assumption_note(prepared: Prepared, book: Book) -> Note:
     lacking = [
         word
         for word, is_allowed_for in (
-            (_("growth"), any(sector.data.history.exposure for sector in book.sectors)),
+            (_("growth"), any(sector.has_growth for sector in prepared.sectors)),
             (_("inflation"), any(sector.data.unindexed is not None for sector in book.sectors)),
             (_("season"), False),
         )

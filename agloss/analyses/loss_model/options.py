@@ -123,13 +123,13 @@ def _max_claim(unset: str) -> Any:
 
 def _amount_model(default: str | None) -> Any:
     help = N_("A family or a mixture in place of the kernel estimate. Analysis → Distributions helps to choose it.")
-    kind = ModelName(counts=False, none=N_("None: the kernel estimate"))
+    kind = ModelName(counts=False, specials={NO_MODEL: N_("None: the kernel estimate")})
     return option(default, N_("Model of amounts"), help, kind, group=_FITTED, unset="" if default else SAME_AS_ALL)
 
 
 def _count_model(default: str | None) -> Any:
     help = N_("A family or a mixture for the number of claims in a period, in place of the history's own arrivals.")
-    kind = ModelName(counts=True, none=N_("None: the history's own"))
+    kind = ModelName(counts=True, specials={NO_MODEL: N_("None: the history's own")})
     return option(default, N_("Model of counts"), help, kind, group=_FITTED, unset="" if default else SAME_AS_ALL)
 
 
@@ -169,6 +169,7 @@ class HistoryOptions:
     exposure: Schedule | None = exposure_option(_NONE)
     inflation: float | None = inflation_option(_NONE)
     price_index: Schedule | None = price_index_option(_NONE)
+    valuation_date: Moment | None = common.valuation_option(advanced=True)
     arrivals: ArrivalMethod = _arrivals(ArrivalMethod.AUTO)
     smoothing: Smoothing = common.smoothing_option()
     bandwidth: float | None = common.bandwidth_option()

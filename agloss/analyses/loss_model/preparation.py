@@ -8,6 +8,7 @@ import numpy as np
 
 from agloss.analyses.analysis import Request
 from agloss.analyses.fitting.fields import NO_MODEL, candidates
+from agloss.analyses.loss_model.completion import Completion
 from agloss.analyses.loss_model.growth import Stretches, exposure_steps, price_steps
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.windows import in_sector, sector_window, window_notes
@@ -42,6 +43,10 @@ class PreparedSector:
     count_periods: WholePeriods | None = None  # for a model of counts
 
     @property
+    def has_growth(self) -> bool:
+        return bool(self.options.exposure_growth or self.options.exposure)
+
+    @property
     def name(self) -> str | None:
         return self.claims.name
 
@@ -58,7 +63,12 @@ class Prepared:
 def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = False) -> Prepared:
     """With `looking_back`, exposure and prices are those of the history's last period, in place of the next."""
     options: ModelOptions = request.options
-    claims = request.claims(work, with_times=True)
+    if options.valuation_date is not None and not request.roles.report_time:
+        raise InputError(
+            _("A valuation date needs the date of each claim's report. Choose that column, or remove the date.")
+        )
+    completion = Completion.of(request, work) if request.roles.report_time else None
+    claims = completion.claims if completion else request.claims(work, with_times=True)
     times = np.concatenate([sector.times for sector in claims.sectors if len(sector.rows)])
     timeline = Timeline(None) if request.roles.gap else Timeline.of(times, options.horizon)
     horizon = timeline.horizon(options.horizon)
@@ -84,6 +94,9 @@ def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = Fals
         history = History(since_start, window.length, window.units, window.first, timeline.year)
         stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(sector.name))
         data = _sector_data(kept, history, own[index], stretches)
+        if completion:
+            completed, told = completion.completed(data.history, kept, timeline)
+            data, notes = replace(data, history=completed), notes + told
         data = data if events is None else replace(data, events=events[kept.rows])
         return _with_models(PreparedSector(kept, own[index], window, data), timeline), notes
 

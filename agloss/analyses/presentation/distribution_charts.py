@@ -7,7 +7,8 @@ from scipy.special import expit
 
 from agloss.analyses.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
 from agloss.analyses.presentation.densities import density_axis, density_step, step_width
-from agloss.analyses.presentation.statistics import Outcome
+from agloss.analyses.presentation.statistics import Outcome, outcome_table
+from agloss.analyses.report import Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density
 from agloss.core.estimation.law import Law
@@ -146,3 +147,9 @@ def _band(outcome: Outcome, least: float = 0.0) -> tuple[Floats, Floats]:
 def _band_series(outcome: Outcome, x: Floats, y: Floats) -> list[Series]:
     label = _("{percent}% confidence band").format(percent=formatting.exact(outcome.confidence))
     return [Series(label, Style.BAND, x, y)] if len(x) else []
+
+
+def predicted_topic(outcome: Outcome) -> Topic:
+    shape = shape_of(outcome)
+    charts = density_chart(outcome, shape), distribution_chart(outcome, shape)
+    return Topic(outcome.title, charts, outcome_table(outcome))

@@ -1,5 +1,6 @@
 """Searching for the mixture that suits a sample, one more component at a time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -55,8 +56,10 @@ class CheckedFit:
         return cls(fit, fitter, examiner.examine(fit.model, fit.parameters) if fit.solution else None)
 
 
-def fit_checked(seen: Observations, candidates: Sequence[Families], seed: int, work: Work) -> CheckedFit:
+def fit_checked(
+    seen: Observations, candidates: Sequence[Families], seed: int, work: Work, largest_scale: float = math.inf
+) -> CheckedFit:
     """The best of the candidates."""
-    fitter = Fitter(seen, seed)
+    fitter = Fitter(seen, seed, largest_scale)
     fits = fit_each(fitter, candidates, work)
     return CheckedFit.of(best_of(fits) or fits[0], fitter, Examiner(seen))

@@ -18,7 +18,7 @@ from agloss.data.messages import InputError, Note, info, listed, quoted, warning
 from agloss.data.numbers import currency
 from agloss.data.reading.dialect import cell_too_long
 from agloss.data.reading.grid import Grid, GridColumn, filled
-from agloss.data.reading.layout import is_comment
+from agloss.data.reading.layout import heads_a_triangle, is_comment
 from agloss.data.reading.totals import ends_in_its_sum, total_rows
 from agloss.data.table import ClaimTable, ReadSettings, Source, default_name, doubt_text, unique_name
 
@@ -38,7 +38,8 @@ def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
 
     conventions = _conventions(grid, settings)
     columns = _typed(grid, names, conventions, work.part(0, 0.7))
-    totals = total_rows(grid.columns, columns)
+    is_triangle = bool(grid.header) and heads_a_triangle(grid.header)
+    totals = total_rows(grid.columns, columns, labelled_only=is_triangle)
     if totals.any():
         text = ngettext(
             "Row {rows} is a total of other rows, and was left out.",

@@ -2,14 +2,19 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
+
+import numpy as np
 
 from agloss.data import names
 from agloss.data.cells import MAJORITY, Cell, cell_kind, cell_text
 from agloss.data.column import Kind
 from agloss.data.language import _
+from agloss.data.limits import LONGEST_TRIANGLE
 from agloss.data.messages import InputError
 from agloss.data.numbers import is_placeholder
 from agloss.data.reading.grid import Row
+from agloss.data.roles import are_years
 
 _MOST_TITLE_ROWS = 100
 
@@ -48,6 +53,10 @@ def find_layout(rows: list[Row], header_row: int | None) -> Layout:
     content = [index for index, row in enumerate(rows) if _width(row) and not _is_comment_row(row)]
     if not content:
         raise InputError(_("It holds only comments. Choose a file that has a row for each claim."))
+    if (heading := next((index for index in content[:20] if heads_a_triangle(rows[index])), None)) is not None:
+        below = [_width(rows[index]) for index in content if index > heading]
+        if below and min(below) < max(below) and len(below) <= LONGEST_TRIANGLE + 1:
+            return Layout(heading + 1, heading + 1)
     body = [rows[index] for index in content[min(len(content) // 2, _MOST_TITLE_ROWS) :]]
     width = Counter(map(_width, body)).most_common(1)[0][0]
     kinds = _typed_columns(body)
@@ -72,6 +81,15 @@ def find_layout(rows: list[Row], header_row: int | None) -> Layout:
         before = [index for index in candidates if index < first_claim] or candidates[:1]
         header = max(before, key=lambda index: (min(_width(rows[index]), width), _known_names(rows[index]), index))
     return Layout(header + 1, header + 1)
+
+
+def heads_a_triangle(row: Row) -> bool:
+    """Whether it numbers its columns evenly, after one that has a name or none."""
+    numbers = [names.development_number(cell_text(cell)) for cell in row[1:]]
+    run = np.array(list(takewhile(lambda number: number is not None, numbers)), dtype=float)
+    is_even = len(run) > 2 and np.ptp(np.diff(run)) == 0 and run[1] > run[0]
+    is_rest_words = all(cell_kind(cell) in (None, Kind.TEXT) for cell in (row[0], *row[1 + len(run) :]))
+    return bool(is_even and is_rest_words and (run[0] <= run[1] - run[0] or are_years(run)))
 
 
 def likeness_to_claims(rows: list[Row]) -> float:

@@ -15,7 +15,7 @@ _LABEL = re.compile(r"\b(?:(?:sub-?)?total(?:s|es)?|sum|suma)\b", re.IGNORECASE)
 _MOST_LABELLED = 5000
 
 
-def total_rows(raw: list[GridColumn], columns: list[Column]) -> Flags:
+def total_rows(raw: list[GridColumn], columns: list[Column], *, labelled_only: bool) -> Flags:
     """A label alone is not enough, as “Total loss” may be a kind of claim: the row must add up, or close the table."""
     rows = len(columns[0])
     totals = np.zeros(rows, dtype=bool)
@@ -39,7 +39,7 @@ def total_rows(raw: list[GridColumn], columns: list[Column]) -> Flags:
 
     last = rows - 1
     only_numbers = not any(column.kind is not Kind.NUMBER and column.text(last) for column in columns)
-    if rows > 2 and only_numbers and _is_sparse(columns, last):
+    if rows > 2 and not labelled_only and only_numbers and _is_sparse(columns, last):
         totals[last] |= any(_adds_up(values[:last][~totals[:last]], values[last]) for values in numbers)
     return totals
 

@@ -14,7 +14,8 @@ from agloss.data.language import _
 from agloss.data.messages import InputError, quoted
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.resources import EXAMPLE_STUDY, is_shipped
-from agloss.data.roles import Roles, guess_roles
+from agloss.data.role_guessing import guess_roles
+from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable, ReadSettings, empty_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document

@@ -10,6 +10,7 @@ from agloss.analyses import fields, table_fields
 from agloss.analyses.fitting.fields import ModelName, ModelNames
 from agloss.analyses.fitting.typed import LawField
 from agloss.analyses.options import MORE_OPTIONS, Spec, shown_specs
+from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.gui.forms import editors
@@ -17,6 +18,7 @@ from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
 from agloss.gui.forms.law_editor import LawEditor
 from agloss.gui.forms.layer_editor import LayerEditor
+from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
 from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
@@ -39,6 +41,7 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     ModelName: ModelEditor,
     ModelNames: ModelListEditor,
     LawField: LawEditor,
+    LinkEdits: LinksEditor,
     fields.SectorRenaming: RenamingEditor,
     table_fields.ScheduleField: ScheduleEditor,
 }

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.analysis import Menu, Request
@@ -22,6 +22,7 @@ from agloss.gui.files.exports import Exports
 from agloss.gui.forms.context import form_context, with_sectors
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
+from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.sector_grid import SectorGrid
 from agloss.gui.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.gui.results.report_view import ReportView
@@ -77,6 +78,7 @@ class AnalysisPage(QWidget):
         self.view.remedies.chosen.connect(self._apply)
         self.view.warnings.remedy_chosen.connect(self._apply)
         self.view.chart.dragged.connect(self._follow_drag)
+        self.view.link_chosen.connect(self._offer_link_changes)
         self._redraw.timeout.connect(self._run_live)
         self.runner.busy_changed.connect(self._refresh)
         self.runner.failed.connect(self._show_failure)
@@ -101,7 +103,7 @@ class AnalysisPage(QWidget):
     @property
     def is_live(self) -> bool:
         """Whether it runs again as its options change."""
-        return self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS, Menu.EXTREMES)
+        return self.analysis.live or self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS, Menu.EXTREMES)
 
     @property
     def is_stale(self) -> bool:
@@ -162,6 +164,10 @@ class AnalysisPage(QWidget):
         self.form.editors[option].set_value(value)
         self._follow_form()
         self._run_live()
+
+    def _offer_link_changes(self, place: tuple[str | None, str], point: QPoint) -> None:
+        (editor,) = (each for each in self.form.editors.values() if isinstance(each, LinksEditor))
+        editor.offer_changes(place, point)
 
     def _run_live(self) -> None:
         """A run under way is left to show something, or a slider that keeps moving would never redraw."""

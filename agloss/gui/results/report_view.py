@@ -1,27 +1,26 @@
 """Any report: its warnings, its answer, one topic's chart, the comparison of all topics, and then the rest."""
 
-from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar
 
-from agloss.analyses.report import Report, Table
+from agloss.analyses.report import Report
 from agloss.data.language import _
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.remedies_bar import RemediesBar
-from agloss.gui.results.tables import ReportTable
+from agloss.gui.results.tables import ReportTable, TitledTable
 from agloss.gui.results.warnings_bar import WarningsBar
-from agloss.gui.widgets import ComboBox, Fold, Label, column, empty, holding, row, tooltip, without_shortcut
+from agloss.gui.widgets import ComboBox, Label, column, empty, holding, row, tooltip, without_shortcut
 
-# A longer table is folded, so that what follows it can be found.
-_LONG_TABLE = 25
 _LEAST_OVERVIEW = 420
 
 
 class ReportView(QScrollArea):
+    link_chosen = Signal(object, QPoint)
+
     def __init__(self, exports: Exports) -> None:
         super().__init__(widgetResizable=True)
         self.report: Report | None = None
@@ -42,7 +41,8 @@ class ReportView(QScrollArea):
         self.overview.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.overview.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self._figures_title = Label(bold=True)
-        self._rest = column(spacing=14)
+        self.tables: list[TitledTable] = []
+        self._rest, self._notes = column(spacing=14), column()
         self._lay_out()
         self.topics.activated.connect(self.show_topic)
         self.chart_tabs.currentChanged.connect(self._show_chart)
@@ -54,7 +54,9 @@ class ReportView(QScrollArea):
         self.topics.setToolTip(tooltip(_("What the chart and its statistics show.")))
         self.compared.setToolTip(tooltip(_("The statistic that the table compares.")))
         self._chooser.setStretch(0, 1)
-        compare = row(Label(_("Compare"), wrap=False, bold=True), self.compared)
+        self._overview_title = Label(wrap=False, bold=True)
+        self._overview_title.setMinimumHeight(self.compared.sizeHint().height())
+        compare = row(self._overview_title, self.compared)
         compare.setStretch(1, 1)
         self._hint = Label(faint=True)
         self._overview_pane = holding(column(compare, self.overview, self._hint, None))
@@ -63,7 +65,16 @@ class ReportView(QScrollArea):
         self._panes = row(self._overview_pane, self._figures_pane, spacing=10)
         chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
         body = column(
-            self.answer, self.remedies, self.detail, chart, self._panes, self._rest, None, margin=12, spacing=8
+            self.answer,
+            self.remedies,
+            self.detail,
+            chart,
+            self._panes,
+            self._rest,
+            self._notes,
+            None,
+            margin=12,
+            spacing=8,
         )
         self._content = holding(column(self.warnings, body, spacing=0))
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
@@ -88,7 +99,8 @@ class ReportView(QScrollArea):
         _refill(self.topics, [topic.title for topic in report.topics])
         _refill(self.compared, [table.title for table in report.overview.tables] if report.overview else [])
         self._overview_pane.setVisible(report.overview is not None)
-        self.compared.setEnabled(self.compared.count() > 1)
+        self.compared.setVisible(self.compared.count() > 1)
+        self._overview_title.setText(_("Compare") if self.compared.count() > 1 else self.compared.currentText())
         self._show_overview()
         self.show_topic(self.topics.currentIndex())
         self._show_rest(report)
@@ -133,7 +145,8 @@ class ReportView(QScrollArea):
             QBoxLayout.Direction.LeftToRight if width > 560 else QBoxLayout.Direction.TopToBottom
         )
         share = 0.4 if self.report and self.report.overview else 0.62
-        self.chart.setFixedHeight(max(int(share * height), 250))
+        names = len(self.chart.chart.y.categories) if self.report and self.chart.chart else 0
+        self.chart.setFixedHeight(max(int(share * height), 250, 100 + names * (self.fontMetrics().height() + 1)))
 
     def _show_chart(self) -> None:
         assert self.report
@@ -142,6 +155,7 @@ class ReportView(QScrollArea):
         self._chart_title.setText(chart.remark)
         self._chart_title.setVisible(bool(chart.remark))
         self.chart.show_chart(chart)
+        self._arrange()
 
     def _show_overview(self) -> None:
         if self.report and self.report.overview:
@@ -165,29 +179,21 @@ class ReportView(QScrollArea):
             self.show_topic(topic)
 
     def _show_rest(self, report: Report) -> None:
-        empty(self._rest)
-        for table in report.tables:
-            if table.shown:
-                self._rest.addWidget(_titled(table.for_people))
+        """The same tables as before are refilled, so that the page stays where it was."""
+        tables = [table.for_people for table in report.tables if table.shown]
+        if list(map(TitledTable.kind_of, tables)) != [each.kind for each in self.tables]:
+            empty(self._rest)
+            self.tables = list(map(TitledTable, tables))
+            for each in self.tables:
+                each.view.link_chosen.connect(self.link_chosen)
+                self._rest.addWidget(each)
+        for each, table in zip(self.tables, tables, strict=True):
+            each.show_table(table)
+        empty(self._notes)
         notes = [f"• {note.text}" for note in report.notes if note.level == "info"]
         if notes:
             labels = [Label(note).selectable() for note in notes]
-            self._rest.addWidget(holding(column(Label(_("Notes"), bold=True), *labels)))
-
-
-def _titled(table: Table) -> QWidget:
-    remark = [Label(table.remark, faint=True)] if table.remark else []
-    if len(table.rows) <= _LONG_TABLE:
-        return holding(column(Label(table.title, bold=True), ReportTable(table), *remark))
-    view = ReportTable()
-    fold = Fold(table.title, holding(column(view, *remark)))
-    fold.heading.toggled.connect(partial(_fill_on_opening, view, table))
-    return fold
-
-
-def _fill_on_opening(view: ReportTable, table: Table, is_open: bool) -> None:
-    if is_open:
-        view.show_table(table)
+            self._notes.addWidget(holding(column(Label(_("Notes"), bold=True), *labels)))
 
 
 def _refill(box: ComboBox, titles: list[str]) -> None:

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QSize, Qt
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView, QWidget
 
 from agloss.analyses.report import Format, Table
 from agloss.data import formatting
 from agloss.data.cells import Cell
 from agloss.data.language import _
 from agloss.data.writing import tab_separated
-from agloss.gui.widgets import tooltip
+from agloss.gui.widgets import Fold, Label, column, holding, tooltip
 from agloss.render.charts.ticks import shortened
+from agloss.render.palette import colours_for
 
 _ROLE = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -23,6 +24,7 @@ _WIDEST_COLUMN = 430
 _NARROWEST_TEXT = 170
 _MOST_PADDING = 70
 _LONG_TEXT = 22
+_LONG_TABLE = 25
 
 
 class TableModel(QAbstractTableModel):
@@ -42,6 +44,10 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Any, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
             return self.indent(index.column()) + self.table.text(index.row(), index.column())
+        if role == _ROLE.BackgroundRole and (index.row(), index.column()) in self.table.shaded:
+            return QColor(colours_for(QGuiApplication.palette()).shaded)
+        if role == _ROLE.ToolTipRole and (index.row(), index.column()) in self.table.links:
+            return tooltip(_("Click, or press Enter, to leave it out or override it."))
         if role == _ROLE.ToolTipRole and len(text := self.table.text(index.row(), index.column())) > _LONG_TEXT:
             return tooltip(text)
         return self._alignment(index.column()) if role == _ROLE.TextAlignmentRole else None
@@ -70,6 +76,8 @@ class TableModel(QAbstractTableModel):
 class ReportTable(QTableView):
     """As tall as its rows, so that the report scrolls as one page."""
 
+    link_chosen = Signal(object, QPoint)
+
     def __init__(self, table: Table | None = None) -> None:
         super().__init__()
         self.source = TableModel(self)
@@ -85,6 +93,7 @@ class ReportTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setHighlightSections(False)
+        self.clicked.connect(self._offer_link)
         self._widths: list[int] = []
         if table:
             self.show_table(table)
@@ -117,6 +126,8 @@ class ReportTable(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and self.source.table.links:
+            self._offer_link(self.currentIndex())
         else:
             super().keyPressEvent(event)
 
@@ -148,6 +159,13 @@ class ReportTable(QTableView):
         columns = {column for area in areas for column in range(area.left(), area.right() + 1)}
         _put(self._cells(sorted(rows), sorted(columns)))
 
+    def _offer_link(self, index: QModelIndex) -> None:
+        is_selecting = QGuiApplication.keyboardModifiers() & (
+            Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+        )
+        if (place := self.source.table.links.get((index.row(), index.column()))) and not is_selecting:
+            self.link_chosen.emit(place, self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
+
     def _cells(self, rows: Sequence[int], columns: Sequence[int]) -> list[list[Cell]]:
         return [[self.source.table.cell(row, column) for column in columns] for row in rows]
 
@@ -168,3 +186,33 @@ class ReportTable(QTableView):
 
 def _put(rows: list[list[Cell]]) -> None:
     QGuiApplication.clipboard().setText(tab_separated(rows, formatting.marks.decimal))
+
+
+class TitledTable(QWidget):
+    """A long one is folded, so that what follows it can be found, and is filled only when opened."""
+
+    def __init__(self, table: Table) -> None:
+        super().__init__()
+        self.kind, self._table = self.kind_of(table), table
+        self.view, self._remark = ReportTable(), Label(faint=True)
+        body = column(self.view, self._remark)
+        self._fold = Fold(table.title, holding(body)) if len(table.rows) > _LONG_TABLE else None
+        self.setLayout(column(self._fold) if self._fold else column(Label(table.title, bold=True), body))
+        if self._fold:
+            self._fold.heading.toggled.connect(self._fill)
+
+    @staticmethod
+    def kind_of(table: Table) -> tuple[str, bool]:
+        return table.title, len(table.rows) > _LONG_TABLE
+
+    def show_table(self, table: Table) -> None:
+        self._table = table
+        self._remark.setText(table.remark)
+        self._remark.setHidden(not table.remark)
+        self._fill()
+
+    def _fill(self) -> None:
+        if self._fold is None or self._fold.heading.isChecked():
+            current = self.view.currentIndex()
+            self.view.show_table(self._table)
+            self.view.setCurrentIndex(self.view.source.index(current.row(), current.column()))

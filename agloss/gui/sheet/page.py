@@ -7,6 +7,8 @@ import numpy as np
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
+from agloss.analyses.analysis import Menu
+from agloss.analyses.catalogue import main_analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.core.work import Work
 from agloss.data import formatting
@@ -108,6 +110,8 @@ class SheetPage(QWidget):
         self.checker.start("", job, self._show_problems)
 
     def _follow_document(self) -> None:
+        is_claims = main_analysis(self.document.roles).menu is Menu.LOSS_MODELS
+        self.run_button.setText(_("Run the loss model") if is_claims else _("Run"))
         self.check()
         self._describe_filter()
         self._adding_delay.start()

@@ -9,7 +9,7 @@ from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.data.role_words import ROLE_WORDS
-from agloss.data.roles import BOUND_ROLES, Role
+from agloss.data.roles import BOUND_ROLES, RESERVE_ROLES, Role, Roles
 from agloss.gui.document import Document
 from agloss.gui.forms.typed_numbers import typed_number
 from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
@@ -89,12 +89,15 @@ class RolesPanel(QWidget):
         self.skip.setToolTip(tooltip(_("Every result then says how many rows were left out, and why.")))
         self.skip.clicked.connect(lambda on: document.set_roles(replace(document.roles, skip_invalid_rows=on)))
 
-        rare = [chooser for role, chooser in self.choosers.items() if role not in _USUAL]
+        rare = [chooser for role, chooser in self.choosers.items() if role not in (*_USUAL, *RESERVE_ROLES)]
         self.fold = Fold(_("Rarer kinds of file"), holding(column(*rare, spacing=10)))
+        self.reserves = Fold(
+            _("For reserves"), holding(column(*(self.choosers[role] for role in RESERVE_ROLES), spacing=10))
+        )
         usual: list[QWidget] = [self.choosers[role] for role in _USUAL]
         usual.insert(_USUAL.index(Role.TRUNCATED_BELOW) + 1, self.net)
         heading = Label(_("Which column is which?"), bold=True, scale=1.1)
-        self.setLayout(column(heading, *usual, self.skip, self.fold, None, margin=10, spacing=10))
+        self.setLayout(column(heading, *usual, self.skip, self.fold, self.reserves, None, margin=10, spacing=10))
         document.changed.connect(self._refresh)
         document.refused.connect(self._refresh)
 
@@ -109,5 +112,15 @@ class RolesPanel(QWidget):
         self.net.setChecked(roles.net_of_deductible)
         self.net.setVisible(roles.truncated_below is not None)
         self.skip.setChecked(roles.skip_invalid_rows)
-        if any(roles.get(role) is not None for role in Role if role not in _USUAL):
-            self.fold.heading.setChecked(True)
+        self.fold.setVisible(any(_is_relevant(role, roles) for role in Role if role not in (*_USUAL, *RESERVE_ROLES)))
+        for role, chooser in self.choosers.items():
+            if role not in _USUAL and roles.get(role) is not None:
+                (self.reserves if role in RESERVE_ROLES else self.fold).heading.setChecked(True)
+            chooser.setVisible(_is_relevant(role, roles))
+
+
+def _is_relevant(role: Role, roles: Roles) -> bool:
+    """In a triangle, or in catastrophes' percentages, the roles of single claims only get in the way."""
+    triangle = (Role.ORIGIN, Role.DEVELOPMENT, Role.CUMULATIVE, Role.INCREMENTAL)
+    own = triangle if roles.origin else (Role.PERIOD, Role.REPORTED_PERCENT) if roles.reported_percent else tuple(Role)
+    return role in (*own, Role.SECTOR) or roles.get(role) is not None

@@ -57,5 +57,5 @@ class Flow:
     def put(self, line: str, face: Face, left: float, down: float = 0.0) -> None:
         self.pages[-1].marks.append(Words(line, face, MARGIN + left, self.top + down))
 
-    def fill(self, height: float, colour: str, width: float | None = None) -> None:
-        self.pages[-1].marks.append(Fill(QRectF(MARGIN, self.top, width or self.width, height), colour))
+    def fill(self, height: float, colour: str, width: float | None = None, left: float = 0.0) -> None:
+        self.pages[-1].marks.append(Fill(QRectF(MARGIN + left, self.top, width or self.width, height), colour))

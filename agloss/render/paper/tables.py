@@ -98,6 +98,9 @@ class TableWriter:
                     self._write_header(header, columns, widths)
                 if index % 2:
                     flow.fill(self._height(part), _STRIPE, sum(widths))
+                for place, column in enumerate(columns):
+                    if (index, column.position) in table.shaded:
+                        flow.fill(self._height(part), LIGHT.shaded, widths[place], sum(widths[:place]))
                 self._write_row(part, self._body, columns, widths)
         flow.space(4)
         flow.write(remark, self._remark)

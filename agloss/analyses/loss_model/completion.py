@@ -1,0 +1,81 @@
+"""Completing the recent counts: a claim of last month has had less time to be reported than one of last year."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from agloss.analyses.analysis import Request
+from agloss.analyses.delays import Valuation
+from agloss.core.aggregate.history import History, Steps
+from agloss.core.estimation.estimate import fit_sample
+from agloss.core.reserving.delays import ProductLimitDelay
+from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.claims import Claims, SectorClaims
+from agloss.data.delays import extract_delays
+from agloss.data.language import _
+from agloss.data.messages import Note, info, warning
+from agloss.data.roles import Role
+from agloss.data.timeline import Timeline
+
+# A sector with fewer claims takes the delays of all.
+_FEWEST_FOR_OWN_DELAYS = 300
+_MOST_STEPS = 20_000
+_LEAST_REPORTED, _NEGLIGIBLE = 1e-3, 1e-4
+
+
+@dataclass(frozen=True)
+class Completion:
+    valuation: Valuation
+    work: Work
+
+    @classmethod
+    def of(cls, request: Request[Any, Any], work: Work) -> "Completion":
+        options, roles = request.options, request.roles
+        file = extract_delays(request.table, roles, request.sector_roles, [Role.REPORT_TIME], work, needs_amounts=True)
+        return cls(Valuation.at(file, options.valuation_date, None, None), work.within_task())
+
+    @property
+    def claims(self) -> Claims:
+        """Those known on the valuation date."""
+        return Claims(tuple(map(self.valuation.known, self.valuation.claims.sectors)), self.valuation.notes)
+
+    def completed(self, history: History, claims: SectorClaims, timeline: Timeline) -> tuple[History, list[Note]]:
+        """The share reported so far acts as an exposure. `claims` are those in the history."""
+        reported = self._reported(history, claims, timeline)
+        share = float(reported.mean(history.start, history.end))
+        if share > 1 - _NEGLIGIBLE:
+            return history, []
+        if history.exposure:
+            edges = np.union1d(reported.edges, np.clip(history.exposure.edges, *reported.edges[[0, -1]]))
+            middles = (edges[:-1] + edges[1:]) / 2
+            reported = Steps(edges, reported.at(middles) * history.exposure.at(middles))
+        completed = replace(history, exposure=reported)
+        missing = len(history.times) * (history.exposed_length / completed.exposed_length - 1)
+        text = _(
+            "About {count} of the history's claims were still unreported on {date}, so its rate was raised by {change}."
+        )
+        change = missing / len(history.times)
+        text = text.format(
+            count=formatting.number(missing, 3), date=self.valuation.day, change=formatting.percent(change)
+        )
+        if change > 0.1:
+            text += " " + _(
+                "The intervals leave out the doubt about that, and the amounts are those of the claims known."
+            )
+        return completed, [(warning if change > 0.1 else info)("counts-completed", text)]
+
+    def _reported(self, history: History, claims: SectorClaims, timeline: Timeline) -> Steps:
+        valuation, own = self.valuation, self.valuation.file.timeline
+        if len(claims.rows) < _FEWEST_FOR_OWN_DELAYS:
+            pooled = valuation.known(valuation.claims.pooled())
+            claims = pooled.take(valuation.file.occurred[pooled.rows] >= np.min(valuation.file.occurred[claims.rows]))
+        delay = ProductLimitDelay(fit_sample(valuation.delays(claims), self.work).estimate)
+        steps = min(round(history.length), _MOST_STEPS) if history.units else 2000
+        edges = np.linspace(history.start, history.end, steps + 1)
+        middles = (edges[:-1] + edges[1:]) / 2
+        occurred = own.exact_positions(timeline.moments(middles)) if own.unit and timeline.unit else middles
+        occurred = occurred + 1970 * (timeline.numbers_are_years and not own.unit)
+        elapsed = valuation.date - (np.floor(occurred) - 0.5 if valuation.rounding else occurred)
+        return Steps(edges, np.maximum(delay.within(elapsed)[0], _LEAST_REPORTED))

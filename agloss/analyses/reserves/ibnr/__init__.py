@@ -1,0 +1,1 @@
+"""The claims incurred but not reported, from single claims."""

@@ -1,0 +1,157 @@
+"""From claims and options to the fitted model of unreported claims, and its forecasts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from agloss.analyses.delays import Valuation
+from agloss.analyses.fitting.fields import candidates
+from agloss.analyses.loss_model.growth import Stretches
+from agloss.analyses.presentation.samples import chosen_sector
+from agloss.analyses.reserves.ibnr.options import DEGREES, MIXTURE, PRODUCT_LIMIT, IbnrOptions
+from agloss.core.arrays import Floats, Integers
+from agloss.core.caching import cached_property
+from agloss.core.estimation.estimate import FittedSample, fit_sample
+from agloss.core.fitting.observations import Observations
+from agloss.core.fitting.search import CheckedFit, fit_checked
+from agloss.core.reserving.costs import CostBands
+from agloss.core.reserving.delays import MIXTURE_AND_PARTS, OTHER_MODELS, DelayLaw, FittedDelay, ProductLimitDelay
+from agloss.core.reserving.ibnr import Forecast, MarkedPoisson, Occurrence
+from agloss.core.reserving.intensity import Intensity, exposed_intensity, polynomial_intensity
+from agloss.core.work import Work
+from agloss.data.calendar import CALENDAR_UNITS, period_name
+from agloss.data.claims import SectorClaims
+from agloss.data.language import _
+from agloss.data.messages import InputError
+
+WHOLE = 0  # the group of all cells, before those of the years
+_MOST_CELLS, _MOST_YEARS = 20_000, 100
+_FEWEST_CLAIMS = 5
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The history cut into its units, or finely where it has none."""
+
+    edges: Floats
+    year: Integers
+    years: list[str]
+
+    @classmethod
+    def of(cls, valuation: Valuation) -> "Cells":
+        window, timeline = valuation.window, valuation.file.timeline
+        if window.units and window.length > _MOST_CELLS:
+            message = _(
+                "The history runs from {first} to {last}, which is too long. Check the dates, or start it later."
+            )
+            raise InputError(message.format(first=timeline.bounds(window)[0], last=timeline.bounds(window)[1]))
+        edges = np.linspace(window.first, window.end, round(window.length) + 1 if window.units else 2001)
+        if timeline.unit:
+            unit = CALENDAR_UNITS["year"]
+            numbers, year = np.unique(unit.number(timeline.moments(edges[:-1])), return_inverse=True)
+            return cls(edges, year, [period_name(unit, unit.start(number)) for number in numbers])
+        length = 10 ** max(np.ceil(np.log10(window.length / _MOST_YEARS)), 0 if window.length > 2 else -9)
+        starts, year = np.unique(np.floor((edges[:-1] + 1e-9) / length) * length, return_inverse=True)
+        return cls(edges, year, [f"{start:g}" for start in starts])
+
+    @property
+    def middles(self) -> Floats:
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+    @property
+    def groups(self) -> Floats:
+        return np.vstack([np.ones(len(self.year)), self.year == np.arange(len(self.years))[:, None]])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What was reported after the valuation date, for the claims that occurred by then."""
+
+    until: float  # the file's last date
+    claims: int
+    amount: float
+    forecast: Forecast
+
+
+class Estimation:
+    def __init__(self, valuation: Valuation, options: IbnrOptions, work: Work) -> None:
+        self.valuation, self.options, self.cells = valuation, options, Cells.of(valuation)
+        self._all = valuation.in_window(chosen_sector(valuation.claims, options.sector))
+        self.known = valuation.known(self._all)
+        if len(self.known.rows) < _FEWEST_CLAIMS:
+            message = _("Fewer than {count} claims were known by {date}. Check the valuation date and the sector.")
+            raise InputError(message.format(count=_FEWEST_CLAIMS, date=valuation.day))
+        self._delays = valuation.delays(self.known)
+        self.nonparametric: FittedSample = fit_sample(self._delays, work)
+        self.fit = self._fit(work.part(0, 0.4))
+        self.bands = CostBands.of(self._delays.values, self._costs(self.known), valuation.rounding)
+
+        by_product_limit = self._model(ProductLimitDelay(self.nonparametric.estimate))
+        self.model = self._model(FittedDelay(self.fit)) if self.fit and self.fit.fit.solution else by_product_limit
+        last = float(np.nanmax(valuation.file.later))
+        spans = [np.inf, *[last - valuation.date] * (last > valuation.date)]
+        self.forecast, *scored = self.model.forecasts(spans, options.bootstrap, options.seed, work.part(0.4, 0.9))
+        (self.product_limit,) = by_product_limit.forecasts([np.inf], options.bootstrap, options.seed, work.part(0.9, 1))
+        came = self._all.take(valuation.file.later[self._all.rows] > valuation.date)
+        self.outcome = Outcome(last, len(came.rows), float(self._costs(came).sum()), scored[0]) if scored else None
+
+    @cached_property
+    def occurrence(self) -> Occurrence:
+        valuation, cells = self.valuation, self.cells
+        counts = np.histogram(valuation.file.occurred[self.known.rows], cells.edges)[0].astype(float)
+        return Occurrence(counts, valuation.date + valuation.rounding - cells.middles, cells.groups)
+
+    @cached_property
+    def known_amounts(self) -> Floats:
+        """In each cell."""
+        return np.histogram(self.valuation.file.occurred[self.known.rows], self.cells.edges, weights=self.bands.costs)[
+            0
+        ]
+
+    @property
+    def is_fitted(self) -> bool:
+        return isinstance(self.model.delay, FittedDelay)
+
+    @cached_property
+    def uses_bands(self) -> bool:
+        asked = self.options.cost_by_delay
+        return asked == "always" or (asked == "auto" and self.bands.independence()[2] < 0.05)
+
+    def intensities(self, delay: DelayLaw) -> list[Intensity]:
+        """Those to choose among."""
+        counts, options = self.occurrence.counts, self.options
+        reported = delay.within(self.occurrence.elapsed)[0]
+        if options.exposure:
+            window, edges = self.valuation.window, self.cells.edges
+            stretches = Stretches(self.valuation.file.timeline, window.first, window.end, window.end, 1, "")
+            steps = stretches.placed(options.exposure, _("The exposure table")).steps(window.first, window.end)
+            return [exposed_intensity(counts, reported, steps.mean(edges[:-1], edges[1:]))]
+        # With as many parameters as periods, the rate would say nothing that the counts do not.
+        most = max(int(np.count_nonzero(counts)) - 2, 0)
+        degrees = (
+            [list(DEGREES).index(options.claim_rate)] if options.claim_rate else range(min(most + 1, len(DEGREES)))
+        )
+        return [polynomial_intensity(counts, reported, min(degree, len(counts) - 1)) for degree in degrees]
+
+    def _fit(self, work: Work) -> CheckedFit | None:
+        name = self.options.delay_model
+        if name == PRODUCT_LIMIT:
+            return None
+        seen, seed = Observations.of(self._delays, self.valuation.rounding), self.options.seed
+        if name != MIXTURE:
+            return fit_checked(seen, candidates(name, counts=False), seed, work)
+        # A mixture could put any number of claims beyond the history, where nothing would contradict it.
+        usual = fit_checked(seen, MIXTURE_AND_PARTS, seed, work.part(0, 0.6), largest_scale=seen.ceiling)
+        if not (usual.goodness and usual.goodness.is_rejected):
+            return usual
+        other = fit_checked(seen, OTHER_MODELS, seed, work.part(0.6, 1), largest_scale=seen.ceiling)
+        return other if other.fit.is_sound and other.fit.bic < usual.fit.bic else usual
+
+    def _model(self, delay: DelayLaw) -> MarkedPoisson:
+        intensity = min(self.intensities(delay), key=lambda each: each.bic)
+        return MarkedPoisson(self.occurrence, delay, intensity, self.bands if self.uses_bands else self.bands.as_one())
+
+    def _costs(self, claims: SectorClaims) -> Floats:
+        valuation = self.valuation
+        years = (valuation.date - valuation.file.occurred[claims.rows]) / (valuation.file.timeline.year or 1)
+        return claims.sample.values * np.exp(np.minimum(years * np.log1p((self.options.inflation or 0) / 100), 30))

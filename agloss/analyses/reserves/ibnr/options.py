@@ -1,0 +1,68 @@
+"""The options of the reserve for unreported claims."""
+
+from dataclasses import dataclass
+
+from agloss.analyses import common_options as common
+from agloss.analyses.fields import Choice, SectorName, WholeNumber
+from agloss.analyses.fitting.fields import ModelName
+from agloss.analyses.loss_model import options as model
+from agloss.analyses.options import option
+from agloss.data.language import N_
+from agloss.data.limits import MOST_REPLICATES
+from agloss.data.schedules import Schedule
+from agloss.data.timeline import Moment
+
+MIXTURE, PRODUCT_LIMIT = "mixture", "product-limit"
+DEGREES = {"constant": N_("Constant"), "linear": N_("Linear"), "quadratic": N_("Quadratic"), "cubic": N_("Cubic")}
+_DELAYS = {MIXTURE: N_("The usual mixture"), PRODUCT_LIMIT: N_("Product-limit estimate")}
+
+
+@dataclass(frozen=True)
+class IbnrOptions:
+    ASKED = ("valuation_date", "until", "delay_model", "claim_rate", "sector")
+
+    valuation_date: Moment | None = common.valuation_option()
+    until: str = option(
+        "report",
+        N_("The claims still to be"),
+        N_("With settlement dates, the same model gives the claims that are not yet settled."),
+        Choice({"report": N_("Reported"), "settlement": N_("Settled")}),
+    )
+    delay_model: str = option(
+        MIXTURE,
+        N_("The delay"),
+        N_(
+            "The usual mixture is gamma + normal + exponential, or some of those. If the tests reject it, others are "
+            "tried."
+        ),
+        ModelName(counts=False, specials=_DELAYS),
+    )
+    claim_rate: str | None = option(
+        None,
+        N_("The claim rate"),
+        N_("How it has changed over the history. An exposure table, if there is one, takes its place."),
+        Choice(DEGREES),
+        unset=N_("Chosen by BIC"),
+    )
+    sector: str | None = option(
+        None, N_("Sector"), N_("The claims to reserve for."), SectorName(), unset=N_("All sectors")
+    )
+    observed_from: Moment | None = model.observed_from_option(N_("First claim"))
+    observed_to: Moment | None = model.observed_to_option(N_("The valuation date"))
+    cost_by_delay: str = option(
+        "auto",
+        N_("Cost by band of delay"),
+        N_("Automatic uses each band's own mean cost if a χ² test finds that cost depends on delay."),
+        Choice({"auto": N_("Automatic"), "always": N_("Always"), "never": N_("Never")}),
+    )
+    exposure: Schedule | None = model.exposure_option(N_("None"))
+    inflation: float | None = model.inflation_option(N_("None"), N_("Brings each claim to the valuation date's money."))
+    percentiles: tuple[float, ...] = common.percentiles_option()
+    bootstrap: int = option(
+        300,
+        N_("Bootstrap replicates"),
+        N_("They measure the doubt about the parameters, which widens the reserve's distribution. 0 leaves it out."),
+        WholeNumber(10, MOST_REPLICATES, zero_allowed=True),
+        advanced=True,
+    )
+    seed: int = common.seed_option()

@@ -1,0 +1,159 @@
+"""The triangle and its further inputs, from a sheet of cells or of single claims."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from agloss.analyses.analysis import Request
+from agloss.analyses.delays import Valuation
+from agloss.analyses.presentation.samples import chosen_sector
+from agloss.analyses.reserves.triangle.options import TriangleOptions
+from agloss.core.arrays import Floats
+from agloss.core.reserving.ladder import Links, project
+from agloss.core.reserving.triangle import Lacking, LateClaims, Triangle
+from agloss.core.work import Work
+from agloss.data.language import _
+from agloss.data.messages import InputError, Note, info, listed, quoted, warning
+from agloss.data.roles import Role
+from agloss.data.schedules import Schedule, period_label
+from agloss.data.triangles.building import ClaimTriangles, Steps
+from agloss.data.triangles.labels import Labels
+from agloss.data.triangles.reading import TriangleReader
+
+_COLUMN_OPTIONS = (
+    "outstanding",
+    "finalised",
+    "reported",
+    "ultimate_claims",
+    "premium",
+    "exposure",
+    "late_claims",
+    "late_cost",
+    "reported_cost",
+)
+
+
+@dataclass(frozen=True)
+class Gathered:
+    triangle: Triangle
+    labels: Labels
+    rows_used: int
+    notes: tuple[Note, ...]
+    resolved: TriangleOptions
+
+
+def gather(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
+    options, roles = request.options, request.roles
+    if not (roles.origin or roles.report_time or roles.settlement_time):
+        message = _(
+            "This needs a triangle's column of origins; or single claims, with the date of each one's report or "
+            "settlement. Choose those columns (in a study: origin, report_time or settlement_time under [data])."
+        )
+        raise InputError(message)
+    gathered = _read(request, work) if roles.origin else _built(request, work)
+    triangle, labels = gathered.triangle, gathered.labels
+    premium = _one_of(triangle.premium, options.premium_table, labels, _("The premium table"))
+    exposure = _one_of(triangle.exposure, options.exposure_table, labels, _("The exposure table"))
+    return replace(gathered, triangle=replace(triangle, premium=premium, exposure=exposure))
+
+
+def _read(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
+    options = request.options
+    others = [name for key in _COLUMN_OPTIONS if (name := getattr(options, key))]
+    reader = TriangleReader(request.table, request.roles, options.sector, others, options.form, work)
+
+    def column(name: str | None, read: Callable[[str], Floats]) -> Floats | None:
+        return read(name) if name else None
+
+    late = [reader.by_origin(name) for name in (options.late_claims, options.late_cost, options.reported_cost) if name]
+    triangle = Triangle(
+        reader.paid,
+        reader.ages,
+        reader.years_in_step,
+        outstanding=column(options.outstanding, reader.levels),
+        finalised=column(options.finalised, reader.running),
+        ultimate_claims=column(options.ultimate_claims, reader.by_origin),
+        premium=column(options.premium, reader.by_origin),
+        exposure=column(options.exposure, reader.by_origin),
+        late=LateClaims(*late) if len(late) == 3 else None,
+    )
+    notes = list(reader.notes)
+    if any(
+        each is not None
+        for each in (options.valuation_date, options.observed_from, options.observed_to, options.period)
+    ):
+        notes.append(
+            warning("options-unused", _("The dates and the period apply only to a triangle built from claims."))
+        )
+    form = ("incremental", "cumulative")[reader.is_cumulative]
+    triangle = _with_counts(triangle, column(options.reported, reader.running))
+    return Gathered(triangle, reader.labels, reader.rows_used, tuple(notes), replace(options, form=form))
+
+
+def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
+    options = request.options
+    wanted = [role for role in (Role.REPORT_TIME, Role.SETTLEMENT_TIME) if request.roles.get(role)]
+    valuation = Valuation.of(request, wanted, work)
+    file, window = valuation.file, valuation.window
+    steps = Steps.of(file.timeline, window, valuation.date, options.period)
+    claims = valuation.in_window(chosen_sector(valuation.claims, options.sector))
+    claims = claims.take(file.occurred[claims.rows] < steps.edges[-1])
+    origins = min(int(steps.of_each(np.array([window.last]))[0]) + 1, len(steps.names))
+    built = ClaimTriangles(steps, steps.of_each(file.occurred[claims.rows]), claims.sample.values, origins)
+    reported, settled = (
+        file.dates[role][claims.rows] if role in wanted else None for role in (Role.REPORT_TIME, Role.SETTLEMENT_TIME)
+    )
+
+    first, last = file.later[claims.rows], file.dates[wanted[-1]][claims.rows]
+    triangle = Triangle(built.cumulative(last), built.ages, steps.years)
+    text = _(
+        "The triangle has each claim's whole amount in the period of its report, so the reserve is for unreported "
+        "claims."
+    )
+    if settled is not None:
+        text = _("The triangle has each claim's whole amount in the period of its settlement.")
+        triangle = replace(triangle, finalised=built.cumulative(settled, counted=True))
+    if reported is not None:
+        triangle = replace(triangle, late=built.late_claims(reported))
+    if reported is not None and settled is not None:
+        text += " " + _("The case estimates are the open claims' amounts as the file has them now, with hindsight.")
+        triangle = replace(triangle, outstanding=built.cumulative(np.fmin(reported, settled)) - triangle.paid)
+    notes = [*valuation.notes, info("built-from-claims", text)]
+    if steps.edges[-1] <= valuation.date:
+        text = _("The triangle ends on {date}, with the last whole month, and its reserves are as of that day.")
+        notes.append(warning("valuation-narrowed", text.format(date=valuation.day_of(steps.edges[-1] - 1))))
+    if any(getattr(options, key) for key in _COLUMN_OPTIONS):
+        notes.append(info("options-unused", _("The further columns are not used for a triangle built from claims.")))
+    triangle = _with_counts(triangle, built.cumulative(first, counted=True))
+    return Gathered(
+        triangle, built.labels, int(built.known(first).sum()), tuple(notes), replace(options, period=steps.period)
+    )
+
+
+def _with_counts(triangle: Triangle, reported: Floats | None) -> Triangle:
+    """The ultimate numbers of claims, by the chain ladder."""
+    if triangle.ultimate_claims is None and reported is not None:
+        with suppress(Lacking):
+            return replace(triangle, ultimate_claims=project(triangle, reported, Links(reported).factors())[:, -1])
+    return triangle
+
+
+def _one_of(column: Floats | None, table: Schedule | None, labels: Labels, name: str) -> Floats | None:
+    if not table:
+        return column
+    if column is not None:
+        raise InputError(_("{table} is given as well as a column. Remove one of them.").format(table=name))
+    values, keys = dict(table), [_key(origin) for origin in labels.origins]
+    if missing := [quoted(key) for key in keys if key not in values]:
+        raise InputError(_("{table} has no value for {periods}. Add them.").format(table=name, periods=listed(missing)))
+    return np.array([values[key] for key in keys])
+
+
+def _key(origin: str) -> str:
+    """An origin that is no calendar period goes by its first month."""
+    with suppress(InputError):
+        return period_label(origin.partition(" – ")[0])
+    return origin

@@ -1,0 +1,1 @@
+"""What is still to be reported or paid."""

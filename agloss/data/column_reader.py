@@ -1,0 +1,58 @@
+"""Reading a table's columns for an analysis, while gathering the rows that it cannot use."""
+
+from agloss.core.arrays import Flags, Integers
+from agloss.core.work import Work
+from agloss.data.cells import Conventions, converted
+from agloss.data.column import Column, Kind
+from agloss.data.language import _
+from agloss.data.messages import InputError, Note
+from agloss.data.problems import ProblemList, refusal, skipped_note
+from agloss.data.table import ClaimTable, doubt_text
+
+
+class ColumnReader:
+    def __init__(self, table: ClaimTable, work: Work) -> None:
+        self.table, self.work = table, work
+        self.found = ProblemList(len(table))
+        self.notes: list[Note] = []
+        self._columns: dict[tuple[str, Kind], Column] = {}
+
+    def column(self, name: str, kind: Kind) -> Column:
+        if (name, kind) not in self._columns:
+            source = self.table.source
+            conventions = Conventions(source.asked.decimal, source.asked.date_order, source.found.decimal)
+            column = converted(self.table.column(name), kind, conventions, self.work)
+            if column.doubt:
+                raise InputError(f"{source.name}: {doubt_text(column.name, column.doubt)}")
+            self._columns[name, kind] = column
+        return self._columns[name, kind]
+
+    def readable(self, name: str, kind: Kind, rows: Integers) -> Column:
+        cells = self.column(name, kind).take(rows)
+        self.found.add(rows[cells.unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
+        return cells
+
+    def required(self, name: str, kind: Kind, rows: Integers) -> Column:
+        cells = self.readable(name, kind, rows)
+        self.found.add(rows[~cells.has_value], cells.name, _("the cell has no value"), _("Fill it in."))
+        return cells
+
+    def blank_rows(self, likely_filled: str) -> Flags:
+        """A row with nothing in it, such as one just inserted, is no claim and no fault."""
+        blank = self.table.column(likely_filled).missing
+        for column in self.table.columns:
+            blank[blank] = column.take(blank).missing
+        return blank
+
+    def finish(self, *, skip_invalid_rows: bool) -> tuple[Note, ...]:
+        """Refuse the unusable rows, unless they are to be left out. Gives all that must be said of the reading."""
+        problems = self.found.problems
+        if problems and not skip_invalid_rows:
+            raise refusal(problems, self.table)
+        read = [note for note in self.table.source.notes if note.code != "ambiguous"]
+        skipped = [skipped_note(problems, self.table)] if problems else []
+        return tuple(dict.fromkeys([*skipped, *read, *self.notes]))
+
+
+def unreadable_cause(column: Column) -> str:
+    return _("the cell is not a date") if column.kind is Kind.DATE else _("the cell is not a number")

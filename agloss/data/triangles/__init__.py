@@ -1,0 +1,1 @@
+"""Run-off triangles: read long or wide, or built from claims."""
