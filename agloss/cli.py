@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from agloss.data.language import _
+from agloss.data import formatting
+from agloss.data.language import LANGUAGES, _, use_language
 from agloss.data.messages import InputError
 
 BAD_INPUT = 2
@@ -69,7 +70,12 @@ def _run(arguments: list[str]) -> int:
     parser.add_argument("--periods-out", type=Path, metavar="FILE", help=periods_help)
     threads_help = _("worker threads; the result does not depend on them")
     parser.add_argument("--threads", type=int, metavar="N", help=threads_help)
+    language_help = _("of the summary and the reports; by default, the system's")
+    parser.add_argument("--language", choices=list(LANGUAGES), help=language_help)
     parsed = parser.parse_args(arguments)
+    if parsed.language:
+        use_language(parsed.language)
+        formatting.use_locale(formatting.locale_for(parsed.language, formatting.system_locale()))
     from tqdm import tqdm
 
     from agloss.analyses.analysis import checked_threads, threaded_work

@@ -3,6 +3,7 @@
 python packaging/start.py                 open the application on the example
 python packaging/start.py open FILE       open it on a claim file, a study or a project
 python packaging/start.py test [ARG ...]  run the tests; arguments go to pytest
+python packaging/start.py freeze          build the self-contained application in dist/
 """
 
 from __future__ import annotations  # so that an old Python gets as far as the message about it
@@ -21,6 +22,7 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 EXAMPLE = ROOT / "resources" / "examples" / "retailer.toml"
+EXTRAS = {"open": "", "test": "[dev]", "freeze": "[freeze]"}
 OLDEST, NEWEST = (3, 11), (3, 15)
 
 # From each library that Qt links to, to its Debian package. Qt itself blames xcb-cursor for any missing xcb library.
@@ -108,7 +110,7 @@ def prepare_environment(extras: str) -> None:
     """Does nothing if the environment already holds this project's present requirements."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     stamp = ENVIRONMENT / "agloss-installed.txt"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() in (digest + extras, digest + "[dev]"):
+    if PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(digest + extras):
         return
     print("Setting up .venv. The first time, this takes a few minutes.", flush=True)
     steps = (
@@ -123,22 +125,24 @@ def prepare_environment(extras: str) -> None:
 
 def main(arguments: list[str]) -> int:
     command, *rest = arguments or ["open"]
-    if command not in ("open", "test"):
+    if command not in EXTRAS:
         print(__doc__)
         return 0 if command in ("-h", "--help") else 2
     if not OLDEST <= sys.version_info[:2] <= NEWEST:
         sys.exit("agloss needs a Python from 3.11 to 3.15. Install one, and run this script with it.")
 
     opens_window = command == "open" and has_display()
-    libraries = OFFSCREEN_LIBRARIES if opens_window or command == "test" else {}
-    if sys.platform == "linux" and (
-        packages := missing_packages(libraries | (WINDOW_LIBRARIES if opens_window else {}))
-    ):
+    libraries = OFFSCREEN_LIBRARIES if command == "test" else {}
+    if opens_window or command == "freeze":
+        libraries = OFFSCREEN_LIBRARIES | WINDOW_LIBRARIES
+    if sys.platform == "linux" and (packages := missing_packages(libraries)):
         install_system_packages(packages)
-    prepare_environment("[dev]" if command == "test" else "")
+    prepare_environment(EXTRAS[command])
 
     if command == "test":
         return subprocess.run([PYTHON, "-m", "pytest", *rest], cwd=ROOT).returncode
+    if command == "freeze":
+        return subprocess.run([PYTHON, ROOT / "packaging" / "freeze.py"]).returncode
     if not opens_window and not rest:
         print("There is no display, so here is the example's summary. Its claims are simulated.\n", flush=True)
         return subprocess.run([PYTHON, "-m", "agloss", "run", EXAMPLE]).returncode

@@ -4,12 +4,15 @@ import pytest
 from hypothesis import settings
 
 from agloss.data import formatting
+from agloss.data.language import use_language
 
+os.environ["AGLOSS_LANGUAGE"] = "en"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def english_numbers():
+def english():
+    use_language("en")
     formatting.use_locale("en")

@@ -52,7 +52,7 @@ def seed_option() -> Any:
 
 
 def valuation_option(**more: Any) -> Any:
-    help = N_("The last day whose reports are known, as 2024-12-31. That whole day is included.")
+    help = N_("The last day whose reports are known. That whole day is included.")
     return option(None, N_("Valuation date"), help, MomentField(), unset=N_("The last date in the file"), **more)
 
 

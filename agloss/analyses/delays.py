@@ -1,11 +1,14 @@
 """A claim file as it stood on a valuation date."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, SupportsFloat
 
 import numpy as np
 
 from agloss.analyses.analysis import Request
+from agloss.core.aggregate.history import SLACK
+from agloss.core.arrays import Floats
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data import formatting
@@ -14,7 +17,9 @@ from agloss.data.delays import DelayedClaims, extract_delays
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info, warning
 from agloss.data.roles import Role
-from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window
+from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant
+
+_FEWEST_FOR_STRAYS, _STRAY = 50, 0.3
 
 
 @dataclass(frozen=True)
@@ -35,13 +40,11 @@ class Valuation:
 
     @classmethod
     def at(cls, file: DelayedClaims, date: Moment | None, first: Moment | None, last: Moment | None) -> "Valuation":
-        timeline = file.timeline
+        timeline, (valued, notes) = file.timeline, _valuation_date(file, date)
 
         def position(moment: Moment | None, name: str, otherwise: SupportsFloat, *, last: bool) -> float:
             return float(otherwise) if moment is None else timeline.position(moment, name, last=last)
 
-        latest = max(map(np.nanmax, (file.occurred, *file.dates.values())))
-        valued = position(date, _("The valuation date (valuation_date)"), latest, last=True)
         start = position(first, _("The history's start (observed_from)"), np.nanmin(file.occurred), last=False)
         end = min(position(last, _("The history's end (observed_to)"), valued, last=True), valued)
         window = Window(start, end, file.in_units)
@@ -52,20 +55,17 @@ class Valuation:
                 "No claim from {first} on was known by {date}. Check the valuation date and the history's ends."
             )
             raise InputError(message.format(first=timeline.bounds(window)[0], date=_day(timeline, valued)))
-
-        notes = list(file.claims.notes)
-        if date is None:
-            text = _("The valuation date was taken as the last date in the file, {date}.")
-            notes.append(info("valuation-date", text.format(date=_day(timeline, valued))))
-        elif timeline.unit and timeline.splits_a_unit(None, date):
-            text = _("Claims are dated only by the {unit}, so the valuation date was taken as {date}.")
-            notes.append(
-                warning("valuation-widened", text.format(unit=_(timeline.unit.label), date=_day(timeline, valued)))
-            )
         if left_out := file.claims.count - known:
             text = _("Claims outside the history, or not yet known on the valuation date, were left out: {count}.")
             notes.append(info("after-valuation", text.format(count=formatting.exact(left_out))))
-        return cls(file, window, valued, tuple(notes))
+        strays = [
+            *(_stray_notes(file, -file.occurred) if first is None else ()),
+            *(_stray_notes(file, file.later) if date is None else ()),
+        ]
+        if not timeline.unit and np.isin(file.occurred[inside] % 100, range(1, 13)).all() and 190_000 < start < 220_000:
+            text = _("The times look like years with months, but were taken as plain numbers. Write them as 2023-12.")
+            strays.append(warning("times-as-numbers", text))
+        return cls(file, window, valued, (*file.claims.notes, *strays, *notes))
 
     @property
     def claims(self) -> Claims:
@@ -81,6 +81,10 @@ class Valuation:
     @property
     def rounding(self) -> float:
         return float(self.window.units)
+
+    @property
+    def unit_name(self) -> str | None:
+        return self.file.timeline.unit.name if self.file.timeline.unit else None
 
     @property
     def delay_axis(self) -> str:
@@ -103,3 +107,44 @@ class Valuation:
 
 def _day(timeline: Timeline, position: float) -> str:
     return timeline.bounds(Window(position, position, True))[1]
+
+
+def last_whole_position(file: DelayedClaims) -> float:
+    """The last unit that the file covers to its end."""
+    if file.fine_end is not None:
+        return float(np.floor(file.fine_end + SLACK) - 1)
+    return float(max(map(np.nanmax, (file.occurred, *file.dates.values()))))
+
+
+def _valuation_date(file: DelayedClaims, date: Moment | None) -> tuple[float, list[Note]]:
+    """A part of a unit is left out: taking it as whole would count on reports that are still to come."""
+    timeline, name = file.timeline, _("The valuation date (valuation_date)")
+    if date is None:
+        valued = last_whole_position(file)
+        is_narrowed = bool(valued < np.nanmax(file.later))
+    else:
+        valued = timeline.position(date, name, last=True)
+        is_narrowed = timeline.splits_a_unit(None, date)
+        if file.fine_end is not None:
+            is_narrowed = bool(timeline.exact_positions(np.array(instant(date, name, last=True) + 1)) % 1)
+        valued -= is_narrowed
+    if is_narrowed and timeline.unit:
+        text = _("Some dates are only by the {unit}, so the figures are as of {date}, when the last whole one ended.")
+        return valued, [
+            warning("valuation-narrowed", text.format(unit=_(timeline.unit.label), date=_day(timeline, valued)))
+        ]
+    text = _("The valuation date was taken as the last date in the file, {date}.").format(date=_day(timeline, valued))
+    return valued, [info("valuation-date", text)] * (date is None)
+
+
+def _stray_notes(file: DelayedClaims, times: Floats) -> Iterator[Note]:
+    """The greatest of these times sets an end of the history, so one mistyped year would spoil everything."""
+    known = times[~np.isnan(times)]
+    if len(known) > _FEWEST_FOR_STRAYS:
+        usual = np.quantile(known, 0.99, method="lower")
+        if known.max() - usual > max(_STRAY * (usual - known.min()), 1):
+            text = _(
+                "The date on row {row} lies far from the rest, yet sets an end of the history. Check it, or give "
+                "that end."
+            )
+            yield warning("stray-date", text.format(row=file.row_numbers[np.nanargmax(times)]))

@@ -278,5 +278,5 @@ class MomentField(Field):
 
     def text(self, value: Moment | None) -> str:
         if value is None or isinstance(value, date):
-            return value.isoformat() if value else ""
+            return formatting.date(value.isoformat().replace("T", " ")) if value else ""
         return formatting.exact(value, grouped=False)

@@ -95,7 +95,7 @@ class Table:
         if value in heading.words:
             return heading.words[value]
         if value is None or isinstance(value, str):
-            return "–" if value is None else value
+            return "–" if value is None else formatting.date(value) if heading.holds_dates else value
         if math.isinf(value):
             return formatting.number(value)
         if heading.format in _WRITERS:

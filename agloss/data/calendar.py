@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agloss.data.language import N_, _
+from agloss.data.language import N_
 from agloss.data.timeline import Unit
 
 # numpy counts days from a Thursday.
@@ -21,8 +21,8 @@ CALENDAR_UNITS = {
 
 
 def period_name(unit: Unit, start: np.datetime64) -> str:
-    """A week goes by its first day."""
+    """The same in every language, since studies and results name periods by it. A week goes by its first day."""
     day = str(start.astype("datetime64[D]"))
     if unit.name == "quarter":
-        return _("{year} Q{quarter}").format(year=day[:4], quarter=(int(day[5:7]) + 2) // 3)
+        return f"{day[:4]} Q{(int(day[5:7]) + 2) // 3}"
     return day[: {"year": 4, "month": 7}.get(unit.name, 10)]

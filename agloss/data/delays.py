@@ -26,6 +26,9 @@ class DelayedClaims:
     timeline: Timeline  # of the coarsest of the columns, and no finer than days
     occurred: Floats  # positions, for each row of the table that is a claim
     dates: Mapping[Role, Floats]  # the same; NaN for a claim that is still open
+    row_numbers: Integers
+    # Where some dates are finer than the timeline's unit: the position at which the file's last day ends.
+    fine_end: float | None = None
 
     @property
     def later(self) -> Floats:
@@ -72,7 +75,12 @@ def extract_delays(
 
     occurred = placed(whole.rows, whole.times)
     dates = {role: np.maximum(placed(rows[role], times[rows[role]]), occurred) for role, times in columns.items()}
-    return DelayedClaims(claims, timeline, occurred, dates)
+    fine_end, given = None, [whole.times, *(times[rows[role]] for role, times in columns.items())]
+    if timeline.unit and timeline.unit.days > 1 and whole.times.dtype.kind == "M":
+        units = [(Timeline.of(times).unit, times.max()) for times in given]
+        ends = [unit.start(unit.number(last) + 1) for unit, last in units if unit and unit.days < timeline.unit.days]
+        fine_end = float(timeline.exact_positions(np.max(ends))) if ends else None
+    return DelayedClaims(claims, timeline, occurred, dates, table.row_numbers, fine_end)
 
 
 def _coarser(timeline: Timeline, times: NDArray[Any]) -> Timeline:

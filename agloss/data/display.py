@@ -19,6 +19,8 @@ def usual_decimals(column: Column) -> int | None:
 
 def shown_text(column: Column, row: int, decimals: int | None) -> str:
     value = column.values[row]
+    if column.kind is Kind.DATE and not np.isnan(value):
+        return formatting.date(column.text(row))
     if column.kind is not Kind.NUMBER or np.isnan(value):
         return column.text(row)
     if decimals is not None and abs(value) < 1e15:

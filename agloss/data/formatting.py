@@ -1,17 +1,22 @@
-"""Numbers for people to read and type, in their locale."""
+"""Numbers and dates for people to read and type, in their locale."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import SupportsFloat
 
 from babel import Locale, UnknownLocaleError, default_locale
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
+from agloss.data.language import current_language
+
 
 @dataclass
 class Marks:
     decimal: str = "."
     group: str = ","
+    date_order: str = "mdy"  # in which dates are typed
+    date_mark: str = ""  # between their parts as they are shown; with none, they are shown in ISO form
 
 
 marks = Marks()
@@ -23,6 +28,36 @@ def use_locale(name: str | None) -> None:
     except (UnknownLocaleError, ValueError):
         locale = Locale("en")
     marks.decimal, marks.group = get_decimal_symbol(locale), get_group_symbol(locale)
+    pattern = locale.date_formats["short"].pattern.lower()
+    order = "".join(sorted("dmy", key=pattern.find))
+    marks.date_order = "mdy" if order == "mdy" else "dmy"
+    # English has both orders in use, so there only the ISO form is read alike by all.
+    is_iso = locale.language == "en" or order != marks.date_order
+    marks.date_mark = "" if is_iso else next((mark for mark in "/.-" if mark in pattern), "/")
+
+
+def system_locale() -> str | None:
+    return default_locale("LC_NUMERIC")
+
+
+def locale_for(language: str, system: str | None) -> str:
+    """The system's, unless it is an English one, or none, and another language was chosen."""
+    is_english = not system or system.lower().partition("_")[0] in ("en", "c", "posix")
+    return language if not system or (is_english and not system.startswith(language)) else system
+
+
+def date(iso: str) -> str:
+    """From a day or a month in ISO form, with any time after it. Other text is left as it is."""
+    found = (
+        re.fullmatch(r"(?P<y>[0-9]{4})-(?P<m>[0-9]{2})(?:-(?P<d>[0-9]{2}))?(?P<time> .*)?", iso)
+        if marks.date_mark
+        else None
+    )
+    return (
+        marks.date_mark.join(found[part] for part in marks.date_order if found[part]) + (found["time"] or "")
+        if found
+        else iso
+    )
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -74,4 +109,4 @@ def _localised(text: str) -> str:
     return text.translate({ord("."): marks.decimal, ord(","): marks.group})
 
 
-use_locale(default_locale("LC_NUMERIC"))
+use_locale(locale_for(current_language(), system_locale()))

@@ -68,7 +68,9 @@ HEADER_WORDS = TIME_WORDS | MONEY_WORDS | GROUP_WORDS | GAP_WORDS | DEDUCTIBLE_W
 
 
 def development_number(name: str) -> float | None:
-    """The one number in a name such as “12”, “Dev 3” or “24 months”."""
+    """The one number in a name such as “12”, “Dev 3” or “24 months”. A date counts as a year, with a fraction."""
+    if dated := re.fullmatch(r"([12][0-9]{3})-([01][0-9])-[0-9]{2}", name):
+        return int(dated[1]) + (int(dated[2]) - 1) / 12
     found = re.fullmatch(r"[^0-9]{0,20}?([0-9]{1,6}(?:\.[0-9]+)?)[^0-9]{0,20}", name)
     is_other = not _DEVELOPMENT_NAMES.issuperset(words(name))
     return None if is_other or not found else float(found[1])

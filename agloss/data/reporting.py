@@ -66,7 +66,10 @@ def read_reporting(table: ClaimTable, roles: Roles, work: Work) -> ReportingFile
         place = f"{quoted(names[index])}: " if names[index] else ""
         _check(place, times.values[own], percents.values[own], table.row_numbers[rows[own]])
         events[names[index]] = Reporting(times.values[own], 1 - percents.values[own] / whole)
-        if np.ptp(np.diff(times.values[own], prepend=0)) > 1e-9:
+        if len(own) > 1 and times.values[own[0]] > 5 * np.ptp(times.values[own]):
+            text = _("The first period is far from 0. Periods must count from the catastrophe, not be calendar years.")
+            notes.append(warning("late-first-period", place + text))
+        elif np.ptp(np.diff(times.values[own], prepend=0)) > 1e-9:
             notes.append(
                 info("uneven-periods", place + _("The periods are unevenly spaced, and were taken as they are."))
             )

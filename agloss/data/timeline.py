@@ -210,15 +210,20 @@ class Timeline:
         return False
 
     def ends(self, window: Window) -> tuple[str, str] | tuple[float, float]:
-        """The first and last day of the window, or its two numbers."""
-        return self.bounds(window) if self.unit else (float(window.first), float(window.last))
-
-    def bounds(self, window: Window) -> tuple[str, str]:
-        """Its ends as text."""
+        """The first and last day of the window in ISO form, or its two numbers."""
         if self.unit is None:
-            return formatting.exact(window.first), formatting.exact(window.last)
+            return float(window.first), float(window.last)
         end = self.unit.start(window.last + 1) - np.timedelta64(1, "s")
         return iso(self.unit.start(window.first)), iso(end).removesuffix(" 23:59:59")
+
+    def bounds(self, window: Window) -> tuple[str, str]:
+        """Its ends for people."""
+        first, last = self.ends(window)
+        return moment_text(first), moment_text(last)
+
+
+def moment_text(moment: str | float) -> str:
+    return formatting.date(moment) if isinstance(moment, str) else formatting.exact(moment)
 
 
 def instant(moment: Moment, option: str, *, last: bool) -> np.datetime64:

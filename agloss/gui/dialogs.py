@@ -1,7 +1,5 @@
 """Questions and messages in boxes of their own."""
 
-import traceback
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
@@ -24,10 +22,8 @@ def failure_text(error: BaseException) -> str:
     return _("Something went wrong in agloss itself ({error}). Your claims are unchanged.").format(error=repr(error))
 
 
-def show_failure(parent: QWidget, error: BaseException) -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, failure_text(error))
-    if not isinstance(error, InputError):
-        box.setDetailedText("".join(traceback.format_exception(error)))
+def warn(parent: QWidget, text: str) -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from PySide6.QtCore import QLocale, QObject, Signal
+from PySide6.QtCore import QObject, Signal
 
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
@@ -49,8 +49,7 @@ class _History:
 
 def typing_conventions() -> Conventions:
     """What the user types or pastes follows their locale, unless it can only be read another way."""
-    month_first = QLocale.system().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
-    order = DateOrder.MONTH_FIRST if month_first else DateOrder.DAY_FIRST
+    order = DateOrder(formatting.marks.date_order)
     return Conventions(usual_decimal=formatting.marks.decimal, usual_date_order=order)
 
 

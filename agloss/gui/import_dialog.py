@@ -21,9 +21,10 @@ from agloss.data.table import SPACES, ClaimTable, ReadSettings
 from agloss.gui.dialogs import failure_text
 from agloss.gui.doubts import doubt_answers, doubt_question
 from agloss.gui.help.window import offer_help
+from agloss.gui.progress import Progress
 from agloss.gui.results.tables import TableModel
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, ComboBox, Label, Progress, column, ok_and_cancel, row, tooltip
+from agloss.gui.widgets import Bar, ComboBox, Label, column, ok_and_cancel, row, tooltip
 
 Reader = Callable[[ReadSettings, Work, int | None], ClaimTable]
 

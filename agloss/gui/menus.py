@@ -11,7 +11,7 @@ from agloss.analyses.analysis import Menu as Place
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.analyses.inspection import KIND_WORDS
 from agloss.data.column import Kind
-from agloss.data.language import _
+from agloss.data.language import LANGUAGES, _
 from agloss.data.resources import example_study
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import RESERVE_ROLES, Role
@@ -73,9 +73,10 @@ def _analysis_menu(window: "MainWindow") -> Menu:
         "compare", _("&Compare two loss models…"), commands.compare, None, has_two_models, topic=compare_topic
     )
     items = [
-        Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE)),
         Menu(_("&Loss models"), [*_analyses(window, Place.LOSS_MODELS), None, compare]),
         Menu(_("De&cisions"), _analyses(window, Place.DECISIONS)),
+        None,
+        Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE)),
         Menu(_("E&xtremes"), _analyses(window, Place.EXTREMES)),
         Menu(_("D&istributions"), _analyses(window, Place.FITTING)),
         Menu(_("Reser&ves"), _analyses(window, Place.RESERVES)),
@@ -92,6 +93,12 @@ def _help_menu(window: "MainWindow") -> Menu:
     def page(id: str, title: str, topic: str) -> Action:
         return Action(id, title, partial(show_help, window, topic), topic=topic)
 
+    def language(code: str, name: str) -> Action:
+        def is_chosen() -> bool:
+            return window.language == code
+
+        return Action(f"language-{code or 'system'}", name, partial(window.choose_language, code), checked=is_chosen)
+
     def open_tab(name: str) -> None:
         manual = show_help(window, CONTENTS)
         manual.show_tab(getattr(manual, name))
@@ -106,6 +113,12 @@ def _help_menu(window: "MainWindow") -> Menu:
         page("tutorial", _("&Tutorial"), "first-analysis.md"),
         page("glossary", _("&Glossary"), "glossary.md"),
         None,
+        # In both languages, so that it can be found from either.
+        Menu(
+            "&Language · Idioma",
+            [language(code, name) for code, name in {"": _("The system's"), **LANGUAGES}.items()],
+            "install.md#language",
+        ),
         Action("about", _("&About agloss"), window.show_about),
     ]
     return Menu(_("&Help"), items, topic=CONTENTS)

@@ -6,12 +6,15 @@ from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QStandardPaths
+from PySide6.QtCore import QByteArray, QSize, QStandardPaths
+from PySide6.QtWidgets import QWidget
 
 from agloss.data.messages import InputError
 from agloss.data.saving import replacing
 
 _MOST_RECENT = 8
+# Room for the title bar and borders, whose size is not known before the window is shown.
+_FRAME = QSize(16, 48)
 
 
 def usual_home() -> Path:
@@ -22,6 +25,7 @@ def usual_home() -> Path:
 class Remembered:
     recent: tuple[str, ...] = ()
     folder: str = ""
+    language: str = ""  # the system's, if empty
     # Qt's own records, in base 64.
     geometry: str = ""
     panes: str = ""
@@ -52,6 +56,10 @@ class Preferences:
     def folder(self) -> Path:
         """Where the user last opened or saved something."""
         return Path(self.read().folder or Path.cwd())
+
+    def place(self, window: QWidget) -> None:
+        if not window.restoreGeometry(QByteArray.fromBase64(self.read().geometry.encode())):
+            window.resize((window.screen().availableSize() - _FRAME).boundedTo(QSize(1280, 800)))
 
     def add_recent(self, path: Path) -> None:
         name = str(path.absolute())

@@ -1,19 +1,21 @@
 """The empty window, which says what to do first."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from agloss.data.language import _
-from agloss.gui.files.opening import Opener
 from agloss.gui.widgets import Label, button, column, holding, row
 
 
 class Welcome(QWidget):
-    def __init__(self, files: Opener) -> None:
+    def __init__(self, trigger: Callable[[str], object]) -> None:
+        """`trigger` runs a menu item, by its id."""
         super().__init__()
-        self.open_button = button(_("Open claims or a project…"), files.choose_and_open, primary=True)
-        self.example_button = button(_("Try the example"), files.open_example)
-        self.new_button = button(_("Start an empty sheet"), files.new)
+        self.open_button = button(_("Open claims or a project…"), lambda: trigger("open"), primary=True)
+        self.example_button = button(_("Try the example"), lambda: trigger("example"))
+        self.new_button = button(_("Start an empty sheet"), lambda: trigger("new"))
         for each in (self.example_button, self.new_button):
             each.setMinimumHeight(self.open_button.sizeHint().height())
         labels = (
@@ -27,5 +29,5 @@ class Welcome(QWidget):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         buttons = row(None, self.open_button, self.example_button, self.new_button, None, spacing=10)
         middle = holding(column(None, *labels[:2], buttons, labels[2], None, spacing=20))
-        middle.setFixedWidth(560)
+        middle.setFixedWidth(max(560, buttons.sizeHint().width()))
         self.setLayout(row(None, middle, None))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QItemSelectionModel, QPoint, QSize, QTimer
+from PySide6.QtCore import QByteArray, QItemSelectionModel, QLocale, QPoint, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 
@@ -15,16 +15,18 @@ from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.options import with_likely_columns
 from agloss.analyses.study import Study
 from agloss.data import formatting
-from agloss.data.language import _, ngettext
+from agloss.data.language import N_, _, best_language, ngettext, translated
 from agloss.data.messages import InputError
 from agloss.gui import dialogs, menus
 from agloss.gui.actions import Actions
 from agloss.gui.document import Document
+from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.opening import Opener
 from agloss.gui.files.printing import print_sheet
 from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.preferences import Preferences
+from agloss.gui.progress import Progress
 from agloss.gui.project.contents import SavedAnalysis, Setup
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.project.recovery import Recovery
@@ -35,10 +37,7 @@ from agloss.gui.sheet.find_dialog import FindDialog
 from agloss.gui.sheet.page import SheetPage
 from agloss.gui.tasks import Runner, prepare_for_threads
 from agloss.gui.welcome import Welcome
-from agloss.gui.widgets import Label, Progress
-
-# Room for the title bar and borders, whose size is not known before the window is shown.
-_FRAME = QSize(16, 48)
+from agloss.gui.widgets import Label
 
 
 class MainWindow(QMainWindow):
@@ -55,8 +54,8 @@ class MainWindow(QMainWindow):
         self.sheet = SheetPage(self.document, self.predict, self._sector_options)
         self.commands = SheetCommands(self.sheet)
         self.result_commands = ResultCommands(self, self.results, self.exports)
-        self.welcome = Welcome(self.files)
-        self._may_close = False
+        self.welcome = Welcome(lambda id: self.menu_actions[id].trigger())
+        self._may_close, self.language = False, self.preferences.read().language
         self._lay_out()
         self._build_menus()
 
@@ -73,10 +72,14 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         self._refresh()
 
-    def begin(self, file: Path | None) -> None:
-        """Once the window is showing."""
-        if not self.recovery.offer() and file:
+    def begin(self, file: Path | None, action: str = "") -> None:
+        """Once the window is showing. `action` was asked for while it was loading."""
+        if self.recovery.offer():
+            return
+        if file:
             self.files.open(file)
+        elif action:
+            self.menu_actions[action].trigger()
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(documentMode=True)
@@ -181,6 +184,15 @@ class MainWindow(QMainWindow):
             return self.results.current.analysis.topic
         return "sheet.md" if self.document.is_open else "first-analysis.md"
 
+    def choose_language(self, language: str) -> None:
+        """An empty one stands for the system's."""
+        self.language = language
+        self.preferences.change(language=language)
+        text = N_(
+            "agloss will speak this language the next time it starts. Run a saved analysis again to change its own."
+        )
+        dialogs.tell(self, translated(text, language or best_language(QLocale.system().uiLanguages())))
+
     def show_about(self) -> None:
         text = _("agloss {version}\n\nPredicts the next period's insurance loss from a file of past claims.")
         dialogs.tell(self, text.format(version=version("agloss")))
@@ -218,8 +230,7 @@ class MainWindow(QMainWindow):
 
     def _restore_layout(self) -> None:
         remembered = self.preferences.read()
-        if not self.restoreGeometry(QByteArray.fromBase64(remembered.geometry.encode())):
-            self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1280, 800)))
+        self.preferences.place(self)
         self.results.restoreState(QByteArray.fromBase64(remembered.panes.encode()))
 
     def _tell(self, text: str) -> None:
@@ -275,7 +286,7 @@ class MainWindow(QMainWindow):
         if not any(
             dialog.isVisible() and isinstance(dialog, FormDialog | FindDialog) for dialog in self.findChildren(QDialog)
         ):
-            dialogs.show_failure(self, error)
+            show_failure(self, error)
 
     def _refresh(self) -> None:
         document, rows = self.document, len(self.document.table)

@@ -6,12 +6,13 @@ That program may use another Qt, as Spyder does, or call from any thread. Qt wou
 import os
 import subprocess
 import sys
+from dataclasses import astuple
 from pathlib import Path
 
 from agloss.analyses.report import Report
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.language import _
+from agloss.data.language import _, current_language, use_language
 from agloss.data.messages import InputError
 from agloss.render.export import prepare_to_draw, save_report
 from agloss.render.stored import Stored, restore, store
@@ -21,8 +22,15 @@ _REFUSED = 2
 
 def save_apart(report: Report, path: Path) -> None:
     stored = store(report)
-    marks = formatting.marks
-    command = [sys.executable, "-P", "-m", __name__, str(path.absolute()), marks.decimal, marks.group]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        __name__,
+        str(path.absolute()),
+        current_language(),
+        *astuple(formatting.marks),
+    ]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     given = stored.description + b"\n" + stored.numbers
     finished = subprocess.run(command, input=given, env=environment, capture_output=True)
@@ -33,8 +41,9 @@ def save_apart(report: Report, path: Path) -> None:
         raise RuntimeError(message.format(details=finished.stderr.decode("utf-8", "replace")))
 
 
-def _main(path: str, decimal: str, group: str) -> int:
-    formatting.marks.decimal, formatting.marks.group = decimal, group
+def _main(path: str, language: str, *marks: str) -> int:
+    use_language(language)
+    formatting.marks = formatting.Marks(*marks)
     description, _line_end, numbers = sys.stdin.buffer.read().partition(b"\n")
     try:
         prepare_to_draw()

@@ -47,7 +47,9 @@ def outline_of(report: Report) -> Outline:
         *_section(_("How this report was made"), list(audit_tables(report))),
     ]
     files = dict.fromkeys(record.data.file for record in report.records if record.data)
-    return Outline(report.title, " · ".join([*files, max(record.day for record in report.records)]), tuple(blocks))
+    return Outline(
+        report.title, " · ".join([*files, formatting.date(max(record.day for record in report.records))]), tuple(blocks)
+    )
 
 
 def warning_texts(report: Report) -> list[str]:
@@ -83,4 +85,4 @@ def _data_settings(data: DataRecord) -> Iterator[Setting]:
 
 def _program_settings(record: Record) -> Iterator[Setting]:
     yield Setting("", _("Computed by"), f"agloss {record.version}")
-    yield Setting("", _("Computed on"), record.day)
+    yield Setting("", _("Computed on"), formatting.date(record.day))

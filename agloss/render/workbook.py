@@ -17,7 +17,7 @@ from agloss.analyses.charts import Chart
 from agloss.analyses.report import PLACES, Format, Heading, Report, Table
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.language import _
+from agloss.data.language import _, current_language
 from agloss.data.messages import InputError
 from agloss.data.table import unique_name
 from agloss.data.writing import MOST_WORKBOOK_ROWS, workbook_cell
@@ -40,10 +40,14 @@ _CODES = ("variable", "statistic")
 
 
 def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
-    named = [(table.name.replace("_", " ").capitalize(), table) for table in report.tables if table.rows]
+    def sheet_name(table: Table) -> str:
+        """A table's own name is short, but English."""
+        return table.name.replace("_", " ").capitalize() if current_language() == "en" else table.title
+
+    named = [(sheet_name(table), table) for table in report.tables if table.rows]
     named += [(table.title, table) for table in (report.overview.tables if report.overview else ())]
     tables: dict[str, Table] = {}
-    for name, table in (*named, *((table.name.capitalize(), table) for table in audit_tables(report))):
+    for name, table in (*named, *((sheet_name(table), table) for table in audit_tables(report))):
         tables[unique_name(_UNFIT_FOR_SHEETS.sub("", name)[:27].strip(), list(tables))] = _with_meanings(table)
     if any(len(table.rows) > MOST_WORKBOOK_ROWS for table in tables.values()):
         message = _("A table has more rows than a workbook's limit of {limit}. Save the result as JSON.")

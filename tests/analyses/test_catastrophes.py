@@ -106,3 +106,11 @@ def test_the_classes_hold_60_25_and_15_percent_and_years_with_none_count():
     catastrophes = Catastrophes.of(np.random.default_rng(2).lognormal(0, 1, 200), np.resize([0, 1, 3], 200), 4)
     assert catastrophes.counts.mean(axis=1).tolist() == [30, 12.5, 7.5]
     assert (catastrophes.dispersion_p_values() < 0.05).all()
+
+
+def test_calendar_years_as_periods_and_a_sparse_history_are_warned_of(tmp_path):
+    assert "late-first-period" in analyse(tmp_path, weeks(20, 50, 70).assign(week=[2021, 2022, 2023])).warnings
+    losses = {"date": np.repeat(np.arange(1990, 2020), 2), "amount": np.random.default_rng(3).lognormal(3, 1.5, 60)}
+    assert {"few-catastrophes", "mean-not-kept"} <= run(
+        tmp_path, losses, analysis="catastrophe-index", periods=500
+    ).warnings

@@ -87,7 +87,9 @@ def test_the_doubt_about_the_parameters_widens_the_compound_poisson(tmp_path):
         for each in (0, 100)
     )
     assert sure["sd"] == pytest.approx(np.sqrt(sure["count"] * np.mean(known.amount**2)), rel=1e-6)
-    assert 1.15 * sure["sd"] < unsure["sd"] < 2.5 * sure["sd"]
+    # With the delay known, estimating the rate and the mean cost would alone add this much.
+    least = sure["sd"] * np.sqrt(1 + sure["count"] / len(known))
+    assert least < unsure["sd"] < 2 * least
 
 
 def test_open_claims_are_those_still_to_be_settled(tmp_path):
@@ -122,3 +124,25 @@ def test_the_loss_model_completes_its_recent_counts(tmp_path, unit):
     completed = run(tmp_path, claims, data={"report_time": "reported"}, **ends)
     assert completed("count") == pytest.approx(2000, rel=0.02) and run(tmp_path, claims, **ends)("count") < 1760
     assert "counts-completed" in completed.notes and "trend" not in " ".join(completed.notes.values())
+
+
+@pytest.mark.parametrize("date", [None, "2023-06-30"])
+def test_a_part_of_a_year_is_not_taken_for_the_whole(tmp_path, date):
+    book = growing_book(9, LONG, 3000)[0].query("reported <= '2023-06-30'")
+    book = book.assign(date=book.date.dt.to_period("Y").dt.start_time)
+    outcome = reserve(tmp_path, book, valuation_date=date, delay_model="product-limit")
+    assert outcome.json["options"]["valuation_date"] == "2022-12-31" and "valuation-narrowed" in outcome.warnings
+    assert outcome.tables["score"] == [] and outcome.json["options"]["delay_unit"] == "year"
+
+
+@pytest.mark.parametrize(("column", "day"), [("date", "2002-01-01"), ("reported", "2032-01-01")])
+def test_a_mistyped_year_that_sets_an_end_is_named(tmp_path, column, day):
+    book = growing_book(9, LONG, 1000)[0].reset_index(drop=True)
+    book.loc[5, column] = pd.Timestamp(day)
+    assert "row 7" in reserve(tmp_path, book, valuation_date=None, delay_model="product-limit").notes["stray-date"]
+
+
+def test_fitted_counts_warn_of_the_claims_not_yet_reported(tmp_path):
+    book, data = growing_book(9, LONG, 500)[0], {"report_time": "reported"}
+    assert "unreported-claims" in run(tmp_path, book, analysis="fit", data=data, variable="count").warnings
+    assert "unreported-claims" in run(tmp_path, book, analysis="compound", data=data, methods=["fft"]).warnings

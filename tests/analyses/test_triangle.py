@@ -293,3 +293,43 @@ def test_a_triangle_from_claims_is_their_pivot_table(tmp_path, date, months):
         value for age, row in enumerate(outcome.tables["triangle"][::-1]) for value in list(row.values())[1 : age + 2]
     ]
     assert sorted(known) == pytest.approx(sorted(sums))
+
+
+def wide(origins, future="", developments=(1, 2, 3, 4)):
+    rows = [
+        [origin, *(future if np.isnan(cell) else cell for cell in row)]
+        for origin, row in zip(origins, SMALL, strict=True)
+    ]
+    return "".join(",".join(map(str, row)) + "\n" for row in [["Year", *developments], *rows])
+
+
+@pytest.mark.parametrize(
+    ("origins", "future", "developments", "months"),
+    [
+        (["2020 & prior", 2021, 2022, 2023], "-", (1, 2, 3, 4), 12),
+        (["2010/11", "2011/12", "2012/13", "2013/14"], "NA", (1, 2, 3, 4), 12),
+        ([20201, 20202, 20203, 20204], "", (1, 2, 3, 4), 3),
+        ([1, 2, 3, 4], "", (3, 6, 9, 12), 3),
+    ],
+)
+def test_wide_triangles_as_people_write_them(tmp_path, origins, future, developments, months):
+    outcome = analyse(tmp_path, wide(origins, future, developments), {"origin": "Year"}, inflation=5)
+    assert reserves(outcome) == pytest.approx(reserves(analyse(tmp_path, cells(SMALL))))
+    assert [row["origin"] for row in outcome.tables["triangle"]] == list(map(str, origins))
+    assert f"last {months} months" in outcome.notes["step-length"]
+
+
+def test_zeros_in_a_wide_future_a_missing_origin_and_the_wrong_form_are_told(tmp_path):
+    assert "hold zeros" in refusal(tmp_path, wide(range(2020, 2024), "0"), analysis="triangle", data={"origin": "Year"})
+    assert "between “2020” and “2022”" in refusal(
+        tmp_path, cells(SMALL).query("origin != 2021"), analysis="triangle", data=LONG
+    )
+    data = {"origin": "origin", "development": "development", "incremental": "cumulative"}
+    assert "form-doubtful" in analyse(tmp_path, cells(SMALL), data).warnings
+
+
+def test_a_sector_that_began_later_adds_nothing_before(tmp_path):
+    frame = pd.concat([cells(SMALL).assign(sector="a"), cells(SMALL).assign(sector="b").query("origin > 2021")])
+    assert reserves(analyse(tmp_path, frame)) == pytest.approx(
+        reserves(analyse(tmp_path, cells(SMALL * [[1], [1], [2], [2]])))
+    )

@@ -86,8 +86,7 @@ def in_the_window(path):
     watch("Edit a cell", lambda: view.sheet.setData(view.sheet.index(CLAIMS - 5, 2), "12.5"))
     for action in ("undo", "sort-down", "sample-chart"):
         watch(action.capitalize(), window.menu_actions[action].trigger)
-    window.document.mark_saved(window.document.table.source)
-    window.close()
+    window.shut_down()
     application.quit()
 
 

@@ -9,7 +9,7 @@ from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.fitting import tables
 from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.names import model_title
-from agloss.analyses.fitting.options import FitOptions
+from agloss.analyses.fitting.options import FitOptions, Fitted
 from agloss.analyses.fitting.ranking import Ranking, asked_models, rank
 from agloss.analyses.fitting.samples import gather
 from agloss.analyses.fitting.typed import describe
@@ -58,8 +58,9 @@ def run(request: Request[FitOptions, SampleOverrides], work: Work) -> Iterator[R
     yield Report(
         FIT.name,
         _answer(whole, criterion),
-        _detail(whole, criterion, options),
-        dump_options(replace(options, period=gathered.period or options.period, models=tuple(models))),
+        f"{gathered.axis}. " * (options.variable is not Fitted.AMOUNT) + _detail(whole, criterion, options),
+        dump_options(replace(options, period=gathered.period or options.period, models=tuple(models)))
+        | {"delay_unit": gathered.delay_unit},
         warnings_first([*gathered.notes, *notes]),
         (tables.fits_table(rankings), tables.parameters_table(entries, shown=False), tables.formulas_table(entries)),
         tuple(topics.values()),

@@ -8,7 +8,7 @@ import numpy as np
 from agloss.analyses.analysis import Request
 from agloss.analyses.fitting.fields import BEST, candidates
 from agloss.analyses.fitting.options import CompoundOptions
-from agloss.analyses.fitting.samples import DatedClaims
+from agloss.analyses.fitting.samples import DatedClaims, unreported_notes
 from agloss.analyses.fitting.typed import AmountTable, TypedModel
 from agloss.analyses.fitting.wording import reliance_notes, status_notes
 from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector
@@ -68,7 +68,7 @@ class Inputs:
         dated = self._claims()
         group, periods = chosen_sector(dated.claims, options.sector), dated.periods(options.period)
         counts = dated.by_period(group, periods)
-        self.notes += periods.notes(len(group.rows) - int(counts.sum()))
+        self.notes += [*periods.notes(len(group.rows) - int(counts.sum())), *unreported_notes(self.request.roles)]
         model = self._fit("frequency", Observations.of_counts(counts), given).fit.model
         if self._recorded_share < 1:
             text = _("The file holds an estimated {share} of the claims, so the fitted number was raised to match.")

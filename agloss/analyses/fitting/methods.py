@@ -1,7 +1,9 @@
 """Running the classical methods, and saying where each cannot be trusted."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from agloss.analyses.fitting.options import METHODS, CompoundOptions
 from agloss.core.aggregate.exact import ACCURACY
@@ -34,6 +36,7 @@ _CAUSES = {
     Caveat.NEGATIVE_DENSITY: N_("it gives some totals a negative probability"),
     Caveat.NEGATIVE_TOTALS: N_("it gives over 5% of the periods a negative total"),
     Caveat.OFTEN_ZERO: N_("many periods have no cost at all"),
+    Caveat.FAR_OFF: N_("a percentile is over 25% off the exact one"),
 }
 
 
@@ -63,7 +66,7 @@ class Comparison:
                     else Caveat.TOO_LONG
                 )
             work.check()
-            return exact if method == "fft" else _APPROXIMATIONS[method](problem)
+            return exact if method == "fft" else _checked(_APPROXIMATIONS[method](problem), exact, problem)
 
         return cls(
             problem, exact, {method: outcome(method) for method in options.methods or METHODS}, step, periods, error
@@ -103,3 +106,12 @@ class Comparison:
                 text = _("The severity has no mean, so the total's mean, standard deviation and TVaR are infinite.")
             remedy = _("Give the largest possible claim, and all are finite.")
             yield warning("infinite-variance" if finite else "infinite-mean", f"{text} {remedy}")
+
+
+def _checked(answer: Answer | Caveat, exact: Answer, problem: Problem) -> Answer | Caveat:
+    """For what no rule of thumb catches."""
+    if isinstance(answer, Caveat) or answer.caveats:
+        return answer
+    columns = [problem.levels.column(percent) for percent in problem.levels.reported if percent >= 50]
+    found, true = answer.figures.quantiles[0, columns], exact.figures.quantiles[0, columns]
+    return replace(answer, caveats=(Caveat.FAR_OFF,)) if np.any(np.abs(found - true) > 0.25 * true) else answer

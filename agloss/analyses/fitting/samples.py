@@ -21,7 +21,7 @@ from agloss.data import formatting
 from agloss.data.claims import Claims, SectorClaims
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info, warning
-from agloss.data.roles import Role
+from agloss.data.roles import Role, Roles
 from agloss.data.timeline import Horizon, Timeline, Window
 
 
@@ -45,6 +45,7 @@ class Gathered:
     rows_used: int
     notes: tuple[Note, ...]
     period: Horizon | None = None
+    delay_unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -100,12 +101,22 @@ def gather(request: Request[FitOptions, Any], work: Work) -> Gathered:
         return _delays(request, work)
     dated = DatedClaims.of(request, work, needs_times=options.variable is not Fitted.AMOUNT, period=options.period)
     if options.variable is not Fitted.AMOUNT:
-        return _by_period(dated, options)
+        gathered = _by_period(dated, options)
+        return replace(gathered, notes=(*unreported_notes(request.roles), *gathered.notes))
     groups = dated.groups
     check_not_all_censored(groups[0])
     values = tuple(Values(group.name, group.sample, options.rounding or 0.0) for group in groups)
     notes = [*dated.claims.notes, *(() if options.rounding else _rounding_notes(groups[0].sample))]
     return Gathered(values, _("Amount"), dated.claims.count, tuple(notes))
+
+
+def unreported_notes(roles: Roles) -> Iterator[Note]:
+    if roles.report_time:
+        text = _(
+            "The latest periods lack the claims not yet reported, and are counted as they are. "
+            "End the history earlier, or use the loss model, which completes them."
+        )
+        yield warning("unreported-claims", text)
 
 
 def _by_period(dated: DatedClaims, options: FitOptions) -> Gathered:
@@ -143,7 +154,7 @@ def _delays(request: Request[FitOptions, Any], work: Work) -> Gathered:
     groups = [valuation.claims.pooled(), *(named if len(named) > 1 else ())]
     values = [Values(group.name, valuation.delays(valuation.known(group)), valuation.rounding) for group in groups]
     kept = tuple(each for each in values if len(each.sample))
-    return Gathered(kept, valuation.delay_axis, len(values[0].sample), valuation.notes)
+    return Gathered(kept, valuation.delay_axis, len(values[0].sample), valuation.notes, delay_unit=valuation.unit_name)
 
 
 def _rounding_notes(sample: Sample) -> Iterator[Note]:

@@ -62,6 +62,6 @@ def reliance_notes(checked: CheckedFit) -> Iterator[Note]:
     yield from status_notes(checked.fit, matters=True)
     yield from rejection_notes(checked)
     if checked.fit.solution and checked.fit.size < 10 * checked.fit.parameters:
-        text = _("The {model} model rests on only {count} values, so its parameters are very uncertain.")
+        text = _("The {model} model rests on few values ({count}), so its parameters are very uncertain.")
         count = formatting.exact(checked.fit.size)
         yield warning("few-values", text.format(model=model_title(checked.fit.families), count=count))

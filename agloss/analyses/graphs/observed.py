@@ -76,7 +76,7 @@ class Observed:
         return value_text(self.column, value)
 
     def cell(self, value: float) -> Value:
-        return self.text(value) if self.column.kind is Kind.DATE else value
+        return _day(value) if self.column.kind is Kind.DATE else value
 
     def heading(self, key: str, label: str) -> Heading:
         is_date = self.column.kind is Kind.DATE
@@ -125,9 +125,13 @@ def chosen_column(request: Request[Any, Any], name: str | None, role: Role, kind
     return column
 
 
+def _day(seconds: float) -> str:
+    return iso(np.datetime64(round(seconds), "s"))[:10]
+
+
 def value_text(column: Column, value: float) -> str:
     if column.kind is Kind.DATE:
-        return iso(np.datetime64(round(value), "s"))[:10]
+        return formatting.date(_day(value))
     return formatting.exact(float(f"{value:.6g}"), grouped=False) if _holds_years(column) else formatting.number(value)
 
 

@@ -20,6 +20,7 @@ from agloss.data import formatting
 from agloss.data.events import likely_event_column
 from agloss.data.language import N_, _
 from agloss.data.messages import Note, quoted, warning
+from agloss.data.timeline import moment_text
 
 _MOST_REMEDIES = 4
 _LEAST_SHARED = 0.05
@@ -164,7 +165,7 @@ class Examination:
     def _evidence(self, check: Check) -> str:
         is_recent = check.assumption is Assumption.RECENT
         return _(WORDS[check.assumption].evidence).format(
-            start=self.prepared.timeline.first_day(check.estimate) if is_recent else "",
+            start=moment_text(self.prepared.timeline.first_day(check.estimate)) if is_recent else "",
             share=formatting.percent(check.effect),
             rate=formatting.change(check.estimate),
             change=formatting.change(check.effect),
@@ -205,9 +206,7 @@ class Examination:
         # The period to predict stays where it was.
         changes["options"] = changes.get("options", {}) | {"predict_from": timeline.first_day(self.prepared.next_start)}
         end = timeline.day_before(failures[0].check.estimate)
-        return Remedy(
-            _("End the history on {day}").format(day=end if isinstance(end, str) else formatting.number(end)), changes
-        )
+        return Remedy(_("End the history on {day}").format(day=moment_text(end)), changes)
 
     def _rate(self, failures: list[Judged], key: str, table_key: str, label: str) -> Iterator[Remedy]:
         """On top of any rate that was given. Nothing can be put on top of a table."""

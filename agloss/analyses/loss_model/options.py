@@ -55,14 +55,12 @@ _INFLATION_HELP = N_("Brings each claim, with its deductible and limit, to next 
 
 
 def observed_from_option(unset: str, **more: Any) -> Any:
-    help = N_(
-        "The first day on which claims were being recorded, as 2020-01-31 or a year. Earlier claims are left out."
-    )
+    help = N_("The first day on which claims were being recorded, as a date or a year. Earlier claims are left out.")
     return option(None, N_("History from"), help, MomentField(), unset=unset, **more)
 
 
 def observed_to_option(unset: str, **more: Any) -> Any:
-    help = N_("The last day on which claims were being recorded, as 2024-12-31 or a year. Later claims are left out.")
+    help = N_("The last day on which claims were being recorded, as a date or a year. Later claims are left out.")
     return option(None, N_("History to"), help, MomentField(), unset=unset, **more)
 
 

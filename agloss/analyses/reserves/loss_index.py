@@ -38,7 +38,7 @@ from agloss.data.messages import InputError, Note, info, listed, warning
 from agloss.data.timeline import Moment
 
 _WEEKS_IN_YEAR = 365.25 / 7
-_FEWEST_CATASTROPHES, _MOST_EVENTS = 10, 2e9
+_FEWEST_CATASTROPHES, _FEW_IN_YEAR, _MOST_EVENTS = 10, 8, 2e9
 _CLASSES = {"small": N_("Small"), "medium": N_("Medium"), "large": N_("Large")}
 # So that the form starts with an answer. The result warns of them.
 _ILLUSTRATIVE = {"medium_rate": 0.3, "medium_volatility": 0.2, "large_rate": 0.2, "large_volatility": 0.2}
@@ -126,7 +126,7 @@ def run(request: Request[IndexOptions, SampleOverrides], work: Work) -> Iterator
         answer.format(payoff=payoff.text(0, 2), **{key: formatting.number(value) for key, value in numbers.items()}),
         detail.format(meanlog=formatting.number(catastrophes.meanlog), sdlog=formatting.number(catastrophes.sdlog)),
         dump_options(options),
-        warnings_first([*notes, *rejection_notes(checked), *_count_notes(catastrophes)]),
+        warnings_first([*notes, *rejection_notes(checked), *_model_notes(catastrophes)]),
         (payoff, classes, statistics.statistics_table([outcome])),
         (
             Topic(label, (*topic.charts, by_strike, replace(size_chart, name=_("Sizes")))),
@@ -225,7 +225,20 @@ def _classes_table(index: LossIndex, mean_loss: float) -> Table:
     return Table.of("classes", _("The three classes"), headings, rows, in_summary=True)
 
 
-def _count_notes(catastrophes: Catastrophes) -> Iterator[Note]:
+def _model_notes(catastrophes: Catastrophes) -> Iterator[Note]:
+    rates = catastrophes.counts.mean(axis=1)
+    if rates.sum() < _FEW_IN_YEAR:
+        text = _(
+            "With so few catastrophes a year, dividing by the year's mean hides much of their spread. The tail is "
+            "too light."
+        )
+        yield warning("few-catastrophes", text)
+    if abs(change := rates @ catastrophes.mean_sizes / rates.sum() - 1) > 0.1:
+        text = _(
+            "Under the fitted lognormal, a catastrophe's mean loss is {change} off the one assumed, and so is the "
+            "index."
+        )
+        yield warning("mean-not-kept", text.format(change=formatting.change(change)))
     names = [
         _(words)
         for words, chance in zip(_CLASSES.values(), catastrophes.dispersion_p_values(), strict=True)

@@ -88,7 +88,9 @@ def dates_to_gaps(sheet: Sheet, options: GapOptions) -> Change:
     for rows in _sector_rows(sheet, order):
         gaps[rows] = np.diff(times[rows], prepend=0)
     message = _("Each sector's first gap is counted from {start}.")
-    message = message.format(start=iso(origin) if column.kind is Kind.DATE else formatting.exact(origin))
+    message = message.format(
+        start=formatting.date(iso(origin)) if column.kind is Kind.DATE else formatting.exact(origin)
+    )
     sorting = [Reorder(order)] if (np.diff(order) < 0).any() else []
     if sorting:
         message += " " + _("The rows were sorted by time, because gaps are read in order.")

@@ -36,6 +36,7 @@ class Caveat(Enum):
     NEGATIVE_DENSITY = auto()
     NEGATIVE_TOTALS = auto()
     OFTEN_ZERO = auto()
+    FAR_OFF = auto()
 
 
 @dataclass(frozen=True)

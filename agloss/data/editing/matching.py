@@ -3,6 +3,7 @@
 import operator
 import re
 from dataclasses import dataclass, replace
+from datetime import datetime
 from enum import StrEnum
 
 import numpy as np
@@ -122,4 +123,6 @@ def replace_all(
 
 
 def _as_typed(cell: Cell) -> str:
+    if isinstance(cell, datetime):
+        return formatting.date(cell_text(cell))
     return cell_text(cell).replace(".", formatting.marks.decimal) if isinstance(cell, float) else cell_text(cell)

@@ -1,5 +1,6 @@
 """From a grid of raw cells to a claim table, with a note for everything that was left out or assumed."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
@@ -9,7 +10,8 @@ import numpy as np
 
 from agloss.core.arrays import Flags
 from agloss.core.work import Work
-from agloss.data.cells import Conventions, RawColumn, cell_kind, cell_text, dates_among_numbers, detected
+from agloss.data import formatting
+from agloss.data.cells import Conventions, RawColumn, cell_kind, cell_text, dates_among_numbers, detected, typed
 from agloss.data.column import Column, Kind
 from agloss.data.dates import LAST_SHORT_YEAR, has_short_year, iso
 from agloss.data.language import _, ngettext
@@ -132,9 +134,17 @@ def _typed(grid: Grid, names: list[str], conventions: Conventions, work: Work) -
         name, column = names[position], grid.columns[position]
         if isinstance(column, Column):
             return dates_among_numbers(replace(column, name=name))
+        if position == 0 and grid.header and heads_a_triangle(grid.header) and _are_fiscal_years(column):
+            return typed(name, column, Kind.TEXT, conventions)
         return detected(name, column, conventions, work.within_task())
 
     return work.map(type_column, range(len(names)))
+
+
+def _are_fiscal_years(column: RawColumn) -> bool:
+    """Such as 2001/02, which would otherwise be a month."""
+    found = [re.fullmatch(r"([0-9]{4})[-/]([0-9]{2})", cell_text(cell)) for cell in column.distinct if cell != ""]
+    return all(each and (int(each[1]) + 1) % 100 == int(each[2]) for each in found)
 
 
 def _column_notes(raw: GridColumn, column: Column, grid: Grid) -> Iterator[Note]:
@@ -167,7 +177,7 @@ def _date_notes(raw: GridColumn, column: Column, texts: list[str]) -> Iterator[N
         )
     if (raw.likely_kind if isinstance(raw, RawColumn) else raw.kind) is Kind.NUMBER:
         text = _("The numbers in column {column} were read as dates, from {first} to {last}.")
-        first, last = iso(np.nanmin(column.values)), iso(np.nanmax(column.values))
+        first, last = (formatting.date(iso(end(column.values))) for end in (np.nanmin, np.nanmax))
         yield info("numbers-as-dates", text.format(column=name, first=first, last=last))
 
 

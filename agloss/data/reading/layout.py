@@ -55,7 +55,10 @@ def find_layout(rows: list[Row], header_row: int | None) -> Layout:
         raise InputError(_("It holds only comments. Choose a file that has a row for each claim."))
     if (heading := next((index for index in content[:20] if heads_a_triangle(rows[index])), None)) is not None:
         below = [_width(rows[index]) for index in content if index > heading]
-        if below and min(below) < max(below) and len(below) <= LONGEST_TRIANGLE + 1:
+        is_named = rows[heading][0] != "" and not any(
+            heads_a_triangle(rows[index]) for index in content[:20] if index > heading
+        )
+        if below and (min(below) < max(below) or is_named) and len(below) <= LONGEST_TRIANGLE + 1:
             return Layout(heading + 1, heading + 1)
     body = [rows[index] for index in content[min(len(content) // 2, _MOST_TITLE_ROWS) :]]
     width = Counter(map(_width, body)).most_common(1)[0][0]
@@ -87,9 +90,9 @@ def heads_a_triangle(row: Row) -> bool:
     """Whether it numbers its columns evenly, after one that has a name or none."""
     numbers = [names.development_number(cell_text(cell)) for cell in row[1:]]
     run = np.array(list(takewhile(lambda number: number is not None, numbers)), dtype=float)
-    is_even = len(run) > 2 and np.ptp(np.diff(run)) == 0 and run[1] > run[0]
+    is_even = len(run) > 2 and np.ptp(np.diff(run)) < 1e-6 and run[1] > run[0]
     is_rest_words = all(cell_kind(cell) in (None, Kind.TEXT) for cell in (row[0], *row[1 + len(run) :]))
-    return bool(is_even and is_rest_words and (run[0] <= run[1] - run[0] or are_years(run)))
+    return bool(is_even and is_rest_words and (run[0] <= run[1] - run[0] or are_years(np.floor(run))))
 
 
 def likeness_to_claims(rows: list[Row]) -> float:

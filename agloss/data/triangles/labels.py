@@ -12,9 +12,10 @@ from agloss.data.language import _
 from agloss.data.messages import quoted
 from agloss.data.names import folded
 from agloss.data.roles import are_years
-from agloss.data.timeline import Timeline
 
 _NUMBERS = re.compile(r"[0-9]{1,9}")
+_YEAR_AND_PART = re.compile(r"[12][0-9]{3}\.?[0-9]{1,2}")  # 20201, 2020.1, 202008
+_LENGTHS = (1 / 52, 1 / 12, 1 / 4, 1 / 2, 1)
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,13 @@ class Labels:
 
 def ordered_origins(column: Column) -> tuple[list[str], Integers, float]:
     """The names from the oldest, each cell's place among them, and the years from one to the next."""
-    if column.kind is not Kind.TEXT:
+    if column.kind is not Kind.TEXT and not column.unreadable.any():
         values, first, place = np.unique(column.values, return_index=True, return_inverse=True)
-        unit = Timeline.of(values).unit if column.kind is Kind.DATE else None
-        return [column.text(row) for row in first], place, unit.days / 365.25 if unit else 1.0
+        names = [column.text(row) for row in first]
+        if column.kind is Kind.DATE:
+            days = np.median(np.diff(values) / np.timedelta64(1, "D")) if len(values) > 1 else 365
+            return names, place, float(min(_LENGTHS, key=lambda years: abs(np.log(365.25 * years / days))))
+        return names, place, _years_apart([(int(name[:4]),) for name in names if _YEAR_AND_PART.fullmatch(name)])
     texts = column.all_text()
     spellings = {folded(text): text for text in reversed(texts)}
     keys = list(dict.fromkeys(map(folded, texts)))
@@ -58,4 +62,5 @@ def _year_first(text: str) -> tuple[int, ...]:
 def _years_apart(numbers: Sequence[tuple[int, ...]]) -> float:
     """From the most origins that share a year."""
     years = [each[0] for each in numbers if each and are_years(np.array(each[:1]))]
-    return 1 / max(map(years.count, years), default=1)
+    most = max(map(years.count, years), default=1)
+    return 1 / next((parts for parts in (1, 2, 4, 12) if most <= parts), 52)

@@ -45,9 +45,14 @@ class TriangleReader:
         grids = self._grids(self._cells.values)
         self.ages = self._ages(np.count_nonzero(~np.isnan(grids), axis=0) > 0)
         self._past = np.arange(grids.shape[2]) < self.ages[:, None]
-        self.is_cumulative = self._is_cumulative(grids.sum(axis=0), form)
         self._check_for_zero_filling(grids.sum(axis=0))
+        self.is_cumulative = self._is_cumulative(grids.sum(axis=0), form)
         self.paid = self._cumulative(grids.sum(axis=0), None)
+        if self.ages[0] > grids.shape[2]:
+            text = _(
+                "The oldest origins are taken to be complete at development {development}, where the triangle ends."
+            )
+            self._reader.notes.append(info("complete-origins", text.format(development=self.labels.developments[-1])))
         self.rows_used = len(np.unique(self._cells.rows))
 
     @property
@@ -56,7 +61,15 @@ class TriangleReader:
 
     @property
     def years_in_step(self) -> float:
-        return self._years_apart / (int(self.ages[0] - self.ages[1]) if len(self.ages) > 1 else 1)
+        """Developments of 3, 6, 9 or 12, 24, 36 are months."""
+        steps = np.array(self.labels.developments, dtype=float)
+        if steps[0] in (3, 6, 12) and np.all(np.diff(steps) == steps[0]):
+            return float(steps[0] / 12)
+        return self._years_apart / self.steps_in_origin
+
+    @property
+    def steps_in_origin(self) -> int:
+        return int(self.ages[0] - self.ages[1]) if len(self.ages) > 1 else 1
 
     def levels(self, name: str) -> Floats:
         """Of a column that holds a value for each cell."""
@@ -85,7 +98,9 @@ class TriangleReader:
         reader, roles = self._reader, self._roles
         assert roles.origin
         rows, sectors = self._rows(sector)
-        reader.required(roles.origin, self._table.column(roles.origin).kind, rows)
+        # An origin is only a name, so “1981 & prior” may stand among years.
+        unnamed = rows[self._table.column(roles.origin).missing[rows]]
+        reader.found.add(unnamed, roles.origin, _("the cell has no value"), _("Fill it in."))
         columns = self._value_columns(others)
         for name in (*columns, *others):
             cells = reader.readable(name, Kind.NUMBER, rows)
@@ -171,6 +186,10 @@ class TriangleReader:
         cells = self._cells
         grids = np.full((cells.sector.max() + 1, len(self.labels.origins), len(self.labels.developments)), np.nan)
         grids[cells.sector, cells.origin, cells.development] = values
+        # A sector that has no row at all for an origin had no business then.
+        is_given = np.zeros(grids.shape[:2], dtype=bool)
+        is_given[cells.sector, cells.origin] = True
+        grids[~is_given] = np.where(np.isnan(grids).all(axis=0), np.nan, 0)[np.nonzero(~is_given)[1]]
         return grids
 
     def _ages(self, known: Flags) -> Integers:
@@ -184,6 +203,7 @@ class TriangleReader:
         ]
         ages = min(diagonals, key=lambda ages: np.count_nonzero(np.minimum(ages, width) != lengths))
         for origin in np.flatnonzero(np.minimum(ages, width) != lengths)[:1].tolist():
+            self._check_for_a_missing_origin()
             message = _(
                 "The cell of {place} is missing, though the other origins reach that date. Fill it in; 0 is nothing."
             )
@@ -196,13 +216,27 @@ class TriangleReader:
             raise InputError(message.format(place=self.labels.cell(origin, column)))
         return ages
 
+    def _check_for_a_missing_origin(self) -> None:
+        names = self.labels.origins
+        if all(name.isascii() and name.isdigit() and len(name) < 5 for name in names):
+            for gap in np.flatnonzero(np.diff(np.array(names, dtype=int)) > 1)[:1].tolist():
+                message = _(
+                    "There is no origin between {one} and {other}. Add its row, with zeros if it had no claims."
+                )
+                raise InputError(message.format(one=quoted(names[gap]), other=quoted(names[gap + 1])))
+
     def _is_cumulative(self, grid: Floats, form: str | None) -> bool:
-        if not self._is_wide:
-            return bool(self._roles.cumulative)
-        if form:
-            return form == "cumulative"
         steps = np.diff(grid, axis=1)
-        falling = np.count_nonzero(steps < 0) / (np.count_nonzero(~np.isnan(steps)) or 1)
+        count = int(np.count_nonzero(~np.isnan(steps)))
+        falling = np.count_nonzero(steps < 0) / (count or 1)
+        if form := form if self._is_wide else "cumulative" if self._roles.cumulative else "incremental":
+            if count > 5 and (falling > _OFTEN if form == "cumulative" else falling < _SELDOM):
+                text = _(
+                    "The amounts look cumulative where they are said to be incremental, or the reverse. Check which "
+                    "they are."
+                )
+                self._reader.notes.append(warning("form-doubtful", text))
+            return form == "cumulative"
         if _SELDOM < falling < _OFTEN:
             message = _("The amounts could be cumulative or incremental. Say which (in a study: form under [options]).")
             raise InputError(message)

@@ -1,16 +1,16 @@
 """Typing the ends of a chart's axes."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
 from agloss.analyses.charts import Axis, Scale
 from agloss.data import formatting
 from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
-from agloss.gui.forms.typed_numbers import typed_number
+from agloss.data.messages import InputError
+from agloss.gui.forms.typed_text import typed_date, typed_number
 from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, tooltip
 from agloss.render.charts.frame import Direction, Span, View, plotted, unplotted
@@ -75,10 +75,7 @@ def _span(axis: Axis, present: Span, ends: tuple[QLineEdit, QLineEdit]) -> Span:
 
 def _position(axis: Axis, text: str) -> float:
     if axis.scale is Scale.DATE:
-        try:
-            return datetime.fromisoformat(text.strip()).replace(tzinfo=UTC).timestamp()
-        except ValueError:
-            raise InputError(_("{text} is not a date. Write it as 2020-01-31.").format(text=quoted(text))) from None
+        return float(np.datetime64(typed_date(text), "s").astype(float))
     value = typed_number(text) / (100 if axis.scale is Scale.PERCENT else 1)
     if axis.logarithmic and value <= 0:
         raise InputError(_("A log axis has only numbers above zero."))

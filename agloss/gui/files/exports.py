@@ -17,6 +17,7 @@ from agloss.data.messages import InputError, quoted
 from agloss.data.writing import write_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
+from agloss.gui.failures import show_failure
 from agloss.gui.files.destinations import choose_destination, table_kinds
 from agloss.gui.preferences import Preferences
 from agloss.gui.tasks import Runner
@@ -42,7 +43,7 @@ class Exports(QObject):
         super().__init__(window)
         self._window, self._document, self._preferences = window, document, preferences
         self.runner = Runner(self)
-        self.runner.failed.connect(lambda error: dialogs.show_failure(window, error))
+        self.runner.failed.connect(lambda error: show_failure(window, error))
 
     def save_report(self, report: Report, extension: str | None = None) -> None:
         kinds = {each: words for each, words in report_kinds().items() if extension in (None, each)}
@@ -88,7 +89,7 @@ class Exports(QObject):
         # A project keeps only the name of the file that its claims came from.
         if path and path.name == source.name and path.exists():
             message = _("Cannot write {file}, which holds the claims. Choose another name.")
-            dialogs.show_failure(self._window, InputError(message.format(file=quoted(path.name))))
+            show_failure(self._window, InputError(message.format(file=quoted(path.name))))
             return None
         return path
 

@@ -12,8 +12,9 @@ from agloss.core.work import Work
 from agloss.data.language import _
 from agloss.gui.dialogs import failure_text
 from agloss.gui.help.window import offer_help
+from agloss.gui.progress import Progress
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, ComboBox, Label, Progress, button, column, row, scrolling, toggle_button, tooltip
+from agloss.gui.widgets import Bar, ComboBox, Label, button, column, row, scrolling, toggle_button, tooltip
 from agloss.render.paper.marks import Page
 from agloss.render.paper.output import paint_pages, size_of, usual_paper
 from agloss.render.qt import PAPER_DPI

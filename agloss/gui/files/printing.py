@@ -16,7 +16,7 @@ from agloss.data.language import _, ngettext
 from agloss.data.limits import MOST_PRINTED_CELLS
 from agloss.data.messages import InputError
 from agloss.data.table import ClaimTable
-from agloss.gui import dialogs
+from agloss.gui.failures import show_failure
 from agloss.gui.files.preview import PrintPreview
 from agloss.render.charts.frame import View
 from agloss.render.outline import Outline, outline_of
@@ -39,7 +39,7 @@ def print_sheet(parent: QWidget, table: ClaimTable, visible: Integers | None, fi
     rows = len(table) if visible is None else len(visible)
     if rows * len(table.columns) > MOST_PRINTED_CELLS:
         message = _("The sheet has more than the limit of {limit} cells to print. Filter it, or save it as a file.")
-        dialogs.show_failure(parent, InputError(message.format(limit=formatting.exact(MOST_PRINTED_CELLS))))
+        show_failure(parent, InputError(message.format(limit=formatting.exact(MOST_PRINTED_CELLS))))
         return
     subtitle = ngettext("{count} row", "{count} rows", rows)
     if visible is not None:

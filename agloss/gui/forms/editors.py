@@ -18,7 +18,7 @@ from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import HORIZON_UNITS, Horizon
-from agloss.gui.forms.typed_numbers import typed_number, typed_numbers
+from agloss.gui.forms.typed_text import typed_date, typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, column, row
 
 _ROWS_SAMPLED = 50_000
@@ -73,7 +73,9 @@ class LineEditor(Editor):
             return typed_numbers(text)
         is_number = isinstance(field, fields.Number | fields.WholeNumber)
         is_plain_time = isinstance(field, fields.MomentField) and not set(text[1:]) & set("-/") and text.count(".") < 2
-        return typed_number(text) if is_number or is_plain_time else text
+        if is_number or is_plain_time:
+            return typed_number(text)
+        return typed_date(text) if isinstance(field, fields.MomentField) else text
 
     def set_value(self, value: Any) -> None:
         self.line.setText(self.spec.field.text(value))

@@ -12,7 +12,8 @@ from agloss.gui.document import Document
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, Progress, column, ok_and_cancel, row
+from agloss.gui.progress import Progress
+from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, row
 
 
 class FormDialog(QDialog):

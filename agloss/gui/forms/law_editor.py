@@ -18,7 +18,7 @@ from agloss.data.language import _
 from agloss.data.messages import InputError
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.forms.model_editors import ModelEditor
-from agloss.gui.forms.typed_numbers import typed_number, typed_numbers
+from agloss.gui.forms.typed_text import typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, Label, button, column, holding, remove_button, row
 
 _FITTED, _TYPED = "fitted", "typed"

@@ -10,7 +10,7 @@ from agloss.data.language import _
 from agloss.data.limits import MOST_LAYERS
 from agloss.data.messages import InputError
 from agloss.gui.forms.editors import Editor
-from agloss.gui.forms.typed_numbers import typed_number
+from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.widgets import Label, button, column, empty, holding, remove_button, row
 
 

@@ -17,10 +17,11 @@ from agloss.data.reading.reader import read_table
 from agloss.data.schedules import MOST_ROWS, Schedule, period_label, schedule_rows
 from agloss.gui.dialogs import failure_text
 from agloss.gui.forms.editors import Editor
-from agloss.gui.forms.typed_numbers import typed_number
+from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
+from agloss.gui.progress import Progress
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, Label, Progress, button, column, ok_and_cancel, row, tooltip
+from agloss.gui.widgets import Bar, Label, button, column, ok_and_cancel, row, tooltip
 
 _SPARE_ROWS = 12
 

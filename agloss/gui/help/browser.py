@@ -7,8 +7,7 @@ from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextLength, QTextTable
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
-from agloss.data.resources import MANUAL
-from agloss.gui.help.manual import anchor
+from agloss.gui.help.manual import anchor, page_file
 from agloss.render.palette import colours_for
 
 _MARGIN = 16
@@ -24,7 +23,7 @@ class Browser(QTextBrowser):
 
     def show_topic(self, topic: str, marked: Sequence[str] = ()) -> None:
         self.page, _mark, wanted = topic.partition("#")
-        self.setMarkdown((MANUAL / self.page).read_text(encoding="utf-8"))
+        self.setMarkdown(page_file(self.page).read_text(encoding="utf-8"))
         self.document().setDocumentMargin(_MARGIN)
         self._restyle()
         headings = (block for block in self._blocks() if block.blockFormat().headingLevel())
@@ -35,7 +34,7 @@ class Browser(QTextBrowser):
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Pictures are scaled to the page, which Qt would do only coarsely."""
-        image = QImage(str(MANUAL / QUrl(name).path()))
+        image = QImage(str(page_file(self.page).parent / QUrl(name).path()))
         if kind != QTextDocument.ResourceType.ImageResource.value or image.isNull():
             return None
         width = min(self.width() - 2 * _MARGIN - 30, image.width()) * self.devicePixelRatio()
@@ -44,7 +43,7 @@ class Browser(QTextBrowser):
         return image
 
     def _follow(self, url: QUrl) -> None:
-        self.link_followed.emit((url.path() or self.page) + (f"#{url.fragment()}" if url.hasFragment() else ""))
+        self.link_followed.emit((url.fileName() or self.page) + (f"#{url.fragment()}" if url.hasFragment() else ""))
 
     def _blocks(self) -> Iterator[QTextBlock]:
         block = self.document().begin()

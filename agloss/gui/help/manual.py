@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
+from agloss.data.language import current_language
 from agloss.data.names import folded
 from agloss.data.resources import MANUAL
 
@@ -45,10 +47,20 @@ def anchor(heading: str) -> str:
     return re.sub(r"[^\w\- ]", "", heading.strip().lower()).replace(" ", "-")
 
 
-@cache
+def page_file(page: str) -> Path:
+    """In the user's language, if it has been translated."""
+    own = MANUAL / current_language() / page
+    return own if own.exists() else MANUAL / page
+
+
 def sections() -> tuple[Section, ...]:
     """In the order of the contents."""
-    pages = dict.fromkeys([CONTENTS, *re.findall(r"\]\(([\w-]+\.md)\)", _read(CONTENTS))])
+    return _sections(current_language())
+
+
+@cache
+def _sections(language: str) -> tuple[Section, ...]:
+    pages = dict.fromkeys([CONTENTS, *re.findall(r"([\w-]+\.md)\)", _read(CONTENTS))])
     return tuple(section for page in pages for section in _sections_of(page))
 
 
@@ -81,7 +93,7 @@ def search(query: str) -> list[Entry]:
 
 
 def _read(page: str) -> str:
-    return (MANUAL / page).read_text(encoding="utf-8")
+    return page_file(page).read_text(encoding="utf-8")
 
 
 def _sections_of(page: str) -> Iterator[Section]:

@@ -14,6 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from agloss.core.work import Work
+from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import quoted
 from agloss.gui import dialogs
@@ -41,7 +42,7 @@ class Recovery(QObject):
         self._copied: State | None = None
         self.runner = Runner(self)
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self.timer.timeout.connect(self._copy)
+        self.timer.timeout.connect(self.copy_now)
         self.runner.failed.connect(self._tell_failure)
         keeper.changed.connect(self._follow)
 
@@ -72,7 +73,7 @@ class Recovery(QObject):
         moment = datetime.fromtimestamp(_copy_in(folder).stat().st_mtime).strftime("%Y-%m-%d %H:%M")
         return dialogs.ask(
             self._window,
-            question.format(file=quoted(_origin(folder).name), time=moment),
+            question.format(file=quoted(_origin(folder).name), time=formatting.date(moment)),
             _("Recover it"),
             _("Delete it"),
         )
@@ -91,7 +92,7 @@ class Recovery(QObject):
         if not self.timer.isActive():
             self.timer.start()
 
-    def _copy(self) -> None:
+    def copy_now(self) -> None:
         state = self._keeper.state()
         if not self._keeper.has_unsaved_work:
             self._discard()

@@ -16,18 +16,20 @@ from agloss.analyses.transforms.sectors import PART_OF
 from agloss.data.language import _, ngettext
 from agloss.data.messages import InputError, listed, warning
 from agloss.data.names import folded
-from agloss.gui.dialogs import failure_text, show_failure
+from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document, Version
+from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.forms.context import form_context, with_sectors
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
 from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.sector_grid import SectorGrid
+from agloss.gui.progress import Progress
 from agloss.gui.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, Label, Progress, button, column, holding, row, scrolling, toggle_button
+from agloss.gui.widgets import Bar, Label, button, column, holding, row, scrolling, toggle_button
 
 _OPTIONS_WIDTH = 236
 _SLIDING_DELAY_MS, _TYPING_DELAY_MS = 40, 250

@@ -8,6 +8,7 @@ from agloss.analyses.loss_model.run import LOSS_MODEL
 from agloss.data.language import _
 from agloss.data.messages import InputError, quoted
 from agloss.gui import dialogs
+from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_report
 from agloss.gui.results.analysis_page import AnalysisPage
@@ -88,4 +89,4 @@ class ResultCommands:
         try:
             self._exports.save_study(page.title, page.analysis, page.request())
         except InputError as error:
-            dialogs.show_failure(self._window, error)
+            show_failure(self._window, error)

@@ -9,14 +9,15 @@ from PySide6.QtWidgets import QDialog, QWidget
 from agloss.analyses.comparison import compare_reports
 from agloss.analyses.report import Report
 from agloss.data.language import _
-from agloss.gui.dialogs import show_failure
+from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_report
 from agloss.gui.help.window import offer_help
+from agloss.gui.progress import Progress
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import ComboBox, Label, Progress, button, column, row, tooltip
+from agloss.gui.widgets import ComboBox, Label, button, column, row, tooltip
 
 
 class ComparisonDialog(QDialog):

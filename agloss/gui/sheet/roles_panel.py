@@ -11,7 +11,7 @@ from agloss.data.messages import InputError
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import BOUND_ROLES, RESERVE_ROLES, Role, Roles
 from agloss.gui.document import Document
-from agloss.gui.forms.typed_numbers import typed_number
+from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
 
 _USUAL = (Role.TIME, Role.AMOUNT, Role.SECTOR, Role.TRUNCATED_BELOW, Role.LIMIT)

@@ -100,7 +100,7 @@ def value_text(axis: Axis, value: float, *, in_full: bool = False) -> str:
     if axis.categories:
         return axis.categories[int(np.clip(round(value), 0, len(axis.categories) - 1))]
     if axis.scale is Scale.DATE:
-        return iso(np.datetime64(int(value // 86_400), "D").astype("datetime64[s]"))
+        return formatting.date(iso(np.datetime64(int(value // 86_400), "D")))
     if axis.scale is Scale.YEAR:
         return f"{np.floor(value):.0f}"
     if axis.scale is Scale.PERCENT:

@@ -95,7 +95,7 @@ def _date_ticks(span: Span) -> Iterator[Ticks]:
             moments = np.arange(start, last + 1, multiple).astype(f"datetime64[{code}]")
             positions = moments.astype("datetime64[s]").astype(float).tolist()
             yield {
-                position: str(moment).replace("T", " ")
+                position: formatting.date(str(moment).replace("T", " "))
                 for position, moment in zip(positions, moments, strict=True)
                 if span.low <= position <= span.high
             }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.delays import Valuation
+from agloss.analyses.delays import Valuation, last_whole_position
 from agloss.analyses.fitting.fields import candidates
 from agloss.analyses.loss_model.growth import Stretches
 from agloss.analyses.presentation.samples import chosen_sector
@@ -88,11 +88,12 @@ class Estimation:
 
         by_product_limit = self._model(ProductLimitDelay(self.nonparametric.estimate))
         self.model = self._model(FittedDelay(self.fit)) if self.fit and self.fit.fit.solution else by_product_limit
-        last = float(np.nanmax(valuation.file.later))
+        last = last_whole_position(valuation.file)
         spans = [np.inf, *[last - valuation.date] * (last > valuation.date)]
         self.forecast, *scored = self.model.forecasts(spans, options.bootstrap, options.seed, work.part(0.4, 0.9))
         (self.product_limit,) = by_product_limit.forecasts([np.inf], options.bootstrap, options.seed, work.part(0.9, 1))
-        came = self._all.take(valuation.file.later[self._all.rows] > valuation.date)
+        later = valuation.file.later[self._all.rows]
+        came = self._all.take((later > valuation.date) & (later <= last))
         self.outcome = Outcome(last, len(came.rows), float(self._costs(came).sum()), scored[0]) if scored else None
 
     @cached_property

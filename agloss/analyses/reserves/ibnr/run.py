@@ -55,6 +55,7 @@ def run(request: Request[IbnrOptions, SampleOverrides], work: Work) -> Iterator[
         )
     )
     resolved["valuation_date"] = valuation.file.timeline.day_before(valuation.date + bool(valuation.file.timeline.unit))
+    resolved["delay_unit"] = valuation.unit_name
     if estimation.fit and estimation.is_fitted:
         resolved["delay_model"] = model_name(estimation.fit.fit.families)
     yield Report(
@@ -174,7 +175,8 @@ def _notes(estimation: Estimation) -> Iterator[Note]:
     if (dispersion := estimation.model.intensity.dispersion) > _MOST_DISPERSION:
         text = _(
             "The counts vary {times} times as much about the fitted rate as chance would make them. "
-            "Look at the chart of known and expected claims; start the history later, or give an exposure table."
+            "Look at the chart of known and expected claims; then set the history's two ends, or give an exposure "
+            "table."
         )
         yield warning("rate-misfit", text.format(times=formatting.number(dispersion, 2)))
     if not estimation.known.sample.is_plain or estimation.known.sample.kind.left_truncated:

@@ -15,6 +15,8 @@ from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project
 from agloss.core.reserving.triangle import Lacking, LateClaims, Triangle
 from agloss.core.work import Work
+from agloss.data import formatting
+from agloss.data.calendar import CALENDAR_UNITS
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info, listed, quoted, warning
 from agloss.data.roles import Role
@@ -72,7 +74,9 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
     triangle = Triangle(
         reader.paid,
         reader.ages,
-        reader.years_in_step,
+        CALENDAR_UNITS[options.period].days / 365.25 / reader.steps_in_origin
+        if options.period
+        else reader.years_in_step,
         outstanding=column(options.outstanding, reader.levels),
         finalised=column(options.finalised, reader.running),
         ultimate_claims=column(options.ultimate_claims, reader.by_origin),
@@ -81,13 +85,11 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
         late=LateClaims(*late) if len(late) == 3 else None,
     )
     notes = list(reader.notes)
-    if any(
-        each is not None
-        for each in (options.valuation_date, options.observed_from, options.observed_to, options.period)
-    ):
-        notes.append(
-            warning("options-unused", _("The dates and the period apply only to a triangle built from claims."))
-        )
+    if any(each is not None for each in (options.valuation_date, options.observed_from, options.observed_to)):
+        notes.append(warning("options-unused", _("The dates apply only to a triangle built from claims.")))
+    if options.inflation or options.next_inflation:
+        text = _("For inflation, one development was taken to last {months} months. If it does not, give the period.")
+        notes.append(info("step-length", text.format(months=formatting.number(12 * triangle.years_in_step, 2))))
     form = ("incremental", "cumulative")[reader.is_cumulative]
     triangle = _with_counts(triangle, column(options.reported, reader.running))
     return Gathered(triangle, reader.labels, reader.rows_used, tuple(notes), replace(options, form=form))

@@ -111,9 +111,8 @@ class TriangleOptions:
     period: str | None = option(
         None,
         N_("Period"),
-        N_("Of the origins and the developments. The last ends on the valuation date."),
+        N_("The length of an origin. From single claims, the last ends on the valuation date."),
         Choice({"year": N_("Year"), "quarter": N_("Quarter"), "month": N_("Month")}),
-        group=_CLAIMS,
         unset=N_("Automatic"),
     )
     valuation_date: Moment | None = common.valuation_option(group=_CLAIMS)

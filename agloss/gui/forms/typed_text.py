@@ -1,8 +1,10 @@
-"""Numbers as the user types them, in their locale."""
+"""Numbers and dates as the user types them, in their locale."""
 
 import re
+from datetime import date
 
 from agloss.data import formatting
+from agloss.data.dates import DateOrder, is_only_date, parse_date
 from agloss.data.language import _
 from agloss.data.messages import InputError, quoted
 from agloss.data.numbers import parse_number
@@ -19,3 +21,14 @@ def typed_number(text: str) -> float:
 
 def typed_numbers(text: str) -> list[float]:
     return [typed_number(part) for part in re.split(r"\s*;\s*|,? +", text.strip(" ;")) if part]
+
+
+def typed_date(text: str) -> date:
+    """With its time of day, if it has one."""
+    text = text.strip()
+    is_whole = is_only_date(text) and len(re.findall(r"[0-9]+|[^\W\d]+", text)) > 2
+    moment = parse_date(text, DateOrder(formatting.marks.date_order)) if is_whole else None
+    if moment is None:
+        message = _("{text} is not a date. Type one such as {example}.")
+        raise InputError(message.format(text=quoted(text), example=formatting.date("2020-01-31")))
+    return moment if ":" in text else moment.date()

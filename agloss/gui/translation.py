@@ -1,0 +1,21 @@
+"""The window's language, with Qt's own dialogs, numbers and dates."""
+
+from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
+from PySide6.QtWidgets import QApplication
+
+from agloss.data import formatting
+from agloss.data.language import LANGUAGES, best_language, use_language
+
+
+def speak(application: QApplication, chosen: str) -> None:
+    """In the language chosen, or else the system's."""
+    language = chosen if chosen in LANGUAGES else best_language(QLocale.system().uiLanguages())
+    use_language(language)
+    name = formatting.locale_for(language, QLocale.system().name())
+    formatting.use_locale(name)
+    QLocale.setDefault(QLocale(name))
+    for earlier in application.findChildren(QTranslator):
+        application.removeTranslator(earlier)
+    translator = QTranslator(application)
+    if translator.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+        application.installTranslator(translator)

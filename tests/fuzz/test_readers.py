@@ -1,0 +1,13 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the caps on time and memory are Linux's")
+def test_damaged_files_give_a_result_or_a_message():
+    command = [sys.executable, "-m", "tests.fuzz.readers", "800", "1"]
+    finished = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert (finished.stdout, finished.returncode) == ("", 0), finished.stderr

@@ -1,0 +1,200 @@
+"""A seeded monkey at the real window. AGLOSS_MONKEY=SEED,STEPS runs another."""
+
+import logging
+import os
+import random
+import time
+
+import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QInputDialog,
+    QLineEdit,
+    QMessageBox,
+    QTabBar,
+    QWidget,
+)
+
+from agloss.analyses.analysis import Request
+from agloss.core.work import Work
+from agloss.data.resources import example_study
+from agloss.gui.failures import FailureDialog
+from agloss.render.export import report_dict
+from tests.support import simulated_claims
+
+SEED, STEPS = map(int, os.environ.get("AGLOSS_MONKEY", "1,2000").split(","))
+TEXTS = [
+    "",
+    "0",
+    "1",
+    "2",
+    "5",
+    "12",
+    "150",
+    "2000",
+    "-3",
+    "0.5",
+    "1e30",
+    "x",
+    "2021-06-30",
+    "2022",
+    "1; 2",
+    "=1+1",
+    "<b>",
+]
+KEYS = [
+    Qt.Key.Key_Down,
+    Qt.Key.Key_Up,
+    Qt.Key.Key_Right,
+    Qt.Key.Key_Return,
+    Qt.Key.Key_Escape,
+    Qt.Key.Key_Delete,
+    Qt.Key.Key_End,
+]
+# They would end the test, or reach a real printer.
+LEFT_ALONE = ("quit", "print")
+# These take seconds, and have tests of their own.
+SELDOM = (
+    "example",
+    "save-pdf",
+    "save-html",
+    "save-xlsx",
+    "save-periods",
+    "manual",
+    "tutorial",
+    "glossary",
+    "help",
+    "new",
+)
+
+
+class Monkey:
+    def __init__(self, user):
+        self.user, self.window, self.rng = user, user.window, random.Random(SEED)
+        claims = simulated_claims(80, sector=["a", "b"] * 40)
+        claims["report date"] = claims.date + claims.amount.astype(int).astype("timedelta64[s]") * 3000
+        claims.to_csv(user.folder / "claims.csv", index=False)
+        self.files = [user.folder / "claims.csv"] * 4 + [
+            example_study("triangle"),
+            example_study("ibnr").with_name("simulated_reporting.csv"),
+        ]
+        patch = user.monkeypatch.setattr
+        patch(QMessageBox, "exec", lambda box: self.rng.choice(box.buttons()).click())
+        patch(
+            QFileDialog,
+            "getOpenFileName",
+            lambda *given: (str(self.rng.choice([*self.files, *user.folder.glob("*.agloss")])), ""),
+        )
+        patch(QFileDialog, "getSaveFileName", lambda *given: (str(user.folder / f"saved{self.rng.randrange(3)}"), ""))
+        patch(QInputDialog, "getText", lambda *given, **more: (self.rng.choice(TEXTS), True))
+        self.results_checked = 0
+
+    def step(self):
+        moves = {
+            self.menu: 30,
+            self.button: 12,
+            self.type: 20,
+            self.choose: 14,
+            self.cell: 14,
+            self.tab: 5,
+            self.paste: 2,
+            self.resize: 1,
+        }
+        self.rng.choices(list(moves), list(moves.values()))[0]()
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if popup := QApplication.activePopupWidget():
+            if actions := [
+                each for each in popup.actions() if each.isEnabled() and each.objectName() not in LEFT_ALONE
+            ]:
+                self.rng.choice(actions).trigger()
+            popup.close()
+        failure = self.user.dialog(FailureDialog)
+        assert failure is None, failure.details.toPlainText()
+
+    @property
+    def front(self):
+        return self.user.dialog(QDialog) or self.window
+
+    def some(self, kind):
+        found = [each for each in self.front.findChildren(kind) if each.isVisible() and each.isEnabled()]
+        return self.rng.choice(found) if found else None
+
+    def menu(self):
+        if self.front is not self.window:
+            self.rng.choice([self.front.accept, self.front.reject])()
+            return
+        actions = self.window.menu_actions
+        ids = [id for id in actions.topics if actions[id].isEnabled() and id not in LEFT_ALONE]
+        weights = [0.03 if id.startswith(SELDOM) else 0.2 if id.startswith(("role", "kind")) else 1 for id in ids]
+        weights = [6 if id in ("open", "undo", "run") else weight for id, weight in zip(ids, weights, strict=True)]
+        actions[self.rng.choices(ids, weights)[0]].trigger()
+
+    def button(self):
+        if (button := self.some(QAbstractButton)) and "example" not in button.text():
+            self.user.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def type(self):
+        if line := self.some(QLineEdit):
+            self.user.fill(line, self.rng.choice(TEXTS))
+
+    def choose(self):
+        if (box := self.some(QComboBox)) and box.count():
+            box.setCurrentIndex(self.rng.randrange(box.count()))
+            box.activated.emit(box.currentIndex())
+
+    def cell(self):
+        view = self.some(QAbstractItemView)
+        if view and view.rect().isValid():
+            point = view.viewport().rect().center() * (2 * self.rng.random())
+            modifier = self.rng.choice([Qt.KeyboardModifier.NoModifier] * 3 + [Qt.KeyboardModifier.ShiftModifier])
+            self.user.qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, modifier, point)
+            if view is self.user.sheet and self.rng.random() < 0.4:
+                self.user.qtbot.keyClick(view, self.rng.choice([Qt.Key.Key_7, *KEYS]))
+
+    def tab(self):
+        if (tabs := self.some(QTabBar)) and tabs.count():
+            tabs.setCurrentIndex(self.rng.randrange(tabs.count()))
+
+    def paste(self):
+        QGuiApplication.clipboard().setText(self.rng.choice(["1\t2\n3\t4", "a,b\n1,2", "2020-02-02\t9", ""]))
+
+    def resize(self):
+        self.window.resize(*self.rng.choice([(800, 600), (1280, 800)]))
+
+    def check_results(self):
+        """A result that passes for current must be what the present claims and options give."""
+        document = self.window.document
+        for page in self.window.results.pages:
+            if page.report and page.is_up_to_date and not page.report.pending:
+                request = Request(
+                    document.marked_table(),
+                    document.roles,
+                    page.setup.options,
+                    page.setup.sectors if document.roles.sector else {},
+                )
+                *_earlier, fresh = page.analysis.reports(request, Work())
+                assert report_dict(fresh)["tables"] == report_dict(page.report)["tables"]
+                self.results_checked += 1
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_random_actions_leave_no_crash_thread_or_stale_result(user, caplog):
+    monkey = Monkey(user)
+    for step in range(STEPS):
+        monkey.step()
+        if step % 10 == 9:
+            # Most work is interrupted, but some must get to finish.
+            time.sleep(0.02)
+        if step % 100 == 99:
+            user.wait()
+            monkey.check_results()
+    assert monkey.results_checked > 5 and [each for each in caplog.records if each.levelno >= logging.ERROR] == []
+    assert len(user.window.findChildren(QWidget)) < 20_000
