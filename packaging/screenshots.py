@@ -1,6 +1,6 @@
 """Draw the manual's pictures from the running application. It needs no display.
 
-python packaging/screenshots.py [FOLDER]
+python packaging/screenshots.py [LANGUAGE [FOLDER]]
 """
 
 import sys
@@ -17,6 +17,7 @@ from agloss.gui.files.preview import PrintPreview
 from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.tasks import Runner
+from agloss.gui.translation import speak
 from agloss.gui.window import MainWindow
 
 
@@ -50,7 +51,8 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     assert isinstance(layers, LayerEditor)
     layers.set_value((2000, 50_000))
     choose(window, "run")
-    page.view.show_topic(page.view.topics.findText("Cost of layer 2 (T) · 2,000 to 50,000 · All sectors"))
+    assert page.report
+    page.view.show_topic([topic.subject for topic in page.report.topics].index((None, "layer_cost", 2)))
     yield "layer", window
     rebate = choose(window, "deductible-rebate")
     rebate.form.editors["deductible"].set_value(2000.0)
@@ -63,20 +65,22 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "sheet", window
 
 
-def main(folder: Path) -> None:
+def main(language: str = "en", folder: str = "") -> None:
     application = QApplication(["agloss", "-platform", "offscreen"])
     application.setStyle("Fusion")
-    formatting.use_locale("en")
-    folder.mkdir(exist_ok=True)
+    speak(application, language)
+    formatting.use_locale(language)
+    pictures = Path(folder) if folder else MANUAL / ("" if language == "en" else language) / "images"
+    pictures.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         window = MainWindow(Path(home))
         window.resize(1200, 720)
         window.show()
         for name, widget in scenes(window):
             settle(window)
-            widget.grab().save(str(folder / f"{name}.png"))
+            widget.grab().save(str(pictures / f"{name}.png"))
         window.shut_down()
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else MANUAL / "images")
+    main(*sys.argv[1:])

@@ -32,6 +32,7 @@ def read_catalogue() -> Catalog:
 
 def main() -> None:
     old, new = read_catalogue(), Catalog("es")
+    new.mime_headers = old.mime_headers
     for source in source_messages():
         known = old.get(source)
         new.add(source, known.string if known else None).flags.clear()

@@ -13,6 +13,6 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def english():
+def start_in_english():
     use_language("en")
     formatting.use_locale("en")

@@ -14,7 +14,7 @@ from tests.support import ROOT, report_of
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, *sorted(MANUAL.glob("es/*.md"))], ids=lambda page: page.name)
 def test_links_resolve(page):
     links = re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link.partition("#")[0]).exists()] == []

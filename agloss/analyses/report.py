@@ -10,6 +10,7 @@ from typing import Any
 from agloss.analyses.charts import Chart
 from agloss.analyses.record import Record
 from agloss.data import formatting
+from agloss.data.language import Phrase
 from agloss.data.messages import Note
 
 Value = str | int | float | bool | None
@@ -74,7 +75,11 @@ class Table:
     def of(
         cls, name: str, title: str, headings: Iterable[Heading], rows: Iterable[Iterable[Any]], **more: Any
     ) -> "Table":
-        return cls(name, title, tuple(headings), tuple(tuple(map(plain, row)) for row in rows), **more)
+        cells, worded = list(map(tuple, rows)), list(headings)
+        for column, heading in enumerate(worded):
+            if phrases := {row[column].key: str(row[column]) for row in cells if isinstance(row[column], Phrase)}:
+                worded[column] = replace(heading, words={**heading.words, **phrases})
+        return cls(name, title, tuple(worded), tuple(tuple(map(plain, row)) for row in cells), **more)
 
     @property
     def is_sound(self) -> bool:
@@ -193,6 +198,8 @@ class Report:
 
 def plain(value: Any) -> Value:
     """With no numpy scalars or enums, and None for what is undefined."""
+    if isinstance(value, Phrase):
+        return value.key
     if isinstance(value, Enum):
         return value.value
     value = value.item() if hasattr(value, "item") else value

@@ -8,7 +8,7 @@ from typing import SupportsFloat
 from babel import Locale, UnknownLocaleError, default_locale
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from agloss.data.language import current_language
+from agloss.data.language import Phrase, current_language
 
 
 @dataclass
@@ -77,6 +77,11 @@ def exact(value: SupportsFloat, *, grouped: bool = True) -> str:
     value = float(value) + 0.0
     text = f"{value:,.15g}" if value == 0 or 1e-4 <= abs(value) < 1e15 else f"{value:.15g}"
     return _localised(text if grouped else text.replace(",", ""))
+
+
+def named(value: float) -> Phrase:
+    """As `exact`, for a number in a name that programs read too."""
+    return Phrase.of(exact(value), f"{value:.15g}")
 
 
 def fixed(value: float, decimals: int) -> str:

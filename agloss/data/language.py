@@ -75,3 +75,21 @@ def ngettext(singular: str, plural: str, count: float) -> str:
 def N_(message: str) -> str:
     """Mark a constant for translation; `_` translates it where it is shown."""
     return message
+
+
+class Phrase(str):
+    """Translated text that names something in a result, where programs must find it by one `key` in any language."""
+
+    key: str
+
+    @classmethod
+    def of(cls, text: str, key: str) -> "Phrase":
+        phrase = cls(text)
+        phrase.key = key
+        return phrase
+
+
+def phrase(message: str, **parts: object) -> Phrase:
+    """Of a message marked with `N_`."""
+    keys = {name: getattr(part, "key", part) for name, part in parts.items()}
+    return Phrase.of(_(message).format_map(parts), message.format_map(keys))

@@ -16,6 +16,7 @@ import numpy as np
 
 from agloss.analyses.report import Report
 from agloss.core.arrays import Floats
+from agloss.data.language import Phrase
 
 _NUMBER = np.dtype("<f8")
 _PLAIN = (str, int, float, bool, NoneType)
@@ -53,7 +54,7 @@ class _Writer:
         self._size = 0
 
     def written(self, value: Any) -> Any:
-        if type(value) in _PLAIN:
+        if type(value) in (*_PLAIN, Phrase):
             return value
         if isinstance(value, Enum):
             return value.value

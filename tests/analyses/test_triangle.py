@@ -66,7 +66,7 @@ def test_the_method_pages_raa_totals(tmp_path):
     totals = [reserves(outcome, method)[-1] for method in ("link-ratio-mean", "link-ratio-max", "grossing-up")]
     assert totals == pytest.approx([93_643.03, 948_305.24, 41_614.84], abs=0.005)
     assert "origin “1982”, development 7" in outcome.notes["negative-increments"]
-    assert {row["method"]: row["needs"] for row in outcome.tables["unavailable"]}["bornhuetter-ferguson"] == "premiums"
+    assert {row["method"]: row["needs"] for row in outcome.tables["unavailable"]}["bornhuetter-ferguson"] == "premium"
 
 
 def test_the_bootstrap_has_the_over_dispersed_poisson_models_error(tmp_path):

@@ -73,10 +73,12 @@ def test_contents_index_search_links_and_back(user):
     assert window.browser.toPlainText().startswith("Claim files")
     user.click(window.back)
     assert window.browser.toPlainText().startswith("Glossary")
-    window.contents.setCurrentItem(window.contents.topLevelItem(1))
+    window.contents.setCurrentItem(window.contents.topLevelItem(2))
     assert window.topic == "first-analysis.md" and window.browser.document().size().height() > 2000
 
 
 def test_the_script_draws_every_picture_in_the_manual(tmp_path):
-    subprocess.run([sys.executable, ROOT / "packaging" / "screenshots.py", tmp_path], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, ROOT / "packaging" / "screenshots.py", "en", tmp_path], check=True, capture_output=True
+    )
     assert {each.name for each in tmp_path.iterdir()} == {each.name for each in (MANUAL / "images").iterdir()}

@@ -15,8 +15,8 @@ from agloss.analyses.options import option
 from agloss.analyses.report import Report
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.formatting import exact, number
-from agloss.data.language import N_, _
+from agloss.data.formatting import exact, named, number
+from agloss.data.language import N_, _, phrase
 from agloss.data.messages import InputError
 
 _PROPOSED = N_("Proposed from the claims")
@@ -85,7 +85,7 @@ def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work
             _("the insurer's expected cost"), costs.ceded, options
         )
 
-    terms = Terms(_("Deductible of {amount}").format(amount=exact(deductible)), None, deductible, options.limit)
+    terms = Terms(phrase(N_("Deductible of {amount}"), amount=named(deductible)), None, deductible, options.limit)
     yield from _with(case, deductible=deductible).reports(DEDUCTIBLE.name, [terms], words, work.part(0.15, 1))
 
 
@@ -96,7 +96,7 @@ def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> I
     if top <= bottom:
         message = _("The layer would end at {top}, and start at {bottom}. Give an end above its start.")
         raise InputError(message.format(top=exact(top), bottom=exact(bottom)))
-    layer = _("{bottom} to {top}").format(bottom=exact(bottom), top=exact(top))
+    layer = phrase(N_("{bottom} to {top}"), bottom=named(bottom), top=named(top))
 
     def words(evaluation: Evaluation) -> tuple[str, str]:
         (costs,) = evaluation.costs
@@ -110,7 +110,7 @@ def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> I
         answer = " ".join(filter(None, [answer, _advice(costs, options.premium)]))
         return _qualified(case, answer, bottom), detail + _interval(_("the break-even premium"), ceded, options)
 
-    terms = Terms(_("Layer from {layer}").format(layer=layer), None, bottom, top - bottom, options.premium)
+    terms = Terms(phrase(N_("Layer from {layer}"), layer=layer), None, bottom, top - bottom, options.premium)
     yield from _with(case, layer_from=bottom, layer_to=top).reports(CAPTIVE.name, [terms], words, work.part(0.15, 1))
 
 
@@ -144,9 +144,9 @@ def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Ite
         return _qualified(case, answer, least), detail
 
     entries = [
-        Terms(_("Present deductible"), None, present),
-        Terms(_("New deductible"), None, new),
-        Terms(_("Between the two"), None, least, most - least),
+        Terms(phrase(N_("Present deductible")), None, present),
+        Terms(phrase(N_("New deductible")), None, new),
+        Terms(phrase(N_("Between the two")), None, least, most - least),
     ]
     yield from _with(case, deductible=present, new_deductible=new).reports(
         REBATE.name, entries, words, work.part(0.15, 1)

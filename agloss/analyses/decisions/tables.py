@@ -11,7 +11,7 @@ from agloss.analyses.decisions.options import PricingOptions
 from agloss.analyses.presentation.statistics import Statistic
 from agloss.analyses.report import Format, Heading, Table
 from agloss.data import formatting
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, phrase
 
 NO_INSURANCE = N_("No insurance")
 
@@ -70,7 +70,7 @@ def summary_table(evaluation: Evaluation) -> Table:
         )
         for each in evaluation.costs
     ]
-    rows.append((_(NO_INSURANCE), evaluation.total.mean, 0, evaluation.total.percentile(99.5), 0))
+    rows.append((phrase(NO_INSURANCE), evaluation.total.mean, 0, evaluation.total.percentile(99.5), 0))
     return Table.of("sides", _("Retained and ceded cost"), headings, rows)
 
 
@@ -114,7 +114,7 @@ def cost_of_risk_table(evaluation: Evaluation) -> Table:
 def cheaper_table(evaluation: Evaluation) -> Table:
     """Among those with a quoted premium, and going without."""
     quoted = [(each.programme.name, each.cost_of_risk) for each in evaluation.costs if each.programme.is_quoted]
-    pairs = permutations([*quoted, (_(NO_INSURANCE), evaluation.total)], 2)
+    pairs = permutations([*quoted, (phrase(NO_INSURANCE), evaluation.total)], 2)
     rows = [
         (name, other_name, np.mean(own.periods < other.periods * (1 - 1e-12)), other.mean - own.mean)
         for (name, own), (other_name, other) in pairs
@@ -133,7 +133,7 @@ def cheaper_table(evaluation: Evaluation) -> Table:
 def costs_of_risk(evaluation: Evaluation) -> list[tuple[str, Side]]:
     return [
         *((each.programme.name, each.cost_of_risk) for each in evaluation.costs),
-        (_(NO_INSURANCE), evaluation.total),
+        (phrase(NO_INSURANCE), evaluation.total),
     ]
 
 

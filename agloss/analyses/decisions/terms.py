@@ -10,7 +10,7 @@ from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.aggregate.book import Book
 from agloss.core.insurance.covers import Cover
 from agloss.data import formatting
-from agloss.data.language import _
+from agloss.data.language import N_, _, phrase
 from agloss.data.messages import InputError, Note, listed, quoted, suggestion, warning
 from agloss.data.names import folded
 
@@ -28,7 +28,7 @@ class Programme:
 
 
 def entry_name(terms: Terms, position: int) -> str:
-    return terms.name or _("Programme {number}").format(number=position + 1)
+    return terms.name or phrase(N_("Programme {number}"), number=position + 1)
 
 
 def programmes_of(entries: Sequence[Terms], prepared: Prepared) -> list[Programme]:

@@ -15,7 +15,7 @@ from agloss.core.extremes.risk import LEVELS, historical_risk, lognormal_risk, n
 from agloss.core.extremes.thresholds import Threshold
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.language import _
+from agloss.data.language import N_, _, phrase
 from agloss.data.schedules import Schedule
 
 _BINS = 40
@@ -121,7 +121,7 @@ class Survey:
             years = gathered.blocks("year")
             figures = [years.claims, years.totals, ratio(years.totals, years.claims, np.nan)]
             names = [
-                name if whole else _("{year}, in part").format(year=name)
+                name if whole else phrase(N_("{year}, in part"), year=name)
                 for name, whole in zip(years.names, years.whole, strict=True)
             ]
             columns = [names, *(each for figure in figures for each in (figure, _changes(figure, years.whole)))]

@@ -24,7 +24,7 @@ from agloss.core.estimation.summary import Levels
 from agloss.core.fitting.laws import mean_count
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.language import N_, _
+from agloss.data.language import N_, Phrase, _
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.messages import InputError
 
@@ -116,7 +116,7 @@ def _side_by_side(comparison: Comparison, options: CompoundOptions, *, errors: b
     answers = {method: each for method, each in comparison.answers.items() if not (errors and method == "fft")}
     columns = [[value for _name, _label, value in _figures(each, problem, options)] for each in answers.values()]
     rows = [
-        (label, *(_error(column[index], exact) if errors else column[index] for column in columns))
+        (Phrase.of(label, name), *(_error(column[index], exact) if errors else column[index] for column in columns))
         for index, (name, label, exact) in enumerate(_figures(comparison.exact, problem, options))
         if not (name.startswith("tvar") and float(name[4:]) < 90)
         and not (name == "median" and 50 in options.percentiles)

@@ -101,7 +101,7 @@ class Inputs:
         checked = fit_checked(seen, models, self.request.options.seed, replace(self.work, end=self.work.start))
         if checked.fit.solution is None:
             (note,) = status_notes(checked.fit, matters=True)
-            raise InputError(f"{note.text} {_('Choose another model, or type its parameters.')}")
+            raise InputError(note.text + " " + _("Choose another model, or type its parameters."))
         self.notes += reliance_notes(checked)
         self.fits[part] = checked
         return checked

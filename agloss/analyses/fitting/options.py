@@ -47,7 +47,7 @@ METHODS = {
     "translated-gamma": N_("Translated gamma"),
 }
 _POSITIVE = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
-_WHEN_FITTED = N_("When fitted to the claims")
+_WHEN_FITTED = N_("Fitting the claims")
 
 
 @dataclass(frozen=True)

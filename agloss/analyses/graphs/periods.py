@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS, period_name
 from agloss.data.claims import SectorClaims
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, phrase
 from agloss.data.messages import InputError
 from agloss.data.timeline import Timeline, Unit
 
@@ -103,11 +104,9 @@ def _periods(times: NDArray[Any], timeline: Timeline, chosen: str | None) -> _Pe
         if chosen:
             raise InputError(_("The times are plain numbers, with no calendar. Leave the period automatic."))
         edges = round_edges(times, None)
-        words = _("{low} to {high}")
-        ends = zip(map(formatting.exact, edges[:-1]), map(formatting.exact, edges[1:]), strict=True)
-        return _Periods(
-            Axis(_("Time")), edges, [words.format(low=low, high=high) for low, high in ends], timeline, edges
-        )
+        ends = pairwise(map(formatting.named, edges))
+        names: list[str] = [phrase(N_("{low} to {high}"), low=low, high=high) for low, high in ends]
+        return _Periods(Axis(_("Time")), edges, names, timeline, edges)
     dates = timeline.dates(times)
     span = np.array([dates.min(), dates.max()])
     unit = _unit(span, timeline.unit, chosen)

@@ -54,7 +54,7 @@ class Opener(QObject):
 
     def choose_and_open(self, *, preview: bool = False) -> None:
         patterns = f"*{PROJECT} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.parquet *.toml"
-        kinds = f"{_('Claims, projects and studies')} ({patterns});;{_('All files')} (*)"
+        kinds = _("Claims, projects and studies") + f" ({patterns});;" + _("All files") + " (*)"
         name, _kind = QFileDialog.getOpenFileName(self._window, _("Open"), str(self._preferences.folder), kinds)
         if name:
             self.open(Path(name), preview=preview)

@@ -13,7 +13,7 @@ from agloss.core.estimation.summary import Levels, sorted_figures
 from agloss.core.reserving.ladder import Average
 from agloss.core.reserving.triangle import Estimate
 from agloss.data import formatting
-from agloss.data.language import _
+from agloss.data.language import Phrase, _
 
 
 def _method_heading() -> Heading:
@@ -69,7 +69,7 @@ def comparison_table(methods: Methods) -> Table:
 
 def lacking_table(methods: Methods) -> Table:
     headings = [_method_heading(), Heading("needs", _("It needs"), Format.TEXT)]
-    rows = [(name, methods.need(lack)) for name, lack in methods.lacking.items()]
+    rows = [(name, Phrase.of(methods.need(lack), lack.need.value)) for name, lack in methods.lacking.items()]
     return Table.of("unavailable", _("Methods that could not be run"), headings, rows, shown=bool(rows))
 
 
@@ -95,11 +95,11 @@ def links_table(methods: Methods) -> Table:
     seen, starts = ratio(paid[:, 1:], paid[:, :-1], otherwise=np.nan), labels.developments[:-1]
     cells: list[list[Any]] = seen.tolist()
     for (origin, column), given in links.selection.ratios.items():
-        cells[origin][column] = given or f"({formatting.fixed(seen[origin, column], 3)})".replace("nan", "–")
+        cells[origin][column] = given or Phrase.of(f"({formatting.number(seen[origin, column])})", "left-out")
     averages = {Average.SIMPLE: _("Mean"), Average.MAXIMUM: _("Largest"), Average.VOLUME: _("Factor")}
     linked = [origin for origin, last in enumerate(methods.triangle.last) if last > 0]
     rows = [(labels.origins[origin], *cells[origin]) for origin in linked]
-    rows += [(words, *links.factors(average)) for average, words in averages.items()]
+    rows += [(Phrase.of(words, average.value), *links.factors(average)) for average, words in averages.items()]
 
     places: dict[tuple[int, int], tuple[str | None, str]] = {
         (origin, column + 1): (labels.origins[origin], starts[column])
