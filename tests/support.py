@@ -18,6 +18,7 @@ from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data.resources import example_study
+from agloss.gui.help import manual
 
 ROOT = Path(__file__).resolve().parent.parent
 # Names that a spreadsheet, a web page or Qt would take for more than text.
@@ -154,3 +155,7 @@ def small_study(folder, analysis):
         **dict.fromkeys(("deductible-cost", "captive-layer", "deductible-rebate"), quick),
     }
     return study_of(folder, tricky_claims(), analysis=analysis, **options.get(analysis, {}))
+
+
+def has_topic(topic):
+    return any(section.topic == topic for section in manual.sections())

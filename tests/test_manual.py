@@ -9,7 +9,7 @@ from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.data.resources import EXAMPLE_STUDY, MANUAL
 from agloss.gui.help import manual
-from tests.support import ROOT, report_of
+from tests.support import ROOT, has_topic, report_of
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 def test_links_resolve(page):
     links = re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link.partition("#")[0]).exists()] == []
-    assert [link for link in links if "#" in link and not manual.has_topic(link.removeprefix("docs/"))] == []
+    assert [link for link in links if "#" in link and not has_topic(link.removeprefix("docs/"))] == []
 
 
 def test_every_page_is_in_the_contents():

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from agloss.data.language import _
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Label, button, row
+from agloss.gui.widgets import Elided, button, row
 
 
 class Progress(QWidget):
@@ -14,7 +14,7 @@ class Progress(QWidget):
     def __init__(self, runner: Runner, delay_ms: int = 100) -> None:
         super().__init__()
         self._runner = runner
-        self.label = Label(wrap=False)
+        self.label = Elided()
         self._bar = QProgressBar(maximum=1000, textVisible=False)
         self._bar.setFixedSize(110, 12)
         self.cancel = button(_("Cancel"), runner.cancel)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, Literal
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -44,11 +44,23 @@ class Label(QLabel):
         font.setPointSizeF(font.pointSizeF() * scale)
         self.setFont(font)
         if faint:
-            self.setStyleSheet("color: palette(placeholder-text)")
+            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
 
     def selectable(self) -> "Label":
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         return self
+
+
+class Elided(Label):
+    """One line, which is cut short rather than widen the window."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, wrap=False)
+        self.setMinimumWidth(1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        QPainter(self).drawText(self.rect(), self.alignment(), text)
 
 
 def tooltip(text: str) -> str:
@@ -177,9 +189,11 @@ class Fold(QWidget):
         self.content = content
         self.heading = toggle_button(without_shortcut(title))
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.heading.setStyleSheet(
-            "QToolButton { border: none; font-weight: bold } QToolButton:focus { color: palette(link) }"
-        )
+        # No style sheet, which would keep its colours when the system turns dark.
+        self.heading.setAutoRaise(True)
+        font = self.heading.font()
+        font.setBold(True)
+        self.heading.setFont(font)
         self.heading.setMinimumWidth(40)
         self.heading.toggled.connect(self._show)
         self.setLayout(column(self.heading, content))

@@ -37,7 +37,7 @@ from agloss.gui.sheet.find_dialog import FindDialog
 from agloss.gui.sheet.page import SheetPage
 from agloss.gui.tasks import Runner, prepare_for_threads
 from agloss.gui.welcome import Welcome
-from agloss.gui.widgets import Label
+from agloss.gui.widgets import Elided, Label
 
 
 class MainWindow(QMainWindow):
@@ -89,7 +89,7 @@ class MainWindow(QMainWindow):
         self._stack.addWidget(self.welcome)
         self._stack.addWidget(self.tabs)
         self.setCentralWidget(self._stack)
-        self._size, self.selection, self.progress = Label(wrap=False), Label(wrap=False), Progress(self.document.runner)
+        self._size, self.selection, self.progress = Label(wrap=False), Elided(), Progress(self.document.runner)
         self.statusBar().addWidget(self._size)
         self.statusBar().addPermanentWidget(self.selection)
         self.statusBar().addPermanentWidget(self.progress)

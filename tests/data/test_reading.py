@@ -309,7 +309,7 @@ def test_blocks_may_end_anywhere(read, monkeypatch):
         whole.row_numbers.tolist(),
     )
     # The bad row must lie beyond the head, which is read apart.
-    monkeypatch.setattr("agloss.data.reading.text._HEAD_ROWS", 100)
+    monkeypatch.setattr(text, "_HEAD_ROWS", 100)
     for padding in range(20):
         with pytest.raises(InputError, match=f"Row {152 + padding} has more cells"):
             read(content + "a,1\n" * padding + "a,1,,,9\n" + "a,1\n" * 30)

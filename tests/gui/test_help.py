@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSlider, QSpinBox
 
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.data.resources import MANUAL
-from agloss.gui.help import manual
 from agloss.gui.help.window import HelpWindow
-from tests.support import ROOT, small_study
+from tests.support import ROOT, has_topic, small_study
 
 
 def without_tooltip(widget):
@@ -25,7 +24,7 @@ def test_every_menu_action_has_a_topic(user):
     user.open_tricky_claims()
     user.menu("histogram")
     topics = user.window.menu_actions.topics | user.page.view.chart.menu_actions.topics
-    assert len(topics) > 80 and [id for id, topic in topics.items() if not manual.has_topic(topic)] == []
+    assert len(topics) > 80 and [id for id, topic in topics.items() if not has_topic(topic)] == []
 
 
 @pytest.mark.parametrize("name", ANALYSES)
@@ -46,7 +45,7 @@ def test_a_dialog_has_tooltips_and_help_that_it_does_not_block(action, user):
     assert without_tooltip(dialog) == []
     next(each for each in dialog.findChildren(QShortcut) if each.key().toString() == "F1").activated.emit()
     window = user.dialog(HelpWindow)
-    assert manual.has_topic(window.topic) and (window.parent() is dialog or not dialog.isModal())
+    assert has_topic(window.topic) and (window.parent() is dialog or not dialog.isModal())
 
 
 def test_f1_in_a_menu_explains_the_item(user):

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
 from agloss.analyses.analysis import Menu
@@ -11,6 +11,7 @@ from agloss.analyses.catalogue import ANALYSES
 from agloss.analyses.charts import Style
 from agloss.data.roles import Role
 from agloss.gui.forms.sector_grid import SectorGrid
+from agloss.gui.widgets import Fold, Label
 from agloss.render.export import report_dict
 from tests.support import Outcome, reference_file, reference_study, simulated_claims
 
@@ -248,3 +249,15 @@ def test_closing_during_a_run_stops_it(user):
 def test_about(user):
     user.menu("about")
     assert "agloss" in user.dialog(QMessageBox).text()
+
+
+def test_text_turns_light_when_the_system_turns_dark(user, qapp):
+    user.run_quick_model()
+    light = qapp.palette()
+    qapp.setPalette(QPalette(QColor(50, 50, 50), QColor(40, 40, 40)))
+    try:
+        user.wait()
+        texts = [*user.page.findChildren(Label), *(fold.heading for fold in user.page.findChildren(Fold))]
+        assert min(each.palette().color(each.foregroundRole()).lightness() for each in texts) > 150
+    finally:
+        qapp.setPalette(light)

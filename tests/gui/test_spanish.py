@@ -82,3 +82,13 @@ def test_every_form_fits_its_pane_in_a_small_window(usuario):
         ]
         assert (page.form.parent().width() <= pane.width(), cut, window.width()) == (True, [], 800), analysis.name
         window.results.remove(page)
+
+
+def test_a_long_step_in_progress_does_not_widen_the_window(usuario):
+    usuario.run_quick_model()
+    usuario.window.resize(800, 600)
+    for progress in (usuario.page.progress, usuario.window.progress):
+        progress.label.setText("Calculando los intervalos de confianza " * 5)
+        progress.show()
+    usuario.wait()
+    assert usuario.window.width() == 800 and usuario.page.progress.label.width() > 100

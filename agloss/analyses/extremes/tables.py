@@ -29,17 +29,23 @@ MOST_LISTED = 10_000
 _YEARS_AHEAD = 5
 
 
+def gpd_headings() -> list[Heading]:
+    return [
+        Heading("gpd_shape", _("GPD\nshape")),
+        Heading("gpd_shape_se", _("Its\nerror")),
+        Heading("gpd_scale", _("GPD\nscale")),
+        Heading("gpd_scale_se", _("Its\nerror")),
+        Heading("gpd_ks_p", _("Its\np-value"), Format.CHANCE),
+    ]
+
+
 def thresholds_table(candidates: Sequence[Threshold], sources: Mapping[float, str], chosen: Threshold) -> Table:
     headings = [
         Heading("threshold", _("Threshold"), Format.EXACT),
         Heading("exceedances", _("Claims\nabove"), Format.EXACT),
         Heading("pareto_alpha", _("Pareto\nα")),
         Heading("ks_p", _("Its\np-value"), Format.CHANCE),
-        Heading("gpd_shape", _("GPD\nshape")),
-        Heading("gpd_shape_se", _("Its\nerror")),
-        Heading("gpd_scale", _("GPD\nscale")),
-        Heading("gpd_scale_se", _("Its\nerror")),
-        Heading("gpd_ks_p", _("Its\np-value"), Format.CHANCE),
+        *gpd_headings(),
         Heading("source", _("From"), Format.TEXT, {key: _(words) for key, words in SOURCES.items()}),
         Heading("chosen", _("Chosen"), Format.TEXT, {True: _("yes"), False: ""}),
     ]

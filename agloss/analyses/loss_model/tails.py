@@ -6,6 +6,7 @@ import numpy as np
 
 from agloss.analyses.charts import Chart
 from agloss.analyses.extremes.charts import SeenTail, tail_chart
+from agloss.analyses.extremes.tables import gpd_headings
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Table
@@ -72,11 +73,7 @@ def tails_table(prepared: Prepared, book: Book) -> Table:
         sector_heading(),
         Heading("threshold", _("Threshold"), Format.EXACT),
         Heading("exceedances", _("Claims\nabove"), Format.EXACT),
-        Heading("gpd_shape", _("GPD\nshape")),
-        Heading("gpd_shape_se", _("Its\nerror")),
-        Heading("gpd_scale", _("GPD\nscale")),
-        Heading("gpd_scale_se", _("Its\nerror")),
-        Heading("gpd_ks_p", _("Its\np-value"), Format.CHANCE),
+        *gpd_headings(),
         Heading("max_claim", _("Largest\npossible"), Format.EXACT, {np.inf: _("no limit")}),
     ]
     rows = []

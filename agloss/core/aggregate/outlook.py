@@ -49,7 +49,6 @@ class Outlook:
     claim_shares: Floats
     cost_shares: Floats
     periods: int  # in the history
-    period_length: float
 
     def draws(self, periods: int, seed: int) -> "Draws":
         return Draws(self, periods, seed)
@@ -136,7 +135,6 @@ def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | 
         claims / claims.sum(),
         ratio(np.maximum(excess, 0), np.maximum(excess, 0).sum(), otherwise=1 / len(sectors)),
         len(edges) - 1,
-        length,
     )
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from agloss.core.arrays import Floats
 
-MOST_DEGREE = 3
 # A trace of a claim, spread over the history, keeps a polynomial above zero where there are none.
 _TRACE = 0.01
 

@@ -100,6 +100,11 @@ class ChoiceEditor(Editor):
     def _offer(self, choices: list[tuple[Any, str]]) -> None:
         self.box.offer([(None, _(self.spec.unset)), *choices] if self.spec.unset else choices)
 
+    def _allow_typing(self) -> None:
+        self.box.setEditable(True)
+        self.box.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
+        self.box.editTextChanged.connect(self.edited)
+
 
 class ColumnEditor(ChoiceEditor):
     def set_context(self, context: Context) -> None:
@@ -125,9 +130,7 @@ class SectorEditor(ChoiceEditor):
 
     def __init__(self, spec: Spec, optional: bool) -> None:
         super().__init__(spec, optional)
-        self.box.setEditable(True)
-        self.box.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
-        self.box.editTextChanged.connect(self.edited)
+        self._allow_typing()
 
     def raw(self) -> Any:
         text = self.box.currentText().strip()
@@ -162,9 +165,7 @@ class BoundEditor(ColumnEditor):
 
     def __init__(self, spec: Spec, optional: bool) -> None:
         super().__init__(spec, optional)
-        self.box.setEditable(True)
-        self.box.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
-        self.box.editTextChanged.connect(self.edited)
+        self._allow_typing()
 
     def raw(self) -> Any:
         text = self.box.currentText().strip()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl, Signal
-from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextLength, QTextTable
+from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextLength, QTextOption, QTextTable
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
 from agloss.gui.help.manual import anchor, page_file
@@ -19,6 +19,8 @@ class Browser(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.page = ""
+        # Or a narrow column of a table would break a key in two.
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self.anchorClicked.connect(self._follow)
 
     def show_topic(self, topic: str, marked: Sequence[str] = ()) -> None:

@@ -64,10 +64,6 @@ def _sections(language: str) -> tuple[Section, ...]:
     return tuple(section for page in pages for section in _sections_of(page))
 
 
-def has_topic(topic: str) -> bool:
-    return any(section.topic == topic for section in sections())
-
-
 def index_entries() -> list[Entry]:
     """Headings, and what the tables list: terms, options, keys and codes."""
     entries: dict[tuple[str, str], Entry] = {}

@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtCore import Signal
 
 from agloss.analyses.report import Remedy
 from agloss.data.language import _, ngettext
 from agloss.data.messages import Note
-from agloss.gui.widgets import Label, Tinted, button, column, empty, row, toggle_button, without_shortcut
+from agloss.gui.widgets import Elided, Label, Tinted, button, column, empty, row, toggle_button, without_shortcut
 
 
 class WarningsBar(Tinted):
@@ -50,14 +48,4 @@ class WarningsBar(Tinted):
             self._lines.addWidget(Label("\n\n".join(self.texts)).selectable())
         else:
             for text in self.texts[: self._most_folded]:
-                self._lines.addWidget(_Elided(text))
-
-
-class _Elided(Label):
-    def __init__(self, text: str) -> None:
-        super().__init__(text, wrap=False)
-        self._whole = " ".join(text.split())
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-
-    def resizeEvent(self, event: Any) -> None:
-        self.setText(self.fontMetrics().elidedText(self._whole, Qt.TextElideMode.ElideRight, self.width()))
+                self._lines.addWidget(Elided(" ".join(text.split())))
