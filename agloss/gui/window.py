@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QItemSelectionModel, QLocale, QPoint, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 
 from agloss.analyses.analysis import Analysis
@@ -24,6 +24,7 @@ from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.opening import Opener
 from agloss.gui.files.printing import print_sheet
+from agloss.gui.focus import move_focus
 from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.preferences import Preferences
 from agloss.gui.progress import Progress
@@ -85,6 +86,7 @@ class MainWindow(QMainWindow):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.sheet, _("Claims"))
         self.tabs.addTab(self.results, _("Results"))
+        QShortcut(QKeySequence("Ctrl+Tab"), self).activated.connect(self._switch_tab)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
         self._stack.addWidget(self.tabs)
@@ -197,6 +199,9 @@ class MainWindow(QMainWindow):
         text = _("agloss {version}\n\nPredicts the next period's insurance loss from a file of past claims.")
         dialogs.tell(self, text.format(version=version("agloss")))
 
+    def focusNextPrevChild(self, next: bool) -> bool:
+        return move_focus(self, forward=next) or super().focusNextPrevChild(next)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
         if len(urls) == 1 and urls[0].isLocalFile() and not self.document.runner.busy:
@@ -253,7 +258,9 @@ class MainWindow(QMainWindow):
 
     def _add(self, analysis: Analysis, setup: Setup) -> None:
         self.tabs.setCurrentWidget(self.results)
-        self.results.add(SavedAnalysis(_(analysis.title), analysis, setup)).run()
+        page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup))
+        page.view.setFocus()
+        page.run()
 
     def _run_study(self, study: Study) -> None:
         self._add(study.analysis, Setup(study.options, study.sectors))
@@ -263,6 +270,10 @@ class MainWindow(QMainWindow):
         self.sheet.check()
         if self.results.pages:
             self.tabs.setCurrentWidget(self.results)
+
+    def _switch_tab(self) -> None:
+        self.sheet.view.finish_typing()
+        self.tabs.setCurrentIndex(1 - self.tabs.currentIndex())
 
     def _show_sheet(self) -> None:
         self._stack.setCurrentWidget(self.tabs)

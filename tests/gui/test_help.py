@@ -81,3 +81,11 @@ def test_the_script_draws_every_picture_in_the_manual(tmp_path):
         [sys.executable, ROOT / "packaging" / "screenshots.py", "en", tmp_path], check=True, capture_output=True
     )
     assert {each.name for each in tmp_path.iterdir()} == {each.name for each in (MANUAL / "images").iterdir()}
+
+
+def test_pictures_shrink_with_the_window(user):
+    user.menu("tutorial")
+    window = user.dialog(HelpWindow)
+    window.resize(window.width() - 150, window.height())
+    user.wait()
+    assert window.browser.horizontalScrollBar().maximum() == 0

@@ -4,13 +4,24 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl, Signal
-from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextLength, QTextOption, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QResizeEvent,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextLength,
+    QTextOption,
+    QTextTable,
+)
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
 from agloss.gui.help.manual import anchor, page_file
 from agloss.render.palette import colours_for
 
 _MARGIN = 16
+_IMAGE = QTextDocument.ResourceType.ImageResource.value
 
 
 class Browser(QTextBrowser):
@@ -19,12 +30,15 @@ class Browser(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.page = ""
+        self._pictures: set[str] = set()
         # Or a narrow column of a table would break a key in two.
         self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self.anchorClicked.connect(self._follow)
 
     def show_topic(self, topic: str, marked: Sequence[str] = ()) -> None:
         self.page, _mark, wanted = topic.partition("#")
+        self._pictures.clear()
+        self.document().clear()
         self.setMarkdown(page_file(self.page).read_text(encoding="utf-8"))
         self.document().setDocumentMargin(_MARGIN)
         self._restyle()
@@ -37,12 +51,21 @@ class Browser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Pictures are scaled to the page, which Qt would do only coarsely."""
         image = QImage(str(page_file(self.page).parent / QUrl(name).path()))
-        if kind != QTextDocument.ResourceType.ImageResource.value or image.isNull():
+        if kind != _IMAGE or image.isNull():
             return None
+        self._pictures.add(QUrl(name).toString())
         width = min(self.width() - 2 * _MARGIN - 30, image.width()) * self.devicePixelRatio()
         image = image.scaledToWidth(int(width), Qt.TransformationMode.SmoothTransformation)
         image.setDevicePixelRatio(self.devicePixelRatio())
         return image
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._pictures and event.size().width() != event.oldSize().width():
+            document = self.document()
+            for name in self._pictures:
+                document.addResource(_IMAGE, QUrl(name), self.loadResource(_IMAGE, name))
+            document.markContentsDirty(0, document.characterCount())
 
     def _follow(self, url: QUrl) -> None:
         self.link_followed.emit((url.fileName() or self.page) + (f"#{url.fragment()}" if url.hasFragment() else ""))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from agloss.analyses.analysis import Menu
@@ -65,6 +66,15 @@ class SheetPage(QWidget):
         document.opened.connect(self._show_reading_notes)
         document.changed.connect(self._follow_document)
         document.told.connect(self.tell)
+        QShortcut(QKeySequence("F6"), self).activated.connect(self._switch_pane)
+
+    def _switch_pane(self) -> None:
+        """In the grid, Tab goes from cell to cell and never leaves."""
+        self.view.finish_typing()
+        if self.view.hasFocus():
+            self.focusNextPrevChild(True)
+        else:
+            self.view.setFocus()
 
     def blocks(self) -> Callable[[], list[Block]]:
         """The selected cells that hold data. Listing their rows is left to the worker that needs them."""

@@ -18,8 +18,10 @@ class ChartWidget(pg.GraphicsLayoutWidget):
     view: View | None = None
     plot: Any = None
 
-    def __init__(self, parent: QWidget | None = None, colours: Colours | None = None, pen_scale: float = 1.0) -> None:
-        """Without `colours` it follows the palette."""
+    def __init__(
+        self, parent: QWidget | None = None, colours: Colours | None = None, pen_scale: float | None = None
+    ) -> None:
+        """Without `colours` it follows the palette, and without `pen_scale` the screen's density."""
         self._colours, self._pen_scale = colours, pen_scale
         super().__init__(parent)
         self.setAntialiasing(True)
@@ -45,7 +47,7 @@ class ChartWidget(pg.GraphicsLayoutWidget):
         self.setAccessibleName(view.chart.caption)
         self.setBackground(colours.background)
         self.ci.clear()
-        drawing = Drawing(view, colours, self.font(), self._pen_scale)
+        drawing = Drawing(view, colours, self.font(), self._pen_scale or self.devicePixelRatio())
         self.plot, self.legend = drawing.plot, Legend(drawing.swatches, colours.text, self.font())
         self.ci.addItem(self.legend, row=0, col=0)
         self.ci.addItem(self.plot, row=1, col=0)
@@ -54,6 +56,6 @@ class ChartWidget(pg.GraphicsLayoutWidget):
         self.ci.setGeometry(self.range)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self.view:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.DevicePixelRatioChange) and self.view:
             self.show_view(self.view)
         super().changeEvent(event)
