@@ -2,14 +2,16 @@ import re
 import runpy
 import tomllib
 from dataclasses import fields
+from importlib import import_module
 
+import pandas as pd
 import pytest
 
 from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.data.resources import EXAMPLE_STUDY, MANUAL
 from agloss.gui.help import manual
-from tests.support import ROOT, has_topic, report_of
+from tests.support import ROOT, has_topic, report_of, study_of
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
@@ -63,3 +65,15 @@ def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
     amounts = re.findall(r"(?:you|insurer|premium of|rebate of) ([\d,]+\d)", report_of(study).answer)
     tutorial = (MANUAL / "first-analysis.md").read_text(encoding="utf-8")
     assert len(amounts) == figures and [amount for amount in amounts if amount not in tutorial] == []
+
+
+def test_the_analysis_on_the_developers_page_runs(tmp_path, monkeypatch):
+    (code,) = re.findall(r"```python(.*?)```", (MANUAL / "development.md").read_text(encoding="utf-8"), re.DOTALL)
+    names = {}
+    for module in ("graphs.sample_chart", "charts", "options", "fields"):
+        names |= vars(import_module(f"agloss.analyses.{module}"))
+    exec(code, names)
+    monkeypatch.setitem(ANALYSES, "largest", names["LARGEST"])
+    report = report_of(study_of(tmp_path, pd.DataFrame({"amount": [5, 9, 7]}), analysis="largest", count=2))
+    report.check()
+    assert report.tables[0].rows == ((9,), (7,))
