@@ -10,6 +10,7 @@ from agloss.cli import main
 from agloss.data import formatting
 from agloss.data.language import best_language, use_language
 from agloss.data.resources import EXAMPLE_STUDY, MANUAL
+from agloss.data.timeline import Horizon
 from agloss.render.export import report_dict
 from tests.support import ROOT, pdf_pages, report_of, small_study
 
@@ -124,3 +125,12 @@ def test_the_translated_pages_keep_up_with_the_english():
     assert set(re.findall(r"[\w-]+\.md", read("index.md", "es"))) == set(re.findall(r"[\w-]+\.md", read("index.md")))
     english, spanish = (re.findall(r"\d[\d,.]*\d", read("first-analysis.md", folder)) for folder in ("", "es"))
     assert [each.replace(",", ".") for each in english] == spanish
+
+
+@pytest.mark.parametrize(
+    ("horizon", "words"),
+    [("1 year", "el próximo año"), ("2 weeks", "las próximas 2 semanas"), ("5", "el próximo periodo de 5")],
+)
+def test_the_next_period_agrees_in_gender_and_number(horizon, words):
+    use_language("es")
+    assert Horizon.parse(horizon).next == words

@@ -26,7 +26,7 @@ from agloss.core.arrays import Flags, Floats
 from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, ngettext
 from agloss.data.messages import InputError, Note, info
 from agloss.data.timeline import Horizon, Timeline
 
@@ -124,9 +124,12 @@ def _name(timeline: Timeline, start: float, horizon: Horizon) -> str:
 
 
 def _answer(records: list[_Record]) -> str:
-    text = _(
-        "Predicting each period from the earlier ones, the 90% range held {stationary} of {count} outcomes "
-        "under the stationary outlook, and {adaptive} under the adaptive one."
+    text = ngettext(
+        "Predicting each period from the earlier ones, the 90% range held {stationary} of {count} outcome under the "
+        "stationary outlook, and {adaptive} under the adaptive one.",
+        "Predicting each period from the earlier ones, the 90% range held {stationary} of {count} outcomes under the "
+        "stationary outlook, and {adaptive} under the adaptive one.",
+        len(records[0].outcomes),
     )
     return text.format(stationary=records[0].held.sum(), adaptive=records[1].held.sum(), count=len(records[0].outcomes))
 
@@ -148,7 +151,11 @@ def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note
         text = _("Each period's exposure and prices are taken as known beforehand. Money is that of the last period.")
         yield info("known-growth", text)
     if fallbacks := sum(not trial.is_adaptive for trial in trials):
-        text = _("{count} periods had too few earlier claims for the adaptive outlook, so the stationary stands in.")
+        text = ngettext(
+            "{count} period had too few earlier claims for the adaptive outlook, so the stationary stands in.",
+            "{count} periods had too few earlier claims for the adaptive outlook, so the stationary stands in.",
+            fallbacks,
+        )
         yield info("outlook-too-short", text.format(count=fallbacks))
     if first > FIRST_PREDICTED:
         yield info("latest-periods", _("Only the latest {count} periods are predicted.").format(count=_MOST_TRIALS))

@@ -7,8 +7,9 @@ from typing import Any, SupportsFloat
 import numpy as np
 
 from agloss.analyses.analysis import Request
+from agloss.analyses.report import Remedy
 from agloss.core.aggregate.history import SLACK
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data import formatting
@@ -17,9 +18,11 @@ from agloss.data.delays import DelayedClaims, extract_delays
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info, warning
 from agloss.data.roles import Role
-from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant
+from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant, moment_text
 
+LATE_RECORDS = "records-begin-late"
 _FEWEST_FOR_STRAYS, _STRAY = 50, 0.3
+_FEWEST_MISSED = 20
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Valuation:
     window: Window  # of occurrence
     date: float  # a position; where times come in units, the whole of that unit is included
     notes: tuple[Note, ...]
+    remedies: tuple[Remedy, ...] = ()
 
     @classmethod
     def of(
@@ -65,7 +69,17 @@ class Valuation:
         if not timeline.unit and np.isin(file.occurred[inside] % 100, range(1, 13)).all() and 190_000 < start < 220_000:
             text = _("The times look like years with months, but were taken as plain numbers. Write them as 2023-12.")
             strays.append(warning("times-as-numbers", text))
-        return cls(file, window, valued, (*file.claims.notes, *strays, *notes))
+        remedies = []
+        if (begun := _late_beginning(file, inside, valued)) is not None:
+            text = _(
+                "Many claims occurred well before {date}, yet none was reported or settled by then. If the records "
+                "begin on that date, start the history there, or the early years lack claims and the delays seem too "
+                "long."
+            )
+            strays.insert(0, warning(LATE_RECORDS, text.format(date=moment_text(timeline.first_day(begun)))))
+            label = _("Start the history on {day}").format(day=moment_text(timeline.first_day(begun)))
+            remedies.append(Remedy(label, {"options": {"observed_from": timeline.first_day(begun)}}))
+        return cls(file, window, valued, (*file.claims.notes, *strays, *notes), tuple(remedies))
 
     @property
     def claims(self) -> Claims:
@@ -135,6 +149,21 @@ def _valuation_date(file: DelayedClaims, date: Moment | None) -> tuple[float, li
         ]
     text = _("The valuation date was taken as the last date in the file, {date}.").format(date=_day(timeline, valued))
     return valued, [info("valuation-date", text)] * (date is None)
+
+
+def _late_beginning(file: DelayedClaims, inside: Flags, valued: float) -> float | None:
+    """The first report or settlement, if the later claims' delays say that many should have come before it."""
+    beginnings = []
+    for dates in (*file.dates.values(), *file.other_dates):
+        known = inside & (dates <= valued)
+        occurred, ended = file.occurred[known], dates[known]
+        first = ended.min(initial=valued)
+        early = occurred < first
+        delays = np.sort((ended - occurred)[~early])
+        missed = np.searchsorted(delays, first - occurred[early]).sum() / max(len(delays), 1)
+        if missed > max(_FEWEST_MISSED, 0.01 * len(ended)):
+            beginnings.append(float(first))
+    return max(beginnings, default=None)
 
 
 def _stray_notes(file: DelayedClaims, times: Floats) -> Iterator[Note]:

@@ -51,7 +51,7 @@ class DescriptiveOptions:
     )
     survival_at: tuple[float, ...] | None = option(
         None,
-        N_("Share of claims above"),
+        N_("Share above these amounts"),
         N_("The amounts at which to report the survival function."),
         NumberList(Number(0, LARGEST_AMOUNT), longest=10_000),
         unset=N_("Round amounts"),

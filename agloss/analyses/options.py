@@ -88,9 +88,10 @@ def parse_options(kind: type[Options], raw: Any, place: str, folder: Path | None
 
 
 def carried_over(source: Any, target: Options) -> Options:
-    """`target`, with the value that `source` has for each option that they share."""
-    own = specs(source)
-    shared = [key for key, spec in shown_specs(target).items() if key in own and _alike(own[key], spec)]
+    """`target`, with each option that they share and that was set in `source`. Their defaults may differ."""
+    own, defaults = specs(source), type(source)()
+    alike = [key for key, spec in shown_specs(target).items() if key in own and _alike(own[key], spec)]
+    shared = [key for key in alike if getattr(source, key) != getattr(defaults, key)]
     return replace(target, **{key: getattr(source, key) for key in shared})  # type: ignore[type-var]
 
 

@@ -18,7 +18,7 @@ from agloss.data.deductibles import before_deductible
 from agloss.data.flags import flag_value
 from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
-from agloss.data.messages import InputError, Note, Problem, info, quoted, warning
+from agloss.data.messages import InputError, MissingRole, Note, Problem, info, quoted, warning
 from agloss.data.problems import describe
 from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
@@ -160,13 +160,13 @@ class Extraction(ColumnReader):
 
     def _check_roles(self, roles: Roles, with_times: bool) -> None:
         if self._needs_amounts and not roles.amount:
-            raise InputError(_("No column is chosen as the amount. Choose one (in a study: amount under [data])."))
+            raise MissingRole(_("No column is chosen as the amount. Choose one (in a study: amount under [data])."))
         if with_times and bool(roles.time) == bool(roles.gap):
             message = _(
                 "The model needs either the date of each claim or the time since the one before. "
                 "Choose one column for that (in a study: time or gap under [data])."
             )
-            raise InputError(message)
+            raise MissingRole(message)
         roles.matched(self.table)
         if not len(self.table):
             message = _("{file} has a header but no rows. Add a row for each claim.")

@@ -13,7 +13,7 @@ from agloss.core.work import Work
 from agloss.data.calendar import CALENDAR_UNITS
 from agloss.data.claims import Claims, Extraction
 from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
+from agloss.data.messages import InputError, MissingRole, quoted
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import Role, Roles
 from agloss.data.table import ClaimTable
@@ -29,6 +29,8 @@ class DelayedClaims:
     row_numbers: Integers
     # Where some dates are finer than the timeline's unit: the position at which the file's last day ends.
     fine_end: float | None = None
+    # Settlements that were not asked for, unchecked. They too can show when the records began.
+    other_dates: tuple[Floats, ...] = ()
 
     @property
     def later(self) -> Floats:
@@ -55,7 +57,7 @@ def extract_delays(
     for role in wanted:
         if not isinstance(name := roles.get(role), str):
             message = _("No column is chosen for “{what}”. Choose one (in a study: {key} under [data]).")
-            raise InputError(message.format(what=_(ROLE_WORDS[role].question), key=role.value))
+            raise MissingRole(message.format(what=_(ROLE_WORDS[role].question), key=role.value))
         columns[role] = extraction.later_times(roles, name, may_be_empty=role is Role.SETTLEMENT_TIME)
     claims = extraction.claims(roles, sector_roles, with_times=True)
     whole = claims.pooled()
@@ -80,7 +82,13 @@ def extract_delays(
         units = [(Timeline.of(times).unit, times.max()) for times in given]
         ends = [unit.start(unit.number(last) + 1) for unit, last in units if unit and unit.days < timeline.unit.days]
         fine_end = float(timeline.exact_positions(np.max(ends))) if ends else None
-    return DelayedClaims(claims, timeline, occurred, dates, table.row_numbers, fine_end)
+    other_dates = []
+    if roles.settlement_time and Role.SETTLEMENT_TIME not in wanted:
+        column = table.column(roles.settlement_time)
+        if column.values.dtype == whole.times.dtype:
+            settled = whole.rows[column.has_value[whole.rows]]
+            other_dates.append(np.maximum(placed(settled, column.values[settled]), occurred))
+    return DelayedClaims(claims, timeline, occurred, dates, table.row_numbers, fine_end, tuple(other_dates))
 
 
 def _coarser(timeline: Timeline, times: NDArray[Any]) -> Timeline:

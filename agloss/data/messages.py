@@ -31,6 +31,10 @@ class InputError(ValueError):
         self.problems = tuple(problems)
 
 
+class MissingRole(InputError):
+    """No column has a role that the analysis needs."""
+
+
 @dataclass(frozen=True)
 class Note:
     level: Literal["warning", "info"]

@@ -11,7 +11,7 @@ from agloss.data import formatting
 from agloss.data.column import Kind
 from agloss.data.column_reader import ColumnReader
 from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, quoted, warning
+from agloss.data.messages import InputError, MissingRole, Note, info, quoted, warning
 from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
@@ -32,7 +32,7 @@ def read_reporting(table: ClaimTable, roles: Roles, work: Work) -> ReportingFile
             "This needs a column of periods since the catastrophe, and one of the percentage reported by then. "
             "Choose them (in a study: period and reported_percent under [data])."
         )
-        raise InputError(message)
+        raise MissingRole(message)
     reader = ColumnReader(table, work)
     rows = np.flatnonzero(~reader.blank_rows(roles.period))
     times, percents = (reader.required(name, Kind.NUMBER, rows) for name in (roles.period, roles.reported_percent))

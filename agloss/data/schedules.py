@@ -12,7 +12,7 @@ from agloss.core.arrays import Floats, Integers
 from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS, period_name
 from agloss.data.column import Kind, number_text
-from agloss.data.language import _
+from agloss.data.language import _, ngettext
 from agloss.data.messages import InputError, listed, quoted
 from agloss.data.roles import are_years
 from agloss.data.table import ClaimTable, doubt_text
@@ -56,7 +56,11 @@ def check_alike(labels: Sequence[str]) -> None:
 def schedule_rows(table: ClaimTable) -> list[tuple[str, float]]:
     """From a table that was read or pasted."""
     if len(table.columns) != 2:
-        message = _("{file} has {count} columns. It needs two: the period, and its value.")
+        message = ngettext(
+            "{file} has {count} column. It needs two: the period, and its value.",
+            "{file} has {count} columns. It needs two: the period, and its value.",
+            len(table.columns),
+        )
         raise InputError(message.format(file=table.source.name, count=len(table.columns)))
     periods, values = table.columns
     for column in table.columns:

@@ -28,6 +28,13 @@ HORIZON_UNITS = {
     "quarter": (N_("quarter"), N_("quarters")),
     "year": (N_("year"), N_("years")),
 }
+_NEXT = {
+    "day": (N_("the next day"), N_("the next {length} days")),
+    "week": (N_("the next week"), N_("the next {length} weeks")),
+    "month": (N_("the next month"), N_("the next {length} months")),
+    "quarter": (N_("the next quarter"), N_("the next {length} quarters")),
+    "year": (N_("the next year"), N_("the next {length} years")),
+}
 # Dates that all fall on one weekday, say, are no coincidence once there are this many.
 _ENOUGH_DATES = 8
 _DATES_SAMPLED = 100_000
@@ -47,10 +54,16 @@ class Horizon:
 
     @property
     def name(self) -> str:
-        """As in “the next year”."""
+        """As in “claims in one year”."""
         if self.unit is None:
             return _("period of {length}").format(length=self.text())
         return _(HORIZON_UNITS[self.unit][0]) if self.length == 1 else self.text()
+
+    @property
+    def next(self) -> str:
+        """Such as “the next year”. Each is a whole phrase, since in Spanish its words must agree."""
+        text = _(_NEXT[self.unit][self.length != 1]) if self.unit else _("the next period of {length}")
+        return text.format(length=formatting.exact(self.length))
 
     @property
     def plural(self) -> str:

@@ -1,5 +1,7 @@
 """Questions and messages in boxes of their own."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
@@ -16,7 +18,8 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
 
 def failure_text(error: BaseException) -> str:
     if isinstance(error, InputError):
-        return str(error)
+        # The window's users have no study to write.
+        return re.sub(r" \(" + _("in a study:") + r"[^)]*\)", "", str(error))
     if isinstance(error, MemoryError):
         return _("There is not enough memory for this. Close other programs, or work with fewer claims or periods.")
     return _("Something went wrong in agloss itself ({error}). Your claims are unchanged.").format(error=repr(error))

@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         self.document.refused.connect(self._show_refusal)
         self.files.study_opened.connect(self._run_study)
         self.results.problems_requested.connect(self.show_problems)
+        self.results.roles_requested.connect(self._show_sheet)
         self.keeper.restored.connect(self._show_restored)
         self.exports.told.connect(self._tell)
         self.recovery.failed.connect(self._tell)

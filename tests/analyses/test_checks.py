@@ -108,3 +108,11 @@ def test_the_real_books():
     data = {"file": reference_file("secura.csv"), "time": "year", "amount": "amount"}
     secura = Outcome({"analysis": "aggregate-loss", "data": data, "options": {"bootstrap": 0}})
     assert [each["text"] for each in secura.json["remedies"]] == ["End the history on 2000-12-31"]
+
+
+def test_a_shared_trend_is_not_taken_for_shared_events(tmp_path):
+    rng = np.random.default_rng(3)
+    days = np.datetime64("2020-01-01") + (1461 * rng.random(30_000) ** 0.4).astype(int)
+    claims = {"date": days, "amount": rng.gamma(2, 100, len(days)), "sector": rng.choice(["a", "b"], len(days))}
+    warnings = run(tmp_path, claims).warnings
+    assert "check-steady-rate" in warnings and "check-independent-sectors" not in warnings

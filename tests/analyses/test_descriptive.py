@@ -87,3 +87,11 @@ def test_the_sample_chart_keeps_the_largest_claims_when_it_thins(tmp_path):
     assert len(exact.y) <= 6000
     assert set(claims.amount[claims.limit > 5000].nlargest(100)) <= set(exact.y)
     assert (exact.tone != censored.tone, set(censored.y), len(chart.stripes)) == (True, {5000}, 2)
+
+
+def test_claims_censored_below_the_largest_are_no_sign_of_a_limit(tmp_path):
+    amounts = np.r_[np.arange(1.0, 41), 50, 50, 50, 99]
+    outcome = run(
+        tmp_path, {"amount": amounts, "cut": amounts == 50}, analysis="descriptive", data={"right_censored": "cut"}
+    )
+    assert "possible-limit" not in outcome.notes

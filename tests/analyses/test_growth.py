@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import agloss
@@ -91,3 +92,26 @@ def test_a_table_is_read_from_a_file_beside_the_study(tmp_path):
 )
 def test_what_is_refused(options, words, tmp_path):
     assert words in refusal(tmp_path, YEARLY, **options)
+
+
+@pytest.mark.parametrize("outlook", ["stationary", "adaptive"])
+def test_inflation_past_a_fixed_threshold_is_not_taken_for_growth(outlook, tmp_path):
+    """Pareto claims with α = 2.5 and 8% inflation pass a threshold 21% more often each year."""
+    rng, years = np.random.default_rng(4), 10
+    days = rng.integers(0, 3653, rng.poisson(3000 * years))
+    amounts = 180 * (1 + rng.pareto(2.5, len(days))) * 1.08 ** (days / 365.25)
+    claims = {"date": (np.datetime64("2011-01-01") + days)[amounts > 400], "amount": amounts[amounts > 400]}
+    outcome = run(tmp_path, claims, data={"truncated_below": 400}, inflation=8, outlook=outlook, periods=20_000)
+    threshold = 400 * 1.08**0.5
+    count = 3000 * (180 * 1.08**10.5 / threshold) ** 2.5
+    assert outcome("total") == pytest.approx(count * threshold * 2.5 / 1.5, rel=0.06)
+    assert {row["verdict"] for row in outcome.tables["checks"]} <= {"holds", "small"}
+
+
+def test_a_raised_deductible_is_not_taken_for_a_shrinking_book(tmp_path):
+    rng = np.random.default_rng(5)
+    years, amounts = rng.integers(2011, 2021, 10_000), rng.lognormal(7, 1, 10_000)
+    claims = pd.DataFrame({"date": years, "amount": amounts, "deductible": np.where(years < 2016, 100, 1500)})
+    outcome = run(tmp_path, claims.query("amount > deductible"), data={"truncated_below": "deductible"})
+    assert outcome("count") == pytest.approx(990, rel=0.04) and outcome("count", "sd") < 100
+    assert "check-steady-rate" not in outcome.warnings

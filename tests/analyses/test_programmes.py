@@ -8,7 +8,7 @@ from agloss.analyses.decisions.programmes import PROGRAMMES
 from agloss.analyses.study import parse_study
 from agloss.core.work import Work
 from tests.analyses.test_events import events
-from tests.support import Outcome, reference_study, refusal, run, study_of
+from tests.support import Outcome, reference_study, refusal, run, simulated_claims, study_of
 from tests.validation import books
 
 # Two claims in each of 21 years: a Poisson mean of 2, with amounts of 1, 5 and 20 equally likely.
@@ -165,3 +165,15 @@ def test_a_question_on_one_sector_leaves_the_others_out(tmp_path):
         claims.query("sector == 'b'").amount.sum() / 6, rel=1e-3
     )
     assert found.json["options"]["deductible"] == 1000
+
+
+def test_a_layer_that_no_claim_has_reached_gets_no_verdict(tmp_path):
+    settings = {"analysis": "captive-layer", "layer_to": 1e7, "premium": 1e8, "periods": 2000}
+    thin, usual = (run(tmp_path, simulated_claims(), layer_from=bottom, **settings) for bottom in (1e6, 500))
+    assert thin.json["summary"].startswith("Fewer than ten") and "worth taking" not in thin.json["summary"]
+    assert "worth taking" in usual.json["summary"]
+
+
+def test_a_deductibles_answer_names_its_limit(tmp_path):
+    outcome = run(tmp_path, simulated_claims(), analysis="deductible-cost", deductible=500, limit=900, periods=2000)
+    assert "deductible of 500 and a limit of 900" in outcome.json["summary"]

@@ -29,9 +29,7 @@ def test_records_work_with_no_file_open(user):
     user.menu("exceedances")
     user.fill(user.page.form.editors["past"].line, "36")
     settle(user)
-    assert (
-        "After 36 periods, the chance that the record is beaten in the next 12 is 25%" in user.page.view.answer.text()
-    )
+    assert "After 36 periods, the chance that the record is beaten in 12 more is 25%" in user.page.view.answer.text()
 
 
 def test_the_warning_of_a_thin_layer_offers_the_tail(user):

@@ -50,3 +50,22 @@ def test_the_loss_model_draws_both_predictions(user, choice):
         build(user, gamma=1, exponential=1)
     user.menu("run")
     assert "Without fitted models" in [series.label for series in user.page.report.topics[0].charts[2].series]
+
+
+def test_the_classical_total_after_a_fit_is_a_years_and_says_so(user):
+    user.open_tricky_claims()
+    user.menu("fit")
+    user.menu("compound")
+    assert user.page.report.answer.endswith("That is for the next year.")
+
+
+def test_what_is_saved_is_what_the_form_shows(user):
+    user.menu("compound")
+    assert user.page.setup.options == user.page.form.options() and user.page.report
+
+
+def test_the_quantile_plot_keeps_the_largest_claims(user):
+    user.open("amount\n" + "".join(f"{claim**2}\n" for claim in range(1, 2001)))
+    user.menu("fit")
+    (chart,) = (each for each in user.page.report.topics[0].charts if each.name == "Q–Q")
+    assert chart.series[1].y[-10:].tolist() == [claim**2 for claim in range(1991, 2001)]

@@ -261,3 +261,11 @@ def test_text_turns_light_when_the_system_turns_dark(user, qapp):
         assert min(each.palette().color(each.foregroundRole()).lightness() for each in texts) > 150
     finally:
         qapp.setPalette(light)
+
+
+def test_a_missing_role_leads_back_to_the_sheet_in_the_windows_words(user):
+    user.open("amount\n1\n2\n3\n")
+    user.menu("aggregate-loss")
+    assert "date of each claim" in user.page.error.label.text() and "study" not in user.page.error.label.text()
+    user.press("Choose the columns")
+    assert user.window.on_sheet()

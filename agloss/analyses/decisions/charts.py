@@ -17,7 +17,7 @@ from agloss.data.messages import quoted
 from agloss.data.timeline import Horizon
 
 _RETURN_PERIODS = np.geomspace(2, 500, 200)
-_MOST_MARKERS = 3
+_MARKER_TONES = (Tone.NEUTRAL, Tone.THIRD, Tone.SECOND)
 
 
 def trade_off_chart(evaluation: Evaluation) -> Chart | None:
@@ -72,9 +72,8 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
         Series(_("Ceded"), Style.LINE, x, ceded, shade=1),
     )[: 1 + is_finite]
     label = _("Deductible of {amount}")
-    markers = [
-        Marker(label.format(amount=formatting.exact(each)), each, Tone.NEUTRAL) for each in chosen if each >= x[0]
-    ]
+    marked = zip((each for each in chosen if each >= x[0]), _MARKER_TONES, strict=False)
+    markers = [Marker(label.format(amount=formatting.exact(each)), each, tone) for each, tone in marked]
     remark = _("With no limit. The drop in the ceded cost between two deductibles is the rebate that is due.")
     if not is_finite:
         remark = _("With no limit the ceded cost has no mean, so it is not drawn.")
@@ -83,7 +82,7 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
         Axis(_("Expected cost"), limits=(0, 1.05 * (retained[-1] + (ceded[-1] if is_finite else 0)))),
     )
     title = _("Expected cost against the deductible")
-    chart = Chart(_("Deductible"), title, x_axis, y_axis, series, tuple(markers[:_MOST_MARKERS]), remark=remark)
+    chart = Chart(_("Deductible"), title, x_axis, y_axis, series, tuple(markers), remark=remark)
 
     rounded = [multiple * 10.0**power for power in range(-9, 31) for multiple in (1, 2, 5)]
     listed = np.unique([each for each in (*rounded, *chosen) if max(floor, least / 2) <= each <= most])

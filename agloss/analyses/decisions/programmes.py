@@ -38,6 +38,7 @@ class Case:
     prepared: Prepared
     book: Book
     examination: Examination
+    shows_premiums: bool = True  # false where the terms are no programmes that one could buy
 
     @classmethod
     def of(cls, request: Request[Any, Any], work: Work, sector: str | None = None) -> "Case":
@@ -69,7 +70,7 @@ class Case:
         curve, deductibles = charts.deductible_curve(evaluation)
         kept = [*((each.programme.name, each.retained) for each in costs), (_(tables.NO_INSURANCE), evaluation.total)]
         retained = charts.return_periods_chart(_("Retained"), _("All programmes"), kept, options.horizon)
-        trade_off = charts.trade_off_chart(evaluation)
+        trade_off = charts.trade_off_chart(evaluation) if self.shows_premiums else None
         ordered = (trade_off, retained, curve) if name == PROGRAMMES.name else (curve, trade_off, retained)
         together = tuple(filter(None, ordered)) if costs else (replace(curve, name=_("By deductible")),)
         topics = [Topic(_("All programmes"), together)]
@@ -78,7 +79,10 @@ class Case:
             chart = charts.return_periods_chart(_("Each side"), each.programme.name, sides, options.horizon)
             topics.append(Topic(each.programme.name, (chart,), tables.sides_table(each, evaluation.total, options)))
         premiums, cost_of_risk = tables.premiums_table(evaluation, options), tables.cost_of_risk_table(evaluation)
-        compared = (tables.summary_table(evaluation), *([premiums, cost_of_risk] if costs else []))
+        compared = (
+            tables.summary_table(evaluation),
+            *([premiums, cost_of_risk] if costs and self.shows_premiums else []),
+        )
         cells = {(row, column): (row + 1) % len(topics) for row in range(len(topics)) for column in range(6)}
         cheaper = tables.cheaper_table(evaluation)
         support = Support(self.prepared, evaluation.book, options)
@@ -124,8 +128,8 @@ def run(request: Request[ProgrammeOptions, ProgrammeSector], work: Work) -> Iter
 
     def words(evaluation: Evaluation) -> tuple[str, str]:
         total = evaluation.total
-        bare = _("With no insurance, the next {period} is expected to cost {mean}, and {rare} once in 200.").format(
-            period=options.horizon.name,
+        bare = _("With no insurance, {period} is expected to cost {mean}, and {rare} once in 200.").format(
+            period=options.horizon.next,
             mean=formatting.number(total.mean),
             rare=formatting.number(total.percentile(99.5)),
         )

@@ -13,6 +13,7 @@ from agloss.analyses.decisions.programmes import Case
 from agloss.analyses.loss_model.options import SectorFuture
 from agloss.analyses.options import option
 from agloss.analyses.report import Report
+from agloss.core.aggregate.support import FEW_BEHIND, claims_above
 from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.formatting import exact, named, number
@@ -69,12 +70,12 @@ def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work
 
     def words(evaluation: Evaluation) -> tuple[str, str]:
         (costs,) = evaluation.costs
-        answer = _(
-            "With a deductible of {deductible}, the next {period} is expected to cost you {retained} "
-            "and the insurer {ceded}."
-        ).format(
-            deductible=exact(deductible),
-            period=options.horizon.name,
+        terms = _("a deductible of {deductible}")
+        if options.limit:
+            terms = _("a deductible of {deductible} and a limit of {limit}")
+        answer = _("With {terms}, {period} is expected to cost you {retained} and the insurer {ceded}.").format(
+            terms=terms.format(deductible=exact(deductible), limit=exact(options.limit or 0)),
+            period=options.horizon.next,
             retained=number(costs.retained.mean),
             ceded=number(costs.ceded.mean),
         )
@@ -107,10 +108,13 @@ def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> I
         ).format(layer=layer, pure=number(ceded.mean), loaded=number(costs.premiums.cost_of_capital))
         detail = _("Once in 200 it would pay {rare}, so it needs capital of {capital}.")
         detail = detail.format(rare=number(rare), capital=number(max(rare - ceded.mean, 0)))
-        answer = " ".join(filter(None, [answer, _advice(costs, options.premium)]))
+        if options.premium is not None and not _is_thin(case, bottom):
+            answer += " " + _advice(costs, options.premium)
         return _qualified(case, answer, bottom), detail + _interval(_("the break-even premium"), ceded, options)
 
-    terms = Terms(phrase(N_("Layer from {layer}"), layer=layer), None, bottom, top - bottom, options.premium)
+    terms = Terms(
+        phrase(N_("Insuring the layer from {layer}"), layer=layer), None, bottom, top - bottom, options.premium
+    )
     yield from _with(case, layer_from=bottom, layer_to=top).reports(CAPTIVE.name, [terms], words, work.part(0.15, 1))
 
 
@@ -148,9 +152,8 @@ def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Ite
         Terms(phrase(N_("New deductible")), None, new),
         Terms(phrase(N_("Between the two")), None, least, most - least),
     ]
-    yield from _with(case, deductible=present, new_deductible=new).reports(
-        REBATE.name, entries, words, work.part(0.15, 1)
-    )
+    asked = replace(_with(case, deductible=present, new_deductible=new), shows_premiums=False)
+    yield from asked.reports(REBATE.name, entries, words, work.part(0.15, 1))
 
 
 def _with(case: Case, **proposed: float) -> Case:
@@ -166,7 +169,17 @@ def _proposed(case: Case, level: float, above: float = 0.0) -> float:
     return float(f"{amount:.1g}") or 1.0
 
 
+def _is_thin(case: Case, amount: float) -> bool:
+    """Whether the cost above this rests on a few claims, with no fitted law to reach beyond them."""
+    sectors = [sector for sector in case.book.sectors if amount < sector.largest_claim]
+    has_law = any(sector.tail or sector.amount_fit for sector in sectors)
+    return bool(sectors) and not has_law and sum(claims_above(sector, amount) for sector in sectors) < FEW_BEHIND
+
+
 def _qualified(case: Case, answer: str, deductible: float) -> str:
+    if _is_thin(case, deductible):
+        text = _("Fewer than ten past claims pass {amount}, so without a fitted tail this may be far too low.")
+        answer = text.format(amount=exact(deductible)) + " " + answer
     if all(deductible >= sector.fitted.estimate.floor for sector in case.book.sectors):
         return answer
     return _("This file lacks the small claims to price that, so these figures are too low.") + " " + answer
@@ -180,9 +193,7 @@ def _interval(what: str, side: Side, options: PricingOptions) -> str:
     return " " + text.format(confidence=exact(options.confidence), what=what, lower=lower, upper=upper)
 
 
-def _advice(costs: Costs, premium: float | None) -> str:
-    if premium is None:
-        return ""
+def _advice(costs: Costs, premium: float) -> str:
     if premium > costs.premiums.cost_of_capital:
         text = _("Against a market premium of {premium} it is worth taking, and costs less in {chance} of periods.")
     elif premium > costs.ceded.mean:

@@ -13,7 +13,7 @@ from agloss.core.extremes.lmoments import Candidate, on_curve
 from agloss.core.extremes.plots import TailCurves
 from agloss.core.extremes.thresholds import Threshold
 from agloss.data import formatting
-from agloss.data.language import _
+from agloss.data.language import _, ngettext
 
 _Z = 1.96
 _MOST_POINTS = 600
@@ -62,7 +62,9 @@ def _marker(threshold: float, x: float, handle: Handle) -> tuple[Marker, ...]:
 
 
 def _remark(left_out: int) -> str:
-    return _("The {count} largest claims are left out. ").format(count=left_out) * bool(left_out)
+    return ngettext(
+        "{count} claim, the largest, is left out. ", "The {count} largest claims are left out. ", left_out
+    ).format(count=left_out) * bool(left_out)
 
 
 def mean_excess_chart(curves: TailCurves, threshold: float, left_out: int) -> Chart:
@@ -74,7 +76,7 @@ def mean_excess_chart(curves: TailCurves, threshold: float, left_out: int) -> Ch
     x_axis = Axis(_("Threshold"), limits=(0, 1.05 * end))
     y_axis = Axis(_("Mean excess over it"), limits=(0, 1.1 * np.nanmax((y + curves.mean_excess_error)[shown])))
     remark = _remark(left_out) + _(
-        "A generalised Pareto tail is a straight line. Drag the threshold to where that begins."
+        "A generalised Pareto tail is a straight line, and the threshold belongs where that begins."
     )
     marker = _marker(threshold, threshold, Handle("threshold", x, x))
     return Chart(
@@ -96,7 +98,7 @@ def hill_chart(curves: TailCurves, threshold: float, left_out: int) -> Chart | N
     series = (_band(k, alpha, curves.alpha_error[known]), Series(_("Pareto α = 1 / H"), Style.LINE, k, alpha))
     x = Axis(_("Number of largest claims used (k)"), logarithmic=True)
     y = Axis(_("Pareto α"), limits=(0, 1.6 * float(np.quantile(alpha, 0.9))))
-    remark = _remark(left_out) + _("A Pareto tail is a flat stretch. Drag the threshold to its right end.")
+    remark = _remark(left_out) + _("A Pareto tail is a flat stretch, and the threshold belongs at its right end.")
     marker = _marker(
         threshold, float(np.interp(threshold, thresholds[::-1], k[::-1])), Handle("threshold", k, thresholds)
     )

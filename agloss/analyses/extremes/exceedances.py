@@ -109,7 +109,7 @@ def _rank_name(rank: int) -> str:
 
 
 def _answer(case: Exceedances, maxima: Maxima | None) -> str:
-    text = _("After {past} {blocks}, the chance that {target} is beaten in the next {future} is {chance}.")
+    text = _("After {past} {blocks}, the chance that {target} is beaten in {future} more is {chance}.")
     target = _rank_name(case.rank)
     if maxima:
         target = _("{target}, {amount},").format(target=target, amount=formatting.number(maxima.ranked[case.rank - 1]))
@@ -217,7 +217,7 @@ def _count_chart(cases: list[Exceedances], maxima: Maxima | None) -> Chart:
         chances = case.probabilities
         counts = np.flatnonzero(chances > 0.001 * chances.max())
         left = counts - 0.4 + shade * width
-        tip = _("{rank}, exceeded {count} times: {chance}")
+        tip = _("{rank}, exceedances = {count}: {chance}")
         tips = tuple(
             tip.format(rank=_rank_label(case.rank), count=each, chance=formatting.percent(chances[each], 3))
             for each in counts

@@ -46,7 +46,7 @@ def thresholds_table(candidates: Sequence[Threshold], sources: Mapping[float, st
         Heading("pareto_alpha", _("Pareto\nα")),
         Heading("ks_p", _("Its\np-value"), Format.CHANCE),
         *gpd_headings(),
-        Heading("source", _("From"), Format.TEXT, {key: _(words) for key, words in SOURCES.items()}),
+        Heading("source", _("Source"), Format.TEXT, {key: _(words) for key, words in SOURCES.items()}),
         Heading("chosen", _("Chosen"), Format.TEXT, {True: _("yes"), False: ""}),
     ]
     rows = []

@@ -29,7 +29,7 @@ from agloss.core.extremes.thresholds import Threshold, recommend
 from agloss.core.findings import Code
 from agloss.core.work import Work
 from agloss.data import formatting
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, ngettext
 from agloss.data.messages import InputError, Note, info, warning
 
 _FEWEST_CLAIMS = 10
@@ -143,17 +143,23 @@ class _Search:
         sample = self.fitted.sample
         yield from (word_finding(each) for each in diagnose(self.fitted) if each.code is not Code.TAIL_CENSORED)
         yield from coverage_notes(self.fitted.estimate)
-        if censored := np.count_nonzero(sample.right_censored & (sample.values >= chosen.value)):
-            text = _(
+        if censored := int(np.sum(sample.right_censored & (sample.values >= chosen.value))):
+            text = ngettext(
+                "{count} claim at or above the threshold was cut off. The fits allow for that. The mean excess, the "
+                "L-moments and the historical shortfall know nothing beyond the largest claim, and may be too low.",
                 "{count} claims at or above the threshold were cut off. The fits allow for that. The mean excess, "
-                "the L-moments and the historical shortfall know nothing beyond the largest claim, and may be too low."
+                "the L-moments and the historical shortfall know nothing beyond the largest claim, and may be too "
+                "low.",
+                censored,
             )
             level = warning if self.fitted.censored_tail > 0 else info
             yield level("censored-extremes", text.format(count=formatting.exact(censored)))
-        if unknown := np.count_nonzero(sample.left_censored & (sample.values > chosen.value)):
-            text = _(
-                "{count} claims are known only to be under an amount above the "
-                "threshold, and were left out of the fits."
+        if unknown := int(np.sum(sample.left_censored & (sample.values > chosen.value))):
+            text = ngettext(
+                "{count} claim is known only to be under an amount above the threshold, and was left out of the fits.",
+                "{count} claims are known only to be under an amount above the threshold, and were left out of the "
+                "fits.",
+                unknown,
             )
             yield warning("left-censored-extremes", text.format(count=formatting.exact(unknown)))
         yield from l_moment_notes(self._nearest)

@@ -11,7 +11,7 @@ from agloss.core.extremes.tail import FEW_EXCESSES
 from agloss.core.extremes.thresholds import Reason, Threshold
 from agloss.data import formatting
 from agloss.data.formatting import exact, number
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, ngettext
 from agloss.data.messages import Note, info, listed, warning
 
 MOST_EXTREME_SHARE = 0.1
@@ -56,7 +56,11 @@ def detail(chosen: Threshold, recommended: Threshold, reason: Reason) -> str:
 
 def threshold_notes(candidates: Sequence[Threshold], chosen: Threshold, reason: Reason) -> Iterator[Note]:
     if chosen.exact < FEW_EXCESSES:
-        text = _("Only {count} exact claims lie above {amount}. Fits and tests on fewer than {enough} say little.")
+        text = ngettext(
+            "Only {count} exact claim lies above {amount}. Fits and tests on fewer than {enough} say little.",
+            "Only {count} exact claims lie above {amount}. Fits and tests on fewer than {enough} say little.",
+            chosen.exact,
+        )
         yield warning(
             "few-exceedances", text.format(count=chosen.exact, amount=exact(chosen.value), enough=FEW_EXCESSES)
         )
@@ -66,7 +70,11 @@ def threshold_notes(candidates: Sequence[Threshold], chosen: Threshold, reason: 
         )
     if tested := [each for each in candidates if np.isfinite(each.pareto_p)]:
         highest = max(tested, key=lambda each: each.pareto_p)
-        text = _("The highest p-value of all is at {amount}, with {count} claims above it.")
+        text = ngettext(
+            "The highest p-value of all is at {amount}, with {count} claim above it.",
+            "The highest p-value of all is at {amount}, with {count} claims above it.",
+            highest.exact,
+        )
         is_thin = highest.exact < FEW_EXCESSES
         text += (" " + _("So few can seldom reject any law, so a high p-value there is no recommendation.")) * is_thin
         yield (warning if is_thin else info)(
@@ -95,6 +103,6 @@ def l_moment_notes(nearest: Candidate | None) -> Iterator[Note]:
     if nearest:
         text = _("The L-moments choose {amount}, which leaves {share} of the claims above it.")
         is_low = nearest.share_above > MOST_EXTREME_SHARE
-        text += (" " + _("That is too many to call extreme, so it is not among the candidates.")) * is_low
+        text += (" " + _("That is too many to call extreme, so their choice carries no weight.")) * is_low
         text = text.format(amount=number(nearest.threshold), share=formatting.percent(nearest.share_above))
-        yield (warning if is_low else info)("l-moment-choice", text)
+        yield info("l-moment-choice", text)

@@ -14,7 +14,7 @@ from agloss.core.fitting.goodness import Examiner
 from agloss.core.fitting.model import Model
 from agloss.data.language import _
 
-_MOST_POINTS = 250
+_MOST_POINTS, _LARGEST_KEPT = 250, 60
 _POINTS_IN_BIN = 6
 
 
@@ -24,7 +24,8 @@ class FitCharts:
         estimate, self._fitted, self._rounding = fitted.estimate, fitted, rounding
         self._floor, self._ceiling = np.array([[estimate.floor or -np.inf], [estimate.ceiling]])
         values, levels = plotting_positions(fitted, positive=False)
-        kept = np.unique(np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).astype(np.intp))
+        spread = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).astype(np.intp)
+        kept = np.union1d(spread, np.arange(len(values))[-_LARGEST_KEPT:])
         self._values, self._levels = values[kept], levels[kept]
         positive = estimate.law.between(1e-300, np.inf).normalised()
         self._least, median, self._most = positive.quantile(np.array([0.001, 0.5, 0.999]))[0]

@@ -27,6 +27,7 @@ from agloss.data import formatting
 from agloss.data.language import N_, Phrase, _
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.messages import InputError
+from agloss.data.timeline import Horizon
 
 _CURVE_LEVELS = expit(np.linspace(-6.2, 6.2, 250))
 
@@ -50,7 +51,7 @@ def run(request: Request[CompoundOptions, SampleOverrides], work: Work) -> Itera
     fitted = {part: model_name(each.fit.families) for part, each in inputs.fits.items()}
     yield Report(
         COMPOUND.name,
-        _answer(comparison),
+        _answer(comparison, inputs.period),
         laws,
         dump_options(replace(options, step=comparison.step, methods=tuple(comparison.outcomes))) | fitted,
         warnings_first([*comparison.notes(options), *inputs.notes]),
@@ -87,12 +88,13 @@ def _rare(answer: Answer, problem: Problem) -> float:
     return float(answer.figures.quantiles[0, problem.levels.column(99.5)])
 
 
-def _answer(comparison: Comparison) -> str:
+def _answer(comparison: Comparison, period: Horizon | None) -> str:
     problem = comparison.problem
     text = _("The total is expected to be {mean}, with a 1-in-200 chance of more than {rare}.")
     if np.isinf(problem.mean):
         text = _("The total has no mean. There is a 1-in-200 chance of more than {rare}.")
-    return text.format(mean=formatting.number(problem.mean), rare=formatting.number(_rare(comparison.exact, problem)))
+    text = text.format(mean=formatting.number(problem.mean), rare=formatting.number(_rare(comparison.exact, problem)))
+    return text + " " + _("That is for {period}.").format(period=period.next) if period else text
 
 
 def _methods_table(comparison: Comparison) -> Table:

@@ -141,12 +141,16 @@ def _detail(ranking: Ranking, criterion: str, options: FitOptions) -> str:
         if gap < 2:
             text = _("The data can hardly tell it from {model}, whose {criterion} is only {gap} higher.")
         sentences.append(
-            text.format(model=model_title(rival.fit.families), criterion=criterion, gap=formatting.fixed(gap, 1))
+            text.format(
+                model=model_title(rival.fit.families),
+                criterion=criterion,
+                gap=formatting.fixed(gap, 1 if gap >= 1 else 2),
+            )
         )
     if options.search or len({len(entry.fit.families) for entry in ranking.entries}) > 1:
         sentences.append(_("The recommended number of components is {count}.").format(count=len(best.fit.model.proper)))
     if best.goodness and not best.goodness.is_rejected:
-        sentences.append(_("The tests do not reject the best model."))
+        sentences.append(_("The tests do not reject the best model: Kolmogorov–Smirnov at 5%, and χ² at 1%."))
     return " ".join(sentences)
 
 

@@ -23,6 +23,7 @@ from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.language import _
 from agloss.data.messages import InputError, Note, info
+from agloss.data.timeline import Horizon
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Inputs:
     notes: list[Note] = field(default_factory=list)
     fits: dict[str, CheckedFit] = field(default_factory=dict)
     rows_used: int = 0
+    period: Horizon | None = None  # in which the claims were counted, if they were
     _dated: DatedClaims | None = None
     _recorded_share: float = 1.0
 
@@ -67,7 +69,7 @@ class Inputs:
             return given.model
         dated = self._claims()
         group, periods = chosen_sector(dated.claims, options.sector), dated.periods(options.period)
-        counts = dated.by_period(group, periods)
+        counts, self.period = dated.by_period(group, periods), periods.period
         self.notes += [*periods.notes(len(group.rows) - int(counts.sum())), *unreported_notes(self.request.roles)]
         model = self._fit("frequency", Observations.of_counts(counts), given).fit.model
         if self._recorded_share < 1:

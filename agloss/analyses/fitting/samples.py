@@ -163,5 +163,5 @@ def _rounding_notes(sample: Sample) -> Iterator[Note]:
     if len(values) > 3 and len(sample) > 5 * len(values):
         step = np.diff(values).min()
         if np.allclose(values / step, np.rint(values / step), rtol=1e-9) and step > np.median(sample.values) / 20:
-            text = _("Every amount is a multiple of {step}. If they were rounded, say so (in a study: rounding).")
+            text = _("Every amount is a multiple of {step}. If they were rounded, give that as the rounding.")
             yield warning("rounded-amounts", text.format(step=formatting.number(step)))

@@ -28,7 +28,7 @@ from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.claims import SectorClaims
 from agloss.data.column import Kind
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, ngettext
 from agloss.data.messages import InputError, quoted
 
 _SCALES = {"auto": N_("Automatic"), "linear": N_("Of equal width"), "log": N_("Of equal ratio (log)")}
@@ -137,7 +137,9 @@ def _word_report(observed: Observed, options: HistogramOptions) -> Report:
         rows += [(group.name, words[index], counts[index]) for index in commonest]
         chart = _word_chart(observed.title(group), list(words[commonest]), counts[commonest].astype(float))
         if rest := len(group.rows) - counts[commonest].sum():
-            remark = _("Rarer values are left out, in {count} rows.").format(count=formatting.exact(rest))
+            remark = ngettext(
+                "Rarer values are left out, in {count} row.", "Rarer values are left out, in {count} rows.", rest
+            ).format(count=formatting.exact(rest))
             chart = replace(chart, remark=remark)
         topics.append(Topic(observed.title(group), (chart,)))
     headings = [
@@ -145,9 +147,11 @@ def _word_report(observed: Observed, options: HistogramOptions) -> Report:
         Heading("value", _("Value"), Format.TEXT),
         Heading("claims", _("Claims"), Format.EXACT),
     ]
-    answer = _("The commonest value of {column} is {value}, in {count} rows.").format(
-        column=quoted(observed.column.name), value=quoted(rows[0][1]), count=formatting.exact(rows[0][2])
-    )
+    answer = ngettext(
+        "The commonest value of {column} is {value}, in {count} row.",
+        "The commonest value of {column} is {value}, in {count} rows.",
+        rows[0][2],
+    ).format(column=quoted(observed.column.name), value=quoted(rows[0][1]), count=formatting.exact(rows[0][2]))
     table = Table.of("values", _("Commonest values"), headings, rows, in_summary=True)
     return graph_report(HISTOGRAM.name, options, observed, answer, topics, [table])
 

@@ -22,7 +22,7 @@ from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS, period_name
 from agloss.data.claims import SectorClaims
-from agloss.data.language import N_, _, phrase
+from agloss.data.language import N_, _, ngettext, phrase
 from agloss.data.messages import InputError
 from agloss.data.timeline import Timeline, Unit
 
@@ -144,7 +144,15 @@ def _stacked_sectors(observed: Observed, sums: list[Floats]) -> dict[str, Floats
         shown.remove(min(shown, key=lambda index: len(observed.groups[index].rows)))
     parts = {observed.groups[index].name or "": sums[index] for index in shown}
     rest = [own for index, own in enumerate(sums) if index and index not in shown]
-    return parts | ({_("The other {count} sectors").format(count=len(rest)): np.sum(rest, axis=0)} if rest else {})
+    return parts | (
+        {
+            ngettext("The other {count} sector", "The other {count} sectors", len(rest)).format(
+                count=len(rest)
+            ): np.sum(rest, axis=0)
+        }
+        if rest
+        else {}
+    )
 
 
 def _charts(observed: Observed, group: SectorClaims, periods: _Periods, parts: dict[str, Floats]) -> tuple[Chart, ...]:

@@ -62,7 +62,7 @@ def run(request: Request[QuantileOptions, SampleOverrides], work: Work) -> Itera
     headings = [
         sector_heading(),
         Heading("claims", _("Values"), Format.EXACT),
-        Heading("correlation", _("Correlation of the points")),
+        Heading("correlation", _("Correlation of\nthe points")),
     ]
     rows = [(group.name, len(group.rows), plot and plot.correlation) for group, plot in pairs]
     answer = _("{family}: the largest exact value of {column} is {seen}, where that law would put it at {expected}.")

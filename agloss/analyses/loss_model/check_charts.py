@@ -58,6 +58,9 @@ def check_topics(examination: Examination) -> tuple[list[Topic], list[Chart]]:
                     failures.setdefault(kind, charts[-1])
         if charts:
             topics.append(Topic(" · ".join([_("Checks of the history"), *place]), tuple(charts)))
+    if Assumption.RATE in failures:
+        # It would be the same chart.
+        failures.pop(Assumption.DISPERSION, None)
     return topics, list(failures.values())
 
 

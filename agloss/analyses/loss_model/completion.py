@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.analysis import Request
-from agloss.analyses.delays import Valuation
+from agloss.analyses.delays import LATE_RECORDS, Valuation
 from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.reserving.delays import ProductLimitDelay
@@ -34,7 +34,10 @@ class Completion:
     def of(cls, request: Request[Any, Any], work: Work) -> "Completion":
         options, roles = request.options, request.roles
         file = extract_delays(request.table, roles, request.sector_roles, [Role.REPORT_TIME], work, needs_amounts=True)
-        return cls(Valuation.at(file, options.valuation_date, None, None), work.within_task())
+        valuation = Valuation.at(file, options.valuation_date, None, None)
+        if options.observed_from is not None:
+            valuation = replace(valuation, notes=tuple(each for each in valuation.notes if each.code != LATE_RECORDS))
+        return cls(valuation, work.within_task())
 
     @property
     def claims(self) -> Claims:

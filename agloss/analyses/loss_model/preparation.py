@@ -25,7 +25,7 @@ from agloss.core.extremes.tail import TailRequest
 from agloss.core.work import Work
 from agloss.data.claims import SectorClaims
 from agloss.data.events import event_numbers
-from agloss.data.language import _
+from agloss.data.language import _, ngettext
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.messages import InputError, Note, info, quoted
 from agloss.data.timeline import Timeline, Window
@@ -205,9 +205,12 @@ def _check(sector: PreparedSector, first: PreparedSector) -> None:
     data = sector.data
     check_not_all_censored(sector.claims)
     if len(data.cuts) != len(first.data.cuts):
-        message = _(
-            "Sector {name} has {count} layers and sector {other} has {others}, so they cannot be added up. "
-            "Give every sector the same number of cut points; a cut at 0 makes an empty layer."
+        message = ngettext(
+            "Sector {name} has {count} layer and sector {other} has {others}, so they cannot be added up. Give every "
+            "sector the same number of cut points; a cut at 0 makes an empty layer.",
+            "Sector {name} has {count} layers and sector {other} has {others}, so they cannot be added up. Give "
+            "every sector the same number of cut points; a cut at 0 makes an empty layer.",
+            len(data.cuts) + 1,
         )
         counts = {"count": len(data.cuts) + 1, "others": len(first.data.cuts) + 1}
         raise InputError(message.format(name=quoted(sector.name), other=quoted(first.name), **counts))

@@ -141,16 +141,16 @@ def _topic(result: Run, key: Key, outcome: Outcome, history: Chart) -> Topic:
 
 def _answer(total: Outcome, horizon: Horizon) -> str:
     text = _(
-        "Claims in the next {period} are expected to total {mean}. "
+        "Claims in {period} are expected to total {mean}. "
         "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
     )
     if math.isinf(total.summary.mean):
         text = _(
-            "The tail is so heavy that claims in the next {period} have no expected total. "
+            "The tail is so heavy that claims in {period} have no expected total. "
             "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
         )
     low, high, rare = (formatting.number(total.percentile(percent).value) for percent in (5, 95, 99.5))
-    return text.format(period=horizon.name, mean=formatting.number(total.summary.mean), low=low, high=high, rare=rare)
+    return text.format(period=horizon.next, mean=formatting.number(total.summary.mean), low=low, high=high, rare=rare)
 
 
 def _detail(total: Outcome) -> str:

@@ -51,7 +51,7 @@ class Support:
         if parts:
             parts.append(_("Nothing far beyond the largest claim is allowed for, so that may be too low."))
             if self._could_have_tail(model):
-                parts.append(_('A fitted tail reaches further (in a study: tail = "gpd").'))
+                parts.append(_("A fitted tail reaches further."))
             yield warning("thin-tail", " ".join(parts))
         elif len(model.fitted.sample) * (1 - self._percent / 100) < FEW_BEHIND:
             text = _("Percentile {percent} of a single claim rests on fewer than ten claims. A fitted tail would help.")

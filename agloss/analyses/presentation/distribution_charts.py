@@ -15,8 +15,13 @@ from agloss.core.estimation.law import Law
 from agloss.data import formatting
 from agloss.data.language import _
 
-_CURVE_LEVELS = np.unique(np.concatenate([expit(np.linspace(-7, 6.2, 300)), np.linspace(0.002, 0.998, 400)]))
+# With the levels of the usual percentiles, so that even a curve that jumps passes through the table's figures.
+_CURVE_LEVELS = np.unique(
+    np.r_[expit(np.linspace(-7, 6.2, 300)), np.linspace(0.002, 0.998, 400), 0.9, 0.95, 0.99, 0.995]
+)
 _CAPTIONED_ATOMS = 3
+_LEAST_DRAWN_ATOM = 1e-4
+_VISIBLE_NOISE = 0.01
 # A band that reaches this many times the estimate would flatten it.
 _TALLEST_BAND = 2.5
 
@@ -41,7 +46,7 @@ def density_chart(outcome: Outcome, shape: Density) -> Chart:
     series = [Series("", Style.AREA, shape.points, height, Tone.NEUTRAL), *_range_series(outcome, shape.points, height)]
     series.append(Series("", Style.LINE, shape.points, height))
     right = None
-    if len(shape.atoms):
+    if shape.atom_mass.max(initial=0) >= _LEAST_DRAWN_ATOM:
         series.append(atom_series(shape))
         right = atom_axis(shape)
     y = density_axis(x, step, height.max())
@@ -88,7 +93,16 @@ def return_period_chart(outcome: Outcome, periods: str, other: tuple[str, Law] |
     highest = max(each.y.max() for each in series if each.style is not Style.BAND)
     if edges.max(initial=0) > _TALLEST_BAND * highest > 0:
         y = replace(y, limits=(0, _TALLEST_BAND * highest))
-    return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,))
+    return Chart(_("Return period"), outcome.title, x, y, tuple(series), (marker,), remark=_noise_remark(outcome))
+
+
+def _noise_remark(outcome: Outcome) -> str:
+    """Where both engines ran, the curve is the exact one's and the figures are the simulation's."""
+    drawn, stated = outcome.summary.law.quantile(np.array([0.995]))[0, 0], outcome.percentile(99.5).value
+    if abs(drawn - stated) <= _VISIBLE_NOISE * stated + outcome.variable.whole_numbers:
+        return ""
+    text = _("The curve is exact, and gives {exact} at 200. The tables' {simulated} has the simulation's noise.")
+    return text.format(exact=formatting.number(drawn), simulated=formatting.number(stated))
 
 
 def return_period_axis(periods: str) -> Axis:

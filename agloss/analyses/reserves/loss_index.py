@@ -191,7 +191,7 @@ def _payoff_table(amounts: Floats, options: Any) -> Table:
         Heading("upper_strike", _("Upper strike"), Format.EXACT),
         Heading("payoff", _("Expected\npayoff")),
         Heading("standard_error", _("Simulation\nerror")),
-        Heading("prob_any", _("Chance of\nany"), Format.PERCENT),
+        Heading("prob_any", _("Chance of\na payoff"), Format.PERCENT),
         Heading("prob_all", _("Chance of\nthe most"), Format.PERCENT),
     ]
     row = (

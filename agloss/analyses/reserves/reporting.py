@@ -89,7 +89,10 @@ def run(request: Request[ReportingOptions, SampleOverrides], work: Work) -> Iter
     yield Report(
         CATASTROPHE_REPORTING.name,
         " ".join(map(_sentence, events[:3])),
-        _("To price an index of catastrophes, take α and σ to Analysis → Reserves → A catastrophe loss index."),
+        _(
+            "To price an index, open a file of past catastrophes' dates and losses, and take α and σ to Analysis → "
+            "Reserves → A catastrophe loss index."
+        ),
         dump_options(options),
         warnings_first([*file.notes, *by_sector(notes)]),
         (rates_table, _bands_table(events)),

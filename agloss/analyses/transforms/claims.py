@@ -25,7 +25,7 @@ from agloss.data.column import Column, Kind
 from agloss.data.deductibles import before_deductible
 from agloss.data.editing.edits import Change, DeleteRows, Edit, SetCells, steps
 from agloss.data.flags import flag_value
-from agloss.data.language import N_, _
+from agloss.data.language import N_, _, ngettext
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.messages import InputError, listed, quoted
 from agloss.data.names import IDENTIFIER_WORDS
@@ -81,7 +81,11 @@ def sum_payments(sheet: Sheet, options: PaymentOptions) -> Change:
         elif ((numbers := _value_numbers(column)) != numbers[first][group]).any():
             differing.append(quoted(column.name))
     edits.append(DeleteRows(np.setdiff1d(np.arange(len(table)), first, assume_unique=True)))
-    message = _("{rows} payments became {claims} claims, each with its earliest date.")
+    message = ngettext(
+        "{rows} payments became {claims} claim, with its earliest date.",
+        "{rows} payments became {claims} claims, each with its earliest date.",
+        len(first),
+    )
     message = message.format(rows=formatting.exact(len(table)), claims=formatting.exact(len(first)))
     if differing:
         message += " " + _("Where a claim's rows differ in {columns}, the first was kept.").format(

@@ -181,9 +181,13 @@ def _stitched(lattices: list[Lattice]) -> Law:
     """One law that follows the narrowest lattice as far as it goes, and then the next."""
     law = lattices[-1].law()
     for lattice in lattices[-2::-1]:
-        wider = lattice.law().between(np.nextafter(law.high[0, -1], np.inf), np.inf)
+        whole = lattice.law()
+        wider = whole.between(np.nextafter(law.high[0, -1], np.inf), np.inf)
+        unplaced = max(1 - law.mass.sum(), 0)
+        # What lies past this lattice is left for the next one.
+        past = 0 if lattice is lattices[0] else np.clip(1 - whole.mass.sum(), 0, unplaced)
         # The mass at the seam is adjusted, so that the far tail stays as the wider lattice has it.
-        beyond = np.minimum(np.cumsum(wider.mass[0, ::-1])[::-1], max(1 - law.mass.sum(), 0))
-        beyond[0] = max(1 - law.mass.sum(), 0)
-        law = Law.joined(law, Law.of(wider.low, wider.high, -np.diff(beyond, append=0)))
+        beyond = np.minimum(np.cumsum(wider.mass[0, ::-1])[::-1] + past, unplaced)
+        beyond[0] = unplaced
+        law = Law.joined(law, Law.of(wider.low, wider.high, -np.diff(beyond, append=past)))
     return law

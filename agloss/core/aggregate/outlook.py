@@ -168,4 +168,11 @@ def _sizes(sector: SectorModel, edges: Floats) -> _Sums:
     claims = np.bincount(stretch, minlength=len(edges))[1:]
     moving = np.sum(capped, where=(excess < cap) & sample.exact) / len(sample)
     seen = sums_at(stretch, capped, len(edges))[1:]
-    return _Sums(seen, claims * capped.mean(), claims * capped.var(), claims * moving)
+    if not sector.data.truncation_drifts:
+        return _Sums(seen, claims * capped.mean(), claims * capped.var(), claims * moving)
+    # The excess over a higher truncation point is usually larger, with no change in the claims.
+    law, points = sector.fitted.estimate.law, np.maximum(sample.lower, 0)
+    usual = ratio(law.limited_mean(points + cap) - law.limited_mean(points), 1 - law.cdf(points), otherwise=float(cap))
+    usual *= capped.sum() / usual.sum()
+    expected = sums_at(stretch, usual, len(edges))[1:]
+    return _Sums(seen, expected, claims * np.var(capped - usual), expected * moving / capped.mean())

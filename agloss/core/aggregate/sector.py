@@ -17,6 +17,7 @@ from agloss.core.aggregate.parametric import (
     counts_by_period,
 )
 from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
+from agloss.core.aggregate.visibility import with_visibility
 from agloss.core.arrays import Floats, Integers, row_dot
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.estimate import FittedSample, fit_sample
@@ -50,6 +51,7 @@ class SectorData:
     tail: TailRequest | None = None
     amount_model: AmountRequest | None = None  # in place of the kernel and the tail
     count_model: CountRequest | None = None
+    truncation_drifts: bool = False  # whether the history's clock has been made to run with the share recorded
 
 
 @dataclass(frozen=True)
@@ -166,6 +168,8 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     work.check()
     smoothed = smooth_estimate(fitted.estimate, data.smoothing, data.bandwidth)
     work.check()
+    if drifting := with_visibility(data.history, data.sample, fitted):
+        data = replace(data, history=drifting, truncation_drifts=True)
     history = data.history if fitted.kept.all() else replace(data.history, times=data.history.times[fitted.kept])
 
     def arrivals_for(share: Floats) -> FittedArrivals:

@@ -10,7 +10,7 @@ from agloss.core.checks.check import Assumption, Check, Profile
 
 _FEWEST_UNITS = 24
 _MOST_UNITS = 50_000
-_LAGS = np.arange(-5, 6)
+_LAGS, _FAR_LAG = np.arange(-5, 6), 3
 # In the variance of the count of all sectors.
 _LEAST_RISE = 0.15
 
@@ -38,7 +38,8 @@ def shared_dates(histories: Sequence[History]) -> Iterator[Check]:
         before, before_expected, variances = before + own, before_expected + expected, variances + own.var()
     if variance <= 0:
         return
-    surplus = pairs[_LAGS == 0][0]
+    # A trend that the sectors share raises every lag alike, and is another check's business.
+    surplus = pairs[_LAGS == 0][0] - max(pairs[np.abs(_LAGS) >= _FAR_LAG].mean(), 0)
     # A scaled Poisson law, which stays right when few dates are shared.
     scale = variance / chance
     p_value = special.gammainc(max((chance + surplus) / scale, 1e-9), chance / scale)

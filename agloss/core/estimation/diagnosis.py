@@ -67,5 +67,8 @@ def _possible_limit(fitted: FittedSample) -> Iterator[Finding]:
     estimate = fitted.estimate
     cells, tied = estimate.cells, estimate.claims_in_cell
     undeclared = cells.observed[-1] and cells.high[-1] < estimate.ceiling
-    if undeclared and len(tied) > 10 and tied[-1] >= max(3, 3 * np.median(tied[-10:-1])):
-        yield finding(Code.POSSIBLE_LIMIT, amount=cells.high[-1], claims=tied[-1])
+    if undeclared and len(tied) > 10 and tied[-1] >= 3:
+        # The cell also holds the claims that were censored just below it.
+        claims = np.count_nonzero(fitted.sample.exact & (fitted.sample.values == cells.high[-1]))
+        if claims >= max(3, 3 * float(np.median(tied[-10:-1]))):
+            yield finding(Code.POSSIBLE_LIMIT, amount=cells.high[-1], claims=float(claims))

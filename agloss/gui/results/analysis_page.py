@@ -14,7 +14,7 @@ from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.report import Remedy, Report
 from agloss.analyses.transforms.sectors import PART_OF
 from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, listed, warning
+from agloss.data.messages import InputError, MissingRole, listed, warning
 from agloss.data.names import folded
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document, Version
@@ -45,6 +45,7 @@ class _Inputs:
 
 class AnalysisPage(QWidget):
     problems_requested = Signal()
+    roles_requested = Signal()
     state_changed = Signal()
 
     def __init__(self, document: Document, saved: SavedAnalysis, exports: Exports) -> None:
@@ -120,6 +121,7 @@ class AnalysisPage(QWidget):
     @property
     def setup(self) -> Setup:
         """While an entry of the form is wrong, with the options as they last were right."""
+        self._note_valid_options()
         return Setup(self._valid_options, self.sectors)
 
     def saved(self) -> SavedAnalysis:
@@ -153,9 +155,12 @@ class AnalysisPage(QWidget):
         sectors = self.sectors if self.document.roles.sector else {}
         return _Inputs(self.document.version, Setup(self.form.options(point_out=point_out), sectors))
 
-    def _follow_form(self) -> None:
+    def _note_valid_options(self) -> None:
         with suppress(InputError):
             self._valid_options = self.form.options(point_out=False)
+
+    def _follow_form(self) -> None:
+        self._note_valid_options()
         if self.is_live and self.analysis.menu is not Menu.GRAPHS:
             self._redraw.start(_TYPING_DELAY_MS)
         elif self.is_live and not self._redraw.isActive():
@@ -201,6 +206,8 @@ class AnalysisPage(QWidget):
                 (ngettext("Leave this row out", "Leave these rows out", count), self._skip_invalid_rows),
                 (_("Show in the sheet"), self.problems_requested.emit),
             )
+        elif isinstance(error, MissingRole):
+            self.error.say(failure_text(error), (_("Choose the columns"), self.roles_requested.emit))
         else:
             self.error.say(failure_text(error))
             self.options_toggle.setChecked(True)

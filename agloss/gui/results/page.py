@@ -19,6 +19,7 @@ _WIDE = 1000
 
 class ResultsPage(QSplitter):
     problems_requested = Signal()
+    roles_requested = Signal()
     state_changed = Signal()
 
     def __init__(self, document: Document, exports: Exports) -> None:
@@ -60,6 +61,7 @@ class ResultsPage(QSplitter):
     def add(self, saved: SavedAnalysis) -> AnalysisPage:
         page = AnalysisPage(self._document, saved, self._exports)
         page.problems_requested.connect(self.problems_requested)
+        page.roles_requested.connect(self.roles_requested)
         page.state_changed.connect(self.state_changed)
         page.options_toggle.setChecked(self._is_wide or page.is_live)
         self.pages.append(page)

@@ -76,7 +76,9 @@ class ReportView(QScrollArea):
             margin=12,
             spacing=8,
         )
-        self._content = holding(column(self.warnings, body, spacing=0))
+        page = column(self.warnings, body, spacing=0)
+        page.setStretchFactor(body, 1)
+        self._content = holding(page)
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
         self.setWidget(self._content)
         self.show_report(None)
@@ -152,7 +154,8 @@ class ReportView(QScrollArea):
         assert self.report
         topic = self.report.topics[self.topics.currentIndex()]
         chart = topic.charts[self.chart_tabs.currentIndex()]
-        self._chart_title.setText(chart.remark)
+        can_drag = any(marker.handle for marker in chart.markers)
+        self._chart_title.setText(chart.remark + (" " + _("Drag it there.")) * can_drag)
         self._chart_title.setVisible(bool(chart.remark))
         self.chart.show_chart(chart)
         self._arrange()

@@ -153,3 +153,12 @@ def test_the_lookup_table_does_not_cut_the_tail():
 def test_a_period_may_hold_more_claims_than_a_block():
     sums = simulate(poisson(400_000), gamma_law(), 20)
     assert sums.of(TOTAL) / sums.of(COUNT) == pytest.approx(2, rel=0.005)
+
+
+def test_the_drawn_law_keeps_its_tail_across_several_lattices():
+    law = Law.atoms(np.geomspace(1, 1e5, 400), np.geomspace(1, 1e-6, 400)).normalised()
+    summary = exact_summary(compound(poisson(3), law), LEVELS, Work()).summary
+    assert summary.law.quantile(LEVELS.probabilities)[0, -5:] == pytest.approx(
+        summary.figures.quantiles[0, -5:], rel=0.02
+    )
+    assert summary.law.mean[0] == pytest.approx(summary.mean, rel=0.02)

@@ -26,7 +26,7 @@ class IbnrOptions:
         "report",
         N_("The claims still to be"),
         N_("With settlement dates, the same model gives the claims that are not yet settled."),
-        Choice({"report": N_("Reported"), "settlement": N_("Settled")}),
+        Choice({"report": N_("reported"), "settlement": N_("settled")}),
     )
     delay_model: str = option(
         MIXTURE,

@@ -81,6 +81,7 @@ def run(request: Request[IbnrOptions, SampleOverrides], work: Work) -> Iterator[
             delays[0],
             *(table for table in details if table.shown),
         ),
+        remedies=valuation.remedies,
         rows_used=len(estimation.known.rows),
     )
 

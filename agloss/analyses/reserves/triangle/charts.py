@@ -46,7 +46,8 @@ def _bars(name: str, title: str, labels: list[str], values: Floats, errors: Floa
             )
         )
     is_cut = 0 < most < high.max()
-    x = Axis(_("Reserve"), limits=(1.05 * min(low.min(), 0), most if is_cut else 1.05 * max(high.max(), 1e-9)))
+    least = values.min() if is_cut else low.min()
+    x = Axis(_("Reserve"), limits=(1.05 * min(least, 0), most if is_cut else 1.05 * max(high.max(), 1e-9)))
     remark = _("The longest bars run off the chart.") if is_cut else ""
     return Chart(name, title, x, Axis("", categories=tuple(labels[::-1])), tuple(series), remark=remark)
 
@@ -66,9 +67,10 @@ def development_chart(methods: Methods, estimate: Estimate, title: str) -> Chart
                 label = labels.origins[origin] if is_named else ""
                 series.append(Series(label, style, steps[shown], grid[origin, shown], Tone.NEUTRAL, shade=shade))
     series.append(Series("", Style.POINTS, steps[triangle.last], triangle.latest(grid), Tone.NEUTRAL))
-    remark = _("The dashes are projected.") if estimate.projected is not None else ""
+    remarks = [_("The dashes are projected.")] * (estimate.projected is not None)
+    remarks += [_("The oldest origins are grey.")] * (len(triangle.last) > MOST_SHADES)
     x, y = Axis(_("Development"), whole_numbers=True), Axis(_("Cumulative amount"))
-    return Chart(_("Development"), title, x, y, tuple(series), remark=remark)
+    return Chart(_("Development"), title, x, y, tuple(series), remark=" ".join(remarks))
 
 
 def distribution_chart(totals: Floats) -> Chart:

@@ -10,6 +10,7 @@ import numpy as np
 from agloss.analyses.analysis import Request
 from agloss.analyses.delays import Valuation
 from agloss.analyses.presentation.samples import chosen_sector
+from agloss.analyses.report import Remedy
 from agloss.analyses.reserves.triangle.options import TriangleOptions
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project
@@ -18,7 +19,7 @@ from agloss.core.work import Work
 from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS
 from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, listed, quoted, warning
+from agloss.data.messages import InputError, MissingRole, Note, info, listed, quoted, warning
 from agloss.data.roles import Role
 from agloss.data.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, Steps
@@ -45,6 +46,7 @@ class Gathered:
     rows_used: int
     notes: tuple[Note, ...]
     resolved: TriangleOptions
+    remedies: tuple[Remedy, ...] = ()
 
 
 def gather(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
@@ -54,7 +56,7 @@ def gather(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
             "This needs a triangle's column of origins; or single claims, with the date of each one's report or "
             "settlement. Choose those columns (in a study: origin, report_time or settlement_time under [data])."
         )
-        raise InputError(message)
+        raise MissingRole(message)
     gathered = _read(request, work) if roles.origin else _built(request, work)
     triangle, labels = gathered.triangle, gathered.labels
     premium = _one_of(triangle.premium, options.premium_table, labels, _("The premium table"))
@@ -120,7 +122,8 @@ def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
         triangle = replace(triangle, finalised=built.cumulative(settled, counted=True))
     if reported is not None:
         triangle = replace(triangle, late=built.late_claims(reported))
-    if reported is not None and settled is not None:
+    # A file of settled claims alone has no case estimates: theirs would be zero, and so would the reserve.
+    if reported is not None and settled is not None and not np.all(settled <= valuation.date):
         text += " " + _("The case estimates are the open claims' amounts as the file has them now, with hindsight.")
         triangle = replace(triangle, outstanding=built.cumulative(np.fmin(reported, settled)) - triangle.paid)
     notes = [*valuation.notes, info("built-from-claims", text)]
@@ -131,7 +134,12 @@ def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
         notes.append(info("options-unused", _("The further columns are not used for a triangle built from claims.")))
     triangle = _with_counts(triangle, built.cumulative(first, counted=True))
     return Gathered(
-        triangle, built.labels, int(built.known(first).sum()), tuple(notes), replace(options, period=steps.period)
+        triangle,
+        built.labels,
+        int(built.known(first).sum()),
+        tuple(notes),
+        replace(options, period=steps.period),
+        valuation.remedies,
     )
 
 

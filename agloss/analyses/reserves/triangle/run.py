@@ -57,6 +57,7 @@ def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Itera
             *topics[0].charts[1:2],
         ),
         rows_used=gathered.rows_used,
+        remedies=gathered.remedies,
     )
 
 
