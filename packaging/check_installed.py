@@ -39,7 +39,7 @@ def main(folder: Path) -> None:
     assert manual and "Un primer análisis" in manual.browser.toPlainText()
     window.shut_down()
 
-    for study in EXAMPLE_STUDY.parent.glob("*.toml"):
+    for study in sorted(set(EXAMPLE_STUDY.parent.glob("*.toml")) - {EXAMPLE_STUDY}):
         result = agloss.run(study)
     result.save(folder / "report.pdf")
     assert (folder / "report.pdf").read_bytes().startswith(b"%PDF")

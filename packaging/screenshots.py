@@ -1,6 +1,6 @@
 """Draw the manual's pictures from the running application. It needs no display.
 
-python packaging/screenshots.py [LANGUAGE [FOLDER]]
+python packaging/screenshots.py [LANGUAGE]
 """
 
 import sys
@@ -65,12 +65,12 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "sheet", window
 
 
-def main(language: str = "en", folder: str = "") -> None:
+def main(language: str = "en") -> None:
     application = QApplication(["agloss", "-platform", "offscreen"])
     application.setStyle("Fusion")
     speak(application, language)
     formatting.use_locale(language)
-    pictures = Path(folder) if folder else MANUAL / ("" if language == "en" else language) / "images"
+    pictures = MANUAL / ("" if language == "en" else language) / "images"
     pictures.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         window = MainWindow(Path(home))

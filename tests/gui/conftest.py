@@ -1,4 +1,5 @@
 import gc
+import shutil
 import threading
 
 import pytest
@@ -6,6 +7,7 @@ import tomli_w
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QMessageBox
 
+from agloss.data.resources import EXAMPLE_STUDY
 from agloss.gui.tasks import Runner
 from agloss.gui.window import MainWindow
 from tests.support import small_study, tricky_claims
@@ -134,3 +136,12 @@ def user(qtbot, monkeypatch, tmp_path):
         if thread.name.startswith("agloss"):
             thread.join(10)
             assert not thread.is_alive()
+
+
+@pytest.fixture
+def quick_example(monkeypatch, tmp_path):
+    """The example, without the intervals that take most of its time."""
+    shutil.copy(EXAMPLE_STUDY.with_name("simulated_retailer.csv"), tmp_path)
+    study = tmp_path / EXAMPLE_STUDY.name
+    study.write_text(EXAMPLE_STUDY.read_text(encoding="utf-8") + "bootstrap = 0\n", encoding="utf-8")
+    monkeypatch.setattr("agloss.gui.files.opening.EXAMPLE_STUDY", study)

@@ -1,5 +1,4 @@
-import subprocess
-import sys
+import runpy
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
@@ -76,11 +75,11 @@ def test_contents_index_search_links_and_back(user):
     assert window.topic == "first-analysis.md" and window.browser.document().size().height() > 2000
 
 
-def test_the_script_draws_every_picture_in_the_manual(tmp_path):
-    subprocess.run(
-        [sys.executable, ROOT / "packaging" / "screenshots.py", "en", tmp_path], check=True, capture_output=True
-    )
-    assert {each.name for each in tmp_path.iterdir()} == {each.name for each in (MANUAL / "images").iterdir()}
+def test_the_script_draws_every_picture_in_the_manual(user, quick_example):
+    scenes = runpy.run_path(str(ROOT / "packaging" / "screenshots.py"))["scenes"]
+    drawn = {f"{name}.png" for name, widget in scenes(user.window) if not widget.grab().isNull()}
+    for pictures in (MANUAL / "images", MANUAL / "es" / "images"):
+        assert drawn == {each.name for each in pictures.iterdir()}
 
 
 def test_pictures_shrink_with_the_window(user):

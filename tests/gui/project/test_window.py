@@ -68,7 +68,7 @@ def test_a_stale_result_stays_stale_and_deleted_text_does_not_travel(user):
     assert b"secret" not in everything and str(user.folder).encode() not in everything
 
 
-def test_unsaved_analyses_are_asked_about_but_an_untouched_study_is_not(user):
+def test_unsaved_analyses_are_asked_about_but_an_untouched_study_is_not(user, quick_example):
     user.open_tricky_claims()
     user.menu("box-plot")
     user.will_answer("Cancel")
