@@ -188,7 +188,10 @@ class Monkey:
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_random_actions_leave_no_crash_thread_or_stale_result(user, caplog):
     monkey = Monkey(user)
-    for step in range(STEPS):
+    for step in range(3 * STEPS):
+        # How many runs get to finish depends on the machine's speed.
+        if step >= STEPS and monkey.results_checked > 5:
+            break
         monkey.step()
         if step % 10 == 9:
             # Most work is interrupted, but some must get to finish.
