@@ -171,6 +171,7 @@ def findings(cases, seed, folder):
     signal.signal(signal.SIGALRM, _too_slow)
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     warnings.simplefilter("error", RuntimeWarning)
+    folder.mkdir(exist_ok=True)
     files, places = sound_files(folder), set()
     for case in range(cases):
         rng = random.Random(f"{seed} {case}")
