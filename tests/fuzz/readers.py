@@ -171,14 +171,13 @@ def findings(cases, seed, folder):
     signal.signal(signal.SIGALRM, _too_slow)
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     warnings.simplefilter("error", RuntimeWarning)
-    folder.mkdir(exist_ok=True)
     files, places = sound_files(folder), set()
     for case in range(cases):
         rng = random.Random(f"{seed} {case}")
         extension = rng.choices(list(files), [5, 2, 1, 1, 1, 5, 2])[0]
         ways = {".toml": damaged_study} | dict.fromkeys((".xlsx", ".ods", ".agloss"), damaged_inside)
         damage = ways.get(extension, damaged) if rng.random() < 0.85 else damaged
-        path = Path(folder, f"case{extension}")
+        path = folder / f"case{extension}"
         path.write_bytes(damage(rng.choice(files[extension]), rng))
         signal.alarm(MOST_SECONDS)
         try:
@@ -199,5 +198,7 @@ def findings(cases, seed, folder):
 if __name__ == "__main__":
     cases, seed = map(int, [*sys.argv[1:3], *["20000", "1"][len(sys.argv[1:3]) :]])
     with tempfile.TemporaryDirectory() as scratch:
-        found = [print(each, flush=True) for each in findings(cases, seed, sys.argv[3] if sys.argv[3:] else scratch)]
+        folder = Path(sys.argv[3] if sys.argv[3:] else scratch).resolve()
+        folder.mkdir(exist_ok=True)
+        found = [print(each, flush=True) for each in findings(cases, seed, folder)]
     sys.exit(bool(found))
