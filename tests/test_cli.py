@@ -39,7 +39,7 @@ def python(*arguments, **settings):
     )
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", [STUDIES[0], *(pytest.param(name, marks=pytest.mark.slow) for name in STUDIES[1:])])
 def test_the_shared_studies_run(name, tmp_path, capsys):
     assert main(["run", str(reference_file(f"../studies/{name}.toml")), "--out", str(tmp_path / "out.json")]) == 0
     printed = capsys.readouterr()

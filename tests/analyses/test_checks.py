@@ -35,6 +35,7 @@ def deductibles_by_size():
     return claims[claims.amount > claims.deductible]
 
 
+@pytest.mark.slow
 def test_sound_histories_seldom_raise_an_alarm(tmp_path):
     kinds = [kind for kind in books.SOUND | books.INSURED if "5,000" not in kind]
     assert np.mean([books.raises_alarm(tmp_path, kind, seed) for kind in kinds for seed in range(8)]) <= 0.1

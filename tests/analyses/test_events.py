@@ -15,6 +15,7 @@ def events(rate=400):
 
 
 @pytest.mark.parametrize("engine", ["auto", "exact"])
+@pytest.mark.slow
 def test_the_danish_fires_by_cover_add_up_to_the_whole_fires(engine):
     apart = reference_study("danish-by-cover", engine=engine, bootstrap=200 * (engine == "exact"))
     together, apart = Outcome(apart | {"data": apart["data"] | {"event": "fire_id"}}), Outcome(apart)

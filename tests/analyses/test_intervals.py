@@ -15,7 +15,7 @@ def width(outcome, *key):
     return upper - lower
 
 
-@pytest.mark.parametrize("index", [0, 1], ids=lambda index: COVERAGE[index].name)
+@pytest.mark.parametrize("index", [pytest.param(0, marks=pytest.mark.slow), 1], ids=lambda index: COVERAGE[index].name)
 def test_intervals_hold_the_true_mean_total(index):
     """A quick version of the validation script: under 95% coverage, 34 of 40 fails three times in a thousand."""
     truth = CLAIMS_A_YEAR * COVERAGE[index].law.mean()
@@ -37,7 +37,7 @@ def test_every_variable_has_intervals_round_its_estimates(engine, arrivals, tmp_
             assert row["lower"] < row["upper"]
 
 
-@pytest.mark.parametrize("outlier", [1, 1000])
+@pytest.mark.parametrize("outlier", [pytest.param(1, marks=pytest.mark.slow), 1000])
 def test_both_bootstraps_give_the_same_intervals(outlier, tmp_path):
     claims = simulated_claims(200)
     claims.loc[0, "amount"] = 1600.0 * outlier

@@ -16,6 +16,7 @@ def two_sectors(rng, **second):
     )
 
 
+@pytest.mark.slow
 def test_on_the_real_books_it_holds_more_years_at_a_lower_score():
     pooled = books.back_tests().groupby("outlook").sum()
     assert list(pooled.periods) == [35, 35] and pooled.held["stationary"] == 24

@@ -8,11 +8,9 @@ from PySide6.QtGui import QGuiApplication, QPageRanges
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QMessageBox
 
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import ANALYSES
 from agloss.gui.files.preview import PrintPreview
 from agloss.render.export import report_dict
-from tests.support import TRICKY, Outcome, pdf_pages, small_study
+from tests.support import TRICKY, Outcome, pdf_pages
 
 
 def print_to_file(user, pages=""):
@@ -71,16 +69,6 @@ def test_the_simulated_periods_are_the_reports_own(user):
     assert periods["layer_cost_2:=1+1"].mean() == pytest.approx(means["=1+1", "layer_cost", 2], rel=1e-12)
     assert periods["total"].to_numpy() == pytest.approx(sum(periods[f"total:{name}"] for name in TRICKY))
     assert periods["total"].to_numpy() == pytest.approx(periods["layer_cost_1"] + periods["layer_cost_2"])
-
-
-@pytest.mark.parametrize("name", ANALYSES)
-def test_any_analysis_exports_as_a_study_with_the_same_numbers(name, user):
-    user.open_study(small_study(user.folder, name))
-    (user.folder / "elsewhere").mkdir()
-    study = user.save_as("elsewhere/study.toml", "save-study")
-    is_example = ANALYSES[name].menu is Menu.RESERVES
-    assert {each.name for each in study.parent.iterdir()} == {"study.toml", *["study-claims.csv"] * is_example}
-    assert Outcome(study).tables == report_dict(user.page.report)["tables"]
 
 
 @pytest.mark.parametrize("change", ["edit", "overwrite", "project"])

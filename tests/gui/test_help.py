@@ -3,20 +3,12 @@ import runpy
 import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSlider, QSpinBox, QWidget
 
-from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
+from agloss.analyses.catalogue import TRANSFORMS
 from agloss.data.resources import MANUAL
 from agloss.gui.help.window import HelpWindow
-from tests.support import ROOT, has_topic, small_study
-
-
-def without_tooltip(widget):
-    def has_tooltip(each):
-        return each is not None and (each.toolTip() or has_tooltip(each.parentWidget()))
-
-    kinds = QLineEdit | QComboBox | QCheckBox | QSpinBox | QSlider
-    return [each for each in widget.findChildren(QWidget) if isinstance(each, kinds) and not has_tooltip(each)]
+from tests.gui.support import without_tooltip
+from tests.support import ROOT, has_topic
 
 
 def test_every_menu_action_has_a_topic(user):
@@ -24,14 +16,6 @@ def test_every_menu_action_has_a_topic(user):
     user.menu("histogram")
     topics = user.window.menu_actions.topics | user.page.view.chart.menu_actions.topics
     assert len(topics) > 80 and [id for id, topic in topics.items() if not has_topic(topic)] == []
-
-
-@pytest.mark.parametrize("name", ANALYSES)
-def test_an_analysis_has_tooltips_and_f1_opens_its_topic(name, user):
-    user.open_study(small_study(user.folder, name))
-    assert without_tooltip(user.page.form) == without_tooltip(user.window.sheet.roles) == []
-    user.menu("help")
-    assert user.dialog(HelpWindow).topic == ANALYSES[name].topic
 
 
 @pytest.mark.parametrize(
@@ -75,6 +59,7 @@ def test_contents_index_search_links_and_back(user):
     assert window.topic == "first-analysis.md" and window.browser.document().size().height() > 2000
 
 
+@pytest.mark.slow
 def test_the_script_draws_every_picture_in_the_manual(user, quick_example):
     scenes = runpy.run_path(str(ROOT / "packaging" / "screenshots.py"))["scenes"]
     drawn = {f"{name}.png" for name, widget in scenes(user.window) if not widget.grab().isNull()}

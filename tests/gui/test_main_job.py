@@ -4,10 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox
 
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import ANALYSES
 from agloss.analyses.charts import Style
 from agloss.data.roles import Role
 from agloss.gui.forms.sector_grid import SectorGrid
@@ -45,7 +43,7 @@ def test_the_menus(user):
     ]
 
 
-def test_the_examples_result_is_one_click_away_and_fits_a_small_screen(user):
+def test_the_examples_result_is_one_click_away_and_fits_a_small_screen(user, quick_example):
     user.window.resize(800, 600)
     user.click(user.window.welcome.example_button)
     view = user.page.view
@@ -173,24 +171,6 @@ def test_a_sectors_own_options_are_set_in_the_grid(user):
     assert any(
         text.startswith("⚠ =1+1: The largest claims are cut off at 2,500") for text in user.page.view.warnings.texts
     )
-
-
-@pytest.mark.parametrize("name", ANALYSES)
-def test_every_chart_of_every_analysis_draws_and_users_text_stays_text(name, user):
-    if ANALYSES[name].menu is Menu.RESERVES:
-        user.menu(f"example-{name}")
-    else:
-        user.open(CLAIMS)
-        user.menu(name)
-    view = user.page.view
-    for position, topic in enumerate(user.page.report.topics):
-        view.show_topic(position)
-        for tab, chart in enumerate(topic.charts):
-            view.chart_tabs.setCurrentIndex(tab)
-            assert view.chart.chart is chart and not view.chart.grab().isNull()
-    labels = [label for label in user.window.findChildren(QLabel) if "<u>" in label.text()]
-    assert all(label.textFormat() == Qt.TextFormat.PlainText for label in labels)
-    assert all(editor.toolTip() for editor in user.page.form.editors.values())
 
 
 def test_analyses_are_listed_and_removed(user):
