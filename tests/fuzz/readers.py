@@ -5,6 +5,7 @@ python -m tests.fuzz.readers [CASES] [SEED] [FOLDER]      FOLDER keeps each file
 It needs Unix, for its caps on time and memory.
 """
 
+import argparse
 import io
 import json
 import random
@@ -195,10 +196,21 @@ def findings(cases, seed, folder):
             signal.alarm(0)
 
 
-if __name__ == "__main__":
-    cases, seed = map(int, [*sys.argv[1:3], *["20000", "1"][len(sys.argv[1:3]) :]])
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("cases", nargs="?", type=int, default=20_000)
+    parser.add_argument("seed", nargs="?", type=int, default=1)
+    parser.add_argument("folder", nargs="?", help="where to keep the files that break a reader")
+    arguments = parser.parse_args()
+    found = False
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(sys.argv[3] if sys.argv[3:] else scratch).resolve()
+        folder = Path(arguments.folder or scratch).resolve()
         folder.mkdir(exist_ok=True)
-        found = [print(each, flush=True) for each in findings(cases, seed, folder)]
-    sys.exit(bool(found))
+        for finding in findings(arguments.cases, arguments.seed, folder):
+            print(finding, flush=True)
+            found = True
+    return int(found)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -118,9 +118,6 @@ class User:
         return self.folder / name
 
     def dialog(self, kind=QDialog):
-        # Searching the whole window is slow, and most of the time it is the only one showing.
-        if not any(each.isVisible() and each is not self.window for each in QApplication.topLevelWidgets()):
-            return None
         return next((each for each in self.window.findChildren(kind) if each.isVisible()), None)
 
 
