@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from agloss.data.messages import InputError
+from agloss.text.messages import InputError
 
 if TYPE_CHECKING:
     from agloss.render.result import Result

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from agloss.data import formatting
-from agloss.data.language import LANGUAGES, _, use_language
-from agloss.data.messages import InputError
+from agloss.text import formatting
+from agloss.text.language import LANGUAGES, _, use_language
+from agloss.text.messages import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130

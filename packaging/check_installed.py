@@ -12,9 +12,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 import agloss
-from agloss.data.resources import EXAMPLE_STUDY
 from agloss.gui.application import show_start
 from agloss.gui.help.window import HelpWindow
+from agloss.text.resources import EXAMPLE_STUDY
 
 
 def wait_for(condition: Callable[[], object]) -> None:

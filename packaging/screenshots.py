@@ -11,14 +11,14 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from agloss.data import formatting
-from agloss.data.resources import MANUAL
 from agloss.gui.files.preview import PrintPreview
 from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.tasks import Runner
 from agloss.gui.translation import speak
 from agloss.gui.window import MainWindow
+from agloss.text import formatting
+from agloss.text.resources import MANUAL
 
 
 def settle(window: MainWindow) -> None:

@@ -3,8 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
-from agloss.data import formatting
-from agloss.data.language import use_language
+from agloss.text import formatting
+from agloss.text.language import use_language
 
 os.environ["AGLOSS_LANGUAGE"] = "en"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

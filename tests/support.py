@@ -17,8 +17,8 @@ from agloss.analyses.study import parse_study
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
-from agloss.data.resources import example_study
 from agloss.gui.help import manual
+from agloss.text.resources import example_study
 
 ROOT = Path(__file__).resolve().parent.parent
 # Names that a spreadsheet, a web page or Qt would take for more than text.

@@ -9,8 +9,8 @@ import pytest
 
 from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
-from agloss.data.resources import EXAMPLE_STUDY, MANUAL
 from agloss.gui.help import manual
+from agloss.text.resources import EXAMPLE_STUDY, MANUAL
 from tests.support import ROOT, has_topic, report_of, study_of
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]

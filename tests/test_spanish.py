@@ -7,11 +7,11 @@ import pytest
 
 from agloss.analyses.catalogue import ANALYSES
 from agloss.cli import main
-from agloss.data import formatting
-from agloss.data.language import best_language, use_language
-from agloss.data.resources import EXAMPLE_STUDY, MANUAL
 from agloss.data.timeline import Horizon
 from agloss.render.export import report_dict
+from agloss.text import formatting
+from agloss.text.language import best_language, use_language
+from agloss.text.resources import EXAMPLE_STUDY, MANUAL
 from tests.support import ROOT, pdf_pages, report_of, small_study
 
 TOOLS = runpy.run_path(str(ROOT / "packaging" / "translations.py"))

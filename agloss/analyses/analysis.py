@@ -16,11 +16,11 @@ from agloss.analyses.record import data_record, make_record, option_settings
 from agloss.analyses.report import Report
 from agloss.core.work import Work
 from agloss.data.claims import Claims, extract_claims
-from agloss.data.language import _
-from agloss.data.messages import InputError
-from agloss.data.names import folded
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
+from agloss.text.language import _
+from agloss.text.messages import InputError
+from agloss.text.names import folded
 
 Options = TypeVar("Options")
 Overrides = TypeVar("Overrides", bound=SampleOverrides)

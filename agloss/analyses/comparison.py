@@ -10,9 +10,9 @@ from agloss.analyses.presentation.densities import density_on
 from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.presentation.statistics import variable_headings
 from agloss.analyses.report import Format, Heading, Overview, Report, Table, Topic, Value
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import Note, info, listed, quoted, warning
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import Note, info, listed, quoted, warning
 
 _TONES = (Tone.MAIN, Tone.SECOND)
 _SHORT_TITLE = 24

@@ -32,12 +32,12 @@ from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.smoothing import Smoothed, Smoothing, smooth_estimate
 from agloss.core.estimation.summary import Levels, Summary, summarise_sample
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import SectorClaims
-from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.messages import Note, info, quoted
 from agloss.data.roles import Roles
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, quoted
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from agloss.data import formatting
 from agloss.data.column import Kind, number_text
-from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT, MOST_LAYERS
-from agloss.data.messages import InputError, suggestion
 from agloss.data.roles import Role
 from agloss.data.timeline import Horizon, Moment
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, suggestion
 
 
 @dataclass(frozen=True)

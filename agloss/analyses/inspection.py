@@ -9,9 +9,9 @@ import numpy as np
 from agloss.analyses.report import Format, Heading, Table
 from agloss.data.column import Column, Kind
 from agloss.data.dates import iso
-from agloss.data.language import N_, _
 from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.table import ClaimTable
+from agloss.text.language import N_, _
 
 KIND_WORDS = {Kind.NUMBER: N_("Number"), Kind.DATE: N_("Date"), Kind.TEXT: N_("Text")}
 

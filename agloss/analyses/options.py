@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from agloss.analyses.fields import ColumnName, Field
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, quoted, suggestion
-from agloss.data.names import mentions
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, quoted, suggestion
+from agloss.text.names import mentions
 
 Options = TypeVar("Options")
 

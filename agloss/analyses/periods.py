@@ -6,11 +6,11 @@ import numpy as np
 
 from agloss.core.aggregate.history import SLACK, edges_back_from_the_end
 from agloss.core.arrays import Floats, Integers
-from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info
 from agloss.data.timeline import Horizon, Timeline, Window
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info
 
 _MOST_PERIODS = 1_000_000
 _USUAL_CLAIMS, _FEWEST_PERIODS = 5, 10

@@ -7,13 +7,13 @@ from importlib.metadata import version
 from typing import Any
 
 from agloss.analyses.options import shown_specs
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import quoted
 from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import Roles
 from agloss.data.table import SPACES, ClaimTable, ReadSettings
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import quoted
 
 _READING_WORDS = {
     "sheet": N_("Sheet"),

@@ -9,9 +9,9 @@ from typing import Any
 
 from agloss.analyses.charts import Chart
 from agloss.analyses.record import Record
-from agloss.data import formatting
-from agloss.data.language import Phrase
-from agloss.data.messages import Note
+from agloss.text import formatting
+from agloss.text.language import Phrase
+from agloss.text.messages import Note
 
 Value = str | int | float | bool | None
 

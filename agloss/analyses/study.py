@@ -17,13 +17,13 @@ from agloss.analyses.options import check_keys, given_options, option, parse_opt
 from agloss.analyses.report import Report
 from agloss.core.work import Work
 from agloss.data.dates import DateOrder
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted, suggestion
-from agloss.data.names import folded
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
 from agloss.data.roles import BOUND_ROLES, FLAG_ROLES, Role, Roles
 from agloss.data.table import SPACES, ReadSettings, empty_table
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted, suggestion
+from agloss.text.names import folded
 
 FORMAT = 1
 _LARGEST_STUDY = 1_000_000

@@ -11,13 +11,13 @@ from agloss.core.work import Work
 from agloss.data.column import Kind
 from agloss.data.dates import DateOrder
 from agloss.data.fingerprint import file_digest
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
 from agloss.data.reading.reader import read_table
-from agloss.data.resources import is_shipped
 from agloss.data.saving import replacing
 from agloss.data.table import ClaimTable, ReadSettings, doubt_text
 from agloss.data.writing import write_table
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
+from agloss.text.resources import is_shipped
 
 # How `write_table` writes, so that nothing has to be detected.
 _AS_WRITTEN = ReadSettings(encoding="utf-8", separator=",", decimal=".", date_order=DateOrder.YEAR_FIRST, header_row=1)

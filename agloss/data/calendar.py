@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from agloss.data.language import N_
 from agloss.data.timeline import Unit
+from agloss.text.language import N_
 
 # numpy counts days from a Thursday.
 _MONDAY = 4

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.work import Work
-from agloss.data import names
 from agloss.data.column import Column, Doubt, Kind, Question, Texts, number_text
 from agloss.data.dates import (
     EARLIEST_YEAR,
@@ -30,6 +29,8 @@ from agloss.data.dates import (
     parse_date,
 )
 from agloss.data.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
+from agloss.data.parsing import vocabulary
+from agloss.text.names import mentions
 
 # Trimmed text, or what a workbook holds as a number or a date.
 Cell = str | float | datetime
@@ -196,9 +197,9 @@ def dates_among_numbers(column: Column) -> Column:
     """Numbers such as 20310105 are dates; so are a spreadsheet's day numbers, under a heading that says so."""
     if column.kind is not Kind.NUMBER or not column.has_value.any():
         return column
-    is_named_date = names.mentions(column.name, names.DATE_WORDS)
+    is_named_date = mentions(column.name, vocabulary.DATE_WORDS)
     readings = [from_compact, from_serial] if is_named_date else [from_compact]
-    if not is_named_date and names.mentions(column.name, names.MONEY_WORDS | names.IDENTIFIER_WORDS):
+    if not is_named_date and mentions(column.name, vocabulary.MONEY_WORDS | vocabulary.IDENTIFIER_WORDS):
         return column
     filled = column.values[column.has_value]
     sample = filled[:: max(len(filled) // _SAMPLE, 1)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Floats
-from agloss.data.language import _
+from agloss.text.language import _
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,12 @@ from agloss.core.caching import cached_property
 from agloss.core.work import Work
 from agloss.data.calendar import CALENDAR_UNITS
 from agloss.data.claims import Claims, Extraction
-from agloss.data.language import _
-from agloss.data.messages import InputError, MissingRole, quoted
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import Role, Roles
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import Timeline
+from agloss.text.language import _
+from agloss.text.messages import InputError, MissingRole, quoted
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from agloss.data import formatting
 from agloss.data.column import Column, Kind
-from agloss.data.names import IDENTIFIER_WORDS, mentions
+from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS
 from agloss.data.roles import are_years
+from agloss.text import formatting
+from agloss.text.names import mentions
 
 
 def usual_decimals(column: Column) -> int | None:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from agloss.core.arrays import Integers
-from agloss.data import names
 from agloss.data.cells import as_raw, cell_text
 from agloss.data.column import Column
-from agloss.data.names import folded, mentions
+from agloss.data.parsing import vocabulary
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
+from agloss.text.names import folded, mentions
 
 _SAMPLED = 20_000
 
@@ -34,7 +34,9 @@ def likely_event_column(table: ClaimTable, roles: Roles) -> tuple[str, float] | 
     some = table.take(slice(_SAMPLED))
     times, sectors = (event_numbers(some.column(name)) for name in (roles.time, roles.sector))
     for column in some.columns:
-        if not roles.of_column(column.name) and mentions(column.name, names.EVENT_WORDS | names.IDENTIFIER_WORDS):
+        if not roles.of_column(column.name) and mentions(
+            column.name, vocabulary.EVENT_WORDS | vocabulary.IDENTIFIER_WORDS
+        ):
             groups = pd.DataFrame({"time": times, "sector": sectors}).groupby(event_numbers(column))
             kinds, sizes = groups.nunique(), groups.size()
             shared = kinds.sector > 1

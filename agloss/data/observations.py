@@ -8,14 +8,14 @@ import numpy as np
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import Claims, Extraction
 from agloss.data.column import Column, Kind
-from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.messages import InputError, info, quoted
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, info, quoted
 
 
 def extract_observations(

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data import formatting
-from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, Note, Problem, listed, quoted, warning
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError, Note, Problem, listed, quoted, warning
 
 _ROWS_NAMED = 5
 

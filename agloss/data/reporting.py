@@ -7,14 +7,14 @@ import numpy as np
 from agloss.core.arrays import Floats, Integers
 from agloss.core.reserving.catastrophes import Reporting
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.column import Kind
 from agloss.data.column_reader import ColumnReader
-from agloss.data.language import _
-from agloss.data.messages import InputError, MissingRole, Note, info, quoted, warning
 from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, MissingRole, Note, info, quoted, warning
 
 _SHORTEST, _LONGEST = 1e-6, 1e6
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from agloss.data.language import N_
 from agloss.data.roles import Role
+from agloss.text.language import N_
 
 
 @dataclass(frozen=True)

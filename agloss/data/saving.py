@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from agloss.data.language import _
-from agloss.data.messages import InputError
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 @contextmanager

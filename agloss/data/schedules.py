@@ -9,14 +9,14 @@ import numpy as np
 
 from agloss.core.aggregate.history import Steps
 from agloss.core.arrays import Floats, Integers
-from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS, period_name
 from agloss.data.column import Kind, number_text
-from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, listed, quoted
 from agloss.data.roles import are_years
 from agloss.data.table import ClaimTable, doubt_text
 from agloss.data.timeline import Timeline, Unit
+from agloss.text import formatting
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError, listed, quoted
 
 Schedule = tuple[tuple[str, float], ...]
 

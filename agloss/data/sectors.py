@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Integers
-from agloss.data import formatting
 from agloss.data.cells import as_raw, cell_text
 from agloss.data.column import Column
-from agloss.data.language import _
 from agloss.data.limits import MOST_SECTORS
-from agloss.data.messages import InputError, Note, info, listed, quoted, suggestion
-from agloss.data.names import folded
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, listed, quoted, suggestion
+from agloss.text.names import folded
 
 # Spellings that differ only in case or spacing are allowed for before a column is refused.
 _MOST_SPELLINGS = 20 * MOST_SECTORS

@@ -9,9 +9,9 @@ from agloss.core.arrays import Integers
 from agloss.data.column import Column, Doubt, Kind, Question
 from agloss.data.dates import DateOrder
 from agloss.data.fingerprint import Fingerprint
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, quoted, suggestion
-from agloss.data.names import folded_column
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, quoted, suggestion
+from agloss.text.names import folded_column
 
 # The separator of text whose columns are set apart by one or more spaces.
 SPACES = " "

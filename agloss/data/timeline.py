@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from agloss.core.arrays import Floats
-from agloss.data import formatting
 from agloss.data.dates import Dates, from_serial, iso
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, quoted
 from agloss.data.roles import are_years
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, quoted
 
 Moment = date | datetime | float
 

@@ -11,14 +11,14 @@ from typing import IO, Any
 import numpy as np
 
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.cells import Cell, as_raw, cell_text
 from agloss.data.column import Column
 from agloss.data.formulas import guarded
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.data.saving import replacing
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 SEPARATORS = {".csv": ",", ".txt": "\t", ".tsv": "\t"}
 EXTENSIONS = (*SEPARATORS, ".xlsx")

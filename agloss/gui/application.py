@@ -11,12 +11,12 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from agloss.data.language import _
-from agloss.data.resources import RESOURCES
 from agloss.gui.failures import Catcher, show_failure, start_log
 from agloss.gui.preferences import Preferences, usual_home
 from agloss.gui.translation import speak
 from agloss.gui.welcome import Welcome
+from agloss.text.language import _
+from agloss.text.resources import RESOURCES
 
 if TYPE_CHECKING:
     from agloss.gui.window import MainWindow

@@ -5,8 +5,8 @@ import re
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from agloss.data.language import _
-from agloss.data.messages import InputError
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:

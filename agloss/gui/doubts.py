@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
-from agloss.data import formatting
 from agloss.data.cells import Conventions
 from agloss.data.column import Doubt, Question
 from agloss.data.dates import DateOrder, parse_date
-from agloss.data.language import _
-from agloss.data.messages import quoted
 from agloss.data.numbers import parse_number
 from agloss.gui.dialogs import ask
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import quoted
 
 
 def doubt_question(column: str, doubt: Doubt) -> str:

@@ -16,10 +16,10 @@ from PySide6.QtCore import QObject, Qt, Signal, qVersion
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.gui import dialogs
 from agloss.gui.widgets import Label, column
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 LOG = logging.getLogger("agloss")
 _LOG_BYTES = 1_000_000

@@ -11,11 +11,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QSpinBox, 
 from agloss.analyses.inspection import KIND_WORDS
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.cells import Conventions
 from agloss.data.column import Column, Kind
 from agloss.data.dates import DateOrder
-from agloss.data.language import N_, _
 from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.table import SPACES, ClaimTable, ReadSettings
 from agloss.gui.dialogs import failure_text
@@ -25,6 +23,8 @@ from agloss.gui.progress import Progress
 from agloss.gui.results.tables import TableModel
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, ComboBox, Label, column, ok_and_cancel, row, tooltip
+from agloss.text import formatting
+from agloss.text.language import N_, _
 
 Reader = Callable[[ReadSettings, Work, int | None], ClaimTable]
 

@@ -11,14 +11,14 @@ from agloss.analyses.analysis import Menu as Place
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.analyses.inspection import KIND_WORDS
 from agloss.data.column import Kind
-from agloss.data.language import LANGUAGES, _
-from agloss.data.resources import example_study
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import RESERVE_ROLES, Role
 from agloss.gui.actions import Action, Menu
 from agloss.gui.help.manual import CONTENTS
 from agloss.gui.help.window import show_help
 from agloss.gui.sheet.commands import EDITING_TOPIC, TRANSFORMS_TOPIC
+from agloss.text.language import LANGUAGES, _
+from agloss.text.resources import example_study
 
 if TYPE_CHECKING:
     from agloss.gui.window import MainWindow

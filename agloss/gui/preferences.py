@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QSize, QStandardPaths
 from PySide6.QtWidgets import QWidget
 
-from agloss.data.messages import InputError
 from agloss.data.saving import replacing
+from agloss.text.messages import InputError
 
 _MOST_RECENT = 8
 # Room for the title bar and borders, whose size is not known before the window is shown.

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from agloss.data.language import _
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Elided, button, row
+from agloss.text.language import _
 
 
 class Progress(QWidget):

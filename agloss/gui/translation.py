@@ -3,8 +3,8 @@
 from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication
 
-from agloss.data import formatting
-from agloss.data.language import LANGUAGES, best_language, use_language
+from agloss.text import formatting
+from agloss.text.language import LANGUAGES, best_language, use_language
 
 
 def speak(application: QApplication, chosen: str) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from agloss.data.language import _
 from agloss.gui.widgets import Label, button, column, holding, row
+from agloss.text.language import _
 
 
 class Welcome(QWidget):

@@ -14,9 +14,6 @@ from agloss.analyses.catalogue import main_analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.options import with_likely_columns
 from agloss.analyses.study import Study
-from agloss.data import formatting
-from agloss.data.language import N_, _, best_language, ngettext, translated
-from agloss.data.messages import InputError
 from agloss.gui import dialogs, menus
 from agloss.gui.actions import Actions
 from agloss.gui.document import Document
@@ -39,6 +36,9 @@ from agloss.gui.sheet.page import SheetPage
 from agloss.gui.tasks import Runner, prepare_for_threads
 from agloss.gui.welcome import Welcome
 from agloss.gui.widgets import Elided, Label
+from agloss.text import formatting
+from agloss.text.language import N_, _, best_language, ngettext, translated
+from agloss.text.messages import InputError
 
 
 class MainWindow(QMainWindow):

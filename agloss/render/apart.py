@@ -11,11 +11,11 @@ from pathlib import Path
 
 from agloss.analyses.report import Report
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import _, current_language, use_language
-from agloss.data.messages import InputError
 from agloss.render.export import prepare_to_draw, save_report
 from agloss.render.stored import Stored, restore, store
+from agloss.text import formatting
+from agloss.text.language import _, current_language, use_language
+from agloss.text.messages import InputError
 
 _REFUSED = 2
 

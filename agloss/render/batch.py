@@ -8,9 +8,9 @@ from agloss.analyses.report import Report
 from agloss.analyses.study import Study, load_study
 from agloss.core.work import Work
 from agloss.data import writing
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.render.export import check_destination, has_charts, prepare_to_draw, save_report
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import IO, Any
 
 from agloss.analyses.report import Report
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError, listed
 from agloss.data.saving import replacing
+from agloss.text.language import _
+from agloss.text.messages import InputError, listed
 
 FORMAT = 1
 EXTENSIONS = (".pdf", ".html", ".xlsx", ".json")

@@ -7,8 +7,8 @@ from enum import Enum, auto
 from agloss.analyses.charts import Chart
 from agloss.analyses.record import DataRecord, Record, Setting
 from agloss.analyses.report import Format, Heading, Report, Table
-from agloss.data import formatting
-from agloss.data.language import _
+from agloss.text import formatting
+from agloss.text.language import _
 
 
 class Voice(Enum):

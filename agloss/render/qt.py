@@ -11,8 +11,8 @@ from PySide6.QtGui import QFont, QFontInfo, QGuiApplication, QRawFont
 from PySide6.QtWidgets import QApplication
 
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 Outcome = TypeVar("Outcome")
 

@@ -11,11 +11,11 @@ from agloss.analyses.analysis import checked_threads, threaded_work
 from agloss.analyses.report import Report
 from agloss.analyses.study import load_study, parse_study
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted, suggestion
 from agloss.render.apart import save_apart
 from agloss.render.export import check_destination, has_charts, report_dict, save_report
 from agloss.render.text import summary_text
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted, suggestion
 
 
 class Result:

@@ -16,7 +16,7 @@ import numpy as np
 
 from agloss.analyses.report import Report
 from agloss.core.arrays import Floats
-from agloss.data.language import Phrase
+from agloss.text.language import Phrase
 
 _NUMBER = np.dtype("<f8")
 _PLAIN = (str, int, float, bool, NoneType)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from agloss.analyses.inspection import inspection_dict, inspection_table
 from agloss.analyses.report import Format, Report, Table
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import Note
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import Note
 
 _WIDTH = 100
 

@@ -16,15 +16,15 @@ from openpyxl.utils import get_column_letter
 from agloss.analyses.charts import Chart
 from agloss.analyses.report import PLACES, Format, Heading, Report, Table
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import _, current_language
-from agloss.data.messages import InputError
 from agloss.data.table import unique_name
 from agloss.data.writing import MOST_WORKBOOK_ROWS, workbook_cell
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import as_image, png_bytes, size_in_report
 from agloss.render.outline import audit_tables, outline_of, warning_texts
 from agloss.render.palette import LIGHT
+from agloss.text import formatting
+from agloss.text.language import _, current_language
+from agloss.text.messages import InputError
 
 _BOLD = Font(name="Calibri", bold=True)
 _LEFT, _RIGHT = Alignment(horizontal="left"), Alignment(horizontal="right")

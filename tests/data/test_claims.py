@@ -3,11 +3,11 @@ import pytest
 
 from agloss import InputError
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import extract_claims
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.role_guessing import guess_roles
 from agloss.data.roles import Role, Roles
+from agloss.text import formatting
 from tests.support import reference_file, refusal, run
 
 GOOD = "".join(f"2020-{month:02}-{month + 10},{month * 10}\n" for month in range(1, 13))

@@ -7,9 +7,9 @@ import tomli_w
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QMessageBox
 
-from agloss.data.resources import EXAMPLE_STUDY
 from agloss.gui.tasks import Runner
 from agloss.gui.window import MainWindow
+from agloss.text.resources import EXAMPLE_STUDY
 from tests.support import small_study, tricky_claims
 
 

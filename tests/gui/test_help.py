@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QShortcut
 
 from agloss.analyses.catalogue import TRANSFORMS
-from agloss.data.resources import MANUAL
 from agloss.gui.help.window import HelpWindow
+from agloss.text.resources import MANUAL
 from tests.gui.support import without_tooltip
 from tests.support import ROOT, has_topic
 

@@ -24,9 +24,9 @@ from PySide6.QtWidgets import (
 
 from agloss.analyses.analysis import Request
 from agloss.core.work import Work
-from agloss.data.resources import example_study
 from agloss.gui.failures import FailureDialog
 from agloss.render.export import report_dict
+from agloss.text.resources import example_study
 from tests.support import simulated_claims
 
 SEED, STEPS = map(int, os.environ.get("AGLOSS_MONKEY", "1,2000").split(","))

@@ -1,8 +1,8 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
-from agloss.data.resources import example_study
 from agloss.gui.forms.links_editor import RatioDialog
+from agloss.text.resources import example_study
 from tests.gui.test_decisions import settle
 
 

@@ -11,10 +11,10 @@ from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.arrays import Floats
 from agloss.core.insurance.expectations import costs_either_side
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import quoted
 from agloss.data.timeline import Horizon
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import quoted
 
 _RETURN_PERIODS = np.geomspace(2, 500, 200)
 _MARKER_TONES = (Tone.NEUTRAL, Tone.THIRD, Tone.SECOND)

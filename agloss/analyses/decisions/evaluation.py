@@ -27,10 +27,10 @@ from agloss.core.insurance.covers import (
 )
 from agloss.core.insurance.expectations import Expectations, expectations, replicates
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.data.limits import MOST_LAYER_PERIODS
-from agloss.data.messages import InputError
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 Bounds = tuple[float, float]
 

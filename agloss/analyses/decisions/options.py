@@ -8,8 +8,8 @@ from agloss.analyses.fields import CutPoints, Number, SectorName, Share, Text, W
 from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
 from agloss.analyses.options import option
 from agloss.analyses.table_fields import Entries
-from agloss.data.language import N_
 from agloss.data.limits import LARGEST_AMOUNT, MOST_COVERS, SMALLEST_AMOUNT
+from agloss.text.language import N_
 
 MONEY = Number(0, LARGEST_AMOUNT)
 SOME_MONEY = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)

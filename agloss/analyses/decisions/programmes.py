@@ -20,11 +20,11 @@ from agloss.analyses.report import Overview, Report, Topic
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.strata import MANY_CLAIMS
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.column import Column, Kind
-from agloss.data.language import N_, _
-from agloss.data.messages import Note, info, listed, quoted, warning
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, listed, quoted, warning
 
 # With fewer simulated periods in a cover than this, its spread and percentiles are noise.
 _FEWEST_REACHING = 100

@@ -15,10 +15,10 @@ from agloss.analyses.options import option
 from agloss.analyses.report import Report
 from agloss.core.aggregate.support import FEW_BEHIND, claims_above
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.formatting import exact, named, number
-from agloss.data.language import N_, _, phrase
-from agloss.data.messages import InputError
+from agloss.text import formatting
+from agloss.text.formatting import exact, named, number
+from agloss.text.language import N_, _, phrase
+from agloss.text.messages import InputError
 
 _PROPOSED = N_("Proposed from the claims")
 

@@ -10,8 +10,8 @@ from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
 from agloss.analyses.decisions.options import PricingOptions
 from agloss.analyses.presentation.statistics import Statistic
 from agloss.analyses.report import Format, Heading, Table
-from agloss.data import formatting
-from agloss.data.language import N_, _, phrase
+from agloss.text import formatting
+from agloss.text.language import N_, _, phrase
 
 NO_INSURANCE = N_("No insurance")
 

@@ -9,10 +9,10 @@ from agloss.analyses.decisions.options import Terms
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.aggregate.book import Book
 from agloss.core.insurance.covers import Cover
-from agloss.data import formatting
-from agloss.data.language import N_, _, phrase
-from agloss.data.messages import InputError, Note, listed, quoted, suggestion, warning
-from agloss.data.names import folded
+from agloss.text import formatting
+from agloss.text.language import N_, _, phrase
+from agloss.text.messages import InputError, Note, listed, quoted, suggestion, warning
+from agloss.text.names import folded
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from agloss.core.extremes.gpd import Gpd
 from agloss.core.extremes.lmoments import Candidate, on_curve
 from agloss.core.extremes.plots import TailCurves
 from agloss.core.extremes.thresholds import Threshold
-from agloss.data import formatting
-from agloss.data.language import _, ngettext
+from agloss.text import formatting
+from agloss.text.language import _, ngettext
 
 _Z = 1.96
 _MOST_POINTS = 600

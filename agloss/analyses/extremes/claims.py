@@ -20,10 +20,10 @@ from agloss.core.caching import cached_property
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, Note, info
 from agloss.data.schedules import Schedule
 from agloss.data.timeline import Moment, Timeline, Unit, Window
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, Note, info
 
 BLOCK_WORDS = {"month": N_("Month"), "quarter": N_("Quarter"), "year": N_("Year")}
 # Months are the usual blocks, as long as they hold this many claims on average.

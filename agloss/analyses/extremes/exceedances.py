@@ -18,9 +18,9 @@ from agloss.analyses.presentation.wording import warnings_first
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.extremes.records import Exceedances, Waiting, chance_of_any, history_needed, long_run_share
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError
 
 _MOST_ROWS = 500_000
 _USUAL_RANKS = (1, 3, 5)

@@ -11,10 +11,10 @@ from agloss.analyses.report import Format, Heading, Table
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.extremes.gev import FEWEST_MAXIMA, GevFit, fit_gev
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, listed, warning
 from agloss.data.timeline import HORIZON_UNITS, Unit
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, listed, warning
 
 _RETURN_YEARS = np.array([1, 2, 5, 10, 20, 50, 100, 200.0])
 

@@ -7,9 +7,9 @@ from agloss.analyses.extremes.claims import ClaimOptions
 from agloss.analyses.fields import Number, NumberList, WholeNumber
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.options import option
-from agloss.data.language import N_
 from agloss.data.limits import LARGEST_AMOUNT, MOST_REPLICATES
 from agloss.data.schedules import Schedule
+from agloss.text.language import N_
 
 _AMOUNT = Number(0, LARGEST_AMOUNT)
 

@@ -28,9 +28,9 @@ from agloss.core.extremes.tail import rounded
 from agloss.core.extremes.thresholds import Threshold, recommend
 from agloss.core.findings import Code
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _, ngettext
-from agloss.data.messages import InputError, Note, info, warning
+from agloss.text import formatting
+from agloss.text.language import N_, _, ngettext
+from agloss.text.messages import InputError, Note, info, warning
 
 _FEWEST_CLAIMS = 10
 _MOST_PRINTED = 200

@@ -9,10 +9,10 @@ from agloss.core.extremes.gpd import FEWEST_EXCESSES
 from agloss.core.extremes.lmoments import Candidate
 from agloss.core.extremes.tail import FEW_EXCESSES
 from agloss.core.extremes.thresholds import Reason, Threshold
-from agloss.data import formatting
-from agloss.data.formatting import exact, number
-from agloss.data.language import N_, _, ngettext
-from agloss.data.messages import Note, info, listed, warning
+from agloss.text import formatting
+from agloss.text.formatting import exact, number
+from agloss.text.language import N_, _, ngettext
+from agloss.text.messages import Note, info, listed, warning
 
 MOST_EXTREME_SHARE = 0.1
 _REASONS = {

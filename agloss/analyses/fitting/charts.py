@@ -12,7 +12,7 @@ from agloss.core.estimation.quantile_plot import plotting_positions
 from agloss.core.fitting import laws
 from agloss.core.fitting.goodness import Examiner
 from agloss.core.fitting.model import Model
-from agloss.data.language import _
+from agloss.text.language import _
 
 _MOST_POINTS, _LARGEST_KEPT = 250, 60
 _POINTS_IN_BIN = 6

@@ -23,11 +23,11 @@ from agloss.core.classical.problem import Answer, Caveat, Problem
 from agloss.core.estimation.summary import Levels
 from agloss.core.fitting.laws import mean_count
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, Phrase, _
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
-from agloss.data.messages import InputError
 from agloss.data.timeline import Horizon
+from agloss.text import formatting
+from agloss.text.language import N_, Phrase, _
+from agloss.text.messages import InputError
 
 _CURVE_LEVELS = expit(np.linspace(-6.2, 6.2, 250))
 

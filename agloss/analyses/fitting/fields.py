@@ -8,8 +8,8 @@ from agloss.analyses.fields import Field
 from agloss.analyses.fitting.names import capitalised, model_title, parse_model
 from agloss.core.fitting.families import AMOUNT_FAMILIES, COUNT_FAMILIES
 from agloss.core.fitting.search import Families
-from agloss.data.language import _
-from agloss.data.messages import InputError
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 BEST, NO_MODEL = "best", "none"
 MOST_MODELS = 30

@@ -19,9 +19,9 @@ from agloss.analyses.presentation.wording import by_sector, warnings_first
 from agloss.analyses.report import Overview, Remedy, Report, Table, Topic
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import Note, info, warning
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, warning
 
 # With more sectors than this, only the best few models of each are drawn.
 _MOST_SECTORS_IN_FULL, _BEST_FEW = 12, 2

@@ -20,10 +20,10 @@ from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info
 from agloss.data.timeline import Horizon
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info
 
 
 @dataclass

@@ -12,9 +12,9 @@ from agloss.core.classical.engines import by_fft, by_simulation
 from agloss.core.classical.panjer import automatic_step, panjer
 from agloss.core.classical.problem import Answer, Caveat, Problem
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import Note, info, listed, warning
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, listed, warning
 
 _MOST_DRAWS, _FEWEST_PERIODS = 1e9, 1000
 _APPROXIMATIONS = {

@@ -9,8 +9,8 @@ from agloss.core.fitting.family import Family
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.core.fitting.model import Component, Model
 from agloss.core.fitting.search import Families
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, quoted, suggestion
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, quoted, suggestion
 
 FAMILIES = {family.name: family for family in (*known.AMOUNT_FAMILIES, *known.COUNT_FAMILIES)}
 _OTHER_NAMES = {

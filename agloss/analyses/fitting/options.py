@@ -18,9 +18,9 @@ from agloss.analyses.fitting.typed import GivenLaw, LawField
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.options import option
 from agloss.core.fitting.fit import MOST_COMPONENTS
-from agloss.data.language import N_
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.timeline import Horizon, Moment
+from agloss.text.language import N_
 
 
 class Fitted(StrEnum):

@@ -17,12 +17,12 @@ from agloss.core.arrays import Floats, sums_at
 from agloss.core.estimation.sample import Sample
 from agloss.core.fitting.observations import Observations
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import Claims, SectorClaims
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, warning
 from agloss.data.roles import Role, Roles
 from agloss.data.timeline import Horizon, Timeline, Window
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, warning
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.fitting.families import ZERO
 from agloss.core.fitting.fit import Fit, Status
-from agloss.data.language import _
+from agloss.text.language import _
 
 Labelled = tuple[str | None, Entry]  # with its sector
 

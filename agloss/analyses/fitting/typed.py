@@ -11,10 +11,10 @@ from agloss.analyses.fitting.names import family_title, parse_family
 from agloss.core.fitting.family import Family, Use
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.core.fitting.model import Component, Model
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT, MOST_CLAIMS_IN_PERIOD, SMALLEST_AMOUNT
-from agloss.data.messages import InputError, quoted
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
 
 DISCRETE = "discrete"
 _POSITIVE, _CHANCE = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT), Number(1e-12, 1)

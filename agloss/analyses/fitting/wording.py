@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from agloss.analyses.fitting.names import model_title
 from agloss.core.fitting.fit import Fit, Status
 from agloss.core.fitting.search import CheckedFit
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import Note, info, warning
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, warning
 
 STATUS_WORDS = {
     Status.FITTED: N_("fitted"),

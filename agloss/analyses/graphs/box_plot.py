@@ -24,8 +24,8 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.work import Work
-from agloss.data.language import N_, _
-from agloss.data.messages import quoted
+from agloss.text.language import N_, _
+from agloss.text.messages import quoted
 
 _QUARTILES = np.array([0.25, 0.5, 0.75])
 _BOXES_IN_CHART = 12

@@ -31,9 +31,9 @@ from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.smoothing import Smoothing, smooth_estimate
 from agloss.core.findings import Finding
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import quoted
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import quoted
 
 
 @dataclass(frozen=True)

@@ -23,8 +23,8 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.sketch import thinned
 from agloss.core.work import Work
-from agloss.data.language import N_, _
-from agloss.data.messages import quoted
+from agloss.text.language import N_, _
+from agloss.text.messages import quoted
 
 _PERCENTS = (5, 25, 50, 75, 95, 99)
 

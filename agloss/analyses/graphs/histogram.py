@@ -25,11 +25,11 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.bins import log_edges, round_edges
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import SectorClaims
 from agloss.data.column import Kind
-from agloss.data.language import N_, _, ngettext
-from agloss.data.messages import InputError, quoted
+from agloss.text import formatting
+from agloss.text.language import N_, _, ngettext
+from agloss.text.messages import InputError, quoted
 
 _SCALES = {"auto": N_("Automatic"), "linear": N_("Of equal width"), "log": N_("Of equal ratio (log)")}
 _MOST_WORDS = 15

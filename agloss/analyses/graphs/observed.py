@@ -17,14 +17,14 @@ from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import SectorClaims
 from agloss.data.column import Column, Kind
 from agloss.data.dates import iso
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, Note, quoted
 from agloss.data.observations import extract_observations
 from agloss.data.roles import Role, are_years
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, Note, quoted
 
 NUMBERS = (Kind.NUMBER,)
 NUMBERS_AND_DATES = (Kind.NUMBER, Kind.DATE)

@@ -15,10 +15,10 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.estimation.quantile_plot import Family, QuantilePlot, quantile_plot
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import SectorClaims
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, info, listed, quoted
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, info, listed, quoted
 
 _FAMILY_WORDS = {
     Family.LOGNORMAL: N_("Lognormal"),

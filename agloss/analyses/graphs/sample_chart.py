@@ -12,9 +12,9 @@ from agloss.analyses.presentation.claims_chart import claims_chart
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _, ngettext
 from agloss.data.timeline import Timeline
+from agloss.text import formatting
+from agloss.text.language import N_, _, ngettext
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.reserving.delays import ProductLimitDelay
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import Claims, SectorClaims
 from agloss.data.delays import extract_delays
-from agloss.data.language import _
-from agloss.data.messages import Note, info, warning
 from agloss.data.roles import Role
 from agloss.data.timeline import Timeline
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import Note, info, warning
 
 # A sector with fewer claims takes the delays of all.
 _FEWEST_FOR_OWN_DELAYS = 300

@@ -14,9 +14,9 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import Note, info, warning
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import Note, info, warning
 
 
 def fitted_notes(sector: PreparedSector, model: SectorModel, book: Book) -> Iterator[Note]:

@@ -18,10 +18,10 @@ from agloss.core.aggregate.sector import SectorModel, fit_sector
 from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
-from agloss.data.messages import InputError, Note, info, listed, warning
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, listed, warning
 
 # An event whose claims are spread over more of a year than this is more likely a kind of event.
 _LONGEST_EVENT = 0.25

@@ -8,10 +8,10 @@ from scipy.special import exprel
 from agloss.analyses.loss_model.options import ModelOptions
 from agloss.core.aggregate.history import SLACK, Steps
 from agloss.core.arrays import Floats
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.data.schedules import PlacedSchedule, Schedule
 from agloss.data.timeline import Timeline
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _MOST_STEPS = 20_000
 _LARGEST_MULTIPLE = 1e9

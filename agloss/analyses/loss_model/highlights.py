@@ -11,8 +11,8 @@ from agloss.analyses.presentation.statistics import Outcome, interval_headings
 from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.variables import TOTAL, Key, Measure, Variable
-from agloss.data import formatting
-from agloss.data.language import _
+from agloss.text import formatting
+from agloss.text.language import _
 
 _MOST_BARS = 12
 _HALF_HEIGHT = 0.32

@@ -8,8 +8,8 @@ from agloss.analyses.presentation.statistics import Outcome, variable_headings
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.variables import TOTAL, Key, Measure
 from agloss.core.estimation.law import Law
-from agloss.data import formatting
-from agloss.data.language import _
+from agloss.text import formatting
+from agloss.text.language import _
 
 
 def other_prediction(run: Run, key: Key) -> tuple[str, Law] | None:

@@ -12,9 +12,9 @@ from agloss.analyses.presentation.statistics import Outcome
 from agloss.core.aggregate.agreement import AGREEMENT
 from agloss.core.aggregate.exact import ACCURACY
 from agloss.core.aggregate.variables import COUNT, TOTAL, Key
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import Note, info, listed, warning
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import Note, info, listed, warning
 
 
 def model_notes(run: Run, outcomes: dict[Key, Outcome]) -> list[Note]:

@@ -12,10 +12,10 @@ from agloss.analyses.options import option
 from agloss.analyses.table_fields import ScheduleField
 from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.estimation.smoothing import Smoothing
-from agloss.data.language import N_
 from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT
 from agloss.data.schedules import Schedule
 from agloss.data.timeline import Horizon, Moment
+from agloss.text.language import N_
 
 
 class Engine(StrEnum):

@@ -10,12 +10,12 @@ from agloss.analyses.loss_model.preparation import prepare
 from agloss.core.aggregate.periods import Periods
 from agloss.core.aggregate.variables import LayerSums, Variable
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.column import Column, Kind
-from agloss.data.language import _
 from agloss.data.limits import MOST_EXPORTED_CELLS
-from agloss.data.messages import InputError
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 def simulated_periods(request: Request[LossModelOptions, SectorOptions], work: Work) -> ClaimTable:

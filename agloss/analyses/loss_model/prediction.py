@@ -15,9 +15,10 @@ from agloss.core.aggregate.variables import Key
 from agloss.core.estimation.intervals import Interval, Resampling
 from agloss.core.estimation.summary import Summary
 from agloss.core.work import Work
-from agloss.data import formatting, limits
-from agloss.data.language import _
-from agloss.data.messages import InputError
+from agloss.data import limits
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 # Past this many claim draws, `auto` leaves the simulation out.
 MOST_AUTOMATIC_DRAWS = 1e9

@@ -25,10 +25,10 @@ from agloss.core.extremes.tail import TailRequest
 from agloss.core.work import Work
 from agloss.data.claims import SectorClaims
 from agloss.data.events import event_numbers
-from agloss.data.language import _, ngettext
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
-from agloss.data.messages import InputError, Note, info, quoted
 from agloss.data.timeline import Timeline, Window
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError, Note, info, quoted
 
 # A sector that has one of these has neither of the general ones.
 _ALTERNATIVES = (("exposure_growth", "exposure"), ("inflation", "price_index"))

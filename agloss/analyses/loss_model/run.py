@@ -28,9 +28,9 @@ from agloss.analyses.presentation.wording import warnings_first
 from agloss.analyses.report import Report, Topic
 from agloss.core.aggregate.variables import AMOUNT, TOTAL, Key
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
 from agloss.data.timeline import Horizon
+from agloss.text import formatting
+from agloss.text.language import N_, _
 
 _MOST_PRINTED_FITS = 6
 LossRequest = Request[LossModelOptions, SectorOptions]

@@ -10,9 +10,9 @@ from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.aggregate.support import FEW_BEHIND, claims_above, claims_behind_percentile
 from agloss.core.extremes.tail import FEWEST_CLAIMS_FOR_TAIL
-from agloss.data.formatting import exact
-from agloss.data.language import _, ngettext
-from agloss.data.messages import Note, info, warning
+from agloss.text.formatting import exact
+from agloss.text.language import _, ngettext
+from agloss.text.messages import Note, info, warning
 
 
 class Support:

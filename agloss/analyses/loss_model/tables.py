@@ -7,7 +7,7 @@ from agloss.analyses.presentation.statistics import sector_heading, variable_hea
 from agloss.analyses.presentation.wording import kind_name, kind_words
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.variables import layer_bounds
-from agloss.data.language import _
+from agloss.text.language import _
 
 
 def sectors_table(run: Run) -> Table:

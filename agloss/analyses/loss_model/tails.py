@@ -13,9 +13,9 @@ from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.estimation.long_tails import ALL_MOMENTS
-from agloss.data.formatting import exact, number
-from agloss.data.language import _
-from agloss.data.messages import Note, info, warning
+from agloss.text.formatting import exact, number
+from agloss.text.language import _
+from agloss.text.messages import Note, info, warning
 
 
 def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:

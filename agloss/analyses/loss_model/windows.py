@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from agloss.analyses.loss_model.options import HistoryOptions
-from agloss.data import formatting
 from agloss.data.claims import SectorClaims
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, quoted, warning
 from agloss.data.timeline import Timeline, Window
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, quoted, warning
 
 
 def sector_window(timeline: Timeline, seen: Window, options: HistoryOptions, sector: SectorClaims) -> Window:

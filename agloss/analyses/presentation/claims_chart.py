@@ -9,9 +9,9 @@ from agloss.analyses.charts import LOG_RATIO, Axis, Chart, Scale, Series, Stripe
 from agloss.core.aggregate.variables import layer_bounds
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.data.timeline import Timeline
+from agloss.text import formatting
+from agloss.text.language import _
 
 _MOST_STEMS = 6000
 _MOST_CANDIDATES = 50_000

@@ -7,8 +7,8 @@ import numpy as np
 
 from agloss.analyses.charts import Axis, Chart, Scale, Series
 from agloss.core.arrays import Floats
-from agloss.data import formatting
-from agloss.data.language import _
+from agloss.text import formatting
+from agloss.text.language import _
 
 _TALLEST = 0.75
 SECONDS_IN_DAY = 86_400

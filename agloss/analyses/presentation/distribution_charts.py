@@ -12,8 +12,8 @@ from agloss.analyses.report import Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density
 from agloss.core.estimation.law import Law
-from agloss.data import formatting
-from agloss.data.language import _
+from agloss.text import formatting
+from agloss.text.language import _
 
 # With the levels of the usual percentiles, so that even a curve that jumps passes through the table's figures.
 _CURVE_LEVELS = np.unique(

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from agloss.core.estimation.estimate import Estimate
-from agloss.data import formatting
 from agloss.data.claims import Claims, SectorClaims
-from agloss.data.language import _
-from agloss.data.messages import InputError, Note, info, quoted, suggestion
-from agloss.data.names import folded
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, quoted, suggestion
+from agloss.text.names import folded
 
 
 def check_not_all_censored(sector: SectorClaims) -> None:

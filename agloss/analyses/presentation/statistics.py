@@ -11,9 +11,9 @@ from agloss.core.aggregate.variables import Measure, Variable
 from agloss.core.caching import cached_property
 from agloss.core.estimation.intervals import Interval
 from agloss.core.estimation.summary import Figures, Levels, Summary
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import Note, info, listed
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import Note, info, listed
 
 
 @dataclass(frozen=True)

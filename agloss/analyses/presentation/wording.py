@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from agloss.core.estimation.sample import SampleKind
 from agloss.core.findings import Code, Finding
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import Note, info, listed, warning
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, listed, warning
 
 ALL_SECTORS = N_("All sectors")
 _LONGEST_OPENING = 40

@@ -30,12 +30,12 @@ from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import fit_checked
 from agloss.core.reserving.loss_index import Catastrophes, LossIndex, Speed
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS
-from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
-from agloss.data.messages import InputError, Note, info, listed, warning
 from agloss.data.timeline import Moment
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, Note, info, listed, warning
 
 _WEEKS_IN_YEAR = 365.25 / 7
 _FEWEST_CATASTROPHES, _FEW_IN_YEAR, _MOST_EVENTS = 10, 8, 2e9

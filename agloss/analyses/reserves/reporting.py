@@ -15,10 +15,10 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.reserving.catastrophes import Reporting, band
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, Note, info, listed, warning
 from agloss.data.reporting import read_reporting
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, Note, info, listed, warning
 
 _ESTIMATES = {
     "mean": N_("Mean rate"),

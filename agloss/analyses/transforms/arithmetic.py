@@ -17,14 +17,14 @@ from agloss.analyses.transforms.transform import (
     name_option,
 )
 from agloss.core.arrays import Flags
-from agloss.data import formatting
 from agloss.data.column import Kind
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Comparison, compare_columns, compare_with_text
-from agloss.data.language import N_, _
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.messages import InputError
 from agloss.data.roles import Role
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError
 
 _ANY_NUMBER = Number(-LARGEST_AMOUNT, LARGEST_AMOUNT)
 _FUNCTIONS = {"ln": np.log, "log10": np.log10, "exp": np.exp}

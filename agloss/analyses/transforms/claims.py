@@ -19,18 +19,18 @@ from agloss.analyses.transforms.transform import (
     computed,
 )
 from agloss.core.arrays import Floats, Integers
-from agloss.data import formatting
 from agloss.data.cells import as_raw, cell_text
 from agloss.data.column import Column, Kind
 from agloss.data.deductibles import before_deductible
 from agloss.data.editing.edits import Change, DeleteRows, Edit, SetCells, steps
 from agloss.data.flags import flag_value
-from agloss.data.language import N_, _, ngettext
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
-from agloss.data.messages import InputError, listed, quoted
-from agloss.data.names import IDENTIFIER_WORDS
+from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS
 from agloss.data.roles import BOUND_ROLES, Role, are_years
 from agloss.data.timeline import Moment, instant
+from agloss.text import formatting
+from agloss.text.language import N_, _, ngettext
+from agloss.text.messages import InputError, listed, quoted
 
 
 def add_back_deductible(sheet: Sheet, options: NameOnly) -> Change:

@@ -11,10 +11,10 @@ from agloss.analyses.transforms.transform import NameOnly, Sheet, Transform, nam
 from agloss.core.arrays import Floats
 from agloss.data.column import Column, Texts, number_text
 from agloss.data.editing.edits import Change
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError
 from agloss.data.roles import Role
 from agloss.data.sectors import Sectors, find_sectors
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError
 
 # Between the name of a sector and that of a part of it.
 PART_OF = " · "

@@ -10,14 +10,14 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Integers
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.cells import Cell, Conventions, RawColumn, as_raw, cell_text, typed
 from agloss.data.column import Column, Kind
 from agloss.data.editing.edits import Change, SetCells, Steps
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
-from agloss.data.names import folded
 from agloss.data.table import ClaimTable
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
+from agloss.text.names import folded
 
 
 class Comparison(StrEnum):

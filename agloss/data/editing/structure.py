@@ -6,7 +6,6 @@ import numpy as np
 
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.cells import Conventions, converted
 from agloss.data.column import Column, Kind
 from agloss.data.editing.edits import (
@@ -20,10 +19,11 @@ from agloss.data.editing.edits import (
     Steps,
     steps,
 )
-from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, quoted
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable, default_name
+from agloss.text import formatting
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError, quoted
 
 
 def insert_rows(table: ClaimTable, position: int, count: int) -> Change:

@@ -13,9 +13,9 @@ import pandas as pd
 from agloss.core.arrays import Floats
 from agloss.core.work import Work
 from agloss.data.cells import RawColumn
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.data.table import SPACES
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 EMPTY_MARKS = ("", "NA", "N/A", "n/a", "NaN", "NULL", "null", "-")
 BLOCK_CHARACTERS = 2**22

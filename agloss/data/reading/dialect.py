@@ -8,16 +8,16 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
-from agloss.data import formatting
 from agloss.data.cells import clean
 from agloss.data.dates import is_only_date
-from agloss.data.language import _
 from agloss.data.limits import LONGEST_CELL
-from agloss.data.messages import InputError, quoted
 from agloss.data.numbers import is_placeholder, looks_like_number
 from agloss.data.reading.grid import Row
 from agloss.data.reading.layout import is_comment
 from agloss.data.table import SPACES
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
 
 WINDOWS_ENCODING = "cp1252"
 # The name of a handler of decoding errors.

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data import formatting
 from agloss.data.cells import Cell, RawColumn
 from agloss.data.column import Column
-from agloss.data.language import _
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from agloss.data.messages import InputError, Note
 from agloss.data.table import ReadSettings
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note
 
 Row = list[Cell]
 # A column that the file itself has typed needs no parsing.

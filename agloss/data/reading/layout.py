@@ -6,15 +6,16 @@ from itertools import takewhile
 
 import numpy as np
 
-from agloss.data import names
 from agloss.data.cells import MAJORITY, Cell, cell_kind, cell_text
 from agloss.data.column import Kind
-from agloss.data.language import _
 from agloss.data.limits import LONGEST_TRIANGLE
-from agloss.data.messages import InputError
 from agloss.data.numbers import is_placeholder
+from agloss.data.parsing import vocabulary
 from agloss.data.reading.grid import Row
 from agloss.data.roles import are_years
+from agloss.text.language import _
+from agloss.text.messages import InputError
+from agloss.text.names import mentions
 
 _MOST_TITLE_ROWS = 100
 
@@ -88,7 +89,7 @@ def find_layout(rows: list[Row], header_row: int | None) -> Layout:
 
 def heads_a_triangle(row: Row) -> bool:
     """Whether it numbers its columns evenly, after one that has a name or none."""
-    numbers = [names.development_number(cell_text(cell)) for cell in row[1:]]
+    numbers = [vocabulary.development_number(cell_text(cell)) for cell in row[1:]]
     run = np.array(list(takewhile(lambda number: number is not None, numbers)), dtype=float)
     is_even = len(run) > 2 and np.ptp(np.diff(run)) < 1e-6 and run[1] > run[0]
     is_rest_words = all(cell_kind(cell) in (None, Kind.TEXT) for cell in (row[0], *row[1 + len(run) :]))
@@ -112,7 +113,7 @@ def _is_comment_row(row: Row) -> bool:
 
 
 def _known_names(row: Row) -> int:
-    return sum(names.mentions(cell_text(cell), names.HEADER_WORDS) for cell in row)
+    return sum(mentions(cell_text(cell), vocabulary.HEADER_WORDS) for cell in row)
 
 
 def _typed_columns(rows: list[Row]) -> dict[int, Kind]:

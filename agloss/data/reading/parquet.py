@@ -7,10 +7,10 @@ import numpy as np
 from agloss.core.work import Work
 from agloss.data.cells import RawColumn
 from agloss.data.column import Column, Kind
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.data.reading.grid import Grid, GridColumn, check_size, row_numbers
 from agloss.data.table import ReadSettings
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 SIGNATURE = b"PAR1"
 

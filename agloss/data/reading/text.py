@@ -12,14 +12,14 @@ from agloss.core.work import Work
 from agloss.data.cells import RawColumn
 from agloss.data.column import Column, Kind
 from agloss.data.formulas import unguarded
-from agloss.data.language import _
-from agloss.data.messages import InputError, info
 from agloss.data.numbers import DecimalEvidence, is_identifier
 from agloss.data.reading import dialect
 from agloss.data.reading.blocks import EMPTY_MARKS, NotPlainNumbers, Splitter, parsed_blocks, too_many_cells
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, filled, row_numbers
 from agloss.data.reading.layout import find_layout, is_comment
 from agloss.data.table import SPACES, ReadSettings
+from agloss.text.language import _
+from agloss.text.messages import InputError, info
 
 _HEAD_CHARACTERS = 2**20
 _HEAD_ROWS = 5000

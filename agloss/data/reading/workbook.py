@@ -9,15 +9,15 @@ from typing import IO
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.cells import RawColumn, clean
-from agloss.data.language import _
 from agloss.data.limits import LARGEST_UNPACKED_WORKBOOK, MOST_WORKBOOK_CELLS
-from agloss.data.messages import InputError, info, listed, quoted, suggestion, warning
-from agloss.data.names import folded
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, row_numbers
 from agloss.data.reading.layout import find_layout, likeness_to_claims
 from agloss.data.table import ReadSettings
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, info, listed, quoted, suggestion, warning
+from agloss.text.names import folded
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

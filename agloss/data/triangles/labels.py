@@ -8,10 +8,10 @@ import numpy as np
 
 from agloss.core.arrays import Integers
 from agloss.data.column import Column, Kind
-from agloss.data.language import _
-from agloss.data.messages import quoted
-from agloss.data.names import folded
 from agloss.data.roles import are_years
+from agloss.text.language import _
+from agloss.text.messages import quoted
+from agloss.text.names import folded
 
 _NUMBERS = re.compile(r"[0-9]{1,9}")
 _YEAR_AND_PART = re.compile(r"[12][0-9]{3}\.?[0-9]{1,2}")  # 20201, 2020.1, 202008

@@ -6,17 +6,17 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.column import Kind, number_text
 from agloss.data.column_reader import ColumnReader
-from agloss.data.language import _
 from agloss.data.limits import LARGEST_AMOUNT, LONGEST_TRIANGLE
-from agloss.data.messages import InputError, Note, info, listed, quoted, warning
-from agloss.data.names import development_number
+from agloss.data.parsing.vocabulary import development_number
 from agloss.data.roles import Roles, are_years
 from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
 from agloss.data.triangles.labels import Labels, ordered_origins
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, Note, info, listed, quoted, warning
 
 # Cumulative amounts seldom fall, and increments often do.
 _SELDOM, _OFTEN = 0.15, 0.4

@@ -3,12 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from agloss.data.language import _
 from agloss.gui.actions import Action, Menu
 from agloss.gui.charts.range_dialog import RangeDialog
 from agloss.gui.files.exports import Exports, chart_kinds
 from agloss.gui.files.printing import print_chart
 from agloss.render.charts.frame import Direction
+from agloss.text.language import _
 
 if TYPE_CHECKING:
     from agloss.gui.charts.view import ChartView

@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
 from agloss.analyses.charts import Axis, Scale
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.gui.forms.typed_text import typed_date, typed_number
 from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, tooltip
 from agloss.render.charts.frame import Direction, Span, View, plotted, unplotted
 from agloss.render.charts.readout import value_text
 from agloss.render.charts.ticks import shortened
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 class RangeDialog(QDialog):

@@ -7,15 +7,15 @@ from PySide6.QtWidgets import QWidget
 
 from agloss.core.work import Work
 from agloss.data.fingerprint import file_digest, known_fingerprint
-from agloss.data.language import _
-from agloss.data.messages import quoted
-from agloss.data.resources import is_shipped
 from agloss.data.table import Source
 from agloss.data.writing import EXTENSIONS, write_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.files.destinations import choose_destination, table_kinds
 from agloss.gui.preferences import Preferences
+from agloss.text.language import _
+from agloss.text.messages import quoted
+from agloss.text.resources import is_shipped
 
 
 class ClaimSaver:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from agloss.data.language import _
-from agloss.data.messages import quoted
 from agloss.gui import dialogs
 from agloss.gui.preferences import Preferences
+from agloss.text.language import _
+from agloss.text.messages import quoted
 
 _UNFIT_FOR_NAMES = re.compile(r'[\s<>:"/\\|?*·\x00-\x1f]+')
 

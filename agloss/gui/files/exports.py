@@ -12,8 +12,6 @@ from agloss.analyses.analysis import Analysis, Request
 from agloss.analyses.report import Report
 from agloss.analyses.study_export import export_study
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
 from agloss.data.writing import write_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
@@ -26,6 +24,8 @@ from agloss.render.charts.files import EXPORT_SIZE, save_chart
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import as_image
 from agloss.render.export import save_report
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
 
 
 def report_kinds() -> dict[str, str]:

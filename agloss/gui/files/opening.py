@@ -10,10 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from agloss.analyses.study import Study, load_study
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
 from agloss.data.reading.reader import read_clipboard, read_table
-from agloss.data.resources import EXAMPLE_STUDY, is_shipped
 from agloss.data.role_guessing import guess_roles
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable, ReadSettings, empty_table
@@ -24,6 +21,9 @@ from agloss.gui.preferences import Preferences
 from agloss.gui.project.file import EXTENSION as PROJECT
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.widgets import without_shortcut
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
+from agloss.text.resources import EXAMPLE_STUDY, is_shipped
 
 # A file with any of these was not plain, so the user sees how it was read before it opens.
 _PREVIEWED_NOTES = frozenset(["ambiguous", "sheet", "title", "no-header", "encoding", "joined-rows"])

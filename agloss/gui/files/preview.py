@@ -9,7 +9,6 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QSpinBox, QWidget
 
 from agloss.core.work import Work
-from agloss.data.language import _
 from agloss.gui.dialogs import failure_text
 from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
@@ -18,6 +17,7 @@ from agloss.gui.widgets import Bar, ComboBox, Label, button, column, row, scroll
 from agloss.render.paper.marks import Page
 from agloss.render.paper.output import paint_pages, size_of, usual_paper
 from agloss.render.qt import PAPER_DPI
+from agloss.text.language import _
 
 LayOut = Callable[[QSizeF, Work], list[Page]]
 

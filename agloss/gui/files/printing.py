@@ -9,12 +9,9 @@ from PySide6.QtWidgets import QWidget
 from agloss.analyses.report import Format, Heading, Report, Table
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.column import Kind
 from agloss.data.display import shown_text, usual_decimals
-from agloss.data.language import _, ngettext
 from agloss.data.limits import MOST_PRINTED_CELLS
-from agloss.data.messages import InputError
 from agloss.data.table import ClaimTable
 from agloss.gui.failures import show_failure
 from agloss.gui.files.preview import PrintPreview
@@ -22,6 +19,9 @@ from agloss.render.charts.frame import View
 from agloss.render.outline import Outline, outline_of
 from agloss.render.paper.layout import lay_out, lay_out_chart
 from agloss.render.paper.marks import Page
+from agloss.text import formatting
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError
 
 _MOST_UPRIGHT_COLUMNS = 7
 

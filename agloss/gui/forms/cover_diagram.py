@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.charts import Tone
 from agloss.analyses.decisions.options import Terms
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.render.palette import colours_for
+from agloss.text import formatting
+from agloss.text.language import _
 
 _BAR = 24
 

@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from agloss.analyses import fields
 from agloss.analyses.options import Spec
-from agloss.data import formatting
 from agloss.data.column import Kind
-from agloss.data.language import _
-from agloss.data.messages import InputError
-from agloss.data.names import mentions
 from agloss.data.roles import Roles
 from agloss.data.sectors import find_sectors
 from agloss.data.table import ClaimTable
 from agloss.data.timeline import HORIZON_UNITS, Horizon
 from agloss.gui.forms.typed_text import typed_date, typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, column, row
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
+from agloss.text.names import mentions
 
 _ROWS_SAMPLED = 50_000
 _UNSET = object()

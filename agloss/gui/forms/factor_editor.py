@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QSlider
 
 from agloss.analyses.fields import Factor
 from agloss.analyses.options import Spec
-from agloss.data import formatting
-from agloss.data.messages import InputError
 from agloss.gui.forms.editors import LineEditor
+from agloss.text import formatting
+from agloss.text.messages import InputError
 
 _STEPS_IN_DECADE = 20
 

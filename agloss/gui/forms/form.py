@@ -11,8 +11,6 @@ from agloss.analyses.fitting.fields import ModelName, ModelNames
 from agloss.analyses.fitting.typed import LawField
 from agloss.analyses.options import MORE_OPTIONS, Spec, shown_specs
 from agloss.analyses.reserves.triangle.links import LinkEdits
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.gui.forms import editors
 from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
@@ -24,6 +22,8 @@ from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
 from agloss.gui.forms.schedule_editor import ScheduleEditor
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _EDITORS: dict[type[fields.Field], type[Editor]] = {
     fields.Choice: editors.ChoiceEditor,

@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from agloss.data.messages import InputError
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document
 from agloss.gui.forms.editors import Context
@@ -14,6 +13,7 @@ from agloss.gui.forms.form import Form
 from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
 from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, row
+from agloss.text.messages import InputError
 
 
 class FormDialog(QDialog):

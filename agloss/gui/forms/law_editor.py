@@ -13,13 +13,13 @@ from agloss.analyses.fitting.typed import DISCRETE, AmountTable, GivenLaw, LawFi
 from agloss.analyses.options import Spec
 from agloss.core.fitting.families import GAMMA, POISSON
 from agloss.core.fitting.fit import MOST_COMPONENTS
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.forms.model_editors import ModelEditor
 from agloss.gui.forms.typed_text import typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, Label, button, column, holding, remove_button, row
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _FITTED, _TYPED = "fitted", "typed"
 

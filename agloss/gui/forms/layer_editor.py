@@ -5,13 +5,13 @@ from contextlib import suppress
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from agloss.analyses.options import Spec
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.data.limits import MOST_LAYERS
-from agloss.data.messages import InputError
 from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.widgets import Label, button, column, empty, holding, remove_button, row
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 class LayerEditor(Editor):

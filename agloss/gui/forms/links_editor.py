@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QMenu
 
 from agloss.analyses.options import Spec
 from agloss.analyses.reserves.triangle.links import RATIO, LinkEdit
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, column, empty, holding, ok_and_cancel, remove_button, row
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 Place = tuple[str | None, str]
 

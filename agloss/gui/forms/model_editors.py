@@ -13,11 +13,11 @@ from agloss.analyses.options import Spec
 from agloss.core.fitting.families import AMOUNT_FAMILIES, COUNT_FAMILIES
 from agloss.core.fitting.family import Family
 from agloss.core.fitting.fit import MOST_COMPONENTS
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.gui.forms.editors import ChoiceEditor, Editor
 from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, button, column, empty, holding, ok_and_cancel, remove_button, row
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _A_MIXTURE = object()
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from agloss.analyses.decisions.options import Terms
 from agloss.analyses.decisions.terms import entry_name
 from agloss.analyses.options import Spec
-from agloss.data.language import _
 from agloss.data.limits import MOST_COVERS
-from agloss.data.messages import InputError
 from agloss.gui.forms.cover_diagram import CoverDiagram
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.widgets import ComboBox, button, column, holding, row, tooltip
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 if TYPE_CHECKING:
     from agloss.gui.forms.form import Form

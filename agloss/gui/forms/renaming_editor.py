@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
 from agloss.analyses.options import Spec
-from agloss.data.language import _
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.widgets import Label, column, holding, scrolling
 from agloss.render.charts.ticks import shortened
+from agloss.text.language import _
 
 
 class RenamingEditor(Editor):

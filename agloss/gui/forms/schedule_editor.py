@@ -9,10 +9,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTableWidget, Q
 
 from agloss.analyses.options import Spec
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.editing.cells import split_clipboard
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.data.reading.reader import read_table
 from agloss.data.schedules import MOST_ROWS, Schedule, period_label, schedule_rows
 from agloss.gui.dialogs import failure_text
@@ -22,6 +19,9 @@ from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, button, column, ok_and_cancel, row, tooltip
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _SPARE_ROWS = 12
 

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QHeaderView, QStyledIt
 
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.options import shown_specs, specs
-from agloss.data.language import _
-from agloss.data.messages import InputError
-from agloss.data.names import folded
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import make_editor
 from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, button, column, ok_and_cancel, row, tooltip
+from agloss.text.language import _
+from agloss.text.messages import InputError
+from agloss.text.names import folded
 
 _ROLE = Qt.ItemDataRole
 

@@ -3,11 +3,11 @@
 import re
 from datetime import date
 
-from agloss.data import formatting
 from agloss.data.dates import DateOrder, is_only_date, parse_date
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
 from agloss.data.numbers import parse_number
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
 
 
 def typed_number(text: str) -> float:

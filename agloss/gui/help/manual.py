@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from agloss.data.language import current_language
-from agloss.data.names import folded
-from agloss.data.resources import MANUAL
+from agloss.text.language import current_language
+from agloss.text.names import folded
+from agloss.text.resources import MANUAL
 
 CONTENTS = "index.md"
 _LONGEST_TERM = 40

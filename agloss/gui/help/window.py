@@ -19,12 +19,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from agloss.data.language import _
-from agloss.data.names import folded
 from agloss.gui.help import manual
 from agloss.gui.help.browser import Browser
 from agloss.gui.help.manual import Entry
 from agloss.gui.widgets import button, column, holding, row
+from agloss.text.language import _
+from agloss.text.names import folded
 
 _TOPIC = Qt.ItemDataRole.UserRole
 

@@ -11,10 +11,10 @@ from agloss.core.work import Work
 from agloss.data.column import Column, Doubt, Kind, Question, Texts
 from agloss.data.fingerprint import known_fingerprint
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from agloss.data.messages import Note, info, warning
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable, Source
 from agloss.gui.project.archive import Reader, Writer, checked
+from agloss.text.messages import Note, info, warning
 
 _VALUES = {Kind.NUMBER: "<f8", Kind.DATE: "<M8[s]"}
 _QUESTIONS = {Question.DATE_ORDER: "date_order", Question.DECIMAL: "decimal"}

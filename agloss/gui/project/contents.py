@@ -8,9 +8,9 @@ from agloss.analyses.analysis import Analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.options import carried_over, changed
 from agloss.analyses.report import Report
-from agloss.data.names import folded
 from agloss.data.roles import Roles
 from agloss.data.table import ClaimTable
+from agloss.text.names import folded
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,6 @@ from agloss.analyses.analysis import Analysis
 from agloss.analyses.options import given_options, parse_options
 from agloss.analyses.study import dump_data, parse_analysis, parse_data, parse_sectors
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
 from agloss.data.reading.reader import open_for_reading
 from agloss.data.saving import replacing
 from agloss.data.table import ReadSettings
@@ -19,6 +17,8 @@ from agloss.gui.project.archive import LARGEST_MANIFEST, Reader, Writer, checked
 from agloss.gui.project.claims import read_claims, write_claims
 from agloss.gui.project.contents import Project, SavedAnalysis, SavedResult, Setup
 from agloss.render.stored import Stored, restore, store
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
 
 FORMAT = 1
 EXTENSION = ".agloss"

@@ -7,8 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from agloss.data.language import _
-from agloss.data.messages import quoted
 from agloss.gui import dialogs
 from agloss.gui.document import Document, Version
 from agloss.gui.files.claims import ClaimSaver
@@ -17,6 +15,8 @@ from agloss.gui.preferences import Preferences
 from agloss.gui.project.contents import Project, Setup
 from agloss.gui.project.file import EXTENSION, read_project, write_project
 from agloss.gui.results.page import ResultsPage
+from agloss.text.language import _
+from agloss.text.messages import quoted
 
 
 @dataclass(frozen=True)

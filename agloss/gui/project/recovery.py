@@ -14,15 +14,15 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import quoted
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.project.contents import Project
 from agloss.gui.project.file import EXTENSION, read_project, write_project
 from agloss.gui.project.keeper import Keeper, State
 from agloss.gui.tasks import Runner
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import quoted
 
 _ORIGIN = "origin.txt"
 _DELAY_MS = 3000

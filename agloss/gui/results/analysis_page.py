@@ -13,9 +13,6 @@ from agloss.analyses.catalogue import TRANSFORMS
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.report import Remedy, Report
 from agloss.analyses.transforms.sectors import PART_OF
-from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, MissingRole, listed, warning
-from agloss.data.names import folded
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document, Version
 from agloss.gui.failures import show_failure
@@ -30,6 +27,9 @@ from agloss.gui.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, button, column, holding, row, scrolling, toggle_button
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError, MissingRole, listed, warning
+from agloss.text.names import folded
 
 _OPTIONS_WIDTH = 236
 _SLIDING_DELAY_MS, _TYPING_DELAY_MS = 40, 250

@@ -5,8 +5,6 @@ from dataclasses import replace
 from PySide6.QtWidgets import QApplication, QInputDialog, QLabel, QWidget
 
 from agloss.analyses.loss_model.run import LOSS_MODEL
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted
 from agloss.gui import dialogs
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
@@ -15,6 +13,8 @@ from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.results.comparison_dialog import ComparisonDialog
 from agloss.gui.results.page import ResultsPage
 from agloss.gui.results.tables import ReportTable
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted
 
 _LONGEST_TITLE = 80
 

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from agloss.analyses.comparison import compare_reports
 from agloss.analyses.report import Report
-from agloss.data.language import _
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_report
@@ -18,6 +17,7 @@ from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import ComboBox, Label, button, column, row, tooltip
+from agloss.text.language import _
 
 
 class ComparisonDialog(QDialog):

@@ -5,13 +5,13 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget
 
-from agloss.data.language import _
 from agloss.data.table import unique_name
 from agloss.gui.document import Document
 from agloss.gui.files.exports import Exports
 from agloss.gui.project.contents import SavedAnalysis
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.widgets import ComboBox, Label, tooltip
+from agloss.text.language import _
 
 # In a narrower window the list becomes a drop-down and the options start folded, to leave room for the report.
 _WIDE = 1000

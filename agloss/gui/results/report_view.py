@@ -7,13 +7,13 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar
 
 from agloss.analyses.report import Report
-from agloss.data.language import _
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.remedies_bar import RemediesBar
 from agloss.gui.results.tables import ReportTable, TitledTable
 from agloss.gui.results.warnings_bar import WarningsBar
 from agloss.gui.widgets import ComboBox, Label, column, empty, holding, row, tooltip, without_shortcut
+from agloss.text.language import _
 
 _LEAST_OVERVIEW = 420
 

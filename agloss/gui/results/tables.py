@@ -8,13 +8,13 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent,
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView, QWidget
 
 from agloss.analyses.report import Format, Table
-from agloss.data import formatting
 from agloss.data.cells import Cell
-from agloss.data.language import _
 from agloss.data.writing import tab_separated
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
 from agloss.render.charts.ticks import shortened
 from agloss.render.palette import colours_for
+from agloss.text import formatting
+from agloss.text.language import _
 
 _ROLE = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -13,15 +13,12 @@ from agloss.analyses.options import option, specs
 from agloss.analyses.transforms.arithmetic import Condition
 from agloss.analyses.transforms.transform import Sheet, Transform
 from agloss.core.arrays import Flags, Integers
-from agloss.data import formatting
 from agloss.data.cells import Conventions, converted
 from agloss.data.column import Doubt, Kind
 from agloss.data.editing import cells, structure
 from agloss.data.editing.cells import Block
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Comparison
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError
 from agloss.data.roles import Role
 from agloss.data.writing import clipboard_text
 from agloss.gui.doubts import ask_about
@@ -31,6 +28,9 @@ from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.sheet.find_dialog import FindDialog
 from agloss.gui.sheet.model import SPARE_ROWS
 from agloss.gui.sheet.page import SheetPage
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError
 
 # A spreadsheet could not take more.
 MOST_COPIED_CELLS = 10_000_000

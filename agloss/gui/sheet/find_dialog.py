@@ -9,11 +9,11 @@ from agloss.analyses.transforms.transform import Sheet
 from agloss.core.arrays import Integers
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Search, find_next, replace_all
-from agloss.data.language import _
 from agloss.gui.dialogs import failure_text
 from agloss.gui.help.window import offer_help
 from agloss.gui.sheet.page import SheetPage
 from agloss.gui.widgets import Label, button, column, row, tooltip
+from agloss.text.language import _
 
 
 class FindDialog(QDialog):

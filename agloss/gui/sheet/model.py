@@ -12,12 +12,12 @@ from agloss.data.column import Column, Kind
 from agloss.data.display import shown_text, usual_decimals
 from agloss.data.editing import cells
 from agloss.data.editing.cells import Block
-from agloss.data.language import _
-from agloss.data.messages import Problem
 from agloss.data.role_words import ROLE_WORDS
 from agloss.gui.document import Document
 from agloss.gui.widgets import tooltip
 from agloss.render.palette import colours_for
+from agloss.text.language import _
+from agloss.text.messages import Problem
 
 _ROLE = Qt.ItemDataRole
 _DISPLAY, _EDIT, _ALIGNMENT = _ROLE.DisplayRole, _ROLE.EditRole, _ROLE.TextAlignmentRole

@@ -12,12 +12,9 @@ from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import main_analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.claims import find_problems
 from agloss.data.editing import cells, structure
 from agloss.data.editing.cells import Block, Totals
-from agloss.data.language import _, ngettext
-from agloss.data.messages import InputError, Problem, quoted
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document
 from agloss.gui.sheet.model import SheetModel
@@ -26,6 +23,9 @@ from agloss.gui.sheet.roles_panel import RolesPanel
 from agloss.gui.sheet.view import SheetView
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Mood, button, column, holding, row, scrolling
+from agloss.text import formatting
+from agloss.text.language import _, ngettext
+from agloss.text.messages import InputError, Problem, quoted
 
 _PANEL_WIDTH = 275
 

@@ -7,10 +7,10 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
-from agloss.data.language import _
-from agloss.data.messages import Problem
 from agloss.data.table import ClaimTable
 from agloss.gui.widgets import Label, button, column, row, tooltip
+from agloss.text.language import _
+from agloss.text.messages import Problem
 
 _DISPLAY = Qt.ItemDataRole.DisplayRole
 

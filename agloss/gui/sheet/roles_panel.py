@@ -5,14 +5,14 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from agloss.data import formatting
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.data.role_words import ROLE_WORDS
 from agloss.data.roles import BOUND_ROLES, RESERVE_ROLES, Role, Roles
 from agloss.gui.document import Document
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _USUAL = (Role.TIME, Role.AMOUNT, Role.SECTOR, Role.TRUNCATED_BELOW, Role.LIMIT)
 _ONE_NUMBER = object()

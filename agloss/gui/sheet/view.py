@@ -7,9 +7,9 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QSize, Qt
 from PySide6.QtGui import QFont, QKeyEvent, QPainter
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyle, QStyleOptionHeader, QTableView
 
-from agloss.data.language import _
 from agloss.gui.sheet.model import SheetModel
 from agloss.render.palette import colours_for
+from agloss.text.language import _
 
 
 @dataclass(frozen=True)

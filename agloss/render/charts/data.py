@@ -9,8 +9,8 @@ from agloss.analyses.charts import Axis, Chart, Scale, Style
 from agloss.core.arrays import Floats
 from agloss.data.column import Column, Kind, Texts
 from agloss.data.dates import NO_DATE
-from agloss.data.language import _
 from agloss.data.table import ClaimTable, unique_name
+from agloss.text.language import _
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from agloss.analyses.charts import Marker, Series, Stripe, Style, Tone
 from agloss.core.arrays import Floats
-from agloss.data import formatting
-from agloss.data.language import _
 from agloss.render.charts.axes import AxisItem
 from agloss.render.charts.frame import View
 from agloss.render.charts.legend import Shape, Swatch
 from agloss.render.charts.placing import Placed, place, place_x, place_y
 from agloss.render.palette import Colours
+from agloss.text import formatting
+from agloss.text.language import _
 
 SIZE = 1000
 _MOST_HEADS = 300

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.charts import Axis, Scale, Style
-from agloss.data import formatting
 from agloss.data.dates import iso
-from agloss.data.language import _
 from agloss.render.charts.frame import View, unplotted
 from agloss.render.charts.placing import Placed, place
 from agloss.render.charts.ticks import shortened
+from agloss.text import formatting
+from agloss.text.language import _
 
 _NEAR_PIXELS = 12
 _SINGLE_VALUES = (Style.POINTS, Style.STEMS, Style.ATOMS)

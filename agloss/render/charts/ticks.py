@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from agloss.analyses.charts import Axis, Scale
-from agloss.data import formatting
 from agloss.render.charts.frame import Span
+from agloss.text import formatting
 
 Ticks = dict[float, str]  # from a position, in the axis's own measure, to its label
 

@@ -5,7 +5,6 @@ from PySide6.QtCore import QSize, QSizeF
 from agloss.analyses.charts import Chart
 from agloss.analyses.report import Table
 from agloss.core.work import Work
-from agloss.data.language import _
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import record, size_in_report
 from agloss.render.outline import Outline, Paragraph, Voice
@@ -13,6 +12,7 @@ from agloss.render.palette import LIGHT
 from agloss.render.paper.flow import MARGIN, Flow
 from agloss.render.paper.marks import Face, Figure, Page, Words
 from agloss.render.paper.tables import TableWriter
+from agloss.text.language import _
 
 _WARNING_PADDING = 6
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QSizeF
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from agloss.core.work import Work
-from agloss.data.language import _
-from agloss.data.messages import InputError
 from agloss.render.paper.marks import Page
 from agloss.render.qt import PAPER_DPI
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 _POINTS = 72
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)

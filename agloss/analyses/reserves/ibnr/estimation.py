@@ -21,8 +21,8 @@ from agloss.core.reserving.intensity import Intensity, exposed_intensity, polyno
 from agloss.core.work import Work
 from agloss.data.calendar import CALENDAR_UNITS, period_name
 from agloss.data.claims import SectorClaims
-from agloss.data.language import _
-from agloss.data.messages import InputError
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 WHOLE = 0  # the group of all cells, before those of the years
 _MOST_CELLS, _MOST_YEARS = 20_000, 100

@@ -7,10 +7,10 @@ from agloss.analyses.fields import Choice, SectorName, WholeNumber
 from agloss.analyses.fitting.fields import ModelName
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.options import option
-from agloss.data.language import N_
 from agloss.data.limits import MOST_REPLICATES
 from agloss.data.schedules import Schedule
 from agloss.data.timeline import Moment
+from agloss.text.language import N_
 
 MIXTURE, PRODUCT_LIMIT = "mixture", "product-limit"
 DEGREES = {"constant": N_("Constant"), "linear": N_("Linear"), "quadratic": N_("Quadratic"), "cubic": N_("Cubic")}

@@ -21,10 +21,10 @@ from agloss.analyses.reserves.ibnr.options import DEGREES, IbnrOptions
 from agloss.core.aggregate.variables import COUNT, TOTAL
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import Note, info, warning
 from agloss.data.roles import Role
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import Note, info, warning
 
 _MOST_DIFFERENCE = 0.1
 _MOST_DISPERSION = 2.5

@@ -12,7 +12,7 @@ from agloss.core.aggregate.exact import exact_summary
 from agloss.core.estimation.summary import Levels, Summary
 from agloss.core.reserving.ibnr import Forecast
 from agloss.core.work import Work
-from agloss.data.language import _
+from agloss.text.language import _
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from agloss.analyses.reserves.triangle.methods import Methods
 from agloss.analyses.reserves.triangle.options import METHODS
 from agloss.core.arrays import Floats
 from agloss.core.reserving.triangle import Estimate
-from agloss.data import formatting
-from agloss.data.language import _
+from agloss.text import formatting
+from agloss.text.language import _
 
 _MOST_BARS = 16
 # A reserve this many times the middle one runs off the chart, rather than squash the rest.

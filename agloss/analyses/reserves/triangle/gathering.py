@@ -16,15 +16,15 @@ from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project
 from agloss.core.reserving.triangle import Lacking, LateClaims, Triangle
 from agloss.core.work import Work
-from agloss.data import formatting
 from agloss.data.calendar import CALENDAR_UNITS
-from agloss.data.language import _
-from agloss.data.messages import InputError, MissingRole, Note, info, listed, quoted, warning
 from agloss.data.roles import Role
 from agloss.data.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, Steps
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, MissingRole, Note, info, listed, quoted, warning
 
 _COLUMN_OPTIONS = (
     "outstanding",

@@ -11,12 +11,12 @@ from agloss.analyses.fields import Field, Number
 from agloss.analyses.options import check_keys
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Selection
-from agloss.data import formatting
 from agloss.data.column import number_text
-from agloss.data.language import _
-from agloss.data.messages import InputError, quoted, suggestion
-from agloss.data.names import folded
 from agloss.data.triangles.labels import Labels
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import InputError, quoted, suggestion
+from agloss.text.names import folded
 
 RATIO = Number(1e-6, 1e6)
 _MOST_EDITS = 2000

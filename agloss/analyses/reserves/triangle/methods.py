@@ -15,9 +15,9 @@ from agloss.core.reserving.ladder import Average, Links, TailCurve
 from agloss.core.reserving.separation import Separation
 from agloss.core.reserving.triangle import Estimate, Lacking, Need
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, Note, info
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, Note, info
 
 _NEEDS = {
     Need.OUTSTANDING: N_("case estimates"),

@@ -18,9 +18,9 @@ from agloss.analyses.reserves.triangle.options import METHODS, STATISTICAL, Tria
 from agloss.core.arrays import Flags
 from agloss.core.reserving.triangle import increments
 from agloss.core.work import Work
-from agloss.data import formatting
-from agloss.data.language import N_, _
-from agloss.data.messages import InputError, Note, info, listed, warning
+from agloss.text import formatting
+from agloss.text.language import N_, _
+from agloss.text.messages import InputError, Note, info, listed, warning
 
 _STILL_DEVELOPING = 1.02
 _MOST_PRINTED_DEVELOPMENTS = 40

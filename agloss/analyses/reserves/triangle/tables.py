@@ -12,8 +12,8 @@ from agloss.core.arrays import Floats, ratio
 from agloss.core.estimation.summary import Levels, sorted_figures
 from agloss.core.reserving.ladder import Average
 from agloss.core.reserving.triangle import Estimate
-from agloss.data import formatting
-from agloss.data.language import Phrase, _
+from agloss.text import formatting
+from agloss.text.language import Phrase, _
 
 
 def _method_heading() -> Heading:

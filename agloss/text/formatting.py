@@ -8,7 +8,7 @@ from typing import SupportsFloat
 from babel import Locale, UnknownLocaleError, default_locale
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from agloss.data.language import Phrase, current_language
+from agloss.text.language import Phrase, current_language
 
 
 @dataclass

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from functools import cache
 
-from agloss.data.resources import RESOURCES
+from agloss.text.resources import RESOURCES
 
 LANGUAGES = {"en": "English", "es": "Español"}
 

@@ -1,24 +1,8 @@
-"""Comparing names as people mean them, and the words that columns are known by in English and Spanish."""
+"""The words that columns are known by."""
 
 import re
-import unicodedata
 
-
-def folded(name: str) -> str:
-    """Equal for names that differ only in case or spacing."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def folded_column(name: str) -> str:
-    """As `folded`, and blind to underscores."""
-    return folded(name).replace("_", "")
-
-
-def words(name: str) -> list[str]:
-    """In lower case and without accents; “ClaimDate” and “claim_date” give the same two."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold().replace("ñ", "ni")
-    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode()
-    return re.findall(r"[a-z]+", plain)
+from agloss.text.names import words
 
 
 def _vocabulary(text: str) -> frozenset[str]:
@@ -74,7 +58,3 @@ def development_number(name: str) -> float | None:
     found = re.fullmatch(r"[^0-9]{0,20}?([0-9]{1,6}(?:\.[0-9]+)?)[^0-9]{0,20}", name)
     is_other = not _DEVELOPMENT_NAMES.issuperset(words(name))
     return None if is_other or not found else float(found[1])
-
-
-def mentions(name: str, vocabulary: frozenset[str]) -> bool:
-    return not vocabulary.isdisjoint(words(name))
