@@ -105,7 +105,7 @@ def _inspect(arguments: list[str]) -> int:
     parsed = parser.parse_args(arguments)
     from agloss.analyses.inspection import inspection_dict
     from agloss.data.reading.reader import read_table
-    from agloss.data.table import ReadSettings
+    from agloss.data.table.table import ReadSettings
     from agloss.render.text import inspection_text
 
     table = read_table(parsed.file, ReadSettings(sheet=parsed.sheet))

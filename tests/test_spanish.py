@@ -7,7 +7,7 @@ import pytest
 
 from agloss.analyses.catalogue import ANALYSES
 from agloss.cli import main
-from agloss.data.timeline import Horizon
+from agloss.data.time.timeline import Horizon
 from agloss.render.export import report_dict
 from agloss.text import formatting
 from agloss.text.language import best_language, use_language

@@ -15,9 +15,9 @@ from agloss.analyses.fields import WholeNumber
 from agloss.analyses.record import data_record, make_record, option_settings
 from agloss.analyses.report import Report
 from agloss.core.work import Work
-from agloss.data.claims import Claims, extract_claims
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.claims.extraction import Claims, extract_claims
+from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ClaimTable
 from agloss.text.language import _
 from agloss.text.messages import InputError
 from agloss.text.names import folded

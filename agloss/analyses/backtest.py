@@ -24,8 +24,8 @@ from agloss.core.aggregate.backtest import FIRST_PREDICTED, Trial, back_test
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.timeline import Horizon, Timeline
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.data.time.timeline import Horizon, Timeline
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext
 from agloss.text.messages import InputError, Note, info

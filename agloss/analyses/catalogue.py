@@ -23,7 +23,7 @@ from agloss.analyses.reserves.loss_index import LOSS_INDEX
 from agloss.analyses.reserves.reporting import CATASTROPHE_REPORTING
 from agloss.analyses.reserves.triangle.run import TRIANGLE
 from agloss.analyses.transforms import arithmetic, claims, sectors, times
-from agloss.data.roles import Roles
+from agloss.data.roles.roles import Roles
 
 _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
 _DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)

@@ -17,7 +17,7 @@ from agloss.analyses.fields import (
 from agloss.analyses.options import option
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.data.limits import MOST_REPLICATES
-from agloss.data.roles import Roles
+from agloss.data.roles.roles import Roles
 from agloss.text.language import N_
 
 SAME_AS_ALL = N_("As for all")

@@ -12,10 +12,10 @@ from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
-from agloss.data.claims import Claims, SectorClaims
-from agloss.data.delays import DelayedClaims, extract_delays
-from agloss.data.roles import Role
-from agloss.data.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant, moment_text
+from agloss.data.claims.delays import DelayedClaims, extract_delays
+from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.roles.roles import Role
+from agloss.data.time.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant, moment_text
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, warning

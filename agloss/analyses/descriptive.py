@@ -32,9 +32,9 @@ from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.smoothing import Smoothed, Smoothing, smooth_estimate
 from agloss.core.estimation.summary import Levels, Summary, summarise_sample
 from agloss.core.work import Work
-from agloss.data.claims import SectorClaims
+from agloss.data.claims.extraction import SectorClaims
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.roles import Roles
+from agloss.data.roles.roles import Roles
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, quoted

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from agloss.data.column import Kind, number_text
 from agloss.data.limits import LARGEST_AMOUNT, MOST_LAYERS
-from agloss.data.roles import Role
-from agloss.data.timeline import Horizon, Moment
+from agloss.data.roles.roles import Role
+from agloss.data.table.column import Kind, number_text
+from agloss.data.time.timeline import Horizon, Moment
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, suggestion

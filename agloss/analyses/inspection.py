@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.report import Format, Heading, Table
-from agloss.data.column import Column, Kind
-from agloss.data.dates import iso
+from agloss.data.parsing.dates import iso
 from agloss.data.reading.dialect import NO_SEPARATOR
-from agloss.data.table import ClaimTable
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text.language import N_, _
 
 KIND_WORDS = {Kind.NUMBER: N_("Number"), Kind.DATE: N_("Date"), Kind.TEXT: N_("Text")}

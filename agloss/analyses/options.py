@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from agloss.analyses.fields import ColumnName, Field
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ClaimTable
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, quoted, suggestion
 from agloss.text.names import mentions

@@ -6,8 +6,8 @@ import numpy as np
 
 from agloss.core.aggregate.history import SLACK, edges_back_from_the_end
 from agloss.core.arrays import Floats, Integers
-from agloss.data.calendar import CALENDAR_UNITS
-from agloss.data.timeline import Horizon, Timeline, Window
+from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.time.timeline import Horizon, Timeline, Window
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info

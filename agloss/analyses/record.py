@@ -8,9 +8,9 @@ from typing import Any
 
 from agloss.analyses.options import shown_specs
 from agloss.data.reading.dialect import NO_SEPARATOR
-from agloss.data.role_words import ROLE_WORDS
-from agloss.data.roles import Roles
-from agloss.data.table import SPACES, ClaimTable, ReadSettings
+from agloss.data.roles.roles import Roles
+from agloss.data.roles.words import ROLE_WORDS
+from agloss.data.table.table import SPACES, ClaimTable, ReadSettings
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import quoted

@@ -16,11 +16,11 @@ from agloss.analyses.fields import Choice, Field, Text, WholeNumber
 from agloss.analyses.options import check_keys, given_options, option, parse_options
 from agloss.analyses.report import Report
 from agloss.core.work import Work
-from agloss.data.dates import DateOrder
+from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
-from agloss.data.roles import BOUND_ROLES, FLAG_ROLES, Role, Roles
-from agloss.data.table import SPACES, ReadSettings, empty_table
+from agloss.data.roles.roles import BOUND_ROLES, FLAG_ROLES, Role, Roles
+from agloss.data.table.table import SPACES, ReadSettings, empty_table
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted, suggestion
 from agloss.text.names import folded

@@ -8,13 +8,13 @@ from typing import Any
 from agloss.analyses.analysis import Analysis, Request
 from agloss.analyses.study import Study, study_text
 from agloss.core.work import Work
-from agloss.data.column import Kind
-from agloss.data.dates import DateOrder
-from agloss.data.fingerprint import file_digest
+from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.reader import read_table
-from agloss.data.saving import replacing
-from agloss.data.table import ClaimTable, ReadSettings, doubt_text
-from agloss.data.writing import write_table
+from agloss.data.table.column import Kind
+from agloss.data.table.fingerprint import file_digest
+from agloss.data.table.table import ClaimTable, ReadSettings, doubt_text
+from agloss.data.writing.saving import replacing
+from agloss.data.writing.tables import write_table
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
 from agloss.text.resources import is_shipped

@@ -9,7 +9,7 @@ from agloss.analyses.fields import Field, Number
 from agloss.analyses.options import given_options, parse_options, specs
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.reading.reader import read_table
-from agloss.data.schedules import MOST_ROWS, Schedule, check_alike, period_label, schedule_rows
+from agloss.data.time.schedules import MOST_ROWS, Schedule, check_alike, period_label, schedule_rows
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError

@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
-from agloss.data.cells import Conventions
-from agloss.data.dates import DateOrder
 from agloss.data.editing.edits import Change, Edit, Steps
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable, Source, empty_table
+from agloss.data.parsing.dates import DateOrder
+from agloss.data.roles.roles import Roles
+from agloss.data.table.cells import Conventions
+from agloss.data.table.table import ClaimTable, Source, empty_table
 from agloss.gui.tasks import Runner
 from agloss.text import formatting
 from agloss.text.language import _

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from agloss.data.cells import Conventions
-from agloss.data.column import Doubt, Question
-from agloss.data.dates import DateOrder, parse_date
-from agloss.data.numbers import parse_number
+from agloss.data.parsing.dates import DateOrder, parse_date
+from agloss.data.parsing.numbers import parse_number
+from agloss.data.table.cells import Conventions
+from agloss.data.table.column import Doubt, Question
 from agloss.gui.dialogs import ask
 from agloss.text import formatting
 from agloss.text.language import _

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QSpinBox, 
 from agloss.analyses.inspection import KIND_WORDS
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.work import Work
-from agloss.data.cells import Conventions
-from agloss.data.column import Column, Kind
-from agloss.data.dates import DateOrder
+from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.dialect import NO_SEPARATOR
-from agloss.data.table import SPACES, ClaimTable, ReadSettings
+from agloss.data.table.cells import Conventions
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import SPACES, ClaimTable, ReadSettings
 from agloss.gui.dialogs import failure_text
 from agloss.gui.doubts import doubt_answers, doubt_question
 from agloss.gui.help.window import offer_help

@@ -10,9 +10,9 @@ from agloss.analyses.analysis import Analysis
 from agloss.analyses.analysis import Menu as Place
 from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
 from agloss.analyses.inspection import KIND_WORDS
-from agloss.data.column import Kind
-from agloss.data.role_words import ROLE_WORDS
-from agloss.data.roles import RESERVE_ROLES, Role
+from agloss.data.roles.roles import RESERVE_ROLES, Role
+from agloss.data.roles.words import ROLE_WORDS
+from agloss.data.table.column import Kind
 from agloss.gui.actions import Action, Menu
 from agloss.gui.help.manual import CONTENTS
 from agloss.gui.help.window import show_help

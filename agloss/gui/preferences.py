@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QSize, QStandardPaths
 from PySide6.QtWidgets import QWidget
 
-from agloss.data.saving import replacing
+from agloss.data.writing.saving import replacing
 from agloss.text.messages import InputError
 
 _MOST_RECENT = 8

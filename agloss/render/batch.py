@@ -7,7 +7,7 @@ from pathlib import Path
 from agloss.analyses.report import Report
 from agloss.analyses.study import Study, load_study
 from agloss.core.work import Work
-from agloss.data import writing
+from agloss.data.writing import tables as writing
 from agloss.render.export import check_destination, has_charts, prepare_to_draw, save_report
 from agloss.text.language import _
 from agloss.text.messages import InputError

@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from agloss.analyses.report import Report
 from agloss.core.work import Work
-from agloss.data.saving import replacing
+from agloss.data.writing.saving import replacing
 from agloss.text.language import _
 from agloss.text.messages import InputError, listed
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from agloss.analyses.inspection import inspection_dict, inspection_table
 from agloss.analyses.report import Format, Report, Table
-from agloss.data.table import ClaimTable
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note

@@ -16,8 +16,8 @@ from openpyxl.utils import get_column_letter
 from agloss.analyses.charts import Chart
 from agloss.analyses.report import PLACES, Format, Heading, Report, Table
 from agloss.core.work import Work
-from agloss.data.table import unique_name
-from agloss.data.writing import MOST_WORKBOOK_ROWS, workbook_cell
+from agloss.data.table.table import unique_name
+from agloss.data.writing.tables import MOST_WORKBOOK_ROWS, workbook_cell
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import as_image, png_bytes, size_in_report
 from agloss.render.outline import audit_tables, outline_of, warning_texts

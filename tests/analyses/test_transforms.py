@@ -8,11 +8,11 @@ from agloss import InputError
 from agloss.analyses.catalogue import TRANSFORMS
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
-from agloss.data.cells import Conventions
-from agloss.data.claims import extract_claims
+from agloss.data.claims.extraction import extract_claims
 from agloss.data.editing.matching import Comparison
 from agloss.data.reading.reader import read_clipboard
-from agloss.data.role_guessing import guess_roles
+from agloss.data.roles.guessing import guess_roles
+from agloss.data.table.cells import Conventions
 from tests.data.strategies import contents
 
 BY_NAME = {transform.name: transform for group in TRANSFORMS for transform in group}

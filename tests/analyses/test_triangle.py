@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from agloss.data.reading.reader import read_clipboard
-from agloss.data.role_guessing import guess_roles
-from agloss.data.roles import Roles
-from agloss.data.table import ReadSettings
+from agloss.data.roles.guessing import guess_roles
+from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ReadSettings
 from tests.support import reference_file, reference_values, refusal, run
 
 LONG = {"origin": "origin", "development": "development", "cumulative": "cumulative"}

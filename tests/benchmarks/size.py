@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 import agloss
 from agloss.analyses.analysis import threaded_work
 from agloss.data.reading.reader import read_table
-from agloss.data.table import ReadSettings
+from agloss.data.table.table import ReadSettings
 from tests.benchmarks.measuring import mean_total, measure, study, write_claims
 
 CLAIMS, SECTORS, YEARS = 13_000_000, 4, 11

@@ -5,8 +5,8 @@ from datetime import datetime
 import numpy as np
 from hypothesis import strategies as st
 
-from agloss.data.column import Column, Kind, Texts
-from agloss.data.table import ClaimTable
+from agloss.data.table.column import Column, Kind, Texts
+from agloss.data.table.table import ClaimTable
 
 AWKWARD = [
     "=1+1",

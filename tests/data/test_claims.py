@@ -3,10 +3,10 @@ import pytest
 
 from agloss import InputError
 from agloss.core.work import Work
-from agloss.data.claims import extract_claims
+from agloss.data.claims.extraction import extract_claims
 from agloss.data.reading.reader import read_clipboard, read_table
-from agloss.data.role_guessing import guess_roles
-from agloss.data.roles import Role, Roles
+from agloss.data.roles.guessing import guess_roles
+from agloss.data.roles.roles import Role, Roles
 from agloss.text import formatting
 from tests.support import reference_file, refusal, run
 

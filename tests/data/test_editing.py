@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 
 from agloss import InputError
 from agloss.core.work import Work
-from agloss.data.cells import Conventions
-from agloss.data.column import Kind
 from agloss.data.editing import cells, structure
 from agloss.data.editing.cells import Block
 from agloss.data.editing.matching import Comparison, Search, compare_with_text, find_next, replace_all
 from agloss.data.reading.reader import read_clipboard
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.cells import Conventions
+from agloss.data.table.column import Kind
+from agloss.data.table.table import ClaimTable
 from tests.data.strategies import WORDS, column_of, contents, tables
 
 PLAIN, WORK = Conventions(), Work()

@@ -9,11 +9,11 @@ import pytest
 
 from agloss import InputError
 from agloss.data import limits
-from agloss.data.column import Kind
-from agloss.data.dates import DateOrder
+from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading import blocks, grid, text, workbook
 from agloss.data.reading.reader import read_clipboard, read_table
-from agloss.data.table import ReadSettings
+from agloss.data.table.column import Kind
+from agloss.data.table.table import ReadSettings
 from tests.data.strategies import contents
 
 

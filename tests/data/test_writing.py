@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from agloss import InputError
 from agloss.core.work import Cancelled, Work
-from agloss.data.column import Kind
 from agloss.data.reading.reader import read_clipboard, read_table
-from agloss.data.writing import EXTENSIONS, write_table
+from agloss.data.table.column import Kind
+from agloss.data.writing.tables import EXTENSIONS, write_table
 from tests.data.strategies import contents, tables
 
 REUSES_FOLDER = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

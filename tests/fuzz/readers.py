@@ -31,10 +31,10 @@ from agloss.analyses.inspection import inspection_dict
 from agloss.analyses.options import dump_options
 from agloss.analyses.study import load_study, study_text
 from agloss.core.work import Work
-from agloss.data.claims import find_problems
+from agloss.data.claims.extraction import find_problems
 from agloss.data.reading.reader import read_table
-from agloss.data.role_guessing import guess_roles
-from agloss.data.table import ReadSettings
+from agloss.data.roles.guessing import guess_roles
+from agloss.data.table.table import ReadSettings
 from agloss.gui.project.file import read_project
 from agloss.render.export import report_dict
 from agloss.render.text import summary_text

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from agloss.analyses.catalogue import TRANSFORMS
-from agloss.data.column import Kind
 from agloss.data.reading.reader import read_table
+from agloss.data.table.column import Kind
 from agloss.gui import document
 from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.import_dialog import ImportDialog

@@ -11,7 +11,7 @@ from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.arrays import Floats
 from agloss.core.insurance.expectations import costs_either_side
-from agloss.data.timeline import Horizon
+from agloss.data.time.timeline import Horizon
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import quoted

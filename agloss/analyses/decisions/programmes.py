@@ -20,8 +20,8 @@ from agloss.analyses.report import Overview, Report, Topic
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.strata import MANY_CLAIMS
 from agloss.core.work import Work
-from agloss.data.column import Column, Kind
-from agloss.data.table import ClaimTable
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, listed, quoted, warning

@@ -19,9 +19,9 @@ from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.schedules import Schedule
-from agloss.data.timeline import Moment, Timeline, Unit, Window
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.data.time.schedules import Schedule
+from agloss.data.time.timeline import Moment, Timeline, Unit, Window
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info
 

@@ -11,7 +11,7 @@ from agloss.analyses.report import Format, Heading, Table
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.extremes.gev import FEWEST_MAXIMA, GevFit, fit_gev
-from agloss.data.timeline import HORIZON_UNITS, Unit
+from agloss.data.time.timeline import HORIZON_UNITS, Unit
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, warning

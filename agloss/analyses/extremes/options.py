@@ -8,7 +8,7 @@ from agloss.analyses.fields import Number, NumberList, WholeNumber
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.options import option
 from agloss.data.limits import LARGEST_AMOUNT, MOST_REPLICATES
-from agloss.data.schedules import Schedule
+from agloss.data.time.schedules import Schedule
 from agloss.text.language import N_
 
 _AMOUNT = Number(0, LARGEST_AMOUNT)

@@ -14,7 +14,7 @@ from agloss.core.extremes.normality import normality_tests
 from agloss.core.extremes.risk import LEVELS, historical_risk, lognormal_risk, normal_risk, tail_risk
 from agloss.core.extremes.thresholds import Threshold
 from agloss.core.work import Work
-from agloss.data.schedules import Schedule
+from agloss.data.time.schedules import Schedule
 from agloss.text import formatting
 from agloss.text.language import N_, _, phrase
 

@@ -12,8 +12,8 @@ from agloss.analyses.loss_model.options import ModelOptions
 from agloss.analyses.report import Format, Heading, Table
 from agloss.core.extremes.lmoments import Candidate
 from agloss.core.extremes.thresholds import Threshold
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError

@@ -24,7 +24,7 @@ from agloss.core.estimation.summary import Levels
 from agloss.core.fitting.laws import mean_count
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
-from agloss.data.timeline import Horizon
+from agloss.data.time.timeline import Horizon
 from agloss.text import formatting
 from agloss.text.language import N_, Phrase, _
 from agloss.text.messages import InputError

@@ -20,7 +20,7 @@ from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.work import Work
-from agloss.data.timeline import Horizon
+from agloss.data.time.timeline import Horizon
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info

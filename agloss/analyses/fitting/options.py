@@ -19,7 +19,7 @@ from agloss.analyses.loss_model import options as model
 from agloss.analyses.options import option
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
-from agloss.data.timeline import Horizon, Moment
+from agloss.data.time.timeline import Horizon, Moment
 from agloss.text.language import N_
 
 

@@ -17,9 +17,9 @@ from agloss.core.arrays import Floats, sums_at
 from agloss.core.estimation.sample import Sample
 from agloss.core.fitting.observations import Observations
 from agloss.core.work import Work
-from agloss.data.claims import Claims, SectorClaims
-from agloss.data.roles import Role, Roles
-from agloss.data.timeline import Horizon, Timeline, Window
+from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.roles.roles import Role, Roles
+from agloss.data.time.timeline import Horizon, Timeline, Window
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, warning

@@ -25,8 +25,8 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.bins import log_edges, round_edges
 from agloss.core.work import Work
-from agloss.data.claims import SectorClaims
-from agloss.data.column import Kind
+from agloss.data.claims.extraction import SectorClaims
+from agloss.data.table.column import Kind
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext
 from agloss.text.messages import InputError, quoted

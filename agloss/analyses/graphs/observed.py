@@ -17,11 +17,11 @@ from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.work import Work
-from agloss.data.claims import SectorClaims
-from agloss.data.column import Column, Kind
-from agloss.data.dates import iso
-from agloss.data.observations import extract_observations
-from agloss.data.roles import Role, are_years
+from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.observations import extract_observations
+from agloss.data.parsing.dates import are_years, iso
+from agloss.data.roles.roles import Role
+from agloss.data.table.column import Column, Kind
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, quoted

@@ -19,9 +19,9 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.bins import round_edges
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.claims import SectorClaims
-from agloss.data.timeline import Timeline, Unit
+from agloss.data.claims.extraction import SectorClaims
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.data.time.timeline import Timeline, Unit
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext, phrase
 from agloss.text.messages import InputError

@@ -12,7 +12,7 @@ from agloss.analyses.presentation.claims_chart import claims_chart
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.work import Work
-from agloss.data.timeline import Timeline
+from agloss.data.time.timeline import Timeline
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext
 

@@ -25,9 +25,9 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
-from agloss.data.claims import Claims, SectorClaims
-from agloss.data.observations import as_numbers, extract_observations
-from agloss.data.roles import Role
+from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.claims.observations import as_numbers, extract_observations
+from agloss.data.roles.roles import Role
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, quoted

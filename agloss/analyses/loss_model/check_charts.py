@@ -13,7 +13,7 @@ from agloss.analyses.report import Topic
 from agloss.core.arrays import Floats
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import Verdict
-from agloss.data.timeline import Timeline
+from agloss.data.time.timeline import Timeline
 from agloss.text.language import N_, _
 
 

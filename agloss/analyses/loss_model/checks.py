@@ -16,8 +16,8 @@ from agloss.core.aggregate.book import Book
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import FOLLOWED_BY_OUTLOOK, Judged, Verdict, examine
 from agloss.core.work import Work
-from agloss.data.events import likely_event_column
-from agloss.data.timeline import moment_text
+from agloss.data.claims.events import likely_event_column
+from agloss.data.time.timeline import moment_text
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, quoted, warning

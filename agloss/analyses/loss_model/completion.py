@@ -11,10 +11,10 @@ from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.reserving.delays import ProductLimitDelay
 from agloss.core.work import Work
-from agloss.data.claims import Claims, SectorClaims
-from agloss.data.delays import extract_delays
-from agloss.data.roles import Role
-from agloss.data.timeline import Timeline
+from agloss.data.claims.delays import extract_delays
+from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.roles.roles import Role
+from agloss.data.time.timeline import Timeline
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note, info, warning

@@ -8,8 +8,8 @@ from scipy.special import exprel
 from agloss.analyses.loss_model.options import ModelOptions
 from agloss.core.aggregate.history import SLACK, Steps
 from agloss.core.arrays import Floats
-from agloss.data.schedules import PlacedSchedule, Schedule
-from agloss.data.timeline import Timeline
+from agloss.data.time.schedules import PlacedSchedule, Schedule
+from agloss.data.time.timeline import Timeline
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

@@ -13,8 +13,8 @@ from agloss.analyses.table_fields import ScheduleField
 from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT
-from agloss.data.schedules import Schedule
-from agloss.data.timeline import Horizon, Moment
+from agloss.data.time.schedules import Schedule
+from agloss.data.time.timeline import Horizon, Moment
 from agloss.text.language import N_
 
 

@@ -13,7 +13,7 @@ from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.core.aggregate.parametric import ModelArrivals
 from agloss.core.aggregate.variables import AMOUNT, Key, Measure, Variable
 from agloss.core.estimation.summary import rescaled
-from agloss.data.timeline import Timeline
+from agloss.data.time.timeline import Timeline
 from agloss.text.language import _
 
 

@@ -10,9 +10,9 @@ from agloss.analyses.loss_model.preparation import prepare
 from agloss.core.aggregate.periods import Periods
 from agloss.core.aggregate.variables import LayerSums, Variable
 from agloss.core.work import Work
-from agloss.data.column import Column, Kind
 from agloss.data.limits import MOST_EXPORTED_CELLS
-from agloss.data.table import ClaimTable
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError

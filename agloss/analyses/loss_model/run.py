@@ -28,7 +28,7 @@ from agloss.analyses.presentation.wording import warnings_first
 from agloss.analyses.report import Report, Topic
 from agloss.core.aggregate.variables import AMOUNT, TOTAL, Key
 from agloss.core.work import Work
-from agloss.data.timeline import Horizon
+from agloss.data.time.timeline import Horizon
 from agloss.text import formatting
 from agloss.text.language import N_, _
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from agloss.analyses.loss_model.options import HistoryOptions
-from agloss.data.claims import SectorClaims
-from agloss.data.timeline import Timeline, Window
+from agloss.data.claims.extraction import SectorClaims
+from agloss.data.time.timeline import Timeline, Window
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, quoted, warning

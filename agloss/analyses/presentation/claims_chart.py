@@ -9,7 +9,7 @@ from agloss.analyses.charts import LOG_RATIO, Axis, Chart, Scale, Series, Stripe
 from agloss.core.aggregate.variables import layer_bounds
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
-from agloss.data.timeline import Timeline
+from agloss.data.time.timeline import Timeline
 from agloss.text import formatting
 from agloss.text.language import _
 

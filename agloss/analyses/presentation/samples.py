@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from agloss.core.estimation.estimate import Estimate
-from agloss.data.claims import Claims, SectorClaims
+from agloss.data.claims.extraction import Claims, SectorClaims
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, quoted, suggestion

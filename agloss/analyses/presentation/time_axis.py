@@ -4,7 +4,7 @@ import numpy as np
 
 from agloss.analyses.charts import Axis, Scale
 from agloss.core.arrays import Floats
-from agloss.data.timeline import Timeline
+from agloss.data.time.timeline import Timeline
 from agloss.text.language import _
 
 _YEAR = 365.2425 * 86_400

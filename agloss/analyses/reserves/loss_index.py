@@ -30,9 +30,9 @@ from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import fit_checked
 from agloss.core.reserving.loss_index import Catastrophes, LossIndex, Speed
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
-from agloss.data.timeline import Moment
+from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.time.timeline import Moment
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info, listed, warning

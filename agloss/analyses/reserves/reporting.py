@@ -15,7 +15,7 @@ from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.reserving.catastrophes import Reporting, band
 from agloss.core.work import Work
-from agloss.data.reporting import read_reporting
+from agloss.data.claims.catastrophes import read_reporting
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info, listed, warning

@@ -17,11 +17,11 @@ from agloss.analyses.transforms.transform import (
     name_option,
 )
 from agloss.core.arrays import Flags
-from agloss.data.column import Kind
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Comparison, compare_columns, compare_with_text
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.roles import Role
+from agloss.data.roles.roles import Role
+from agloss.data.table.column import Kind
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError

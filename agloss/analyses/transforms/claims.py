@@ -19,15 +19,16 @@ from agloss.analyses.transforms.transform import (
     computed,
 )
 from agloss.core.arrays import Floats, Integers
-from agloss.data.cells import as_raw, cell_text
-from agloss.data.column import Column, Kind
-from agloss.data.deductibles import before_deductible
+from agloss.data.claims.deductibles import before_deductible
 from agloss.data.editing.edits import Change, DeleteRows, Edit, SetCells, steps
-from agloss.data.flags import flag_value
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
+from agloss.data.parsing.dates import are_years
+from agloss.data.parsing.flags import flag_value
 from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS
-from agloss.data.roles import BOUND_ROLES, Role, are_years
-from agloss.data.timeline import Moment, instant
+from agloss.data.roles.roles import BOUND_ROLES, Role
+from agloss.data.table.cells import as_raw, cell_text
+from agloss.data.table.column import Column, Kind
+from agloss.data.time.timeline import Moment, instant
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext
 from agloss.text.messages import InputError, listed, quoted

@@ -9,10 +9,10 @@ from agloss.analyses.fields import SectorRenaming
 from agloss.analyses.options import option
 from agloss.analyses.transforms.transform import NameOnly, Sheet, Transform, name_option
 from agloss.core.arrays import Floats
-from agloss.data.column import Column, Texts, number_text
+from agloss.data.claims.sectors import Sectors, find_sectors
 from agloss.data.editing.edits import Change
-from agloss.data.roles import Role
-from agloss.data.sectors import Sectors, find_sectors
+from agloss.data.roles.roles import Role
+from agloss.data.table.column import Column, Texts, number_text
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError
 

@@ -20,13 +20,13 @@ from agloss.analyses.transforms.transform import (
 )
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Stream, generator
-from agloss.data.cells import Cell, as_raw, cell_text
-from agloss.data.column import Column, Kind
-from agloss.data.dates import NO_DATE, from_compact, iso, month_number
+from agloss.data.claims.sectors import find_sectors
 from agloss.data.editing.edits import Change, Reorder
-from agloss.data.roles import Role
-from agloss.data.sectors import find_sectors
-from agloss.data.timeline import Moment, Timeline, instant
+from agloss.data.parsing.dates import NO_DATE, from_compact, iso, month_number
+from agloss.data.roles.roles import Role
+from agloss.data.table.cells import Cell, as_raw, cell_text
+from agloss.data.table.column import Column, Kind
+from agloss.data.time.timeline import Moment, Timeline, instant
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, quoted

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from agloss.analyses.fields import ColumnName, Text
 from agloss.analyses.options import option
 from agloss.core.work import Work
-from agloss.data.cells import Conventions
-from agloss.data.column import Column, Kind, Texts
-from agloss.data.dates import NO_DATE
 from agloss.data.editing.edits import Change, Edit, InsertColumn, Steps
-from agloss.data.roles import Role, Roles
-from agloss.data.table import ClaimTable, unique_name
+from agloss.data.parsing.dates import NO_DATE
+from agloss.data.roles.roles import Role, Roles
+from agloss.data.table.cells import Conventions
+from agloss.data.table.column import Column, Kind, Texts
+from agloss.data.table.table import ClaimTable, unique_name
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, listed, quoted

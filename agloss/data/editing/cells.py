@@ -9,15 +9,15 @@ import numpy as np
 
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data.cells import Conventions, RawColumn, typed
-from agloss.data.column import Column, Kind
 from agloss.data.editing.edits import Change, Edit, InsertColumn, InsertRows, RetypeEmptyColumn, SetCells, Steps
-from agloss.data.formulas import unguarded
 from agloss.data.limits import LONGEST_CELL
-from agloss.data.numbers import is_placeholder
+from agloss.data.parsing.formulas import unguarded
+from agloss.data.parsing.numbers import is_placeholder
 from agloss.data.reading.dialect import cell_too_long
 from agloss.data.reading.grid import check_size
-from agloss.data.table import ClaimTable, default_name, unique_name
+from agloss.data.table.cells import Conventions, RawColumn, typed
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable, default_name, unique_name
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

@@ -6,10 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from agloss.core.arrays import Integers
-from agloss.data.column import Column, Kind
 from agloss.data.reading.grid import check_size
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 
 
 class Edit(Protocol):

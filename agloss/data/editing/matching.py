@@ -10,10 +10,10 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Integers
 from agloss.core.work import Work
-from agloss.data.cells import Cell, Conventions, RawColumn, as_raw, cell_text, typed
-from agloss.data.column import Column, Kind
 from agloss.data.editing.edits import Change, SetCells, Steps
-from agloss.data.table import ClaimTable
+from agloss.data.table.cells import Cell, Conventions, RawColumn, as_raw, cell_text, typed
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted

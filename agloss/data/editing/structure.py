@@ -6,8 +6,6 @@ import numpy as np
 
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data.cells import Conventions, converted
-from agloss.data.column import Column, Kind
 from agloss.data.editing.edits import (
     Change,
     DeleteColumn,
@@ -19,8 +17,10 @@ from agloss.data.editing.edits import (
     Steps,
     steps,
 )
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable, default_name
+from agloss.data.roles.roles import Roles
+from agloss.data.table.cells import Conventions, converted
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable, default_name
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, quoted

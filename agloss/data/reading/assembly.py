@@ -10,16 +10,16 @@ import numpy as np
 
 from agloss.core.arrays import Flags
 from agloss.core.work import Work
-from agloss.data.cells import Conventions, RawColumn, cell_kind, cell_text, dates_among_numbers, detected, typed
-from agloss.data.column import Column, Kind
-from agloss.data.dates import LAST_SHORT_YEAR, has_short_year, iso
 from agloss.data.limits import LONGEST_CELL
-from agloss.data.numbers import currency
+from agloss.data.parsing.dates import LAST_SHORT_YEAR, has_short_year, iso
+from agloss.data.parsing.numbers import currency
 from agloss.data.reading.dialect import cell_too_long
 from agloss.data.reading.grid import Grid, GridColumn, filled
 from agloss.data.reading.layout import heads_a_triangle, is_comment
 from agloss.data.reading.totals import ends_in_its_sum, total_rows
-from agloss.data.table import ClaimTable, ReadSettings, Source, default_name, doubt_text, unique_name
+from agloss.data.table.cells import Conventions, RawColumn, cell_kind, cell_text, dates_among_numbers, detected, typed
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable, ReadSettings, Source, default_name, doubt_text, unique_name
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, Note, info, listed, quoted, warning

@@ -12,8 +12,8 @@ import pandas as pd
 
 from agloss.core.arrays import Floats
 from agloss.core.work import Work
-from agloss.data.cells import RawColumn
-from agloss.data.table import SPACES
+from agloss.data.table.cells import RawColumn
+from agloss.data.table.table import SPACES
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

@@ -8,13 +8,13 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
-from agloss.data.cells import clean
-from agloss.data.dates import is_only_date
 from agloss.data.limits import LONGEST_CELL
-from agloss.data.numbers import is_placeholder, looks_like_number
+from agloss.data.parsing.dates import is_only_date
+from agloss.data.parsing.numbers import is_placeholder, looks_like_number
 from agloss.data.reading.grid import Row
 from agloss.data.reading.layout import is_comment
-from agloss.data.table import SPACES
+from agloss.data.table.cells import clean
+from agloss.data.table.table import SPACES
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted

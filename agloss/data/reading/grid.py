@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data.cells import Cell, RawColumn
-from agloss.data.column import Column
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from agloss.data.table import ReadSettings
+from agloss.data.table.cells import Cell, RawColumn
+from agloss.data.table.column import Column
+from agloss.data.table.table import ReadSettings
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note

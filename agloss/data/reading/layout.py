@@ -6,13 +6,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from agloss.data.cells import MAJORITY, Cell, cell_kind, cell_text
-from agloss.data.column import Kind
 from agloss.data.limits import LONGEST_TRIANGLE
-from agloss.data.numbers import is_placeholder
 from agloss.data.parsing import vocabulary
+from agloss.data.parsing.dates import are_years
+from agloss.data.parsing.numbers import is_placeholder
 from agloss.data.reading.grid import Row
-from agloss.data.roles import are_years
+from agloss.data.table.cells import MAJORITY, Cell, cell_kind, cell_text
+from agloss.data.table.column import Kind
 from agloss.text.language import _
 from agloss.text.messages import InputError
 from agloss.text.names import mentions

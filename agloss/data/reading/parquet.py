@@ -5,10 +5,10 @@ from typing import IO, Any
 import numpy as np
 
 from agloss.core.work import Work
-from agloss.data.cells import RawColumn
-from agloss.data.column import Column, Kind
 from agloss.data.reading.grid import Grid, GridColumn, check_size, row_numbers
-from agloss.data.table import ReadSettings
+from agloss.data.table.cells import RawColumn
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ReadSettings
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

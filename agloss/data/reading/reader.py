@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import IO
 
 from agloss.core.work import Work
-from agloss.data.fingerprint import take_fingerprint
 from agloss.data.reading import parquet, workbook
 from agloss.data.reading.assembly import assemble
 from agloss.data.reading.text import read_text
-from agloss.data.table import ClaimTable, ReadSettings
+from agloss.data.table.fingerprint import take_fingerprint
+from agloss.data.table.table import ClaimTable, ReadSettings
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

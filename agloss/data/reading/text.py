@@ -9,15 +9,15 @@ from typing import IO, Any
 import numpy as np
 
 from agloss.core.work import Work
-from agloss.data.cells import RawColumn
-from agloss.data.column import Column, Kind
-from agloss.data.formulas import unguarded
-from agloss.data.numbers import DecimalEvidence, is_identifier
+from agloss.data.parsing.formulas import unguarded
+from agloss.data.parsing.numbers import DecimalEvidence, is_identifier
 from agloss.data.reading import dialect
 from agloss.data.reading.blocks import EMPTY_MARKS, NotPlainNumbers, Splitter, parsed_blocks, too_many_cells
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, filled, row_numbers
 from agloss.data.reading.layout import find_layout, is_comment
-from agloss.data.table import SPACES, ReadSettings
+from agloss.data.table.cells import RawColumn
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import SPACES, ReadSettings
 from agloss.text.language import _
 from agloss.text.messages import InputError, info
 

@@ -6,9 +6,9 @@ from functools import reduce
 import numpy as np
 
 from agloss.core.arrays import Flags, Floats
-from agloss.data.cells import Cell, RawColumn
-from agloss.data.column import Column, Kind
 from agloss.data.reading.grid import GridColumn
+from agloss.data.table.cells import Cell, RawColumn
+from agloss.data.table.column import Column, Kind
 
 _PLAIN_LABEL = re.compile(r"(?:(?:grand|gran|suma) )?(?:total(?:s|es)?|sum|suma)(?: general)?\s*:?", re.IGNORECASE)
 _LABEL = re.compile(r"\b(?:(?:sub-?)?total(?:s|es)?|sum|suma)\b", re.IGNORECASE)

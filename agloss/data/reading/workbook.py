@@ -9,11 +9,11 @@ from typing import IO
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from agloss.core.work import Work
-from agloss.data.cells import RawColumn, clean
 from agloss.data.limits import LARGEST_UNPACKED_WORKBOOK, MOST_WORKBOOK_CELLS
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, row_numbers
 from agloss.data.reading.layout import find_layout, likeness_to_claims
-from agloss.data.table import ReadSettings
+from agloss.data.table.cells import RawColumn, clean
+from agloss.data.table.table import ReadSettings
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, info, listed, quoted, suggestion, warning

@@ -6,9 +6,9 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, Integers, ratio, sums_at
 from agloss.core.reserving.triangle import LateClaims
-from agloss.data.calendar import CALENDAR_UNITS, period_name
 from agloss.data.limits import LONGEST_TRIANGLE
-from agloss.data.timeline import Timeline, Window
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.data.time.timeline import Timeline, Window
 from agloss.data.triangles.labels import Labels
 from agloss.text.language import _
 from agloss.text.messages import InputError

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Integers
-from agloss.data.column import Column, Kind
-from agloss.data.roles import are_years
+from agloss.data.parsing.dates import are_years
+from agloss.data.table.column import Column, Kind
 from agloss.text.language import _
 from agloss.text.messages import quoted
 from agloss.text.names import folded

@@ -6,13 +6,14 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.work import Work
-from agloss.data.column import Kind, number_text
-from agloss.data.column_reader import ColumnReader
+from agloss.data.claims.column_reader import ColumnReader
+from agloss.data.claims.sectors import find_sectors
 from agloss.data.limits import LARGEST_AMOUNT, LONGEST_TRIANGLE
+from agloss.data.parsing.dates import are_years
 from agloss.data.parsing.vocabulary import development_number
-from agloss.data.roles import Roles, are_years
-from agloss.data.sectors import find_sectors
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.column import Kind, number_text
+from agloss.data.table.table import ClaimTable
 from agloss.data.triangles.labels import Labels, ordered_origins
 from agloss.text import formatting
 from agloss.text.language import _

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from agloss.core.work import Work
-from agloss.data.fingerprint import file_digest, known_fingerprint
-from agloss.data.table import Source
-from agloss.data.writing import EXTENSIONS, write_table
+from agloss.data.table.fingerprint import file_digest, known_fingerprint
+from agloss.data.table.table import Source
+from agloss.data.writing.tables import EXTENSIONS, write_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.files.destinations import choose_destination, table_kinds

@@ -12,7 +12,7 @@ from agloss.analyses.analysis import Analysis, Request
 from agloss.analyses.report import Report
 from agloss.analyses.study_export import export_study
 from agloss.core.work import Work
-from agloss.data.writing import write_table
+from agloss.data.writing.tables import write_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.failures import show_failure

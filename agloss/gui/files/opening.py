@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 from agloss.analyses.study import Study, load_study
 from agloss.core.work import Work
 from agloss.data.reading.reader import read_clipboard, read_table
-from agloss.data.role_guessing import guess_roles
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable, ReadSettings, empty_table
+from agloss.data.roles.guessing import guess_roles
+from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ClaimTable, ReadSettings, empty_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.import_dialog import ImportDialog, Reader

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 from agloss.analyses.report import Format, Heading, Report, Table
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data.column import Kind
-from agloss.data.display import shown_text, usual_decimals
 from agloss.data.limits import MOST_PRINTED_CELLS
-from agloss.data.table import ClaimTable
+from agloss.data.table.column import Kind
+from agloss.data.table.display import shown_text, usual_decimals
+from agloss.data.table.table import ClaimTable
 from agloss.gui.failures import show_failure
 from agloss.gui.files.preview import PrintPreview
 from agloss.render.charts.frame import View

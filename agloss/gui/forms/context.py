@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from agloss.data.sectors import find_sectors
+from agloss.data.claims.sectors import find_sectors
 from agloss.gui.document import Document
 from agloss.gui.forms.editors import Context
 

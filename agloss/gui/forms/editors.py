@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from agloss.analyses import fields
 from agloss.analyses.options import Spec
-from agloss.data.column import Kind
-from agloss.data.roles import Roles
-from agloss.data.sectors import find_sectors
-from agloss.data.table import ClaimTable
-from agloss.data.timeline import HORIZON_UNITS, Horizon
+from agloss.data.claims.sectors import find_sectors
+from agloss.data.roles.roles import Roles
+from agloss.data.table.column import Kind
+from agloss.data.table.table import ClaimTable
+from agloss.data.time.timeline import HORIZON_UNITS, Horizon
 from agloss.gui.forms.typed_text import typed_date, typed_number, typed_numbers
 from agloss.gui.widgets import ComboBox, column, row
 from agloss.text import formatting

@@ -11,7 +11,7 @@ from agloss.analyses.options import Spec
 from agloss.core.work import Work
 from agloss.data.editing.cells import split_clipboard
 from agloss.data.reading.reader import read_table
-from agloss.data.schedules import MOST_ROWS, Schedule, period_label, schedule_rows
+from agloss.data.time.schedules import MOST_ROWS, Schedule, period_label, schedule_rows
 from agloss.gui.dialogs import failure_text
 from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.typed_text import typed_number

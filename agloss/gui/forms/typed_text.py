@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from agloss.data.dates import DateOrder, is_only_date, parse_date
-from agloss.data.numbers import parse_number
+from agloss.data.parsing.dates import DateOrder, is_only_date, parse_date
+from agloss.data.parsing.numbers import parse_number
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted

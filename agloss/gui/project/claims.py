@@ -8,11 +8,11 @@ import numpy as np
 
 from agloss.analyses.study import dump_data, parse_data
 from agloss.core.work import Work
-from agloss.data.column import Column, Doubt, Kind, Question, Texts
-from agloss.data.fingerprint import known_fingerprint
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable, Source
+from agloss.data.roles.roles import Roles
+from agloss.data.table.column import Column, Doubt, Kind, Question, Texts
+from agloss.data.table.fingerprint import known_fingerprint
+from agloss.data.table.table import ClaimTable, Source
 from agloss.gui.project.archive import Reader, Writer, checked
 from agloss.text.messages import Note, info, warning
 

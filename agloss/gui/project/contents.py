@@ -8,8 +8,8 @@ from agloss.analyses.analysis import Analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.options import carried_over, changed
 from agloss.analyses.report import Report
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ClaimTable
 from agloss.text.names import folded
 
 

@@ -11,8 +11,8 @@ from agloss.analyses.options import given_options, parse_options
 from agloss.analyses.study import dump_data, parse_analysis, parse_data, parse_sectors
 from agloss.core.work import Work
 from agloss.data.reading.reader import open_for_reading
-from agloss.data.saving import replacing
-from agloss.data.table import ReadSettings
+from agloss.data.table.table import ReadSettings
+from agloss.data.writing.saving import replacing
 from agloss.gui.project.archive import LARGEST_MANIFEST, Reader, Writer, checked
 from agloss.gui.project.claims import read_claims, write_claims
 from agloss.gui.project.contents import Project, SavedAnalysis, SavedResult, Setup

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget
 
-from agloss.data.table import unique_name
+from agloss.data.table.table import unique_name
 from agloss.gui.document import Document
 from agloss.gui.files.exports import Exports
 from agloss.gui.project.contents import SavedAnalysis

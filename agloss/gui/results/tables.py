@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent,
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView, QWidget
 
 from agloss.analyses.report import Format, Table
-from agloss.data.cells import Cell
-from agloss.data.writing import tab_separated
+from agloss.data.table.cells import Cell
+from agloss.data.writing.tables import tab_separated
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
 from agloss.render.charts.ticks import shortened
 from agloss.render.palette import colours_for

@@ -13,14 +13,14 @@ from agloss.analyses.options import option, specs
 from agloss.analyses.transforms.arithmetic import Condition
 from agloss.analyses.transforms.transform import Sheet, Transform
 from agloss.core.arrays import Flags, Integers
-from agloss.data.cells import Conventions, converted
-from agloss.data.column import Doubt, Kind
 from agloss.data.editing import cells, structure
 from agloss.data.editing.cells import Block
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Comparison
-from agloss.data.roles import Role
-from agloss.data.writing import clipboard_text
+from agloss.data.roles.roles import Role
+from agloss.data.table.cells import Conventions, converted
+from agloss.data.table.column import Doubt, Kind
+from agloss.data.writing.tables import clipboard_text
 from agloss.gui.doubts import ask_about
 from agloss.gui.forms.context import form_context, with_sectors
 from agloss.gui.forms.editors import Context

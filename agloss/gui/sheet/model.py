@@ -8,11 +8,11 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data.column import Column, Kind
-from agloss.data.display import shown_text, usual_decimals
 from agloss.data.editing import cells
 from agloss.data.editing.cells import Block
-from agloss.data.role_words import ROLE_WORDS
+from agloss.data.roles.words import ROLE_WORDS
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.display import shown_text, usual_decimals
 from agloss.gui.document import Document
 from agloss.gui.widgets import tooltip
 from agloss.render.palette import colours_for

@@ -12,7 +12,7 @@ from agloss.analyses.analysis import Menu
 from agloss.analyses.catalogue import main_analysis
 from agloss.analyses.common_options import SampleOverrides
 from agloss.core.work import Work
-from agloss.data.claims import find_problems
+from agloss.data.claims.extraction import find_problems
 from agloss.data.editing import cells, structure
 from agloss.data.editing.cells import Block, Totals
 from agloss.gui.dialogs import failure_text

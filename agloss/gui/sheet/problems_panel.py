@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
-from agloss.data.table import ClaimTable
+from agloss.data.table.table import ClaimTable
 from agloss.gui.widgets import Label, button, column, row, tooltip
 from agloss.text.language import _
 from agloss.text.messages import Problem

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from agloss.data.role_words import ROLE_WORDS
-from agloss.data.roles import BOUND_ROLES, RESERVE_ROLES, Role, Roles
+from agloss.data.roles.roles import BOUND_ROLES, RESERVE_ROLES, Role, Roles
+from agloss.data.roles.words import ROLE_WORDS
 from agloss.gui.document import Document
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip

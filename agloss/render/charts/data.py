@@ -7,9 +7,9 @@ import numpy as np
 
 from agloss.analyses.charts import Axis, Chart, Scale, Style
 from agloss.core.arrays import Floats
-from agloss.data.column import Column, Kind, Texts
-from agloss.data.dates import NO_DATE
-from agloss.data.table import ClaimTable, unique_name
+from agloss.data.parsing.dates import NO_DATE
+from agloss.data.table.column import Column, Kind, Texts
+from agloss.data.table.table import ClaimTable, unique_name
 from agloss.text.language import _
 
 

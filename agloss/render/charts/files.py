@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QSizeF
 
 from agloss.core.work import Work
-from agloss.data.saving import replacing
+from agloss.data.writing.saving import replacing
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import as_image, png_bytes, record, svg_bytes
 from agloss.render.paper.marks import Figure, Page

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.charts import Axis, Scale, Style
-from agloss.data.dates import iso
+from agloss.data.parsing.dates import iso
 from agloss.render.charts.frame import View, unplotted
 from agloss.render.charts.placing import Placed, place
 from agloss.render.charts.ticks import shortened

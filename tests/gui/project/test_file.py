@@ -11,7 +11,7 @@ from hypothesis import given
 from agloss import InputError
 from agloss.analyses.analysis import Request
 from agloss.core.work import Work
-from agloss.data.roles import Roles
+from agloss.data.roles.roles import Roles
 from agloss.gui.project.contents import Project
 from agloss.gui.project.file import read_project, write_project
 from agloss.render.export import report_dict, save_report

@@ -8,7 +8,7 @@ from agloss.analyses.fitting.names import capitalised, model_title
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.reserves.ibnr.estimation import Estimation
 from agloss.core.arrays import Integers
-from agloss.data.calendar import CALENDAR_UNITS
+from agloss.data.time.calendar import CALENDAR_UNITS
 from agloss.text.language import _
 
 _MOST_BARS = 80

@@ -19,8 +19,8 @@ from agloss.core.reserving.delays import MIXTURE_AND_PARTS, OTHER_MODELS, DelayL
 from agloss.core.reserving.ibnr import Forecast, MarkedPoisson, Occurrence
 from agloss.core.reserving.intensity import Intensity, exposed_intensity, polynomial_intensity
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.claims import SectorClaims
+from agloss.data.claims.extraction import SectorClaims
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

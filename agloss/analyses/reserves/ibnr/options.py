@@ -8,8 +8,8 @@ from agloss.analyses.fitting.fields import ModelName
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.options import option
 from agloss.data.limits import MOST_REPLICATES
-from agloss.data.schedules import Schedule
-from agloss.data.timeline import Moment
+from agloss.data.time.schedules import Schedule
+from agloss.data.time.timeline import Moment
 from agloss.text.language import N_
 
 MIXTURE, PRODUCT_LIMIT = "mixture", "product-limit"

@@ -21,7 +21,7 @@ from agloss.analyses.reserves.ibnr.options import DEGREES, IbnrOptions
 from agloss.core.aggregate.variables import COUNT, TOTAL
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
-from agloss.data.roles import Role
+from agloss.data.roles.roles import Role
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, warning

@@ -16,9 +16,9 @@ from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project
 from agloss.core.reserving.triangle import Lacking, LateClaims, Triangle
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS
-from agloss.data.roles import Role
-from agloss.data.schedules import Schedule, period_label
+from agloss.data.roles.roles import Role
+from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.time.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, Steps
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader

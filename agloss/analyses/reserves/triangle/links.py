@@ -11,7 +11,7 @@ from agloss.analyses.fields import Field, Number
 from agloss.analyses.options import check_keys
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Selection
-from agloss.data.column import number_text
+from agloss.data.table.column import number_text
 from agloss.data.triangles.labels import Labels
 from agloss.text import formatting
 from agloss.text.language import _

@@ -10,8 +10,8 @@ from agloss.analyses.options import option
 from agloss.analyses.reserves.triangle.links import LinkEdit, LinkEdits
 from agloss.analyses.table_fields import ScheduleField
 from agloss.core.reserving.ladder import TailCurve
-from agloss.data.schedules import Schedule
-from agloss.data.timeline import Moment
+from agloss.data.time.schedules import Schedule
+from agloss.data.time.timeline import Moment
 from agloss.text.language import N_
 
 METHODS = {

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Integers
-from agloss.data.cells import as_raw, cell_text
-from agloss.data.column import Column
 from agloss.data.limits import MOST_SECTORS
+from agloss.data.table.cells import as_raw, cell_text
+from agloss.data.table.column import Column
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, quoted, suggestion

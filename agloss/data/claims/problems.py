@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data.table import ClaimTable
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, Note, Problem, listed, quoted, warning

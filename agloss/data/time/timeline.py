@@ -10,8 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from agloss.core.arrays import Floats
-from agloss.data.dates import Dates, from_serial, iso
-from agloss.data.roles import are_years
+from agloss.data.parsing.dates import Dates, are_years, from_serial, iso
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, quoted

@@ -4,10 +4,7 @@ from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from typing import Any
 
-import numpy as np
-
-from agloss.data.dates import EARLIEST_YEAR, LATEST_YEAR
-from agloss.data.table import ClaimTable
+from agloss.data.table.table import ClaimTable
 
 
 class Role(StrEnum):
@@ -90,8 +87,3 @@ class Roles:
 
     def _consistent(self) -> "Roles":
         return replace(self, net_of_deductible=self.net_of_deductible and self.truncated_below is not None)
-
-
-def are_years(values: np.ndarray[Any, Any]) -> bool:
-    known = values[~np.isnan(values)]
-    return bool(len(known) and np.all((known >= EARLIEST_YEAR) & (known <= LATEST_YEAR) & (known == np.floor(known))))

@@ -157,6 +157,11 @@ def from_serial(numbers: Floats) -> Dates:
     return np.where(plausible, _SERIAL_ORIGIN + seconds, NO_DATE)
 
 
+def are_years(values: Floats) -> bool:
+    known = values[~np.isnan(values)]
+    return bool(len(known) and np.all((known >= EARLIEST_YEAR) & (known <= LATEST_YEAR) & (known == np.floor(known))))
+
+
 def iso(moment: np.datetime64) -> str:
     """The date, and the time of day unless it is midnight."""
     return str(moment.astype("datetime64[s]")).removesuffix("T00:00:00").replace("T", " ")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agloss.data.timeline import Unit
+from agloss.data.time.timeline import Unit
 from agloss.text.language import N_
 
 # numpy counts days from a Thursday.

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from agloss.core.arrays import Integers
-from agloss.data.cells import as_raw, cell_text
-from agloss.data.column import Column
 from agloss.data.parsing import vocabulary
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.cells import as_raw, cell_text
+from agloss.data.table.column import Column
+from agloss.data.table.table import ClaimTable
 from agloss.text.names import folded, mentions
 
 _SAMPLED = 20_000

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from agloss.data.column import Column, Kind
+from agloss.data.parsing.dates import are_years
 from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS
-from agloss.data.roles import are_years
+from agloss.data.table.column import Column, Kind
 from agloss.text import formatting
 from agloss.text.names import mentions
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from agloss.core.aggregate.history import Steps
 from agloss.core.arrays import Floats, Integers
-from agloss.data.calendar import CALENDAR_UNITS, period_name
-from agloss.data.column import Kind, number_text
-from agloss.data.roles import are_years
-from agloss.data.table import ClaimTable, doubt_text
-from agloss.data.timeline import Timeline, Unit
+from agloss.data.parsing.dates import are_years
+from agloss.data.table.column import Kind, number_text
+from agloss.data.table.table import ClaimTable, doubt_text
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.data.time.timeline import Timeline, Unit
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, listed, quoted

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agloss.core.arrays import Flags, Integers
-from agloss.data.dates import NO_DATE, iso
+from agloss.data.parsing.dates import NO_DATE, iso
 
 
 class Kind(StrEnum):

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.work import Work
-from agloss.data.calendar import CALENDAR_UNITS
-from agloss.data.claims import Claims, Extraction
-from agloss.data.role_words import ROLE_WORDS
-from agloss.data.roles import Role, Roles
-from agloss.data.table import ClaimTable
-from agloss.data.timeline import Timeline
+from agloss.data.claims.extraction import Claims, Extraction
+from agloss.data.roles.roles import Role, Roles
+from agloss.data.roles.words import ROLE_WORDS
+from agloss.data.table.table import ClaimTable
+from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.time.timeline import Timeline
 from agloss.text.language import _
 from agloss.text.messages import InputError, MissingRole, quoted
 

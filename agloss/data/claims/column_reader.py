@@ -2,10 +2,10 @@
 
 from agloss.core.arrays import Flags, Integers
 from agloss.core.work import Work
-from agloss.data.cells import Conventions, converted
-from agloss.data.column import Column, Kind
-from agloss.data.problems import ProblemList, refusal, skipped_note
-from agloss.data.table import ClaimTable, doubt_text
+from agloss.data.claims.problems import ProblemList, refusal, skipped_note
+from agloss.data.table.cells import Conventions, converted
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable, doubt_text
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note
 

@@ -11,11 +11,11 @@ from typing import IO, Any
 import numpy as np
 
 from agloss.core.work import Work
-from agloss.data.cells import Cell, as_raw, cell_text
-from agloss.data.column import Column
-from agloss.data.formulas import guarded
-from agloss.data.saving import replacing
-from agloss.data.table import ClaimTable
+from agloss.data.parsing.formulas import guarded
+from agloss.data.table.cells import Cell, as_raw, cell_text
+from agloss.data.table.column import Column
+from agloss.data.table.table import ClaimTable
+from agloss.data.writing.saving import replacing
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.estimation.sample import Fault, Sample
 from agloss.core.work import Work
-from agloss.data.cells import as_raw, cell_kind, cell_text
-from agloss.data.column import Column, Kind
-from agloss.data.column_reader import ColumnReader, unreadable_cause
-from agloss.data.deductibles import before_deductible
-from agloss.data.flags import flag_value
+from agloss.data.claims.column_reader import ColumnReader, unreadable_cause
+from agloss.data.claims.deductibles import before_deductible
+from agloss.data.claims.problems import describe
+from agloss.data.claims.sectors import find_sectors
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
-from agloss.data.problems import describe
-from agloss.data.roles import Roles
-from agloss.data.sectors import find_sectors
-from agloss.data.table import ClaimTable
+from agloss.data.parsing.flags import flag_value
+from agloss.data.roles.roles import Roles
+from agloss.data.table.cells import as_raw, cell_kind, cell_text
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, MissingRole, Note, Problem, info, quoted, warning

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from agloss.data.cells import as_raw, cell_text
-from agloss.data.column import Column, Kind
-from agloss.data.flags import flag_value
 from agloss.data.limits import LONGEST_TRIANGLE, MOST_SECTORS
 from agloss.data.parsing import vocabulary
-from agloss.data.roles import Role, Roles, are_years
-from agloss.data.table import ClaimTable
+from agloss.data.parsing.dates import are_years
+from agloss.data.parsing.flags import flag_value
+from agloss.data.roles.roles import Role, Roles
+from agloss.data.table.cells import as_raw, cell_text
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text.names import folded, mentions
 
 _SAMPLE = 5000

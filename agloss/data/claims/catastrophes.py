@@ -7,11 +7,11 @@ import numpy as np
 from agloss.core.arrays import Floats, Integers
 from agloss.core.reserving.catastrophes import Reporting
 from agloss.core.work import Work
-from agloss.data.column import Kind
-from agloss.data.column_reader import ColumnReader
-from agloss.data.roles import Roles
-from agloss.data.sectors import find_sectors
-from agloss.data.table import ClaimTable
+from agloss.data.claims.column_reader import ColumnReader
+from agloss.data.claims.sectors import find_sectors
+from agloss.data.roles.roles import Roles
+from agloss.data.table.column import Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, MissingRole, Note, info, quoted, warning

@@ -8,11 +8,11 @@ import numpy as np
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
-from agloss.data.claims import Claims, Extraction
-from agloss.data.column import Column, Kind
+from agloss.data.claims.extraction import Claims, Extraction
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.roles import Roles
-from agloss.data.table import ClaimTable
+from agloss.data.roles.roles import Roles
+from agloss.data.table.column import Column, Kind
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, info, quoted

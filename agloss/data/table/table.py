@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from agloss.core.arrays import Integers
-from agloss.data.column import Column, Doubt, Kind, Question
-from agloss.data.dates import DateOrder
-from agloss.data.fingerprint import Fingerprint
+from agloss.data.parsing.dates import DateOrder
+from agloss.data.table.column import Column, Doubt, Kind, Question
+from agloss.data.table.fingerprint import Fingerprint
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, quoted, suggestion
 from agloss.text.names import folded_column

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.work import Work
-from agloss.data.column import Column, Doubt, Kind, Question, Texts, number_text
-from agloss.data.dates import (
+from agloss.data.parsing import vocabulary
+from agloss.data.parsing.dates import (
     EARLIEST_YEAR,
     LATEST_YEAR,
     NO_DATE,
@@ -28,8 +28,8 @@ from agloss.data.dates import (
     looks_like_date,
     parse_date,
 )
-from agloss.data.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
-from agloss.data.parsing import vocabulary
+from agloss.data.parsing.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
+from agloss.data.table.column import Column, Doubt, Kind, Question, Texts, number_text
 from agloss.text.names import mentions
 
 # Trimmed text, or what a workbook holds as a number or a date.

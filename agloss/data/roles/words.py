@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from agloss.data.roles import Role
+from agloss.data.roles.roles import Role
 from agloss.text.language import N_
 
 

@@ -1,0 +1,1 @@
+"""The claim table: its typed columns, and where it came from."""

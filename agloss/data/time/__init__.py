@@ -1,0 +1,1 @@
+"""Timelines, calendar periods, and tables with a value for each period."""
