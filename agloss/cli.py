@@ -78,7 +78,7 @@ def _run(arguments: list[str]) -> int:
         formatting.use_locale(formatting.locale_for(parsed.language, formatting.system_locale()))
     from tqdm import tqdm
 
-    from agloss.analyses.analysis import checked_threads, threaded_work
+    from agloss.analyses.framework.analysis import checked_threads, threaded_work
     from agloss.render.batch import Batch
     from agloss.render.text import summary_text
 
@@ -103,7 +103,7 @@ def _inspect(arguments: list[str]) -> int:
     parser.add_argument("--sheet", metavar="NAME", help=_("the workbook's sheet to read"))
     parser.add_argument("--json", action="store_true", help=_("print JSON"))
     parsed = parser.parse_args(arguments)
-    from agloss.analyses.inspection import inspection_dict
+    from agloss.analyses.studies.inspection import inspection_dict
     from agloss.data.reading.reader import read_table
     from agloss.data.table.table import ReadSettings
     from agloss.render.text import inspection_text

@@ -11,9 +11,9 @@ import pypdfium2
 import pytest
 
 import agloss
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import ANALYSES
-from agloss.analyses.study import parse_study
+from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.studies.catalogue import ANALYSES
+from agloss.analyses.studies.study import parse_study
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work

@@ -7,8 +7,8 @@ from importlib import import_module
 import pandas as pd
 import pytest
 
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
+from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.studies.catalogue import ANALYSES, TRANSFORMS
 from agloss.gui.help import manual
 from agloss.text.resources import EXAMPLE_STUDY, MANUAL
 from tests.support import ROOT, has_topic, report_of, study_of
@@ -70,7 +70,7 @@ def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
 def test_the_analysis_on_the_developers_page_runs(tmp_path, monkeypatch):
     (code,) = re.findall(r"```python(.*?)```", (MANUAL / "development.md").read_text(encoding="utf-8"), re.DOTALL)
     names = {}
-    for module in ("graphs.sample_chart", "charts", "options", "fields"):
+    for module in ("graphs.sample_chart", "framework.charts", "framework.options", "framework.fields"):
         names |= vars(import_module(f"agloss.analyses.{module}"))
     exec(code, names)
     monkeypatch.setitem(ANALYSES, "largest", names["LARGEST"])

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from agloss.analyses.catalogue import ANALYSES
+from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.cli import main
 from agloss.data.time.timeline import Horizon
 from agloss.render.export import report_dict

@@ -6,8 +6,8 @@ from typing import Any, SupportsFloat
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
-from agloss.analyses.report import Remedy
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.report import Remedy
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.sample import Sample

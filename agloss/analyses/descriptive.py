@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.analyses import common_options as common
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import ColumnName, Number, NumberList
-from agloss.analyses.options import dump_options, option
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import ColumnName, Number, NumberList
+from agloss.analyses.framework.options import dump_options, option
+from agloss.analyses.framework.report import Format, Heading, Overview, Report, Table, Topic
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import density_chart, shape_of, survival_chart
 from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes, pooling_notes
@@ -22,7 +23,6 @@ from agloss.analyses.presentation.wording import (
     warnings_first,
     word_finding,
 )
-from agloss.analyses.report import Format, Heading, Overview, Report, Table, Topic
 from agloss.core.aggregate.variables import AMOUNT
 from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose, heavy_tail

@@ -47,7 +47,7 @@ class Start(QMainWindow):
         # A collection started by the loading thread would destroy Qt's objects there.
         gc.disable()
         loader = ThreadPoolExecutor(1, "agloss-loader")
-        self._loading = loader.submit(import_module, "agloss.analyses.catalogue")
+        self._loading = loader.submit(import_module, "agloss.analyses.studies.catalogue")
         loader.shutdown(wait=False)
         self._take_over()
 

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QSpinBox, QTableView, QWidget
 
-from agloss.analyses.inspection import KIND_WORDS
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.report import Format, Heading, Table
+from agloss.analyses.studies.inspection import KIND_WORDS
 from agloss.core.work import Work
 from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.dialect import NO_SEPARATOR

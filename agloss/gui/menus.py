@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
-from agloss.analyses.analysis import Analysis
-from agloss.analyses.analysis import Menu as Place
-from agloss.analyses.catalogue import ANALYSES, TRANSFORMS
-from agloss.analyses.inspection import KIND_WORDS
+from agloss.analyses.framework.analysis import Analysis
+from agloss.analyses.framework.analysis import Menu as Place
+from agloss.analyses.studies.catalogue import ANALYSES, TRANSFORMS
+from agloss.analyses.studies.inspection import KIND_WORDS
 from agloss.data.roles.roles import RESERVE_ROLES, Role
 from agloss.data.roles.words import ROLE_WORDS
 from agloss.data.table.column import Kind

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, Signal
 
-from agloss.analyses.analysis import threaded_work
+from agloss.analyses.framework.analysis import threaded_work
 from agloss.core.work import Cancelled, Work
 
 Result = TypeVar("Result")

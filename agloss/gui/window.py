@@ -9,11 +9,11 @@ from PySide6.QtCore import QByteArray, QItemSelectionModel, QLocale, QPoint, QTi
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 
-from agloss.analyses.analysis import Analysis
-from agloss.analyses.catalogue import main_analysis
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.options import with_likely_columns
-from agloss.analyses.study import Study
+from agloss.analyses.framework.analysis import Analysis
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import with_likely_columns
+from agloss.analyses.studies.catalogue import main_analysis
+from agloss.analyses.studies.study import Study
 from agloss.gui import dialogs, menus
 from agloss.gui.actions import Actions
 from agloss.gui.document import Document

@@ -9,7 +9,7 @@ import sys
 from dataclasses import astuple
 from pathlib import Path
 
-from agloss.analyses.report import Report
+from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
 from agloss.render.export import prepare_to_draw, save_report
 from agloss.render.stored import Stored, restore, store

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from agloss.analyses.report import Report
-from agloss.analyses.study import Study, load_study
+from agloss.analyses.framework.report import Report
+from agloss.analyses.studies.study import Study, load_study
 from agloss.core.work import Work
 from agloss.data.writing import tables as writing
 from agloss.render.export import check_destination, has_charts, prepare_to_draw, save_report

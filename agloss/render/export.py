@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
-from agloss.analyses.report import Report
+from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
 from agloss.data.writing.saving import replacing
 from agloss.text.language import _

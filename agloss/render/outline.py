@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from agloss.analyses.charts import Chart
-from agloss.analyses.record import DataRecord, Record, Setting
-from agloss.analyses.report import Format, Heading, Report, Table
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.record import DataRecord, Record, Setting
+from agloss.analyses.framework.report import Format, Heading, Report, Table
 from agloss.text import formatting
 from agloss.text.language import _
 

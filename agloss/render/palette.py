@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QPalette
 
-from agloss.analyses.charts import Tone
+from agloss.analyses.framework.charts import Tone
 
 
 @dataclass(frozen=True)

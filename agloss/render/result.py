@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from agloss.analyses.analysis import checked_threads, threaded_work
-from agloss.analyses.report import Report
-from agloss.analyses.study import load_study, parse_study
+from agloss.analyses.framework.analysis import checked_threads, threaded_work
+from agloss.analyses.framework.report import Report
+from agloss.analyses.studies.study import load_study, parse_study
 from agloss.core.work import Work
 from agloss.render.apart import save_apart
 from agloss.render.export import check_destination, has_charts, report_dict, save_report

@@ -14,7 +14,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from agloss.analyses.report import Report
+from agloss.analyses.framework.report import Report
 from agloss.core.arrays import Floats
 from agloss.text.language import Phrase
 

@@ -4,8 +4,8 @@ import json
 import textwrap
 from collections.abc import Sequence
 
-from agloss.analyses.inspection import inspection_dict, inspection_table
-from agloss.analyses.report import Format, Report, Table
+from agloss.analyses.framework.report import Format, Report, Table
+from agloss.analyses.studies.inspection import inspection_dict, inspection_table
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _

@@ -3,8 +3,8 @@
 from base64 import b64encode
 from html import escape
 
-from agloss.analyses.charts import Chart
-from agloss.analyses.report import Format, Report, Table
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import Format, Report, Table
 from agloss.core.work import Work
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import record, size_in_report, svg_bytes

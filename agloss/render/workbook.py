@@ -13,8 +13,8 @@ from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from agloss.analyses.charts import Chart
-from agloss.analyses.report import PLACES, Format, Heading, Report, Table
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import PLACES, Format, Heading, Report, Table
 from agloss.core.work import Work
 from agloss.data.table.table import unique_name
 from agloss.data.writing.tables import MOST_WORKBOOK_ROWS, workbook_cell

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from agloss.analyses.study import parse_study
+from agloss.analyses.studies.study import parse_study
 from agloss.core.work import Work
 from tests.support import reference_values, run, simulated_claims, study_of
 

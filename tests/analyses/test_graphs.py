@@ -4,9 +4,9 @@ import pytest
 from scipy import stats
 
 import agloss
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import ANALYSES
-from agloss.analyses.charts import Style
+from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.framework.charts import Style
+from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.render.charts.frame import View
 from agloss.render.charts.placing import place
 from tests.support import dates, refusal, report_of, run, simulated_claims, study_of

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from agloss.analyses.analysis import threaded_work
-from agloss.analyses.study import parse_study
+from agloss.analyses.framework.analysis import threaded_work
+from agloss.analyses.studies.study import parse_study
 from agloss.core.work import Cancelled
 from tests.support import ROOT, dates, run, simulated_claims, study_of
 from tests.validation.histories import COVERAGE

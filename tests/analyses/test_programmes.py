@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from agloss.analyses.decisions.programmes import PROGRAMMES
-from agloss.analyses.study import parse_study
+from agloss.analyses.studies.study import parse_study
 from agloss.core.work import Work
 from tests.analyses.test_events import events
 from tests.support import Outcome, reference_study, refusal, run, simulated_claims, study_of

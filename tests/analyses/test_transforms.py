@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from agloss import InputError
-from agloss.analyses.catalogue import TRANSFORMS
+from agloss.analyses.studies.catalogue import TRANSFORMS
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
 from agloss.data.claims.extraction import extract_claims

@@ -16,7 +16,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 import agloss
-from agloss.analyses.analysis import threaded_work
+from agloss.analyses.framework.analysis import threaded_work
 from agloss.data.reading.reader import read_table
 from agloss.data.table.table import ReadSettings
 from tests.benchmarks.measuring import mean_total, measure, study, write_claims

@@ -9,8 +9,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from agloss.analyses.analysis import threaded_work
-from agloss.analyses.study import parse_study
+from agloss.analyses.framework.analysis import threaded_work
+from agloss.analyses.studies.study import parse_study
 from agloss.core.work import Cancelled
 from tests.benchmarks import baseline
 from tests.benchmarks.measuring import mean_total, measure, study, write_claims

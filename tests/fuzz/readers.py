@@ -26,10 +26,10 @@ import pandas as pd
 import tomli_w
 
 from agloss import InputError
-from agloss.analyses.catalogue import ANALYSES
-from agloss.analyses.inspection import inspection_dict
-from agloss.analyses.options import dump_options
-from agloss.analyses.study import load_study, study_text
+from agloss.analyses.framework.options import dump_options
+from agloss.analyses.studies.catalogue import ANALYSES
+from agloss.analyses.studies.inspection import inspection_dict
+from agloss.analyses.studies.study import load_study, study_text
 from agloss.core.work import Work
 from agloss.data.claims.extraction import find_problems
 from agloss.data.reading.reader import read_table

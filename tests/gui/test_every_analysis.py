@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import ANALYSES
+from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.gui.help.window import HelpWindow
 from agloss.render.export import report_dict
 from tests.gui.support import without_tooltip

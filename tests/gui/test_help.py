@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QShortcut
 
-from agloss.analyses.catalogue import TRANSFORMS
+from agloss.analyses.studies.catalogue import TRANSFORMS
 from agloss.gui.help.window import HelpWindow
 from agloss.text.resources import MANUAL
 from tests.gui.support import without_tooltip

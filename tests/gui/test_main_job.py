@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QPalette
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from agloss.analyses.charts import Style
+from agloss.analyses.framework.charts import Style
 from agloss.data.roles.roles import Role
 from agloss.gui.forms.sector_grid import SectorGrid
 from agloss.gui.widgets import Fold, Label

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from agloss.analyses.analysis import Request
+from agloss.analyses.framework.analysis import Request
 from agloss.core.work import Work
 from agloss.gui.failures import FailureDialog
 from agloss.render.export import report_dict

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from agloss.analyses.catalogue import TRANSFORMS
+from agloss.analyses.studies.catalogue import TRANSFORMS
 from agloss.data.reading.reader import read_table
 from agloss.data.table.column import Kind
 from agloss.gui import document

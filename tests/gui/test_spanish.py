@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QAbstractButton, QDialogButtonBox, QMenu
 
-from agloss.analyses.catalogue import ANALYSES
+from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.gui.help.window import HelpWindow
 from agloss.gui.project.contents import SavedAnalysis, Setup
 from agloss.gui.translation import speak

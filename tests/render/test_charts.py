@@ -9,7 +9,7 @@ from PIL import Image
 from PySide6.QtGui import QColor, QImage, QPainter, QPalette
 from PySide6.QtSvg import QSvgRenderer
 
-from agloss.analyses.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.framework.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
 from agloss.core.work import Work
 from agloss.render.charts.data import chart_table
 from agloss.render.charts.files import EXPORT_SIZE, save_chart

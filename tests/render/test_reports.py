@@ -11,9 +11,9 @@ import pypdfium2
 import pytest
 from PySide6.QtCore import QSizeF
 
-from agloss.analyses.catalogue import ANALYSES
-from agloss.analyses.charts import Chart
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import Format, Heading, Table
+from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.core.work import Cancelled, Work
 from agloss.render.export import report_dict, save_report
 from agloss.render.outline import Outline, Paragraph, Voice, outline_of

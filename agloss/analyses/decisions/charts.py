@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from agloss.analyses.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Marker, Scale, Series, Style, Tone
 from agloss.analyses.decisions.evaluation import Evaluation, Side
 from agloss.analyses.decisions.tables import costs_of_risk
+from agloss.analyses.framework.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.presentation.distribution_charts import return_period_axis
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.arrays import Floats
 from agloss.core.insurance.expectations import costs_either_side
 from agloss.data.time.timeline import Horizon

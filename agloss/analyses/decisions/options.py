@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from agloss.analyses.common_options import SAME_AS_ALL
-from agloss.analyses.fields import CutPoints, Number, SectorName, Share, Text, WholeNumber
+from agloss.analyses.framework.common_options import SAME_AS_ALL
+from agloss.analyses.framework.fields import CutPoints, Number, SectorName, Share, Text, WholeNumber
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.table_fields import Entries
 from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
-from agloss.analyses.options import option
-from agloss.analyses.table_fields import Entries
 from agloss.data.limits import LARGEST_AMOUNT, MOST_COVERS, SMALLEST_AMOUNT
 from agloss.text.language import N_
 

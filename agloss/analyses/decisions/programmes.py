@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from agloss.analyses.analysis import Analysis, Menu, Request
 from agloss.analyses.decisions import charts, tables
 from agloss.analyses.decisions.evaluation import Evaluation, Evaluator
 from agloss.analyses.decisions.options import PricingOptions, ProgrammeOptions, ProgrammeSector, Terms
 from agloss.analyses.decisions.terms import programmes_of, sector_position, term_notes
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.report import Overview, Report, Topic
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.fitting import book_notes, fit_book
 from agloss.analyses.loss_model.periods import period_numbers
@@ -16,7 +17,6 @@ from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_o
 from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Overview, Report, Topic
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.strata import MANY_CLAIMS
 from agloss.core.work import Work

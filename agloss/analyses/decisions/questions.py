@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
 from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
 from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricingOptions, Terms, limit_option, sector_option
 from agloss.analyses.decisions.programmes import Case
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.report import Report
 from agloss.analyses.loss_model.options import SectorFuture
-from agloss.analyses.options import option
-from agloss.analyses.report import Report
 from agloss.core.aggregate.support import FEW_BEHIND, claims_above
 from agloss.core.work import Work
 from agloss.text import formatting

@@ -8,8 +8,8 @@ import numpy as np
 
 from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
 from agloss.analyses.decisions.options import PricingOptions
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.presentation.statistics import Statistic
-from agloss.analyses.report import Format, Heading, Table
 from agloss.text import formatting
 from agloss.text.language import N_, _, phrase
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.charts import LOG_RATIO, Axis, Chart, Handle, Marker, Scale, Series, Style, Tone
+from agloss.analyses.framework.charts import LOG_RATIO, Axis, Chart, Handle, Marker, Scale, Series, Style, Tone
 from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.law import Law
 from agloss.core.extremes.gpd import Gpd

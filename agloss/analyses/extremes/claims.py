@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
 from agloss.analyses.decisions.options import sector_option
-from agloss.analyses.fields import Choice
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.fields import Choice
+from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.loss_model.growth import Stretches, price_steps
 from agloss.analyses.loss_model.options import ModelOptions
 from agloss.analyses.loss_model.windows import sector_window, window_notes
-from agloss.analyses.options import option
 from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector, pooling_notes
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats, Integers

@@ -6,16 +6,16 @@ from itertools import product
 
 import numpy as np
 
-from agloss.analyses import common_options as common
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import MOST_SHADES, Axis, Chart, Scale, Series, Style
-from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.extremes.claims import ClaimOptions, gather
 from agloss.analyses.extremes.maxima import Maxima
-from agloss.analyses.fields import Number, NumberList, WholeNumber
-from agloss.analyses.options import dump_options, option
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Scale, Series, Style
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Number, NumberList, WholeNumber
+from agloss.analyses.framework.options import dump_options, option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.extremes.records import Exceedances, Waiting, chance_of_any, history_needed, long_run_share
 from agloss.core.work import Work
 from agloss.text import formatting

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.charts import LOG_RATIO, Axis, Chart, Scale, Series, Style, Tone
 from agloss.analyses.extremes.claims import Blocks, Gathered
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.charts import LOG_RATIO, Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.extremes.gev import FEWEST_MAXIMA, GevFit, fit_gev

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from agloss.analyses import common_options as common
 from agloss.analyses.extremes.claims import ClaimOptions
-from agloss.analyses.fields import Number, NumberList, WholeNumber
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.fields import Number, NumberList, WholeNumber
+from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.options import option
 from agloss.data.limits import LARGEST_AMOUNT, MOST_REPLICATES
 from agloss.data.time.schedules import Schedule
 from agloss.text.language import N_

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Chart, Series, Style
 from agloss.analyses.extremes.claims import Gathered
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.charts import Axis, Chart, Series, Style
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.core.arrays import Flags, Floats, ratio
 from agloss.core.estimation.bins import log_edges, round_edges
 from agloss.core.estimation.estimate import FittedSample

@@ -7,9 +7,9 @@ import numpy as np
 
 from agloss.analyses.extremes.claims import Gathered
 from agloss.analyses.extremes.options import ThresholdOptions
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.growth import price_steps
 from agloss.analyses.loss_model.options import ModelOptions
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.extremes.lmoments import Candidate
 from agloss.core.extremes.thresholds import Threshold
 from agloss.data.roles.roles import Roles

@@ -6,9 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Chart
-from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.extremes import charts, tables
 from agloss.analyses.extremes.charts import SeenTail
 from agloss.analyses.extremes.claims import gather
@@ -16,10 +13,13 @@ from agloss.analyses.extremes.maxima import Maxima
 from agloss.analyses.extremes.options import ThresholdOptions
 from agloss.analyses.extremes.survey import Survey
 from agloss.analyses.extremes.verdict import MOST_EXTREME_SHARE, answer, detail, l_moment_notes, threshold_notes
-from agloss.analyses.options import dump_options
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import dump_options
+from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.wording import warnings_first, word_finding
-from agloss.analyses.report import Report, Topic
 from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.extremes import lmoments

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from agloss.analyses.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Scale, Series, Style, Tone
 from agloss.analyses.fitting.names import capitalised, family_title
+from agloss.analyses.framework.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Scale, Series, Style, Tone
 from agloss.core.arrays import Floats
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.quantile_plot import plotting_positions

@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.fitting.inputs import Inputs
 from agloss.analyses.fitting.methods import Comparison
 from agloss.analyses.fitting.names import model_name
 from agloss.analyses.fitting.options import METHODS, CompoundOptions
 from agloss.analyses.fitting.tables import parameter_headings, parameter_rows
 from agloss.analyses.fitting.typed import describe
-from agloss.analyses.options import dump_options
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import dump_options
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.classical.problem import Answer, Caveat, Problem
 from agloss.core.estimation.summary import Levels
 from agloss.core.fitting.laws import mean_count

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from agloss.analyses.fields import Field
 from agloss.analyses.fitting.names import capitalised, model_title, parse_model
+from agloss.analyses.framework.fields import Field
 from agloss.core.fitting.families import AMOUNT_FAMILIES, COUNT_FAMILIES
 from agloss.core.fitting.search import Families
 from agloss.text.language import _

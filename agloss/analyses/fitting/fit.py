@@ -3,9 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Chart
-from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.fitting import tables
 from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.names import model_title
@@ -14,9 +11,12 @@ from agloss.analyses.fitting.ranking import Ranking, asked_models, rank
 from agloss.analyses.fitting.samples import gather
 from agloss.analyses.fitting.typed import describe
 from agloss.analyses.fitting.wording import reliance_notes, status_notes
-from agloss.analyses.options import dump_options
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import dump_options
+from agloss.analyses.framework.report import Overview, Remedy, Report, Table, Topic
 from agloss.analyses.presentation.wording import by_sector, warnings_first
-from agloss.analyses.report import Overview, Remedy, Report, Table, Topic
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.work import Work
 from agloss.text import formatting

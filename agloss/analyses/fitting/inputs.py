@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
 from agloss.analyses.fitting.fields import BEST, candidates
 from agloss.analyses.fitting.options import CompoundOptions
 from agloss.analyses.fitting.samples import DatedClaims, unreported_notes
 from agloss.analyses.fitting.typed import AmountTable, TypedModel
 from agloss.analyses.fitting.wording import reliance_notes, status_notes
+from agloss.analyses.framework.analysis import Request
 from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector
 from agloss.analyses.presentation.wording import word_finding
 from agloss.core.aggregate.parametric import ModelSource, negative_findings

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from agloss.analyses import common_options as common
-from agloss.analyses.fields import (
+from agloss.analyses.fitting.fields import ModelNames
+from agloss.analyses.fitting.typed import GivenLaw, LawField
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.fields import (
     Choice,
     Choices,
     Number,
@@ -13,10 +15,8 @@ from agloss.analyses.fields import (
     SectorName,
     WholeNumber,
 )
-from agloss.analyses.fitting.fields import ModelNames
-from agloss.analyses.fitting.typed import GivenLaw, LawField
+from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.options import option
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.time.timeline import Horizon, Moment

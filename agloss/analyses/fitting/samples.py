@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
 from agloss.analyses.delays import Valuation
 from agloss.analyses.fitting.options import FitOptions, Fitted
+from agloss.analyses.framework.analysis import Request
 from agloss.analyses.loss_model.options import HistoryOptions
 from agloss.analyses.loss_model.windows import sector_window, window_notes
 from agloss.analyses.periods import WholePeriods, whole_periods

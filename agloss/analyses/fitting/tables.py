@@ -7,8 +7,8 @@ from typing import Any
 from agloss.analyses.fitting.names import FAMILIES, capitalised, family_title, formulas
 from agloss.analyses.fitting.ranking import Entry, Ranking
 from agloss.analyses.fitting.wording import STATUS_WORDS
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.fitting.families import ZERO
 from agloss.core.fitting.fit import Fit, Status
 from agloss.text.language import _

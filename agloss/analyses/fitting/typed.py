@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from agloss.analyses.fields import Field, Number, NumberList, WholeNumber
 from agloss.analyses.fitting.fields import ModelName, check_kind
 from agloss.analyses.fitting.names import family_title, parse_family
+from agloss.analyses.framework.fields import Field, Number, NumberList, WholeNumber
 from agloss.core.fitting.family import Family, Use
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.core.fitting.model import Component, Model

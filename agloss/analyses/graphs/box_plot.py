@@ -5,9 +5,10 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import (
     NUMBERS_AND_DATES,
     Observed,
@@ -20,7 +21,6 @@ from agloss.analyses.graphs.observed import (
 )
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.work import Work

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.analyses import common_options as common
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Factor
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Factor
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import (
     NUMBERS_AND_DATES,
     Observed,
@@ -19,12 +21,10 @@ from agloss.analyses.graphs.observed import (
     remarks,
     value_axis,
 )
-from agloss.analyses.options import option
 from agloss.analyses.presentation.densities import SECONDS_IN_DAY, density_axis, density_step, step_width
 from agloss.analyses.presentation.distribution_charts import atom_axis, atom_series
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.presentation.wording import by_sector, word_finding
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density, plain_kernel_density
 from agloss.core.estimation.estimate import FittedSample

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style
-from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import (
     NUMBERS_AND_DATES,
     Observed,
@@ -19,7 +20,6 @@ from agloss.analyses.graphs.observed import (
     value_axis,
 )
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.sketch import thinned
 from agloss.core.work import Work

@@ -6,10 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Choice, WholeNumber
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Choice, WholeNumber
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import (
     Observed,
     column_option,
@@ -19,9 +21,7 @@ from agloss.analyses.graphs.observed import (
     remarks,
     value_axis,
 )
-from agloss.analyses.options import option
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.bins import log_edges, round_edges
 from agloss.core.work import Work

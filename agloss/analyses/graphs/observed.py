@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
-from agloss.analyses.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Scale
-from agloss.analyses.fields import ColumnName
-from agloss.analyses.options import dump_options, option
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Scale
+from agloss.analyses.framework.fields import ColumnName
+from agloss.analyses.framework.options import dump_options, option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic, Value
 from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes, pooling_notes
 from agloss.analyses.presentation.wording import ALL_SECTORS, by_sector, warnings_first, word_finding
-from agloss.analyses.report import Format, Heading, Report, Table, Topic, Value
 from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample

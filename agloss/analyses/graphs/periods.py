@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import MOST_SHADES, Axis, Chart, Scale, Series, Style
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Choice
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Scale, Series, Style
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Choice
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import NUMBERS, Observed, column_option, graph_report, observe, remarks
-from agloss.analyses.options import option
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.bins import round_edges
 from agloss.core.work import Work

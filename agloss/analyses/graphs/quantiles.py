@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Choice
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Choice
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import NUMBERS, Observed, column_option, graph_report, observe, remarks, value_axis
-from agloss.analyses.options import option
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.estimation.quantile_plot import Family, QuantilePlot, quantile_plot
 from agloss.core.work import Work
 from agloss.data.claims.extraction import SectorClaims

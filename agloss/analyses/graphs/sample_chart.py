@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.common_options import SampleOverrides, layers_option
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.common_options import SampleOverrides, layers_option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import NUMBERS, column_option, graph_report, observe
 from agloss.analyses.presentation.claims_chart import claims_chart
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.work import Work
 from agloss.data.time.timeline import Timeline
 from agloss.text import formatting

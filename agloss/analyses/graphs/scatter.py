@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import MOST_SHADES, Axis, Chart, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import ColumnName
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import ColumnName
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.graphs.observed import (
     NUMBERS_AND_DATES,
     Observed,
@@ -20,9 +22,7 @@ from agloss.analyses.graphs.observed import (
     remarks,
     value_axis,
 )
-from agloss.analyses.options import option
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
 from agloss.data.claims.extraction import Claims, SectorClaims

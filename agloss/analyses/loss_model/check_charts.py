@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.report import Topic
 from agloss.analyses.loss_model.checks import WORDS, Examination
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.analyses.report import Topic
 from agloss.core.arrays import Floats
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import Verdict

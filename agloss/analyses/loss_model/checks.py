@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.report import Format, Heading, Remedy, Table
 from agloss.analyses.loss_model.options import YEARLY_RATE, ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.presentation.wording import ALL_SECTORS, for_sectors
-from agloss.analyses.report import Format, Heading, Remedy, Table
 from agloss.core.aggregate.book import Book
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import FOLLOWED_BY_OUTLOOK, Judged, Verdict, examine

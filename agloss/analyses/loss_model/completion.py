@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
 from agloss.analyses.delays import LATE_RECORDS, Valuation
+from agloss.analyses.framework.analysis import Request
 from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.reserving.delays import ProductLimitDelay

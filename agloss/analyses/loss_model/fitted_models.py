@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from agloss.analyses.charts import Chart
 from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.names import capitalised, model_name, model_title
 from agloss.analyses.fitting.tables import parameter_headings, parameter_rows
 from agloss.analyses.fitting.typed import describe
 from agloss.analyses.fitting.wording import reliance_notes
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
 from agloss.text import formatting

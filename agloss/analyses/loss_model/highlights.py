@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from agloss.analyses.charts import MOST_SHADES, Axis, Chart, Series, Style
+from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Series, Style
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.claims_chart import layer_words
 from agloss.analyses.presentation.statistics import Outcome, interval_headings
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.variables import TOTAL, Key, Measure, Variable
 from agloss.text import formatting
 from agloss.text.language import _

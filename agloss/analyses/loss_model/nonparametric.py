@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import Outcome, variable_headings
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.variables import TOTAL, Key, Measure
 from agloss.core.estimation.law import Law
 from agloss.text import formatting

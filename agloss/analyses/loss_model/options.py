@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from agloss.analyses import common_options as common
-from agloss.analyses.common_options import SAME_AS_ALL, SampleOverrides
-from agloss.analyses.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
 from agloss.analyses.fitting.fields import NO_MODEL, ModelName
-from agloss.analyses.options import option
-from agloss.analyses.table_fields import ScheduleField
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.common_options import SAME_AS_ALL, SampleOverrides
+from agloss.analyses.framework.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT

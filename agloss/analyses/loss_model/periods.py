@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
+from agloss.analyses.framework.analysis import Request
 from agloss.analyses.loss_model.fitting import fit_book
 from agloss.analyses.loss_model.options import LossModelOptions, SectorOptions
 from agloss.analyses.loss_model.prediction import check_size

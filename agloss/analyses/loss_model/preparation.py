@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
 from agloss.analyses.fitting.fields import NO_MODEL, candidates
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.options import dump_options, given_options, specs
 from agloss.analyses.loss_model.completion import Completion
 from agloss.analyses.loss_model.growth import Stretches, exposure_steps, price_steps
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.windows import in_sector, sector_window, window_notes
-from agloss.analyses.options import dump_options, given_options, specs
 from agloss.analyses.periods import WholePeriods, whole_periods
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import by_sector

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Chart
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
@@ -25,7 +26,6 @@ from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Report, Topic
 from agloss.core.aggregate.variables import AMOUNT, TOTAL, Key
 from agloss.core.work import Work
 from agloss.data.time.timeline import Horizon

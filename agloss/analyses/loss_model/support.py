@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from agloss.analyses.framework.report import Remedy
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.analyses.presentation.wording import by_sector
-from agloss.analyses.report import Remedy
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.aggregate.support import FEW_BEHIND, claims_above, claims_behind_percentile

@@ -2,10 +2,10 @@
 
 import math
 
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import sector_heading, variable_headings
 from agloss.analyses.presentation.wording import kind_name, kind_words
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.variables import layer_bounds
 from agloss.text.language import _
 

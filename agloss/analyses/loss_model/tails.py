@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agloss.analyses.charts import Chart
 from agloss.analyses.extremes.charts import SeenTail, tail_chart
 from agloss.analyses.extremes.tables import gpd_headings
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.report import Format, Heading, Table
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.estimation.long_tails import ALL_MOMENTS

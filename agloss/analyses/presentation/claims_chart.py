@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agloss.analyses.charts import LOG_RATIO, Axis, Chart, Scale, Series, Stripe, Style, Tone
+from agloss.analyses.framework.charts import LOG_RATIO, Axis, Chart, Scale, Series, Stripe, Style, Tone
 from agloss.core.aggregate.variables import layer_bounds
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample

@@ -5,7 +5,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Chart, Scale, Series
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series
 from agloss.core.arrays import Floats
 from agloss.text import formatting
 from agloss.text.language import _

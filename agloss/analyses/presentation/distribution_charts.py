@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit
 
-from agloss.analyses.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.framework.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.framework.report import Topic
 from agloss.analyses.presentation.densities import density_axis, density_step, step_width
 from agloss.analyses.presentation.statistics import Outcome, outcome_table
-from agloss.analyses.report import Topic
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density
 from agloss.core.estimation.law import Law

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from agloss.analyses.framework.report import Format, Heading, Overview, Table
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.analyses.report import Format, Heading, Overview, Table
 from agloss.core.aggregate.variables import Measure, Variable
 from agloss.core.caching import cached_property
 from agloss.core.estimation.intervals import Interval

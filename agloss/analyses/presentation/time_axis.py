@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Scale
+from agloss.analyses.framework.charts import Axis, Scale
 from agloss.core.arrays import Floats
 from agloss.data.time.timeline import Timeline
 from agloss.text.language import _

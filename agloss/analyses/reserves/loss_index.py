@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses import common_options as common
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Series, Style
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Number
 from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.samples import DatedClaims
 from agloss.analyses.fitting.wording import rejection_notes
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Series, Style
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Number
+from agloss.analyses.framework.options import dump_options, option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.options import dump_options, option
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import predicted_topic
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.aggregate.variables import TOTAL
 from agloss.core.arrays import Floats
 from agloss.core.estimation.estimate import fit_sample

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style, Tone
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Choice, Number
-from agloss.analyses.options import dump_options, option
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Choice, Number
+from agloss.analyses.framework.options import dump_options, option
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.presentation.wording import by_sector, warnings_first
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.arrays import Floats
 from agloss.core.reserving.catastrophes import Reporting, band
 from agloss.core.work import Work

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.fields import Choice, Number, Text
-from agloss.analyses.options import option
+from agloss.analyses.framework.fields import Choice, Number, Text
+from agloss.analyses.framework.options import option
 from agloss.analyses.transforms.transform import (
     ANY_KIND,
     NUMBERS,

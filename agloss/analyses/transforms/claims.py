@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from agloss.analyses.fields import ColumnName, MomentField, Number
-from agloss.analyses.options import option
+from agloss.analyses.framework.fields import ColumnName, MomentField, Number
+from agloss.analyses.framework.options import option
 from agloss.analyses.transforms.transform import (
     ANY_KIND,
     NUMBERS,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.fields import SectorRenaming
-from agloss.analyses.options import option
+from agloss.analyses.framework.fields import SectorRenaming
+from agloss.analyses.framework.options import option
 from agloss.analyses.transforms.transform import NameOnly, Sheet, Transform, name_option
 from agloss.core.arrays import Floats
 from agloss.data.claims.sectors import Sectors, find_sectors

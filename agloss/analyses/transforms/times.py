@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from agloss.analyses.common_options import seed_option
-from agloss.analyses.fields import MomentField
-from agloss.analyses.options import option
+from agloss.analyses.framework.common_options import seed_option
+from agloss.analyses.framework.fields import MomentField
+from agloss.analyses.framework.options import option
 from agloss.analyses.transforms.transform import (
     ANY_KIND,
     NUMBERS,

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agloss.analyses.fields import ColumnName, Text
-from agloss.analyses.options import option
+from agloss.analyses.framework.fields import ColumnName, Text
+from agloss.analyses.framework.options import option
 from agloss.core.work import Work
 from agloss.data.editing.edits import Change, Edit, InsertColumn, Steps
 from agloss.data.parsing.dates import NO_DATE

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
-from agloss.analyses.charts import Axis, Scale
+from agloss.analyses.framework.charts import Axis, Scale
 from agloss.gui.forms.typed_text import typed_date, typed_number
 from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, tooltip

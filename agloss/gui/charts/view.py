@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QFrame, QRubberBand
 
-from agloss.analyses.charts import Chart, Handle, Style
+from agloss.analyses.framework.charts import Chart, Handle, Style
 from agloss.gui.actions import Actions
 from agloss.gui.charts.menu import chart_menu
 from agloss.gui.files.exports import Exports

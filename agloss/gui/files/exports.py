@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.analysis import Analysis, Request
-from agloss.analyses.report import Report
-from agloss.analyses.study_export import export_study
+from agloss.analyses.framework.analysis import Analysis, Request
+from agloss.analyses.framework.report import Report
+from agloss.analyses.studies.export import export_study
 from agloss.core.work import Work
 from agloss.data.writing.tables import write_table
 from agloss.gui import dialogs

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
-from agloss.analyses.study import Study, load_study
+from agloss.analyses.studies.study import Study, load_study
 from agloss.core.work import Work
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.roles.guessing import guess_roles

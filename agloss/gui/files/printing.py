@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QSizeF
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.report import Format, Heading, Report, Table
+from agloss.analyses.framework.report import Format, Heading, Report, Table
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
 from agloss.data.limits import MOST_PRINTED_CELLS

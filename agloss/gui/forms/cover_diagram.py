@@ -7,8 +7,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.charts import Tone
 from agloss.analyses.decisions.options import Terms
+from agloss.analyses.framework.charts import Tone
 from agloss.render.palette import colours_for
 from agloss.text import formatting
 from agloss.text.language import _

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from agloss.analyses import fields
-from agloss.analyses.options import Spec
+from agloss.analyses.framework import fields
+from agloss.analyses.framework.options import Spec
 from agloss.data.claims.sectors import find_sectors
 from agloss.data.roles.roles import Roles
 from agloss.data.table.column import Kind

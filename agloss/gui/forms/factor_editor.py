@@ -6,8 +6,8 @@ from contextlib import suppress
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
-from agloss.analyses.fields import Factor
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.fields import Factor
+from agloss.analyses.framework.options import Spec
 from agloss.gui.forms.editors import LineEditor
 from agloss.text import formatting
 from agloss.text.messages import InputError

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from agloss.analyses import fields, table_fields
 from agloss.analyses.fitting.fields import ModelName, ModelNames
 from agloss.analyses.fitting.typed import LawField
-from agloss.analyses.options import MORE_OPTIONS, Spec, shown_specs
+from agloss.analyses.framework import fields, table_fields
+from agloss.analyses.framework.options import MORE_OPTIONS, Spec, shown_specs
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
 from agloss.gui.forms.editors import Context, Editor, LineEditor

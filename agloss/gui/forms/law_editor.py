@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from agloss.analyses.fitting.fields import BEST, ModelName, single_families
 from agloss.analyses.fitting.names import capitalised, family_title
 from agloss.analyses.fitting.typed import DISCRETE, AmountTable, GivenLaw, LawField, TypedPart
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.core.fitting.families import GAMMA, POISSON
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.gui.forms.editors import Context, Editor

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.data.limits import MOST_LAYERS
 from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.typed_text import typed_number

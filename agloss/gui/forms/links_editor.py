@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialog, QLineEdit, QMenu
 
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.analyses.reserves.triangle.links import RATIO, LinkEdit
 from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.typed_text import typed_number

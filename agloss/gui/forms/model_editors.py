@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QSpinBox, QWidget
 
 from agloss.analyses.fitting.fields import MOST_MODELS, ModelName, ModelNames
 from agloss.analyses.fitting.names import capitalised, family_title, model_name, parse_model
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.core.fitting.families import AMOUNT_FAMILIES, COUNT_FAMILIES
 from agloss.core.fitting.family import Family
 from agloss.core.fitting.fit import MOST_COMPONENTS

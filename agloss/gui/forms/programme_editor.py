@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from agloss.analyses.decisions.options import Terms
 from agloss.analyses.decisions.terms import entry_name
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.data.limits import MOST_COVERS
 from agloss.gui.forms.cover_diagram import CoverDiagram
 from agloss.gui.forms.editors import Context, Editor

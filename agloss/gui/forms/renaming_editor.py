@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.widgets import Label, column, holding, scrolling
 from agloss.render.charts.ticks import shortened

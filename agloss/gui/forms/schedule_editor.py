@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from agloss.analyses.options import Spec
+from agloss.analyses.framework.options import Spec
 from agloss.core.work import Work
 from agloss.data.editing.cells import split_clipboard
 from agloss.data.reading.reader import read_table

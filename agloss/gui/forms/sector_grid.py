@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.options import shown_specs, specs
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import shown_specs, specs
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import make_editor
 from agloss.gui.help.window import offer_help

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from agloss.analyses.analysis import Analysis
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.options import carried_over, changed
-from agloss.analyses.report import Report
+from agloss.analyses.framework.analysis import Analysis
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import carried_over, changed
+from agloss.analyses.framework.report import Report
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable
 from agloss.text.names import folded

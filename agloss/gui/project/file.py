@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from agloss.analyses.analysis import Analysis
-from agloss.analyses.options import given_options, parse_options
-from agloss.analyses.study import dump_data, parse_analysis, parse_data, parse_sectors
+from agloss.analyses.framework.analysis import Analysis
+from agloss.analyses.framework.options import given_options, parse_options
+from agloss.analyses.studies.study import dump_data, parse_analysis, parse_data, parse_sectors
 from agloss.core.work import Work
 from agloss.data.reading.reader import open_for_reading
 from agloss.data.table.table import ReadSettings

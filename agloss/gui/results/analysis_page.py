@@ -8,10 +8,10 @@ from typing import Any
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.analysis import Menu, Request
-from agloss.analyses.catalogue import TRANSFORMS
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.report import Remedy, Report
+from agloss.analyses.framework.analysis import Menu, Request
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.report import Remedy, Report
+from agloss.analyses.studies.catalogue import TRANSFORMS
 from agloss.analyses.transforms.sectors import PART_OF
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document, Version

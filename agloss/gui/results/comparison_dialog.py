@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from agloss.analyses.comparison import compare_reports
-from agloss.analyses.report import Report
+from agloss.analyses.framework.report import Report
+from agloss.analyses.loss_model.comparison import compare_reports
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_report

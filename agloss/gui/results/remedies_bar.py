@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
-from agloss.analyses.report import Remedy, Report
+from agloss.analyses.framework.report import Remedy, Report
 from agloss.gui.widgets import Label, Tinted, button, column, empty, without_shortcut
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar
 
-from agloss.analyses.report import Report
+from agloss.analyses.framework.report import Report
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.remedies_bar import RemediesBar

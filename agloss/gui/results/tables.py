@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, QSize, Qt, 
 from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView, QWidget
 
-from agloss.analyses.report import Format, Table
+from agloss.analyses.framework.report import Format, Table
 from agloss.data.table.cells import Cell
 from agloss.data.writing.tables import tab_separated
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip

@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from agloss.analyses.fields import SectorRenaming, Text
-from agloss.analyses.options import option, specs
+from agloss.analyses.framework.fields import SectorRenaming, Text
+from agloss.analyses.framework.options import option, specs
 from agloss.analyses.transforms.arithmetic import Condition
 from agloss.analyses.transforms.transform import Sheet, Transform
 from agloss.core.arrays import Flags, Integers

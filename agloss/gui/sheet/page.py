@@ -8,9 +8,9 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from agloss.analyses.analysis import Menu
-from agloss.analyses.catalogue import main_analysis
-from agloss.analyses.common_options import SampleOverrides
+from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.studies.catalogue import main_analysis
 from agloss.core.work import Work
 from agloss.data.claims.extraction import find_problems
 from agloss.data.editing import cells, structure

@@ -6,7 +6,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtGui import QFont, QFontMetricsF
 
-from agloss.analyses.charts import Axis, Scale
+from agloss.analyses.framework.charts import Axis, Scale
 from agloss.render.charts.frame import Span
 from agloss.render.charts.ticks import Ticks, choose_ticks, shortened
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Chart, Scale, Style
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Style
 from agloss.core.arrays import Floats
 from agloss.data.parsing.dates import NO_DATE
 from agloss.data.table.column import Column, Kind, Texts

@@ -12,7 +12,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from agloss.analyses.charts import Marker, Series, Stripe, Style, Tone
+from agloss.analyses.framework.charts import Marker, Series, Stripe, Style, Tone
 from agloss.core.arrays import Floats
 from agloss.render.charts.axes import AxisItem
 from agloss.render.charts.frame import View

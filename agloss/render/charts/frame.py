@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Chart, Scale, Style
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Style
 from agloss.analyses.presentation.densities import density_on
 from agloss.core.arrays import Floats
 

@@ -12,7 +12,7 @@ from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QRect, QRectF, QSi
 from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 
-from agloss.analyses.charts import Chart
+from agloss.analyses.framework.charts import Chart
 from agloss.core.work import Work
 from agloss.render.charts.frame import View
 from agloss.render.charts.widget import ChartWidget

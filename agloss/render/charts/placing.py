@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.charts import Series, Style
+from agloss.analyses.framework.charts import Series, Style
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.render.charts.frame import View, plotted
 

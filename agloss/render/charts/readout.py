@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Scale, Style
+from agloss.analyses.framework.charts import Axis, Scale, Style
 from agloss.data.parsing.dates import iso
 from agloss.render.charts.frame import View, unplotted
 from agloss.render.charts.placing import Placed, place

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Scale
+from agloss.analyses.framework.charts import Axis, Scale
 from agloss.render.charts.frame import Span
 from agloss.text import formatting
 

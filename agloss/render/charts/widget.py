@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtWidgets import QWidget
 
-from agloss.analyses.charts import Chart
+from agloss.analyses.framework.charts import Chart
 from agloss.render.charts.drawing import Drawing
 from agloss.render.charts.frame import View
 from agloss.render.charts.legend import Legend

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QSize, QSizeF
 
-from agloss.analyses.charts import Chart
-from agloss.analyses.report import Table
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.report import Table
 from agloss.core.work import Work
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import record, size_in_report

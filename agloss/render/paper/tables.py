@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from agloss.analyses.report import Format, Table
+from agloss.analyses.framework.report import Format, Table
 from agloss.core.work import Work
 from agloss.render.charts.ticks import shortened
 from agloss.render.palette import LIGHT

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from agloss import InputError
-from agloss.analyses.analysis import Request
+from agloss.analyses.framework.analysis import Request
 from agloss.core.work import Work
 from agloss.data.roles.roles import Roles
 from agloss.gui.project.contents import Project

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from agloss.analyses.charts import Axis, Chart, Scale, Series, Style, Tone
 from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.names import capitalised, model_title
+from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.reserves.ibnr.estimation import Estimation
 from agloss.core.arrays import Integers

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from agloss.analyses import common_options as common
-from agloss.analyses.fields import Choice, SectorName, WholeNumber
 from agloss.analyses.fitting.fields import ModelName
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.fields import Choice, SectorName, WholeNumber
+from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.options import option
 from agloss.data.limits import MOST_REPLICATES
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment

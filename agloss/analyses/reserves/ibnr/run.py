@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.common_options import SampleOverrides
 from agloss.analyses.delays import Valuation
 from agloss.analyses.fitting.names import model_name, model_title
 from agloss.analyses.fitting.wording import reliance_notes
-from agloss.analyses.options import dump_options
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import dump_options
+from agloss.analyses.framework.report import Report, Table, Topic
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import predicted_topic
 from agloss.analyses.presentation.wording import warnings_first, word_finding
-from agloss.analyses.report import Report, Table, Topic
 from agloss.analyses.reserves.ibnr import charts, tables
 from agloss.analyses.reserves.ibnr.estimation import WHOLE, Estimation
 from agloss.analyses.reserves.ibnr.options import DEGREES, IbnrOptions

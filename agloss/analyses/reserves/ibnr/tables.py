@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.fitting.tables import parameter_headings, parameter_rows
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.reserves.ibnr.estimation import WHOLE, Estimation
 from agloss.analyses.reserves.ibnr.options import DEGREES
 from agloss.core.aggregate.exact import exact_summary

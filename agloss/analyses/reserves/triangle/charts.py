@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agloss.analyses.charts import MOST_SHADES, Axis, Chart, Marker, Scale, Series, Style, Tone
+from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Marker, Scale, Series, Style, Tone
 from agloss.analyses.reserves.triangle.methods import Methods
 from agloss.analyses.reserves.triangle.options import METHODS
 from agloss.core.arrays import Floats

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.analysis import Request
 from agloss.analyses.delays import Valuation
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.report import Remedy
 from agloss.analyses.presentation.samples import chosen_sector
-from agloss.analyses.report import Remedy
 from agloss.analyses.reserves.triangle.options import TriangleOptions
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.fields import Field, Number
-from agloss.analyses.options import check_keys
+from agloss.analyses.framework.fields import Field, Number
+from agloss.analyses.framework.options import check_keys
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Selection
 from agloss.data.table.column import number_text

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from agloss.analyses import common_options as common
-from agloss.analyses.fields import Choice, Choices, ColumnName, Number, SectorName, WholeNumber
+from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework.fields import Choice, Choices, ColumnName, Number, SectorName, WholeNumber
+from agloss.analyses.framework.options import option
+from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.options import option
 from agloss.analyses.reserves.triangle.links import LinkEdit, LinkEdits
-from agloss.analyses.table_fields import ScheduleField
 from agloss.core.reserving.ladder import TailCurve
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Chart
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.options import dump_options
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.options import dump_options
+from agloss.analyses.framework.report import Overview, Report, Topic
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Overview, Report, Topic
 from agloss.analyses.reserves.triangle import charts, tables
 from agloss.analyses.reserves.triangle.gathering import gather
 from agloss.analyses.reserves.triangle.methods import Methods

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.reserves.triangle.methods import Methods
 from agloss.analyses.reserves.triangle.options import METHODS
 from agloss.core.arrays import Floats, ratio

@@ -1,7 +1,5 @@
 """Every analysis, by its name in a study, and every transformation."""
 
-from agloss.analyses.analysis import Analysis
-from agloss.analyses.backtest import BACKTEST
 from agloss.analyses.decisions.programmes import PROGRAMMES
 from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
 from agloss.analyses.descriptive import DESCRIPTIVE
@@ -9,6 +7,7 @@ from agloss.analyses.extremes.exceedances import EXCEEDANCES
 from agloss.analyses.extremes.thresholds import EXTREME_CLAIMS
 from agloss.analyses.fitting.compound import COMPOUND
 from agloss.analyses.fitting.fit import FIT
+from agloss.analyses.framework.analysis import Analysis
 from agloss.analyses.graphs.box_plot import BOX_PLOT
 from agloss.analyses.graphs.density import DENSITY
 from agloss.analyses.graphs.distribution import DISTRIBUTION
@@ -17,6 +16,7 @@ from agloss.analyses.graphs.periods import PERIODS
 from agloss.analyses.graphs.quantiles import QUANTILES
 from agloss.analyses.graphs.sample_chart import SAMPLE_CHART
 from agloss.analyses.graphs.scatter import SCATTER
+from agloss.analyses.loss_model.backtest import BACKTEST
 from agloss.analyses.loss_model.run import LOSS_MODEL
 from agloss.analyses.reserves.ibnr.run import IBNR
 from agloss.analyses.reserves.loss_index import LOSS_INDEX

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from agloss.analyses.charts import Chart, Series, Style, Tone
+from agloss.analyses.framework.charts import Chart, Series, Style, Tone
+from agloss.analyses.framework.report import Format, Heading, Overview, Report, Table, Topic, Value
 from agloss.analyses.presentation.densities import density_on
 from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.presentation.statistics import variable_headings
-from agloss.analyses.report import Format, Heading, Overview, Report, Table, Topic, Value
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note, info, listed, quoted, warning

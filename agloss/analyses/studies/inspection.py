@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.report import Format, Heading, Table
+from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.data.parsing.dates import iso
 from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.table.column import Column, Kind

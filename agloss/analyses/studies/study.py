@@ -9,12 +9,12 @@ from typing import Any
 
 import tomli_w
 
-from agloss.analyses.analysis import Analysis, Request
-from agloss.analyses.catalogue import ANALYSES
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import Choice, Field, Text, WholeNumber
-from agloss.analyses.options import check_keys, given_options, option, parse_options
-from agloss.analyses.report import Report
+from agloss.analyses.framework.analysis import Analysis, Request
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import Choice, Field, Text, WholeNumber
+from agloss.analyses.framework.options import check_keys, given_options, option, parse_options
+from agloss.analyses.framework.report import Report
+from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.core.work import Work
 from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding

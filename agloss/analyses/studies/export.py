@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from agloss.analyses.analysis import Analysis, Request
-from agloss.analyses.study import Study, study_text
+from agloss.analyses.framework.analysis import Analysis, Request
+from agloss.analyses.studies.study import Study, study_text
 from agloss.core.work import Work
 from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.reader import read_table

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from agloss.analyses.fields import Field, Number
-from agloss.analyses.options import given_options, parse_options, specs
+from agloss.analyses.framework.fields import Field, Number
+from agloss.analyses.framework.options import given_options, parse_options, specs
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.reading.reader import read_table
 from agloss.data.time.schedules import MOST_ROWS, Schedule, check_alike, period_label, schedule_rows

@@ -7,8 +7,8 @@ from enum import Enum, StrEnum, auto
 from functools import partial
 from typing import Any
 
-from agloss.analyses.charts import Chart
-from agloss.analyses.record import Record
+from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.record import Record
 from agloss.text import formatting
 from agloss.text.language import Phrase
 from agloss.text.messages import Note

@@ -10,10 +10,10 @@ from typing import Any, Generic, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from agloss.analyses.common_options import SampleOverrides
-from agloss.analyses.fields import WholeNumber
-from agloss.analyses.record import data_record, make_record, option_settings
-from agloss.analyses.report import Report
+from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import WholeNumber
+from agloss.analyses.framework.record import data_record, make_record, option_settings
+from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
 from agloss.data.claims.extraction import Claims, extract_claims
 from agloss.data.roles.roles import Roles

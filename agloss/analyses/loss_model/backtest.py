@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.analysis import Analysis, Menu, Request
-from agloss.analyses.charts import Axis, Chart, Series, Style, Tone
+from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
+from agloss.analyses.framework.options import carried_over, dump_options
+from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.loss_model.options import (
     OUTLOOK_WORDS,
     HistoryOptions,
@@ -16,10 +18,8 @@ from agloss.analyses.loss_model.options import (
     periods_option,
 )
 from agloss.analyses.loss_model.preparation import Prepared, prepare
-from agloss.analyses.options import carried_over, dump_options
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.report import Format, Heading, Report, Table, Topic
 from agloss.core.aggregate.backtest import FIRST_PREDICTED, Trial, back_test
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats

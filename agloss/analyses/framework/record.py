@@ -6,7 +6,7 @@ from datetime import date
 from importlib.metadata import version
 from typing import Any
 
-from agloss.analyses.options import shown_specs
+from agloss.analyses.framework.options import shown_specs
 from agloss.data.reading.dialect import NO_SEPARATOR
 from agloss.data.roles.roles import Roles
 from agloss.data.roles.words import ROLE_WORDS

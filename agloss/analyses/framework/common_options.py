@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal
 
-from agloss.analyses.fields import (
+from agloss.analyses.framework.fields import (
     Boolean,
     Bound,
     Choice,
@@ -14,7 +14,7 @@ from agloss.analyses.fields import (
     NumberList,
     WholeNumber,
 )
-from agloss.analyses.options import option
+from agloss.analyses.framework.options import option
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.data.limits import MOST_REPLICATES
 from agloss.data.roles.roles import Roles

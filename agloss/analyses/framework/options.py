@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from agloss.analyses.fields import ColumnName, Field
+from agloss.analyses.framework.fields import ColumnName, Field
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable
 from agloss.text.language import N_, _

@@ -1,0 +1,1 @@
+"""What every analysis is made of: options, a request and a report."""

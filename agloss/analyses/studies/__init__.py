@@ -1,0 +1,1 @@
+"""The catalogue of analyses, and the study files that name them."""
