@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from agloss.text.messages import InputError
 
 if TYPE_CHECKING:
-    from agloss.render.result import Result
+    from agloss.api import Result
 
 __all__ = ["InputError", "run"]
 
@@ -21,6 +21,6 @@ def run(study: str | PathLike[str] | Mapping[str, Any], threads: int | None = No
     The result has `to_dict()`, `table(name)` and `save(path)`. Bad input raises `InputError`.
     """
     # Imported here, so that the window can appear before the numerical stack has loaded.
-    from agloss.render.result import run_study
+    from agloss.api import run_study
 
     return run_study(study, threads)

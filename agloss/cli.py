@@ -79,7 +79,7 @@ def _run(arguments: list[str]) -> int:
     from tqdm import tqdm
 
     from agloss.analyses.framework.analysis import checked_threads, threaded_work
-    from agloss.render.batch import Batch
+    from agloss.batch import Batch
     from agloss.render.text import summary_text
 
     threads = checked_threads(parsed.threads)

@@ -25,7 +25,6 @@ from agloss.gui.focus import move_focus
 from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.preferences import Preferences
 from agloss.gui.progress import Progress
-from agloss.gui.project.contents import SavedAnalysis, Setup
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.project.recovery import Recovery
 from agloss.gui.results.commands import ResultCommands
@@ -36,6 +35,7 @@ from agloss.gui.sheet.page import SheetPage
 from agloss.gui.tasks import Runner, prepare_for_threads
 from agloss.gui.welcome import Welcome
 from agloss.gui.widgets import Elided, Label
+from agloss.project.contents import SavedAnalysis, Setup
 from agloss.text import formatting
 from agloss.text.language import N_, _, best_language, ngettext, translated
 from agloss.text.messages import InputError

@@ -35,7 +35,7 @@ from agloss.data.claims.extraction import find_problems
 from agloss.data.reading.reader import read_table
 from agloss.data.roles.guessing import guess_roles
 from agloss.data.table.table import ReadSettings
-from agloss.gui.project.file import read_project
+from agloss.project.file import read_project
 from agloss.render.export import report_dict
 from agloss.render.text import summary_text
 from tests.support import ROOT, small_study

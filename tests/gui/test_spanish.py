@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractButton, QDialogButtonBox, QMenu
 
 from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.gui.help.window import HelpWindow
-from agloss.gui.project.contents import SavedAnalysis, Setup
 from agloss.gui.translation import speak
 from agloss.gui.widgets import Fold
+from agloss.project.contents import SavedAnalysis, Setup
 
 
 @pytest.fixture(params=["es"])

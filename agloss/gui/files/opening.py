@@ -18,9 +18,9 @@ from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.import_dialog import ImportDialog, Reader
 from agloss.gui.preferences import Preferences
-from agloss.gui.project.file import EXTENSION as PROJECT
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.widgets import without_shortcut
+from agloss.project.file import EXTENSION as PROJECT
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
 from agloss.text.resources import EXAMPLE_STUDY, is_shipped

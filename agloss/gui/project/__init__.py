@@ -1,1 +1,1 @@
-"""Projects: one file with the claims, their roles, and the analyses with their results."""
+"""The window's side of projects: saving, opening and recovering them."""

@@ -12,9 +12,9 @@ from agloss.gui.document import Document, Version
 from agloss.gui.files.claims import ClaimSaver
 from agloss.gui.files.destinations import choose_destination
 from agloss.gui.preferences import Preferences
-from agloss.gui.project.contents import Project, Setup
-from agloss.gui.project.file import EXTENSION, read_project, write_project
 from agloss.gui.results.page import ResultsPage
+from agloss.project.contents import Project, Setup
+from agloss.project.file import EXTENSION, read_project, write_project
 from agloss.text.language import _
 from agloss.text.messages import quoted
 

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import QWidget
 from agloss.core.work import Work
 from agloss.gui import dialogs
 from agloss.gui.document import Document
-from agloss.gui.project.contents import Project
-from agloss.gui.project.file import EXTENSION, read_project, write_project
 from agloss.gui.project.keeper import Keeper, State
 from agloss.gui.tasks import Runner
+from agloss.project.contents import Project
+from agloss.project.file import EXTENSION, read_project, write_project
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import quoted

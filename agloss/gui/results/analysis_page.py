@@ -23,10 +23,10 @@ from agloss.gui.forms.form import Form
 from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.sector_grid import SectorGrid
 from agloss.gui.progress import Progress
-from agloss.gui.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, button, column, holding, row, scrolling, toggle_button
+from agloss.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, MissingRole, listed, warning
 from agloss.text.names import folded

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget
 from agloss.data.table.table import unique_name
 from agloss.gui.document import Document
 from agloss.gui.files.exports import Exports
-from agloss.gui.project.contents import SavedAnalysis
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.widgets import ComboBox, Label, tooltip
+from agloss.project.contents import SavedAnalysis
 from agloss.text.language import _
 
 # In a narrower window the list becomes a drop-down and the options start folded, to leave room for the report.

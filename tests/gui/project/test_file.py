@@ -12,8 +12,8 @@ from agloss import InputError
 from agloss.analyses.framework.analysis import Request
 from agloss.core.work import Work
 from agloss.data.roles.roles import Roles
-from agloss.gui.project.contents import Project
-from agloss.gui.project.file import read_project, write_project
+from agloss.project.contents import Project
+from agloss.project.file import read_project, write_project
 from agloss.render.export import report_dict, save_report
 from tests.data.strategies import contents, tables
 from tests.support import ROOT, TRICKY, pdf_pages
@@ -24,7 +24,7 @@ import os, resource, signal, sys
 from pathlib import Path
 from agloss import InputError
 from agloss.core.work import Work
-from agloss.gui.project.file import read_project, write_project
+from agloss.project.file import read_project, write_project
 
 path = Path(sys.argv[1])
 project = read_project(path, Work())

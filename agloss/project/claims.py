@@ -13,7 +13,7 @@ from agloss.data.roles.roles import Roles
 from agloss.data.table.column import Column, Doubt, Kind, Question, Texts
 from agloss.data.table.fingerprint import known_fingerprint
 from agloss.data.table.table import ClaimTable, Source
-from agloss.gui.project.archive import Reader, Writer, checked
+from agloss.project.archive import Reader, Writer, checked
 from agloss.text.messages import Note, info, warning
 
 _VALUES = {Kind.NUMBER: "<f8", Kind.DATE: "<M8[s]"}

@@ -13,9 +13,9 @@ from agloss.core.work import Work
 from agloss.data.reading.reader import open_for_reading
 from agloss.data.table.table import ReadSettings
 from agloss.data.writing.saving import replacing
-from agloss.gui.project.archive import LARGEST_MANIFEST, Reader, Writer, checked
-from agloss.gui.project.claims import read_claims, write_claims
-from agloss.gui.project.contents import Project, SavedAnalysis, SavedResult, Setup
+from agloss.project.archive import LARGEST_MANIFEST, Reader, Writer, checked
+from agloss.project.claims import read_claims, write_claims
+from agloss.project.contents import Project, SavedAnalysis, SavedResult, Setup
 from agloss.render.stored import Stored, restore, store
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
