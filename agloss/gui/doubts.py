@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from agloss.data.parsing.dates import DateOrder, parse_date
 from agloss.data.parsing.numbers import parse_number
 from agloss.data.table.cells import Conventions
-from agloss.data.table.column import Doubt, Question
+from agloss.data.table.column import Ambiguity, Doubt
 from agloss.gui.dialogs import ask
 from agloss.text import formatting
 from agloss.text.language import _
@@ -13,7 +13,7 @@ from agloss.text.messages import quoted
 
 
 def doubt_question(column: str, doubt: Doubt) -> str:
-    if doubt.question is Question.DATE_ORDER:
+    if doubt.ambiguity is Ambiguity.DATE_ORDER:
         text = _("In column {column}, does {example} have the day or the month first?")
     else:
         text = _("In column {column}, does the mark in {example} set off thousands or decimals?")
@@ -22,7 +22,7 @@ def doubt_question(column: str, doubt: Doubt) -> str:
 
 def doubt_answers(doubt: Doubt) -> list[tuple[str, Conventions]]:
     """Each way of reading the example, in words."""
-    if doubt.question is Question.DATE_ORDER:
+    if doubt.ambiguity is Ambiguity.DATE_ORDER:
         orders = {DateOrder.DAY_FIRST: _("Day first: {date}"), DateOrder.MONTH_FIRST: _("Month first: {date}")}
         return [
             (words.format(date=f"{parse_date(doubt.example, order):%d %B %Y}"), Conventions(date_order=order))

@@ -10,14 +10,14 @@ from agloss.analyses.studies.study import dump_data, parse_data
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from agloss.data.roles.roles import Roles
-from agloss.data.table.column import Column, Doubt, Kind, Question, Texts
+from agloss.data.table.column import Ambiguity, Column, Doubt, Kind, Texts
 from agloss.data.table.fingerprint import known_fingerprint
 from agloss.data.table.table import ClaimTable, Source
 from agloss.project.archive import Reader, Writer, checked
 from agloss.text.messages import Note, info, warning
 
 _VALUES = {Kind.NUMBER: "<f8", Kind.DATE: "<M8[s]"}
-_QUESTIONS = {Question.DATE_ORDER: "date_order", Question.DECIMAL: "decimal"}
+_QUESTIONS = {Ambiguity.DATE_ORDER: "date_order", Ambiguity.DECIMAL: "decimal"}
 
 
 def write_claims(table: ClaimTable, archive: Writer, work: Work) -> dict[str, Any]:
@@ -71,7 +71,7 @@ def _write_column(column: Column, stem: str, archive: Writer) -> dict[str, Any]:
         entry["codes"] = archive.put_array(f"{stem}-codes", (np.cumsum(used) - 1)[column.texts.codes], "<i4")
         entry["words"] = archive.put_json(f"{stem}-words.json", words or [""])
     if column.doubt:
-        entry["ambiguous"] = {"question": _QUESTIONS[column.doubt.question], "example": column.doubt.example}
+        entry["ambiguous"] = {"question": _QUESTIONS[column.doubt.ambiguity], "example": column.doubt.example}
     return entry
 
 

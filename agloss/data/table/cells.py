@@ -29,7 +29,7 @@ from agloss.data.parsing.dates import (
     parse_date,
 )
 from agloss.data.parsing.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
-from agloss.data.table.column import Column, Doubt, Kind, Question, Texts, number_text
+from agloss.data.table.column import Ambiguity, Column, Doubt, Kind, Texts, number_text
 from agloss.text.names import mentions
 
 # Trimmed text, or what a workbook holds as a number or a date.
@@ -211,7 +211,7 @@ def dates_among_numbers(column: Column) -> Column:
 
 def _numbers(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple[Floats, Doubt | None]:
     decimal = conventions.decimal or raw.decimal_evidence.decide(conventions.usual_decimal, conventions.separator)
-    doubt = None if decimal else Doubt(Question.DECIMAL, raw.decimal_evidence.example or "")
+    doubt = None if decimal else Doubt(Ambiguity.DECIMAL, raw.decimal_evidence.example or "")
     mark = decimal or ("," if conventions.separator == ";" else ".")
 
     def parse(cell: Cell) -> float | None:
@@ -232,7 +232,7 @@ def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple
 
     evidence = OrderEvidence.of(cell for cell in others if isinstance(cell, str))
     order = conventions.date_order or evidence.order or conventions.usual_date_order
-    doubt = None if order else Doubt(Question.DATE_ORDER, evidence.example or "")
+    doubt = None if order else Doubt(Ambiguity.DATE_ORDER, evidence.example or "")
 
     def parse(cell: Cell) -> datetime | None:
         if isinstance(cell, str):

@@ -17,7 +17,7 @@ class Kind(StrEnum):
     TEXT = "text"
 
 
-class Question(Enum):
+class Ambiguity(Enum):
     DATE_ORDER = auto()
     DECIMAL = auto()
 
@@ -26,7 +26,7 @@ class Question(Enum):
 class Doubt:
     """The column reads in two ways, and holds one of them until the user has chosen."""
 
-    question: Question
+    ambiguity: Ambiguity
     example: str
 
 

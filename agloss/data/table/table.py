@@ -7,7 +7,7 @@ import numpy as np
 
 from agloss.core.arrays import Integers
 from agloss.data.parsing.dates import DateOrder
-from agloss.data.table.column import Column, Doubt, Kind, Question
+from agloss.data.table.column import Ambiguity, Column, Doubt, Kind
 from agloss.data.table.fingerprint import Fingerprint
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, quoted, suggestion
@@ -111,7 +111,7 @@ def default_name(position: int) -> str:
 
 
 def doubt_text(name: str, doubt: Doubt) -> str:
-    if doubt.question is Question.DATE_ORDER:
+    if doubt.ambiguity is Ambiguity.DATE_ORDER:
         message = _(
             "The dates in column {column} are ambiguous: {example} may have the day or the month first. "
             'Choose the order of dates (in a study: date_order = "dmy" or "mdy" under [data]).'
