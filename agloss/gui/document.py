@@ -10,6 +10,7 @@ from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
 from agloss.data.editing.edits import Change, Edit, Steps
 from agloss.data.parsing.dates import DateOrder
+from agloss.data.roles.questions import Question
 from agloss.data.roles.roles import Roles
 from agloss.data.table.cells import Conventions
 from agloss.data.table.table import ClaimTable, Source, empty_table
@@ -65,6 +66,7 @@ class Document(QObject):
         self.runner = Runner(self)
         self.runner.failed.connect(self.refused)
         self.is_open = False
+        self.questions: tuple[Question, ...] = ()
         self.table = empty_table()
         self.version = Version(object(), Roles())
         self._saved_data = self.version.data
@@ -96,8 +98,11 @@ class Document(QObject):
         table, roles, conventions = self.table, self.roles, typing_conventions()
         return lambda work: Sheet(table, roles, conventions, work)
 
-    def open(self, table: ClaimTable, roles: Roles, *, modified: bool = False) -> None:
+    def open(
+        self, table: ClaimTable, roles: Roles, *, modified: bool = False, questions: tuple[Question, ...] = ()
+    ) -> None:
         self.runner.cancel()
+        self.questions = questions
         self.is_open, self.table, self.version = True, table, Version(object(), roles)
         self._saved_data = None if modified else self.version.data
         self._history = _History()

@@ -26,7 +26,7 @@ CLAIMS = """date,sector,amount,deductible,limit
 
 def sheet(content=CLAIMS, **roles):
     table = read_clipboard(content)
-    return Sheet(table, replace(guess_roles(table), **roles), Conventions(), Work())
+    return Sheet(table, replace(guess_roles(table).roles, **roles), Conventions(), Work())
 
 
 def apply(name, before, /, **options):

@@ -267,7 +267,7 @@ def test_every_layout_gives_the_same_reserves(tmp_path_factory, steps, names, wi
 def test_a_triangle_pasted_from_excel_gets_its_header_and_roles():
     table = read_clipboard("\t12\t24\t36\n1\t10\t20\t25\n2\t11\t21\t\n3\t12\t\t\n", ReadSettings())
     assert (len(table), table.names[1:]) == (3, ["12", "24", "36"])
-    assert guess_roles(table) == Roles(origin=table.names[0])
+    assert guess_roles(table).roles == Roles(origin=table.names[0])
 
 
 def test_sectors_are_added_or_chosen(tmp_path):

@@ -123,7 +123,7 @@ def test_a_column_of_identifiers_is_refused_as_the_sector():
     ],
 )
 def test_roles_are_guessed_from_names_and_values(content, expected):
-    assert guess_roles(read_clipboard(content)) == expected
+    assert guess_roles(read_clipboard(content)).roles == expected
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_roles_are_guessed_from_names_and_values(content, expected):
     ],
 )
 def test_roles_of_public_files(name, expected):
-    assert guess_roles(read_table(reference_file(name))) == expected
+    assert guess_roles(read_table(reference_file(name))).roles == expected
 
 
 def test_a_column_has_one_role_and_times_exclude_gaps():

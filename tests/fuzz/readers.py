@@ -157,7 +157,7 @@ def use(path):
     else:
         table = read_table(path, ReadSettings())
         inspection_dict(table)
-        find_problems(table, guess_roles(table), {}, Work())
+        find_problems(table, guess_roles(table).roles, {}, Work())
 
 
 class TooSlow(BaseException):

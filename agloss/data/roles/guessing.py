@@ -1,6 +1,8 @@
 """A first guess at what each column means."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from agloss.data.limits import LONGEST_TRIANGLE, MOST_SECTORS
 from agloss.data.parsing import vocabulary
 from agloss.data.parsing.dates import are_years
 from agloss.data.parsing.flags import flag_value
+from agloss.data.roles.questions import Guess
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.table.cells import as_raw, cell_text
 from agloss.data.table.column import Column, Kind
@@ -17,8 +20,12 @@ from agloss.text.names import folded, mentions
 _SAMPLE = 5000
 
 
-def guess_roles(table: ClaimTable) -> Roles:
-    """From English or Spanish names, and failing those from the values."""
+def guess_roles(table: ClaimTable, given: Mapping[str, Any] | None = None) -> Guess:
+    """`given` holds the fields of `Roles` that the user has settled; None there means no column."""
+    return Guess(replace(_likeliest_roles(table), **(given or {})))
+
+
+def _likeliest_roles(table: ClaimTable) -> Roles:
     columns = [column.take(slice(None, None, max(len(table) // _SAMPLE, 1))) for column in table.columns]
     if special := _triangle_roles(columns) or _reporting_roles(columns):
         return special

@@ -8,10 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from agloss.analyses.studies.interview import interview
 from agloss.analyses.studies.study import Study, load_study
 from agloss.core.work import Work
 from agloss.data.reading.reader import read_clipboard, read_table
-from agloss.data.roles.guessing import guess_roles
+from agloss.data.roles.questions import Guess
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable, ReadSettings, empty_table
 from agloss.gui import dialogs
@@ -73,7 +74,7 @@ class Opener(QObject):
             return
         if study and study.file is None:
             typed = _Import(path.name, lambda *arguments: empty_table(), study=study, opened=path)
-            self._keeper.after_keeping_work(lambda: self._show(typed, empty_table(), Roles()))
+            self._keeper.after_keeping_work(lambda: self._show(typed, empty_table(), Guess(Roles())))
             return
         file = study.file if study and study.file else path
         request = _Import(file.name, partial(read_table, file), study.reading if study else ReadSettings(), study, path)
@@ -103,38 +104,41 @@ class Opener(QObject):
             )
 
     def _load(self, request: _Import) -> None:
-        def job(work: Work) -> tuple[ClaimTable, Roles] | InputError:
+        def job(work: Work) -> tuple[ClaimTable, Guess] | InputError:
             try:
                 table = request.read(request.settings, work, None)
             except InputError as error:
                 return error
-            return table, request.study.roles.matched(table) if request.study else guess_roles(table)
+            if request.study:
+                return table, Guess(request.study.roles.matched(table))
+            return table, interview(table, {}, work.part(1, 1))
 
         self._document.runner.start(
             _("Reading {file}").format(file=quoted(request.name, 30)), job, partial(self._finish, request)
         )
 
-    def _finish(self, request: _Import, outcome: tuple[ClaimTable, Roles] | InputError) -> None:
+    def _finish(self, request: _Import, outcome: tuple[ClaimTable, Guess] | InputError) -> None:
         if isinstance(outcome, InputError):
             if dialogs.ask(self._window, str(outcome), _("Choose how to read it…")) == 0:
                 self._preview(request, None)
             return
-        table, roles = outcome
+        table, guess = outcome
         codes = {note.code for note in table.source.notes}
         if "ambiguous" in codes or (codes & _PREVIEWED_NOTES and not (request.confirmed or request.study)):
             self._preview(request, outcome)
         else:
-            self._show(request, table, roles)
+            self._show(request, table, guess)
 
-    def _show(self, request: _Import, table: ClaimTable, roles: Roles) -> None:
-        self._document.open(table, roles, modified=table.source.path is None and len(table) > 0)
+    def _show(self, request: _Import, table: ClaimTable, guess: Guess) -> None:
+        is_unsaved = table.source.path is None and len(table) > 0
+        self._document.open(table, guess.roles, modified=is_unsaved, questions=guess.questions)
         if request.opened and not is_shipped(request.opened):
             self._preferences.add_recent(request.opened)
         if request.study:
             self.study_opened.emit(request.study)
             self._keeper.take_as_saved()
 
-    def _preview(self, request: _Import, loaded: tuple[ClaimTable, Roles] | None) -> None:
+    def _preview(self, request: _Import, loaded: tuple[ClaimTable, Guess] | None) -> None:
         dialog = ImportDialog(self._window, request.name, request.read, request.settings, loaded and loaded[0])
 
         def proceed() -> None:
