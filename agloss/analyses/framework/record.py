@@ -1,28 +1,19 @@
 """What an auditor needs in order to repeat a report."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
 from typing import Any
 
 from agloss.analyses.framework.options import shown_specs
-from agloss.data.reading.dialect import NO_SEPARATOR
+from agloss.data.reading.description import describe_settings
 from agloss.data.roles.roles import Roles
 from agloss.data.roles.words import ROLE_WORDS
-from agloss.data.table.table import SPACES, ClaimTable, ReadSettings
+from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
-from agloss.text.language import N_, _
+from agloss.text.language import _
 from agloss.text.messages import quoted
-
-_READING_WORDS = {
-    "sheet": N_("Sheet"),
-    "encoding": N_("Encoding"),
-    "separator": N_("Separator"),
-    "decimal": N_("Decimal mark"),
-    "date_order": N_("Order of dates"),
-    "header_row": N_("Header on row"),
-}
 
 
 @dataclass(frozen=True)
@@ -57,7 +48,7 @@ def make_record(title: str, data: DataRecord | None, options: tuple[Setting, ...
 
 def data_record(table: ClaimTable, roles: Roles, rows_used: int) -> DataRecord:
     source = table.source
-    settings = (*_role_settings(roles), *_reading_settings(source.found))
+    settings = (*_role_settings(roles), *(Setting(*each) for each in describe_settings(source.found)))
     return DataRecord(source.name, source.sha256, source.edited, len(table), rows_used, settings)
 
 
@@ -86,11 +77,3 @@ def _role_settings(roles: Roles) -> Iterator[Setting]:
     if roles.truncated_below is not None:
         yield Setting("net_of_deductible", _("Amounts are net"), _("Yes") if roles.net_of_deductible else _("No"))
     yield Setting("invalid_rows", _("Unusable rows"), _("Left out") if roles.skip_invalid_rows else _("Refused"))
-
-
-def _reading_settings(found: ReadSettings) -> Iterator[Setting]:
-    words = {"\t": _("Tab"), SPACES: _("Spaces"), NO_SEPARATOR: _("One column")}
-    words |= {",": _("Comma"), ";": _("Semicolon"), ".": _("Point")}
-    for key, value in asdict(found).items():
-        if value is not None:
-            yield Setting(key, _(_READING_WORDS[key]), words.get(value, str(value)))

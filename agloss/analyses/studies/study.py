@@ -3,7 +3,7 @@
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +11,16 @@ import tomli_w
 
 from agloss.analyses.framework.analysis import Analysis, Request
 from agloss.analyses.framework.common_options import SampleOverrides
-from agloss.analyses.framework.fields import Choice, Field, Text, WholeNumber
-from agloss.analyses.framework.options import check_keys, given_options, option, parse_options
+from agloss.analyses.framework.fields import Choice, Text
+from agloss.analyses.framework.options import check_keys, given_options, parse_options
 from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.catalogue import ANALYSES
+from agloss.analyses.studies.reading_keys import ReadingKeys, data_key, dump_reading
 from agloss.core.work import Work
-from agloss.data.parsing.dates import DateOrder
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
 from agloss.data.roles.roles import BOUND_ROLES, FLAG_ROLES, Role, Roles
-from agloss.data.table.table import SPACES, ReadSettings, empty_table
+from agloss.data.table.table import ReadSettings, empty_table
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted, suggestion
 from agloss.text.names import folded
@@ -29,65 +29,33 @@ FORMAT = 1
 _LARGEST_STUDY = 1_000_000
 
 
-class _Separator(Field):
-    def parse(self, raw: Any) -> str:
-        separator = (
-            {"tab": "\t", "\\t": "\t", "space": SPACES, "spaces": SPACES}.get(raw, raw) if isinstance(raw, str) else ""
-        )
-        if len(separator) == 1 and separator.isascii() and not separator.isalnum() and separator not in '"\n\r\0':
-            return separator
-        raise InputError(_('Give one character, such as ";", or the word "tab" or "space".'))
-
-
-class _DateOrder(Field):
-    def parse(self, raw: Any) -> DateOrder:
-        for order in DateOrder:
-            if folded(str(raw)).replace("-", "").replace("_", "") in (order, order.name.replace("_", "").lower()):
-                return order
-        raise InputError(_('Give "dmy" for the day first, "mdy" for the month first, or "ymd".'))
-
-
 class _FileName(Text):
     def parse(self, raw: Any) -> str:
         return super().parse(os.fspath(raw) if isinstance(raw, os.PathLike) else raw)
 
 
-def _key(kind: Field, default: Any = None) -> Any:
-    return option(default, "", "", kind)
-
-
 @dataclass(frozen=True)
-class _DataSection(SampleOverrides):
-    file: str | None = _key(_FileName())
-    time: str | None = _key(Text())
-    gap: str | None = _key(Text())
-    amount: str | None = _key(Text())
-    sector: str | None = _key(Text())
-    event: str | None = _key(Text())
-    report_time: str | None = _key(Text())
-    settlement_time: str | None = _key(Text())
-    origin: str | None = _key(Text())
-    development: str | None = _key(Text())
-    cumulative: str | None = _key(Text())
-    incremental: str | None = _key(Text())
-    period: str | None = _key(Text())
-    reported_percent: str | None = _key(Text())
-    invalid_rows: str = _key(Choice({"refuse": "", "skip": ""}), "refuse")
-    sheet: str | None = _key(Text())
-    encoding: str | None = _key(Text())
-    separator: str | None = _key(_Separator())
-    decimal: str | None = _key(Choice({".": "", ",": ""}))
-    date_order: DateOrder | None = _key(_DateOrder())
-    header_row: int | None = _key(WholeNumber(0, 1000))
+class _DataSection(SampleOverrides, ReadingKeys):
+    file: str | None = data_key(_FileName())
+    time: str | None = data_key(Text())
+    gap: str | None = data_key(Text())
+    amount: str | None = data_key(Text())
+    sector: str | None = data_key(Text())
+    event: str | None = data_key(Text())
+    report_time: str | None = data_key(Text())
+    settlement_time: str | None = data_key(Text())
+    origin: str | None = data_key(Text())
+    development: str | None = data_key(Text())
+    cumulative: str | None = data_key(Text())
+    incremental: str | None = data_key(Text())
+    period: str | None = data_key(Text())
+    reported_percent: str | None = data_key(Text())
+    invalid_rows: str = data_key(Choice({"refuse": "", "skip": ""}), "refuse")
 
     @property
     def roles(self) -> Roles:
         columns = {role.value: getattr(self, role) for role in Role if role not in (*BOUND_ROLES, *FLAG_ROLES)}
         return self.applied_to(Roles(skip_invalid_rows=self.invalid_rows == "skip", **columns))
-
-    @property
-    def reading(self) -> ReadSettings:
-        return ReadSettings(self.sheet, self.encoding, self.separator, self.decimal, self.date_order, self.header_row)
 
 
 @dataclass(frozen=True)
@@ -153,7 +121,7 @@ def dump_data(roles: Roles, reading: ReadSettings) -> dict[str, Any]:
     """The keys under [data], but for the file."""
     data = {role.value: roles.get(role) for role in Role} | {"net_of_deductible": roles.net_of_deductible or None}
     data["invalid_rows"] = "skip" if roles.skip_invalid_rows else None
-    data |= asdict(reading) | {"date_order": reading.date_order and reading.date_order.value}
+    data |= dump_reading(reading)
     return {key: value for key, value in data.items() if value is not None}
 
 
