@@ -84,7 +84,7 @@ def run(request: Request[DescriptiveOptions, SampleOverrides], work: Work) -> It
         fitted = fit_sample(sector.sample, work.within_task())
         smoothed = smooth_estimate(fitted.estimate, options.smoothing, options.bandwidth)
         summary = summarise_sample(fitted, levels)
-        return _Described(sector.name, fitted, smoothed, replace(summary, law=thinned(summary.law)))
+        return _Described(sector.name, fitted, smoothed, replace(summary, distribution=thinned(summary.distribution)))
 
     whole, sectors = claims.pooled(), claims.named_sectors()
     samples = work.part(0.1, 0.4).map(describe, [whole, *sectors])
@@ -111,7 +111,7 @@ def _for_column(request: Request[DescriptiveOptions, SampleOverrides]) -> Reques
 
 
 def _round_amounts(summary: Summary) -> tuple[float, ...]:
-    quantiles = summary.law.quantile(np.array([0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]))[0]
+    quantiles = summary.distribution.quantile(np.array([0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]))[0]
     return tuple(dict.fromkeys(float(f"{value:.2g}") for value in quantiles))
 
 
@@ -135,7 +135,7 @@ def _report(column: str, options: DescriptiveOptions, samples: list[_Described],
     ]
     topics = []
     for outcome, each in zip(outcomes, samples, strict=True):
-        shape = shape_of(outcome, each.smoothed.law)
+        shape = shape_of(outcome, each.smoothed.distribution)
         charts = (density_chart(outcome, shape), survival_chart(outcome, shape))
         topics.append(Topic(outcome.title, charts, statistics.outcome_table(outcome)))
     amounts = np.array(options.survival_at or (), dtype=float)

@@ -89,8 +89,11 @@ def test_the_index_and_its_call_spread_match_a_plain_simulation():
     }
     outcome, losses = Outcome(study), pd.read_csv(study["data"]["file"])
     sizes, rng = losses.loss / losses.groupby("year").loss.transform("mean"), np.random.default_rng(1)
-    edges, law = np.array([0, *sizes.quantile([0.6, 0.85]), np.inf]), stats.lognorm(*stats.lognorm.fit(sizes, floc=0))
-    index, pool = np.zeros(40_000), law.rvs(500_000, rng)
+    edges, distribution = (
+        np.array([0, *sizes.quantile([0.6, 0.85]), np.inf]),
+        stats.lognorm(*stats.lognorm.fit(sizes, floc=0)),
+    )
+    index, pool = np.zeros(40_000), distribution.rvs(500_000, rng)
     for low, high, (rate, sd) in zip(edges[:-1], edges[1:], ((1e9, 0), (0.3, 0.2), (0.2, 0.15)), strict=True):
         period = np.repeat(
             np.arange(len(index)), rng.poisson(sizes.between(low, high, "right").sum() / 20 * 182 / 365.25, len(index))

@@ -220,9 +220,9 @@ def test_the_loss_model_takes_fitted_models_and_shows_both_predictions(tmp_path,
     claims, data = truncated_book()
     options = {"layers": [6000], "bootstrap": 60, "periods": 5000, "bootstrap_periods": 300, "engine": engine}
     outcome = run(tmp_path, claims, data=data, amount_model="lognormal", count_model="poisson", **options)
-    law = stats.lognorm(1, scale=np.exp(7))
+    distribution = stats.lognorm(1, scale=np.exp(7))
     lower, upper = outcome.interval("layer_cost", layer=2)
-    assert lower < 1000 * law.expect(lambda x: x - 6000, lb=6000) < upper < 1.8 * lower
+    assert lower < 1000 * distribution.expect(lambda x: x - 6000, lb=6000) < upper < 1.8 * lower
     assert outcome("count") == pytest.approx(1000, rel=0.03)
     assert outcome("count", "sd") ** 2 == pytest.approx(outcome("count"), rel=0.05)
     top = next(row for row in outcome.tables["comparison"] if row["layer"] == 2)

@@ -100,7 +100,7 @@ def test_a_scatters_correlations_are_scipys_and_thinning_keeps_what_stands_apart
 
 
 @pytest.mark.parametrize(
-    ("family", "law"),
+    ("family", "distribution"),
     [
         ("lognormal", stats.lognorm(1, scale=100)),
         ("pareto", stats.pareto(1.5, scale=50)),
@@ -110,9 +110,9 @@ def test_a_scatters_correlations_are_scipys_and_thinning_keeps_what_stands_apart
     ],
 )
 @pytest.mark.parametrize("deductible", [None, 140])
-def test_a_familys_own_quantiles_lie_on_the_line(family, law, deductible, tmp_path):
-    start = law.cdf(deductible or -np.inf)
-    amounts = law.ppf(start + (1 - start) * (np.arange(400) + 0.5) / 400)
+def test_a_familys_own_quantiles_lie_on_the_line(family, distribution, deductible, tmp_path):
+    start = distribution.cdf(deductible or -np.inf)
+    amounts = distribution.ppf(start + (1 - start) * (np.arange(400) + 0.5) / 400)
     data = {"truncated_below": deductible, "limit": float(amounts[-10])}
     points = first_chart(tmp_path, {"amount": amounts}, "qq-chart", family=family, data=data).series[0]
     assert len(points.x) == 390 and points.x == pytest.approx(points.y, rel=0.002, abs=0.02)

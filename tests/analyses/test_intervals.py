@@ -18,10 +18,10 @@ def width(outcome, *key):
 @pytest.mark.parametrize("index", [pytest.param(0, marks=pytest.mark.slow), 1], ids=lambda index: COVERAGE[index].name)
 def test_intervals_hold_the_true_mean_total(index):
     """A quick version of the validation script: under 95% coverage, 34 of 40 fails three times in a thousand."""
-    truth = CLAIMS_A_YEAR * COVERAGE[index].law.mean()
+    truth = CLAIMS_A_YEAR * COVERAGE[index].distribution.mean()
     bounds = np.array([intervals(index, seed, replicates=100)[0] for seed in range(40)])
     assert np.count_nonzero((bounds[:, 0] <= truth) & (truth <= bounds[:, 1])) >= 34
-    expected = 3.92 * np.sqrt(CLAIMS_A_YEAR * COVERAGE[index].law.moment(2) / 5)
+    expected = 3.92 * np.sqrt(CLAIMS_A_YEAR * COVERAGE[index].distribution.moment(2) / 5)
     assert np.mean(bounds[:, 1] - bounds[:, 0]) == pytest.approx(expected, rel=0.1)
 
 

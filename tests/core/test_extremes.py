@@ -100,7 +100,7 @@ def test_a_simulated_pareto_tail_is_recovered(kind):
 
 
 @pytest.mark.parametrize("limit", [np.inf, 4])
-def test_p_values_are_uniform_under_the_law_and_small_against_it(limit):
+def test_p_values_are_uniform_under_the_distribution_and_small_against_it(limit):
     rng = np.random.default_rng(5)
 
     def tested(values, seed):

@@ -10,8 +10,8 @@ from agloss.analyses.fitting.names import FAMILIES, formulas
 from agloss.core.classical.panjer import recursion
 from agloss.core.classical.problem import Recurrence
 from agloss.core.estimation.sample import Sample
+from agloss.core.fitting import distributions
 from agloss.core.fitting import families as known
-from agloss.core.fitting import laws
 from agloss.core.fitting.fit import Fitter, Status
 from agloss.core.fitting.goodness import Examiner
 from agloss.core.fitting.model import Model
@@ -20,7 +20,7 @@ from agloss.core.work import Work
 from tests.support import reference_entry
 from tests.validation.mixtures import GENERATORS
 
-LAWS = {
+DISTRIBUTIONS = {
     "exponential": ((0.002,), stats.expon(scale=500)),
     "gamma": ((2.5, 300), stats.gamma(2.5, scale=300)),
     "lognormal": ((6.5, 0.9), stats.lognorm(0.9, scale=np.exp(6.5))),
@@ -43,18 +43,20 @@ def fitted(values, *families, rounding=0.0, **bounds):
 
 
 def model_of(name):
-    return Model.of(FAMILIES[name], *LAWS[name][0])
+    return Model.of(FAMILIES[name], *DISTRIBUTIONS[name][0])
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_each_family_is_scipys(name):
-    model, law = model_of(name), LAWS[name][1]
-    points = law.ppf([0.001, 0.2, 0.7, 0.98])
-    assert model.log_density(points)[0] == pytest.approx((law.logpmf if model.counts else law.logpdf)(points))
-    assert model.log_survival(points)[0] == pytest.approx(law.logsf(points))
+    model, distribution = model_of(name), DISTRIBUTIONS[name][1]
+    points = distribution.ppf([0.001, 0.2, 0.7, 0.98])
+    assert model.log_density(points)[0] == pytest.approx(
+        (distribution.logpmf if model.counts else distribution.logpdf)(points)
+    )
+    assert model.log_survival(points)[0] == pytest.approx(distribution.logsf(points))
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_each_excel_formula_is_the_distribution_function(name):
     # By the definitions in Excel's own help.
     functions = {
@@ -67,26 +69,32 @@ def test_each_excel_formula_is_the_distribution_function(name):
         "BETA": lambda x, alpha, beta, _: stats.beta.cdf(x, alpha, beta),
         "BINOM": lambda x, trials, chance, _: stats.binom.cdf(x, trials, chance),
     }
-    law = LAWS[name][1]
+    distribution = DISTRIBUTIONS[name][1]
     python = re.sub(r"\.DIST", "", formulas(model_of(name))[1]).replace("^", "**")
-    assert eval(python, functions | {"x": law.ppf(0.7), "TRUE": True}) == pytest.approx(law.cdf(law.ppf(0.7)))
+    assert eval(python, functions | {"x": distribution.ppf(0.7), "TRUE": True}) == pytest.approx(
+        distribution.cdf(distribution.ppf(0.7))
+    )
 
 
 @pytest.mark.parametrize("name", AMOUNTS)
 def test_the_cells_keep_the_moments(name):
-    model, law = model_of(name), LAWS[name][1]
-    cells, remainder = laws.amount_law(model, laws.cell_edges(model, 0, np.inf, laws.FINE_CELLS), np.inf, np.inf)
+    model, distribution = model_of(name), DISTRIBUTIONS[name][1]
+    cells, remainder = distributions.amount_distribution(
+        model, distributions.cell_edges(model, 0, np.inf, distributions.FINE_CELLS), np.inf, np.inf
+    )
     for order in range(1, 5):
         moment = cells.mass[0] @ cells.middle[0] ** order + remainder[order - 1, 0]
-        assert moment == pytest.approx(law.moment(order) if order < model.tail_index[0, 0] else np.inf, rel=1e-4)
+        assert moment == pytest.approx(
+            distribution.moment(order) if order < model.tail_index[0, 0] else np.inf, rel=1e-4
+        )
 
 
 @pytest.mark.parametrize("name", AMOUNTS)
 def test_parameters_come_back_through_censoring_and_truncation_both_ways(name):
-    rng, (truth, law), size = np.random.default_rng(3), LAWS[name], 8000
-    values = law.rvs(size, rng)
+    rng, (truth, distribution), size = np.random.default_rng(3), DISTRIBUTIONS[name], 8000
+    values = distribution.rvs(size, rng)
     bound_levels = ([1e-9, 0.1], [0.12, 0.2], [0.8, 0.97], [0.99, 1 - 1e-9])
-    lower, floor, limit, upper = (rng.choice(law.ppf(levels), size) for levels in bound_levels)
+    lower, floor, limit, upper = (rng.choice(distribution.ppf(levels), size) for levels in bound_levels)
     kept = (values > lower) & (values <= upper)
     fit = fitted(
         np.clip(values, floor, limit)[kept],
@@ -135,12 +143,17 @@ def test_a_mixtures_likelihood_is_the_one_written_out():
     values = values[values > 20]
     fit = fitted(np.minimum(values, 450), known.EXPONENTIAL, known.NORMAL, right_censored=values > 450, lower=20)
     first, second = fit.model.components
-    laws = [
+    distributions = [
         (first.share, stats.expon(scale=1 / first.values["rate"])),
         (second.share, stats.norm(*second.values.values())),
     ]
-    heights = sum(share * np.where(values > 450, law.sf(450), law.pdf(values)) for share, law in laws)
-    assert fit.log_likelihood == pytest.approx(np.log(heights / sum(share * law.sf(20) for share, law in laws)).sum())
+    heights = sum(
+        share * np.where(values > 450, distribution.sf(450), distribution.pdf(values))
+        for share, distribution in distributions
+    )
+    assert fit.log_likelihood == pytest.approx(
+        np.log(heights / sum(share * distribution.sf(20) for share, distribution in distributions)).sum()
+    )
     assert second.values["mean"] == pytest.approx(400, abs=8)
 
 
@@ -169,10 +182,10 @@ def test_zeros_get_a_mass_of_their_own():
 
 
 def test_the_tests_of_a_plain_sample_are_the_usual_ones():
-    values, law = LAWS["gamma"][1].rvs(400, np.random.default_rng(7)), LAWS["gamma"][1]
+    values, distribution = DISTRIBUTIONS["gamma"][1].rvs(400, np.random.default_rng(7)), DISTRIBUTIONS["gamma"][1]
     tests, usual = (
         Examiner(Observations.of(Sample.of(values))).examine(model_of("gamma"), 2),
-        stats.kstest(values, law.cdf),
+        stats.kstest(values, distribution.cdf),
     )
     assert (tests.distance, tests.distance_p) == pytest.approx((usual.statistic, usual.pvalue), abs=0.005)
     counts = np.repeat([0.0, 1, 2, 3, 4], [109, 65, 22, 3, 1])

@@ -1,4 +1,4 @@
-"""Compound Poisson sums of gamma amounts, whose law is a known series."""
+"""Compound Poisson sums of gamma amounts, whose distribution is a known series."""
 
 from dataclasses import dataclass
 
@@ -8,16 +8,16 @@ from scipy import optimize, stats
 from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import NegativeBinomial
 from agloss.core.aggregate.variables import Terms
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 
 def poisson(mean):
     return NegativeBinomial.matching(np.array([float(mean)]), np.array([float(mean)]))
 
 
-def gamma_law(shape=2.0, cells=2**14):
+def gamma_distribution(shape=2.0, cells=2**14):
     edges = np.geomspace(1e-5, 60, cells + 1)
-    return Law.of(edges[:-1], edges[1:], -np.diff(stats.gamma.sf(edges, shape))).normalised()
+    return Distribution.of(edges[:-1], edges[1:], -np.diff(stats.gamma.sf(edges, shape))).normalised()
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,13 @@ class PoissonGamma:
 
     def compound(self):
         share = self.rare / (self.mean + self.rare)
-        body = gamma_law()
-        law = Law.of(body.low, body.high, body.mass * (1 - share))
+        body = gamma_distribution()
+        distribution = Distribution.of(body.low, body.high, body.mass * (1 - share))
         if self.rare:
-            law = Law.joined(law, Law.atoms(np.array([self.size]), np.array([share])))
-        return Compound((Part(poisson(self.mean + self.rare), Terms.of(law)),), whole_numbers=False)
+            distribution = Distribution.joined(
+                distribution, Distribution.atoms(np.array([self.size]), np.array([share]))
+            )
+        return Compound((Part(poisson(self.mean + self.rare), Terms.of(distribution)),), whole_numbers=False)
 
     def _terms(self):
         reach = 9 * np.sqrt(self.mean) + 15

@@ -1,4 +1,4 @@
-"""Simulated claim histories whose true law is known."""
+"""Simulated claim histories whose true distribution is known."""
 
 from dataclasses import dataclass, field
 
@@ -17,14 +17,14 @@ class Scenario:
     """Each bound is drawn for each claim from its list, independently of the amount."""
 
     name: str
-    law: object = field(default_factory=lambda: stats.lognorm(1, scale=1000))
+    distribution: object = field(default_factory=lambda: stats.lognorm(1, scale=1000))
     lower: tuple = ()
     upper: tuple = ()
     limit: tuple = ()
     detection: tuple = ()
 
     def complete(self, rng, size):
-        return pd.DataFrame({"date": dates(rng, size, DAYS), "amount": self.law.rvs(size, random_state=rng)})
+        return pd.DataFrame({"date": dates(rng, size, DAYS), "amount": self.distribution.rvs(size, random_state=rng)})
 
     def recorded(self, rng, complete):
         """The claims as the file would hold them, and the roles that describe it."""

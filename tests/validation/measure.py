@@ -60,9 +60,11 @@ def true_figures(scenario):
     totals = []
     for _chunk in range(100):
         counts = rng.poisson(CLAIMS_A_YEAR, 10_000)
-        totals.append(np.add.reduceat(scenario.law.rvs(counts.sum(), random_state=rng), np.cumsum(counts) - counts))
-    mean = scenario.law.mean()
-    sd = np.sqrt(CLAIMS_A_YEAR * scenario.law.moment(2))
+        totals.append(
+            np.add.reduceat(scenario.distribution.rvs(counts.sum(), random_state=rng), np.cumsum(counts) - counts)
+        )
+    mean = scenario.distribution.mean()
+    sd = np.sqrt(CLAIMS_A_YEAR * scenario.distribution.moment(2))
     return [CLAIMS_A_YEAR * mean, CLAIMS_A_YEAR, mean, sd, np.quantile(totals, 0.995)]
 
 

@@ -29,20 +29,25 @@ _FAMILIES = {
 class Generator:
     size: int
     weights: tuple
-    laws: tuple
+    distributions: tuple
 
     @property
     def families(self):
-        return [_FAMILIES[law.dist.name] for law in self.laws]
+        return [_FAMILIES[distribution.dist.name] for distribution in self.distributions]
 
     def draw(self, rng, size=None):
         """Without the few negative values, which no claim file has."""
         counts = rng.multinomial(size or self.size, np.divide(self.weights, sum(self.weights)))
-        values = np.concatenate([law.rvs(count, rng) for law, count in zip(self.laws, counts, strict=True)])
+        values = np.concatenate(
+            [distribution.rvs(count, rng) for distribution, count in zip(self.distributions, counts, strict=True)]
+        )
         return rng.permutation(values[values >= 0]).astype(float)
 
     def log_likelihood(self, values):
-        heights = [getattr(law, "pmf" if law.dist.name == "poisson" else "pdf")(values) for law in self.laws]
+        heights = [
+            getattr(distribution, "pmf" if distribution.dist.name == "poisson" else "pdf")(values)
+            for distribution in self.distributions
+        ]
         return np.log(np.dot(self.weights, heights)).sum()
 
     def advantage(self, seed):

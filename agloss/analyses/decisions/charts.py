@@ -47,7 +47,7 @@ def trade_off_chart(evaluation: Evaluation) -> Chart | None:
 def return_periods_chart(name: str, title: str, sides: Sequence[tuple[str, Side]], horizon: Horizon) -> Chart:
     levels = 1 - 1 / _RETURN_PERIODS
     series = tuple(
-        Series(label, Style.LINE, _RETURN_PERIODS, side.summary.law.quantile(levels)[0], shade=shade)
+        Series(label, Style.LINE, _RETURN_PERIODS, side.summary.distribution.quantile(levels)[0], shade=shade)
         for shade, (label, side) in enumerate(sides[:MOST_SHADES])
     )
     remark = _("Only the first {count} are drawn.").format(count=MOST_SHADES) * (len(sides) > MOST_SHADES)
@@ -59,7 +59,9 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
     """From the highest truncation point, since the file cannot price a deductible below it."""
     book = evaluation.book
     floor = max(sector.fitted.estimate.floor for sector in book.sectors)
-    quantiles = np.array([sector.amounts.law.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors])
+    quantiles = np.array(
+        [sector.amounts.distribution.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors]
+    )
     chosen = sorted({cover.deductible for each in evaluation.costs for cover in each.programme.covers})
     most = max(quantiles[:, 2].max(), 2 * floor, *chosen, 1e-9)
     least = max(floor, min(quantiles[:, 0].min(), *(each for each in [most, *chosen] if each > 0)), 1e-6 * most)

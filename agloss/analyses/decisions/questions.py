@@ -165,15 +165,17 @@ def _proposed(case: Case, level: float, above: float = 0.0) -> float:
     """A round amount near that percentile of the largest sector's claims, which the file can price."""
     largest = max(case.book.sectors, key=lambda sector: sector.expected_claims)
     least = max(sector.fitted.estimate.floor for sector in case.book.sectors)
-    amount = max(largest.amounts.law.quantile(np.array([level]))[0, 0], 1.5 * least, 2 * above)
+    amount = max(largest.amounts.distribution.quantile(np.array([level]))[0, 0], 1.5 * least, 2 * above)
     return float(f"{amount:.1g}") or 1.0
 
 
 def _is_thin(case: Case, amount: float) -> bool:
-    """Whether the cost above this rests on a few claims, with no fitted law to reach beyond them."""
+    """Whether the cost above this rests on a few claims, with no fitted distribution to reach beyond them."""
     sectors = [sector for sector in case.book.sectors if amount < sector.largest_claim]
-    has_law = any(sector.tail or sector.amount_fit for sector in sectors)
-    return bool(sectors) and not has_law and sum(claims_above(sector, amount) for sector in sectors) < FEW_BEHIND
+    has_distribution = any(sector.tail or sector.amount_fit for sector in sectors)
+    return (
+        bool(sectors) and not has_distribution and sum(claims_above(sector, amount) for sector in sectors) < FEW_BEHIND
+    )
 
 
 def _qualified(case: Case, answer: str, deductible: float) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from agloss.analyses.framework.charts import LOG_RATIO, Axis, Chart, Handle, Marker, Scale, Series, Style, Tone
 from agloss.core.arrays import Flags, Floats
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.extremes.gpd import Gpd
 from agloss.core.extremes.lmoments import Candidate, on_curve
 from agloss.core.extremes.plots import TailCurves
@@ -28,11 +28,11 @@ class SeenTail:
     mass: Floats
 
     @classmethod
-    def of(cls, law: Law, observed: Flags, threshold: float) -> "SeenTail":
-        above = slice(int(np.searchsorted(law.middle[0], threshold, side="right")), None)
-        mass = law.mass[0, above] / max(law.mass[0, above].sum(), 1e-300)
+    def of(cls, distribution: Distribution, observed: Flags, threshold: float) -> "SeenTail":
+        above = slice(int(np.searchsorted(distribution.middle[0], threshold, side="right")), None)
+        mass = distribution.mass[0, above] / max(distribution.mass[0, above].sum(), 1e-300)
         survival, shown = np.cumsum(mass[::-1])[::-1] - mass / 2, observed[above] & (mass > 0)
-        return cls(law.middle[0, above][shown], survival[shown], mass[shown])
+        return cls(distribution.middle[0, above][shown], survival[shown], mass[shown])
 
     def thinned(self) -> "SeenTail":
         size = len(self.amounts)
@@ -141,11 +141,11 @@ def pareto_quantile_chart(seen: SeenTail, chosen: Threshold) -> Chart:
     return Chart(_("Pareto quantiles"), _above(chosen.value), x_axis, y_axis, tuple(series), remark=remark)
 
 
-def tail_chart(seen: SeenTail, threshold: float, law: Gpd, ceiling: float, title: str = "") -> Chart:
+def tail_chart(seen: SeenTail, threshold: float, distribution: Gpd, ceiling: float, title: str = "") -> Chart:
     some = seen.thinned()
-    end = np.minimum(law.hazard(ceiling - threshold)[0], 700)
+    end = np.minimum(distribution.hazard(ceiling - threshold)[0], 700)
     survival = np.geomspace(1, some.survival.min() / 10, 200)
-    amounts = threshold + law.at_hazard(-np.log(np.exp(-end) - survival * np.expm1(-end)))[0]
+    amounts = threshold + distribution.at_hazard(-np.log(np.exp(-end) - survival * np.expm1(-end)))[0]
     series = (
         Series(_("Claims"), Style.POINTS, some.amounts, some.survival),
         Series(_("Generalised Pareto"), Style.LINE, amounts, survival, Tone.SECOND),

@@ -1,4 +1,4 @@
-"""The largest claim of each whole block, with the extreme-value law fitted to them."""
+"""The largest claim of each whole block, with the extreme-value distribution fitted to them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -32,11 +32,11 @@ class Survey:
             self._counts = counts.astype(float)
 
     def summary_table(self) -> Table:
-        law = self._fitted.estimate.law
-        mean, deviation = law.mean[0], law.middle[0] - law.mean[0]
-        square = law.mass[0] * deviation**2
+        distribution = self._fitted.estimate.distribution
+        mean, deviation = distribution.mean[0], distribution.middle[0] - distribution.mean[0]
+        square = distribution.mass[0] * deviation**2
         variance, size = square.sum(), len(self._fitted.sample)
-        quantiles = law.quantile(np.array([0.25, 0.5, 0.75, 0.99]))[0]
+        quantiles = distribution.quantile(np.array([0.25, 0.5, 0.75, 0.99]))[0]
         figures = {
             "n": (_("Claims"), size),
             "mean": (_("Mean"), mean),
@@ -133,12 +133,12 @@ class Survey:
         return Table.of("years", _("By year, as recorded"), headings, zip(*columns, strict=True), shown=bool(columns))
 
     def risk_table(self, chosen: Threshold, seed: int) -> Table:
-        law = self._fitted.estimate.law
+        distribution = self._fitted.estimate.distribution
         risks = {
-            "normal": normal_risk(law),
-            "historical": historical_risk(law),
-            "simulated": lognormal_risk(law, seed),
-            "tail": tail_risk(chosen, float(1 - law.cdf(np.array([chosen.value]))[0])),
+            "normal": normal_risk(distribution),
+            "historical": historical_risk(distribution),
+            "simulated": lognormal_risk(distribution, seed),
+            "tail": tail_risk(chosen, float(1 - distribution.cdf(np.array([chosen.value]))[0])),
         }
         names = {
             "normal": _("Normal"),

@@ -133,11 +133,11 @@ class _Search:
 
     def _fit_charts(self, chosen: Threshold) -> Iterator[Chart]:
         estimate = self.fitted.estimate
-        seen = SeenTail.of(estimate.law, estimate.cells.observed, chosen.value)
+        seen = SeenTail.of(estimate.distribution, estimate.cells.observed, chosen.value)
         if len(seen.amounts):
             yield charts.pareto_quantile_chart(seen, chosen)
             if fit := chosen.sound_gpd:
-                yield charts.tail_chart(seen, chosen.value, fit.law, estimate.ceiling)
+                yield charts.tail_chart(seen, chosen.value, fit.distribution, estimate.ceiling)
 
     def _notes(self, chosen: Threshold) -> Iterator[Note]:
         sample = self.fitted.sample

@@ -9,7 +9,7 @@ from agloss.analyses.framework.charts import LOG_RATIO, MOST_SHADES, Axis, Chart
 from agloss.core.arrays import Floats
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.quantile_plot import plotting_positions
-from agloss.core.fitting import laws
+from agloss.core.fitting import distributions
 from agloss.core.fitting.goodness import Examiner
 from agloss.core.fitting.model import Model
 from agloss.text.language import _
@@ -27,7 +27,7 @@ class FitCharts:
         spread = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).astype(np.intp)
         kept = np.union1d(spread, np.arange(len(values))[-_LARGEST_KEPT:])
         self._values, self._levels = values[kept], levels[kept]
-        positive = estimate.law.between(1e-300, np.inf).normalised()
+        positive = estimate.distribution.between(1e-300, np.inf).normalised()
         self._least, median, self._most = positive.quantile(np.array([0.001, 0.5, 0.999]))[0]
         is_wide = self._most > LOG_RATIO * median > 0 and rounding < self._least / 5
         self._x = Axis(axis, logarithmic=bool(is_wide))
@@ -39,10 +39,10 @@ class FitCharts:
         return self.density(model, title), self.probabilities(model, title, examiner), self.quantiles(model, title)
 
     def density(self, model: Model | None, title: str) -> Chart:
-        edges, law = self._edges, self._fitted.estimate.law
+        edges, distribution = self._edges, self._fitted.estimate.distribution
         # The claims beyond a censored maximum lie in no bin.
-        so_far = np.minimum(law.cdf(edges), 1 - self._fitted.censored_tail)
-        heights = np.diff(np.where(edges <= max(self._floor[0], 0), law.prob_zero[0] * (edges == 0), so_far))
+        so_far = np.minimum(distribution.cdf(edges), 1 - self._fitted.censored_tail)
+        heights = np.diff(np.where(edges <= max(self._floor[0], 0), distribution.prob_zero[0] * (edges == 0), so_far))
         outline = np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
         series = [Series("", Style.AREA, *outline, Tone.NEUTRAL), Series(_("Seen"), Style.LINE, *outline, Tone.NEUTRAL)]
         series += self._curves(model) if model else []
@@ -60,11 +60,11 @@ class FitCharts:
 
     def quantiles(self, model: Model, title: str) -> Chart:
         if model.counts:
-            law = laws.tabulated(model, 4000).law
+            distribution = distributions.tabulated(model, 4000).distribution
         else:
-            edges = laws.cell_edges(model, self._fitted.estimate.floor, self._ceiling[0], 1500)
-            law = laws.amount_law(model, edges, self._ceiling[0], np.inf)[0]
-        expected, is_log = law.quantile(self._levels)[0], self._x.logarithmic
+            edges = distributions.cell_edges(model, self._fitted.estimate.floor, self._ceiling[0], 1500)
+            distribution = distributions.amount_distribution(model, edges, self._ceiling[0], np.inf)[0]
+        expected, is_log = distribution.quantile(self._levels)[0], self._x.logarithmic
         shown = (expected > 0) & (self._values > 0) if is_log else np.ones(len(expected), dtype=bool)
         seen = self._values[shown] if shown.any() else self._values
         series = (_diagonal(seen[0], seen[-1]), Series("", Style.POINTS, expected[shown], self._values[shown]))

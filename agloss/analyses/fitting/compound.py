@@ -21,7 +21,7 @@ from agloss.analyses.presentation.distribution_charts import return_period_axis
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.classical.problem import Answer, Caveat, Problem
 from agloss.core.estimation.summary import Levels
-from agloss.core.fitting.laws import mean_count
+from agloss.core.fitting.distributions import mean_count
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.time.timeline import Horizon
@@ -36,7 +36,7 @@ def run(request: Request[CompoundOptions, SampleOverrides], work: Work) -> Itera
     options, inputs = request.options, Inputs(request, work.part(0, 0.1))
     severity, amounts = inputs.severity()
     frequency = inputs.frequency()
-    if mean_count(frequency)[0] > MOST_CLAIMS_IN_PERIOD or not 1e-40 < severity.amounts.law.mean[0] < 1e40:
+    if mean_count(frequency)[0] > MOST_CLAIMS_IN_PERIOD or not 1e-40 < severity.amounts.distribution.mean[0] < 1e40:
         raise InputError(_("The claims are too many, too large or too small to compute with. Check the parameters."))
     problem = Problem(frequency, severity, Levels.of(options.percentiles), np.array(options.survival_at, dtype=float))
     comparison = Comparison.of(problem, options, work.part(0.1, 1))
@@ -44,7 +44,7 @@ def run(request: Request[CompoundOptions, SampleOverrides], work: Work) -> Itera
     charts = _charts(comparison)
     side_by_side = [_side_by_side(comparison, options, errors=errors) for errors in (False, True)]
     survival, fits, methods = _survival_table(comparison), _fits_table(inputs), _methods_table(comparison)
-    laws = _("The number of claims is {frequency}, and a claim's amount is {severity}.").format(
+    distributions = _("The number of claims is {frequency}, and a claim's amount is {severity}.").format(
         frequency=describe(frequency, formatting.number),
         severity=describe(amounts, formatting.number) if amounts else _("as in the table given"),
     )
@@ -52,7 +52,7 @@ def run(request: Request[CompoundOptions, SampleOverrides], work: Work) -> Itera
     yield Report(
         COMPOUND.name,
         _answer(comparison, inputs.period),
-        laws,
+        distributions,
         dump_options(replace(options, step=comparison.step, methods=tuple(comparison.outcomes))) | fitted,
         warnings_first([*comparison.notes(options), *inputs.notes]),
         (methods, survival, *side_by_side, fits, _moments_table(problem), _statistics_table(comparison, options)),
@@ -183,10 +183,12 @@ def _moments_table(problem: Problem) -> Table:
 
 
 def _charts(comparison: Comparison) -> tuple[Chart, ...]:
-    exact = comparison.exact.law.quantile(_CURVE_LEVELS)[0]
+    exact = comparison.exact.distribution.quantile(_CURVE_LEVELS)[0]
     others = [method for method in METHODS if method != "fft"]
     curves = {
-        method: each.law.quantile(_CURVE_LEVELS)[0] for method, each in comparison.answers.items() if method in others
+        method: each.distribution.quantile(_CURVE_LEVELS)[0]
+        for method, each in comparison.answers.items()
+        if method in others
     }
     high, periods = _CURVE_LEVELS >= 0.5, 1 / (1 - _CURVE_LEVELS)
 

@@ -15,7 +15,7 @@ from agloss.analyses.presentation.samples import check_not_all_censored, chosen_
 from agloss.analyses.presentation.wording import word_finding
 from agloss.core.aggregate.parametric import ModelSource, negative_findings
 from agloss.core.classical.problem import Severity
-from agloss.core.fitting.laws import unthinned
+from agloss.core.fitting.distributions import unthinned
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from agloss.analyses.fitting.fields import ModelNames
-from agloss.analyses.fitting.typed import GivenLaw, LawField
+from agloss.analyses.fitting.typed import DistributionField, GivenDistribution
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.fields import (
     Choice,
@@ -93,11 +93,15 @@ class FitOptions:
 
 @dataclass(frozen=True)
 class CompoundOptions:
-    frequency: GivenLaw | None = option(
-        None, N_("Number of claims"), N_("The frequency, in one period."), LawField(True), unset=N_("The best family")
+    frequency: GivenDistribution | None = option(
+        None,
+        N_("Number of claims"),
+        N_("The frequency, in one period."),
+        DistributionField(True),
+        unset=N_("The best family"),
     )
-    severity: GivenLaw | None = option(
-        None, N_("A claim's amount"), N_("The severity."), LawField(False), unset=N_("The best family")
+    severity: GivenDistribution | None = option(
+        None, N_("A claim's amount"), N_("The severity."), DistributionField(False), unset=N_("The best family")
     )
     max_claim: float | None = option(
         None, N_("Largest possible claim"), N_("A larger one counts as this much."), _POSITIVE, unset=N_("No limit")

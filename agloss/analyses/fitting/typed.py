@@ -77,14 +77,14 @@ class AmountTable:
     probabilities: tuple[float, ...]
 
 
-GivenLaw = TypedModel | AmountTable | str  # text names a model to fit
+GivenDistribution = TypedModel | AmountTable | str  # text names a model to fit
 
 
 @dataclass(frozen=True)
-class LawField(Field):
+class DistributionField(Field):
     counts: bool
 
-    def parse(self, raw: Any) -> GivenLaw:
+    def parse(self, raw: Any) -> GivenDistribution:
         if isinstance(raw, Mapping) and set(raw) == {"family"}:
             raw = raw["family"]
         if isinstance(raw, str):
@@ -100,7 +100,7 @@ class LawField(Field):
         _check_sum([part.weight for part in typed.parts], _("The weights add up to {sum}. Make them add up to 1."))
         return typed
 
-    def dump(self, value: GivenLaw) -> Any:
+    def dump(self, value: GivenDistribution) -> Any:
         if isinstance(value, str):
             return value
         if isinstance(value, AmountTable):
@@ -109,7 +109,7 @@ class LawField(Field):
         weighted = [each | {"weight": part.weight} for each, part in zip(parts, value.parts, strict=True)]
         return parts[0] if len(parts) == 1 else weighted
 
-    def text(self, value: GivenLaw | None) -> str:
+    def text(self, value: GivenDistribution | None) -> str:
         if isinstance(value, AmountTable):
             pairs = zip(value.values, value.probabilities, strict=True)
             return "; ".join(f"{formatting.exact(amount)}: {formatting.exact(chance)}" for amount, chance in pairs)

@@ -89,9 +89,9 @@ def run(request: Request[BoxOptions, SampleOverrides], work: Work) -> Iterator[R
 
 
 def _box(label: str, fitted: FittedSample, x: Axis) -> _Box:
-    law, values = fitted.estimate.law, fitted.sample.values
+    distribution, values = fitted.estimate.distribution, fitted.sample.values
     is_plain = fitted.sample.is_plain
-    q1, median, q3 = np.quantile(values, _QUARTILES) if is_plain else law.quantile(_QUARTILES)[0]
+    q1, median, q3 = np.quantile(values, _QUARTILES) if is_plain else distribution.quantile(_QUARTILES)[0]
     inside = (values >= q1 - 1.5 * (q3 - q1)) & (values <= q3 + 1.5 * (q3 - q1))
     marks = _Marks(values[inside].min(initial=q1), q1, median, q3, values[inside].max(initial=q3))
     outliers = np.unique(values[~inside])

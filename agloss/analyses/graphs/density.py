@@ -94,12 +94,14 @@ def _log_curve(fitted: FittedSample, options: DensityOptions, x: Axis) -> _Curve
     smoothed = automatic = smooth_estimate(fitted.estimate, options.smoothing)
     if options.adjust != 1 and automatic.kernel.bandwidth:
         smoothed = smooth_estimate(fitted.estimate, options.smoothing, options.adjust * automatic.kernel.bandwidth)
-    return _Curve(density(smoothed.law, logarithmic=x.logarithmic), smoothed.kernel.bandwidth, smoothed.findings)
+    return _Curve(
+        density(smoothed.distribution, logarithmic=x.logarithmic), smoothed.kernel.bandwidth, smoothed.findings
+    )
 
 
 def _plain_curve(fitted: FittedSample, options: DensityOptions, x: Axis) -> _Curve:
     adjust = 0.0 if options.smoothing is Smoothing.NONE else options.adjust
-    shape, bandwidth = plain_kernel_density(fitted.estimate.law, len(fitted.sample), adjust, x.limits)
+    shape, bandwidth = plain_kernel_density(fitted.estimate.distribution, len(fitted.sample), adjust, x.limits)
     return _Curve(shape, bandwidth / SECONDS_IN_DAY if x.scale is Scale.DATE else bandwidth)
 
 

@@ -51,7 +51,7 @@ def run(request: Request[DistributionOptions, SampleOverrides], work: Work) -> I
         title = _("{column} · Sectors compared").format(column=observed.column.name)
         remark = remarks(observed.correction_remark, observed.overlay_remark)
         topics.insert(0, Topic(title, _charts(title, x, each_sector, remark)))
-    median, high = fits[0].estimate.law.quantile(np.array([0.5, 0.99]))[0]
+    median, high = fits[0].estimate.distribution.quantile(np.array([0.5, 0.99]))[0]
     answer = _("Half the values of {column} are {median} or less, and 99% are {high} or less.").format(
         column=quoted(observed.column.name), median=observed.text(median), high=observed.text(high)
     )
@@ -61,9 +61,9 @@ def run(request: Request[DistributionOptions, SampleOverrides], work: Work) -> I
 
 def _steps(fitted: FittedSample) -> Series:
     """Short of 100% where the largest claims are censored, since the sample does not say where the rest lies."""
-    law = thinned(fitted.estimate.law)
-    values = np.column_stack([law.low[0], law.high[0]]).ravel()
-    below = np.minimum(np.repeat(law.cumulative[0], 2)[1:-1], 1 - fitted.censored_tail)
+    distribution = thinned(fitted.estimate.distribution)
+    values = np.column_stack([distribution.low[0], distribution.high[0]]).ravel()
+    below = np.minimum(np.repeat(distribution.cumulative[0], 2)[1:-1], 1 - fitted.censored_tail)
     return Series("", Style.LINE, values, np.where(below > 1 - 1e-10, 1, below))
 
 
@@ -84,7 +84,7 @@ def _table(observed: Observed, fits: list[FittedSample]) -> Table:
     ]
     levels = np.array(_PERCENTS) / 100
     rows = [
-        (group.name, len(group.rows), *map(observed.cell, fitted.estimate.law.quantile(levels)[0]))
+        (group.name, len(group.rows), *map(observed.cell, fitted.estimate.distribution.quantile(levels)[0]))
         for group, fitted in zip(observed.groups, fits, strict=True)
     ]
     return Table.of("percentiles", _("Where the distribution function reaches"), headings, rows, in_summary=True)

@@ -1,4 +1,4 @@
-"""Graphs → Q–Q plot: does a family of laws suit the values?"""
+"""Graphs → Q–Q plot: does a family of distributions suit the values?"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

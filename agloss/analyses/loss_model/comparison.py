@@ -143,7 +143,7 @@ def _topic_table(pair: _Pair, names: tuple[str, str]) -> Table | None:
 
 
 def _charts(pair: _Pair, names: tuple[str, str]) -> Iterator[Chart]:
-    """The curves that both have. A density with atoms beside it would be only a part of its law."""
+    """The curves that both have. A density with atoms beside it would be only a part of its distribution."""
     for own, other in zip(pair.first.charts, pair.second.charts, strict=False):
         if not (_curves(own) and _curves(other)) or own.right or other.right or own.x.scale is not other.x.scale:
             continue

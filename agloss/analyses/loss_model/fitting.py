@@ -46,7 +46,7 @@ def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> Book:
 
 
 def nonparametric_book(book: Book, seed: int, work: Work) -> Book:
-    """The same book without its fitted laws."""
+    """The same book without its fitted distributions."""
     sectors = tuple(sector.nonparametric or sector for sector in book.sectors)
     return replace(book, sectors=sectors, events=book.events and fit_events(sectors, seed, work))
 

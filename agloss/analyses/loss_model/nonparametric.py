@@ -1,4 +1,4 @@
-"""A prediction from fitted laws, set beside the one from the claims alone."""
+"""A prediction from fitted distributions, set beside the one from the claims alone."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,14 +7,14 @@ from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import Outcome, variable_headings
 from agloss.core.aggregate.variables import TOTAL, Key, Measure
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.text import formatting
 from agloss.text.language import _
 
 
-def other_prediction(run: Run, key: Key) -> tuple[str, Law] | None:
+def other_prediction(run: Run, key: Key) -> tuple[str, Distribution] | None:
     summary = run.prediction.nonparametric.get(key)
-    return (_names(run)[1], summary.law) if summary and _differs(run, key) else None
+    return (_names(run)[1], summary.distribution) if summary and _differs(run, key) else None
 
 
 def comparison_sentence(run: Run) -> Iterator[str]:
@@ -52,7 +52,7 @@ def comparison_table(run: Run, outcomes: Mapping[Key, Outcome]) -> Table:
 
 def _differs(run: Run, key: Key) -> bool:
     book = run.prediction.book
-    return book.has_fitted_laws if key.sector is None else book.sectors[key.sector].nonparametric is not None
+    return book.has_fitted_distributions if key.sector is None else book.sectors[key.sector].nonparametric is not None
 
 
 def _names(run: Run) -> tuple[str, str]:

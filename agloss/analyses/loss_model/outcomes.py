@@ -53,8 +53,8 @@ class Run:
                 summary = rescaled(summary, timeline.unit.days)
                 interval = interval and interval.rescaled(timeline.unit.days)
             if key in self.prediction.exact:
-                # The same law without the simulation's noise makes the better picture.
-                summary = replace(summary, law=self.prediction.exact[key].summary.law)
+                # The same distribution without the simulation's noise makes the better picture.
+                summary = replace(summary, distribution=self.prediction.exact[key].summary.distribution)
             label = variable_label(key.variable, timeline)
             periods, model = (
                 self.prepared.sectors[key.sector or 0].count_periods,

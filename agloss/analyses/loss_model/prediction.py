@@ -35,7 +35,7 @@ class Prediction:
     past: dict[Key, PastAverage]
     agreement: dict[Key, Agreement]
     intervals: dict[Key, Interval]
-    nonparametric: dict[Key, Summary] = field(default_factory=dict)  # for a book with fitted laws
+    nonparametric: dict[Key, Summary] = field(default_factory=dict)  # for a book with fitted distributions
 
     @property
     def exact_summaries(self) -> dict[Key, Summary]:
@@ -52,7 +52,7 @@ class Prediction:
 
 
 def predict(book: Book, options: LossModelOptions, work: Work) -> Prediction:
-    if not book.has_fitted_laws:
+    if not book.has_fitted_distributions:
         return _predict(book, options, work)
     prediction = _predict(book, options, work.part(0, 0.7))
     plain = nonparametric_book(book, options.seed, work.part(0.7, 0.7))

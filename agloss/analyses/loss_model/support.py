@@ -1,4 +1,4 @@
-"""Warnings of figures that rest on a few claims, where no fitted law reaches beyond them."""
+"""Warnings of figures that rest on a few claims, where no fitted distribution reaches beyond them."""
 
 from collections.abc import Iterator
 

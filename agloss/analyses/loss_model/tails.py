@@ -88,5 +88,5 @@ def tails_table(prepared: Prepared, book: Book) -> Table:
 def tail_charts(model: SectorModel, name: str | None) -> Iterator[Chart]:
     estimate = model.fitted.estimate
     if tail := model.tail:
-        seen = SeenTail.of(estimate.law, estimate.cells.observed, tail.threshold)
-        yield tail_chart(seen, tail.threshold, tail.fit.law, tail.ceiling, name or "")
+        seen = SeenTail.of(estimate.distribution, estimate.cells.observed, tail.threshold)
+        yield tail_chart(seen, tail.threshold, tail.fit.distribution, tail.ceiling, name or "")

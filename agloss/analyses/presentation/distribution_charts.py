@@ -11,7 +11,7 @@ from agloss.analyses.presentation.densities import density_axis, density_step, s
 from agloss.analyses.presentation.statistics import Outcome, outcome_table
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.text import formatting
 from agloss.text.language import _
 
@@ -26,10 +26,15 @@ _VISIBLE_NOISE = 0.01
 _TALLEST_BAND = 2.5
 
 
-def shape_of(outcome: Outcome, law: Law | None = None) -> Density:
+def shape_of(outcome: Outcome, distribution: Distribution | None = None) -> Density:
     draws = outcome.summary.size if outcome.noisy else None
     reach = outcome.percentile(99.5).value
-    return density(law or outcome.summary.law, whole_numbers=outcome.variable.whole_numbers, draws=draws, reach=reach)
+    return density(
+        distribution or outcome.summary.distribution,
+        whole_numbers=outcome.variable.whole_numbers,
+        draws=draws,
+        reach=reach,
+    )
 
 
 def density_chart(outcome: Outcome, shape: Density) -> Chart:
@@ -54,7 +59,7 @@ def density_chart(outcome: Outcome, shape: Density) -> Chart:
 
 
 def distribution_chart(outcome: Outcome, shape: Density) -> Chart:
-    values = outcome.summary.law.quantile(_CURVE_LEVELS)[0]
+    values = outcome.summary.distribution.quantile(_CURVE_LEVELS)[0]
     levels, edges = _band(outcome)
     series = [*_band_series(outcome, edges, levels), Series(_("Estimate"), Style.LINE, values, _CURVE_LEVELS)]
     y = Axis(_("Chance of this or less"), Scale.PERCENT, limits=(0, 1.02))
@@ -63,9 +68,9 @@ def distribution_chart(outcome: Outcome, shape: Density) -> Chart:
 
 def survival_chart(outcome: Outcome, shape: Density) -> Chart:
     """The product-limit steps."""
-    law = outcome.summary.law
-    values = np.column_stack([law.low[0], law.high[0]]).ravel()
-    survival = 1 - np.repeat(law.cumulative[0], 2)[1:-1]
+    distribution = outcome.summary.distribution
+    values = np.column_stack([distribution.low[0], distribution.high[0]]).ravel()
+    survival = 1 - np.repeat(distribution.cumulative[0], 2)[1:-1]
     levels, edges = _band(outcome)
     series = [
         *_band_series(outcome, edges, 1 - levels),
@@ -75,13 +80,13 @@ def survival_chart(outcome: Outcome, shape: Density) -> Chart:
     return Chart(_("Survival"), outcome.title, _value_axis(outcome, shape), y, tuple(series))
 
 
-def return_period_chart(outcome: Outcome, periods: str, other: tuple[str, Law] | None = None) -> Chart:
+def return_period_chart(outcome: Outcome, periods: str, other: tuple[str, Distribution] | None = None) -> Chart:
     """`periods` names what is counted: years, or other horizons. `other` is a named prediction to draw beside it."""
     levels = _CURVE_LEVELS[_CURVE_LEVELS >= 0.5]
     band_levels, edges = _band(outcome, least=0.5)
     series = [
         *_band_series(outcome, 1 / (1 - band_levels), edges),
-        Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.law.quantile(levels)[0]),
+        Series(_("Estimate"), Style.LINE, 1 / (1 - levels), outcome.summary.distribution.quantile(levels)[0]),
     ]
     if other:
         series.append(Series(other[0], Style.DASHES, 1 / (1 - levels), other[1].quantile(levels)[0], Tone.THIRD))
@@ -98,7 +103,7 @@ def return_period_chart(outcome: Outcome, periods: str, other: tuple[str, Law] |
 
 def _noise_remark(outcome: Outcome) -> str:
     """Where both engines ran, the curve is the exact one's and the figures are the simulation's."""
-    drawn, stated = outcome.summary.law.quantile(np.array([0.995]))[0, 0], outcome.percentile(99.5).value
+    drawn, stated = outcome.summary.distribution.quantile(np.array([0.995]))[0, 0], outcome.percentile(99.5).value
     if abs(drawn - stated) <= _VISIBLE_NOISE * stated + outcome.variable.whole_numbers:
         return ""
     text = _("The curve is exact, and gives {exact} at 200. The tables' {simulated} has the simulation's noise.")

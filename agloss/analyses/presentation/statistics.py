@@ -41,7 +41,7 @@ class Outcome:
     confidence: float
     observed: bool  # from a sample, as against predicted
     beside_mean: tuple[Statistic, ...] = ()
-    noisy: bool = False  # its law is known only from a simulation
+    noisy: bool = False  # its distribution is known only from a simulation
 
     @cached_property
     def statistics(self) -> dict[str, Statistic]:

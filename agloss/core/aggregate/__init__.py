@@ -1,1 +1,1 @@
-"""From the laws of arrivals and amounts to a future period: its counts, totals and layer costs."""
+"""From the distributions of arrivals and amounts to a future period: its counts, totals and layer costs."""

@@ -54,7 +54,7 @@ class Agreement:
 
 
 def standard_errors(summary: Summary, periods: int) -> StandardErrors:
-    """Of the mean, sd and checked percentile of that many periods drawn from this law."""
+    """Of the mean, sd and checked percentile of that many periods drawn from this distribution."""
     kurtosis = np.nan_to_num(summary.kurtosis, nan=np.inf, posinf=np.inf)
     sd_error = summary.sd * np.sqrt(max(kurtosis + 2, 0) / (4 * periods)) if summary.sd else 0.0
     lower, upper = _percentile_range(summary, periods, 2)
@@ -85,5 +85,5 @@ def compare(simulated: Summary, exact: Summary, levels: Levels) -> Agreement:
 def _percentile_range(summary: Summary, periods: int, errors: float) -> tuple[float, float]:
     level = CHECKED_PERCENTILE / 100
     margin = errors * np.sqrt(level * (1 - level) / periods)
-    lower, upper = summary.law.quantile(np.array([level - margin, min(level + margin, 1 - 1e-6)]))[0]
+    lower, upper = summary.distribution.quantile(np.array([level - margin, min(level + margin, 1 - 1e-6)]))[0]
     return float(lower), float(upper)

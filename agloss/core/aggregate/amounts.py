@@ -1,4 +1,4 @@
-"""The law of a sector's amounts, and its bootstrap replicates."""
+"""The distribution of a sector's amounts, and its bootstrap replicates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,11 +10,11 @@ from agloss.core.aggregate.counts import compound_cumulants
 from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats
 from agloss.core.estimation.binning import binned
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate
-from agloss.core.estimation.law import Law
 from agloss.core.estimation.long_tails import ALL_MOMENTS, restated, restated_figures
 from agloss.core.estimation.smoothing import COARSE_GRID, Kernel
-from agloss.core.estimation.summary import Figures, Levels, Summary, law_figures, summarise_law
+from agloss.core.estimation.summary import Figures, Levels, Summary, distribution_figures, summarise_distribution
 from agloss.core.extremes.tail import COARSE_CELLS, Tail, below_threshold
 from agloss.core.work import Work
 
@@ -23,27 +23,27 @@ _ONE_CLAIM = np.array([[1.0], [0], [0], [0]])
 
 @dataclass(frozen=True)
 class Amounts:
-    """A batch of laws."""
+    """A batch of distributions."""
 
-    law: Law
+    distribution: Distribution
     recorded_share: Floats  # α
-    # For a fitted law: what the cells leave out of its first four raw moments, as 4 × rows; perhaps infinite.
+    # For a fitted distribution: what the cells leave out of its first four raw moments, as 4 × rows; perhaps infinite.
     remainder: Floats | None = None
 
     @property
     def moments(self) -> Floats:
-        return replace(Terms.of(self.law), remainder=self.remainder).moments
+        return replace(Terms.of(self.distribution), remainder=self.remainder).moments
 
     def finite_moments(self, row: int = 0) -> int:
         """How many of the first four exist."""
         return ALL_MOMENTS if self.remainder is None else int(np.isfinite(self.remainder[:, row]).sum())
 
     def figures(self, levels: Levels) -> Figures:
-        figures = law_figures(self.law, levels)
+        figures = distribution_figures(self.distribution, levels)
         return figures if self.remainder is None else restated_figures(figures, self._cumulants(), levels)
 
     def summary(self, levels: Levels) -> Summary:
-        summary = summarise_law(self.law, levels)
+        summary = summarise_distribution(self.distribution, levels)
         return summary if self.remainder is None else restated(summary, self._cumulants(), levels)
 
     def _cumulants(self) -> Floats:
@@ -86,7 +86,7 @@ class TailSource:
             estimate = coarse.resampled(rng, rows, work) if rng else coarse
             body, share = below_threshold(estimate, tail.threshold)
             smoothed = self.kernel.smooth(body, COARSE_GRID) if body else None
-            law, remainder = tail.splice(smoothed, share, tail.replicates(rng, rows), COARSE_CELLS)
-            return Amounts(law, estimate.recorded_share, remainder)
+            distribution, remainder = tail.splice(smoothed, share, tail.replicates(rng, rows), COARSE_CELLS)
+            return Amounts(distribution, estimate.recorded_share, remainder)
 
         return refit

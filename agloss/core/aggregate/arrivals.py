@@ -8,13 +8,13 @@ from typing import Protocol
 import numpy as np
 from scipy.special import gammaln
 
-from agloss.core.aggregate.counts import CountLaw, NegativeBinomial, Tabulated, UnitSum
+from agloss.core.aggregate.counts import CountDistribution, NegativeBinomial, Tabulated, UnitSum
 from agloss.core.aggregate.history import History
 from agloss.core.aggregate.renewal import MOST_CONVOLVED, matching_error, renewal_counts
 from agloss.core.arrays import Floats, sum_by
 from agloss.core.estimation.binning import binned
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate, fit_sample
-from agloss.core.estimation.law import Law
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.smoothing import COARSE_GRID, Kernel, Smoothing, smooth_estimate
 from agloss.core.findings import Code, Finding, finding
@@ -33,8 +33,8 @@ class ArrivalMethod(StrEnum):
 
 @dataclass(frozen=True)
 class ArrivalBatch:
-    counts: CountLaw  # of all claims in the horizon, recorded or not
-    basis: Law  # of one gap between recorded claims, or of one unit's count
+    counts: CountDistribution  # of all claims in the horizon, recorded or not
+    basis: Distribution  # of one gap between recorded claims, or of one unit's count
 
 
 class Arrivals(Protocol):
@@ -65,13 +65,13 @@ class _Gaps:
 
     def batch(self, recorded_share: Floats, rng: np.random.Generator | None, work: Work) -> ArrivalBatch:
         estimate = self.estimate.resampled(rng, len(recorded_share), work) if rng else self.estimate
-        law = self.kernel.smooth(estimate, COARSE_GRID)
-        return ArrivalBatch(renewal_counts(law, self.horizon / recorded_share, fine=False), law)
+        distribution = self.kernel.smooth(estimate, COARSE_GRID)
+        return ArrivalBatch(renewal_counts(distribution, self.horizon / recorded_share, fine=False), distribution)
 
 
 @dataclass(frozen=True)
 class _PoissonGaps:
-    """Too few gaps to show their law: take them as exponential."""
+    """Too few gaps to show their distribution: take them as exponential."""
 
     claims: int
     length: float
@@ -83,7 +83,7 @@ class _PoissonGaps:
         expected = self.horizon / gap / recorded_share
         edges = np.linspace(0, 30, 3001)
         mass = np.tile(-np.diff(np.exp(-edges)), (len(gap), 1))
-        basis = Law.of(gap[:, None] * edges[:-1], gap[:, None] * edges[1:], mass)
+        basis = Distribution.of(gap[:, None] * edges[:-1], gap[:, None] * edges[1:], mass)
         return ArrivalBatch(NegativeBinomial.matching(expected, expected), basis)
 
 
@@ -97,7 +97,7 @@ class _RedrawnCounts:
     stride: int = 1
 
     def batch(self, recorded_share: Floats, rng: np.random.Generator | None, work: Work) -> ArrivalBatch:
-        basis = _unit_law(self.counts, self.units, len(recorded_share), rng)
+        basis = _unit_distribution(self.counts, self.units, len(recorded_share), rng)
         position = (self.counts - self.counts[0]) / self.stride
         node = position.astype(np.intp)
         upper = basis.mass * (position - node)
@@ -109,7 +109,9 @@ class _RedrawnCounts:
 
     def coarse(self) -> "_RedrawnCounts":
         """Counts in the thousands are binned for the replicates, far more finely than they vary."""
-        lower, upper = Law.atoms(self.counts, self.units / self.units.sum()).quantile(np.array([0.25, 0.75]))[0]
+        lower, upper = Distribution.atoms(self.counts, self.units / self.units.sum()).quantile(np.array([0.25, 0.75]))[
+            0
+        ]
         return replace(self, stride=max(int((upper - lower) / 16), 1))
 
 
@@ -128,12 +130,12 @@ class _MatchedCounts:
         # A part of a unit is a thinned unit, which keeps the unit's rate and so varies less than its share.
         whole, part = divmod(self.horizon, 1)
         period = replace(unit, mean=unit.mean * self.horizon, excess=excess * (whole + part**2) / self.horizon)
-        return ArrivalBatch(period, count_law(unit, most_cells=256 if rng else 4096))
+        return ArrivalBatch(period, count_distribution(unit, most_cells=256 if rng else 4096))
 
     def _moments(self, rows: int, rng: np.random.Generator | None) -> tuple[Floats, Floats]:
         units = self.units.sum()
-        law = _unit_law(self.counts, self.units, rows, rng if units >= FEW_UNITS else None)
-        mean, variance = law.mean, law.variance * units / max(units - 1, 1)
+        distribution = _unit_distribution(self.counts, self.units, rows, rng if units >= FEW_UNITS else None)
+        mean, variance = distribution.mean, distribution.variance * units / max(units - 1, 1)
         if rng is None or units >= FEW_UNITS:
             return mean, variance
         # Reweighting a handful of units hides how little they say.
@@ -203,14 +205,14 @@ def _fit_gaps(
     gaps *= history.exposed_length / len(times) / gaps.mean()
     estimate = fit_sample(Sample.of(gaps), work).estimate
     smoothed = smooth_estimate(estimate, smoothing)
-    law = smoothed.law
+    distribution = smoothed.distribution
     findings = []
-    if horizon / share[0] / law.mean[0] > MOST_CONVOLVED:
-        error = matching_error(law, horizon / share[0])
+    if horizon / share[0] / distribution.mean[0] > MOST_CONVOLVED:
+        error = matching_error(distribution, horizon / share[0])
         findings.append(finding(Code.COUNT_MATCHED_POORLY if error > 0.002 else Code.COUNT_MATCHED, share=error))
     return FittedArrivals(
         ArrivalMethod.GAPS,
-        ArrivalBatch(renewal_counts(law, horizon / share, fine=True), law),
+        ArrivalBatch(renewal_counts(distribution, horizon / share, fine=True), distribution),
         _Gaps(binned(estimate, work), smoothed.kernel, horizon),
         float(gaps.min()),
         float(gaps.max()),
@@ -253,13 +255,13 @@ def _quiet_stretch(history: History) -> Iterator[Finding]:
         yield finding(Code.QUIET_STRETCH, share=share)
 
 
-def _unit_law(counts: Floats, units: Floats, rows: int, rng: np.random.Generator | None) -> Law:
+def _unit_distribution(counts: Floats, units: Floats, rows: int, rng: np.random.Generator | None) -> Distribution:
     weights = rng.standard_gamma(units, (rows, len(units))) if rng else units
-    return Law.atoms(counts, weights).normalised()
+    return Distribution.atoms(counts, weights).normalised()
 
 
-def count_law(count: NegativeBinomial, most_cells: int) -> Law:
-    """Its probabilities; a wide law is tabulated at every few counts."""
+def count_distribution(count: NegativeBinomial, most_cells: int) -> Distribution:
+    """Its probabilities; a wide distribution is tabulated at every few counts."""
     mean, excess = count.mean[:, None], np.maximum(count.excess, 1e-7)[:, None]
     sd = np.sqrt(mean * (1 + excess))
     least = np.floor(np.maximum(mean - 8 * sd, 0))
@@ -268,4 +270,4 @@ def count_law(count: NegativeBinomial, most_cells: int) -> Law:
     values = least + stride * np.arange(int((span / stride).max()) + 1)
     shape = mean / excess
     log_mass = gammaln(values + shape) - gammaln(values + 1) + values * np.log(excess / (1 + excess))
-    return Law.atoms(values, np.exp(log_mass - log_mass.max(axis=1, keepdims=True))).normalised()
+    return Distribution.atoms(values, np.exp(log_mass - log_mass.max(axis=1, keepdims=True))).normalised()

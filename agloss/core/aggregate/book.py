@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from agloss.core.aggregate.arrivals import count_law
+from agloss.core.aggregate.arrivals import count_distribution
 from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import NegativeBinomial
 from agloss.core.aggregate.events import EventModel
@@ -14,10 +14,10 @@ from agloss.core.aggregate.exact import ExactSummary, exact_summary
 from agloss.core.aggregate.outlook import Outlook, base_dispersion
 from agloss.core.aggregate.sector import PastAverage, SectorBatch, SectorModel
 from agloss.core.aggregate.variables import AMOUNT, Key, Variable, predicted_variables
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.estimation.sketch import thinned
-from agloss.core.estimation.summary import Levels, Summary, summarise_law
+from agloss.core.estimation.summary import Levels, Summary, summarise_distribution
 from agloss.core.work import Work
 
 Value = TypeVar("Value")
@@ -51,10 +51,10 @@ class Book:
     @property
     def is_plain(self) -> bool:
         """Whether reweighting the recorded claims is all that a replicate needs."""
-        return all(sector.fitted.sample.is_plain for sector in self.sectors) and not self.has_fitted_laws
+        return all(sector.fitted.sample.is_plain for sector in self.sectors) and not self.has_fitted_distributions
 
     @property
-    def has_fitted_laws(self) -> bool:
+    def has_fitted_distributions(self) -> bool:
         return any(sector.nonparametric for sector in self.sectors)
 
     @property
@@ -88,10 +88,20 @@ class Book:
                 amounts, basis = sector.scaled_amounts(factors[index][1]), _basis_at(sector, factors[index][0])
             for variable, summary, least, most, size in (
                 (AMOUNT, amounts.summary(self.levels), values.min(), values.max(), len(values)),
-                (sector.basis, summarise_law(basis, self.levels), arrivals.least, arrivals.most, arrivals.size),
+                (
+                    sector.basis,
+                    summarise_distribution(basis, self.levels),
+                    arrivals.least,
+                    arrivals.most,
+                    arrivals.size,
+                ),
             ):
                 seen = replace(
-                    summary, minimum=float(least), maximum=float(most), size=size or None, law=thinned(summary.law)
+                    summary,
+                    minimum=float(least),
+                    maximum=float(most),
+                    size=size or None,
+                    distribution=thinned(summary.distribution),
                 )
                 summaries[Key(index, variable)] = seen
         return self.with_whole(summaries)
@@ -124,12 +134,12 @@ class Book:
         return self.with_whole({key: summary for summaries in solved for key, summary in summaries.items()})
 
 
-def _basis_at(sector: SectorModel, rate: float) -> Law:
-    law = sector.arrivals.estimate.basis
+def _basis_at(sector: SectorModel, rate: float) -> Distribution:
+    distribution = sector.arrivals.estimate.basis
     if not sector.basis.whole_numbers:
-        return Law(law.low / rate, law.high / rate, law.mass)
+        return Distribution(distribution.low / rate, distribution.high / rate, distribution.mass)
     excess = np.array([base_dispersion(sector) - 1])
-    return count_law(NegativeBinomial(rate * law.mean, excess, np.zeros(1)), most_cells=4096)
+    return count_distribution(NegativeBinomial(rate * distribution.mean, excess, np.zeros(1)), most_cells=4096)
 
 
 def each_compound(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.counts import CountLaw, compound_cumulants
+from agloss.core.aggregate.counts import CountDistribution, compound_cumulants
 from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, pick, ratio, row_dot
 from agloss.core.caching import cached_property
@@ -18,7 +18,7 @@ _MOST_CAPPED = 1e-3
 
 @dataclass(frozen=True)
 class Part:
-    counts: CountLaw
+    counts: CountDistribution
     terms: Terms
 
     @cached_property

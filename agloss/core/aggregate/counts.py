@@ -1,6 +1,6 @@
-"""Laws of a number of claims, in batches.
+"""Distributions of a number of claims, in batches.
 
-The exact engine needs each law's generating function G(z) = E zᴺ, the simulation needs draws, and both check
+The exact engine needs each distribution's generating function G(z) = E zᴺ, the simulation needs draws, and both check
 themselves against its cumulants.
 """
 
@@ -14,7 +14,7 @@ from scipy import fft
 
 from agloss.core.arrays import Complexes, Floats, Integers, ratio
 from agloss.core.caching import cached_property
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 # e⁻³² is below the round-off of a damped lattice.
 NEGLIGIBLE_LOG = -32.0
@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-14
 _POWERS_AT_ONCE = 2**18
 
 
-class CountLaw(Protocol):
+class CountDistribution(Protocol):
     @property
     def cumulants(self) -> Floats:
         """The first four, as 4 × rows."""
@@ -68,7 +68,7 @@ class NegativeBinomial:
 
     @classmethod
     def matching(cls, mean: Floats, variance: Floats) -> "NegativeBinomial":
-        """With these moments. A variance under the mean is met, to within 1, by shifting a Poisson law."""
+        """With these moments. A variance under the mean is met, to within 1, by shifting a Poisson distribution."""
         shift = np.floor(np.maximum(mean - variance, 0))
         return cls(mean - shift, np.maximum(ratio(variance, mean) - 1, 0), shift)
 
@@ -109,13 +109,20 @@ class Tabulated:
         return cls(least + stride * int(held[0]), stride, kept / kept.sum(axis=1, keepdims=True))
 
     @cached_property
-    def law(self) -> Law:
-        return Law.atoms(self.least + self.stride * np.arange(self.mass.shape[1], dtype=float), self.mass)
+    def distribution(self) -> Distribution:
+        return Distribution.atoms(self.least + self.stride * np.arange(self.mass.shape[1], dtype=float), self.mass)
 
     @cached_property
     def cumulants(self) -> Floats:
-        law = self.law
-        return np.array([law.mean, law.variance, law.central_moment(3), law.central_moment(4) - 3 * law.variance**2])
+        distribution = self.distribution
+        return np.array(
+            [
+                distribution.mean,
+                distribution.variance,
+                distribution.central_moment(3),
+                distribution.central_moment(4) - 3 * distribution.variance**2,
+            ]
+        )
 
     def log_generating(self, offset: Complexes, copies: int = 1) -> Complexes:
         """Of the sum of several independent copies."""
@@ -130,11 +137,11 @@ class Tabulated:
         return result
 
     def draw(self, rng: np.random.Generator, row: int, size: int) -> Integers:
-        step = np.searchsorted(self.law.cumulative[row, 1:-1], rng.random(size), side="right")
+        step = np.searchsorted(self.distribution.cumulative[row, 1:-1], rng.random(size), side="right")
         return self.least + self.stride * step
 
     def plus(self, other: "Tabulated") -> "Tabulated":
-        """The law of the sum with an independent count of the same stride."""
+        """The distribution of the sum with an independent count of the same stride."""
         size = self.mass.shape[1] + other.mass.shape[1] - 1
         padded = fft.next_fast_len(size, real=True)
         mass = fft.irfft(fft.rfft(self.mass, padded) * fft.rfft(other.mass, padded), padded)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import CountLaw
+from agloss.core.aggregate.counts import CountDistribution
 from agloss.core.aggregate.events import EventModel
 from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, ratio, sums_at
@@ -27,7 +27,7 @@ class BinnedValues:
 
 @dataclass(frozen=True)
 class EventBatch:
-    counts: CountLaw
+    counts: CountDistribution
     weights: Floats
 
     def compound(self, binned: BinnedValues, remainder: Floats | None) -> Compound:

@@ -1,6 +1,7 @@
 """Claims that come together. The sum over the sectors is then a sum over events, each of which repeats a past one.
 
-A claim keeps its rank in its own sector's law, so every sector keeps that law and its expected count, and the
+A claim keeps its rank in its own sector's distribution, so every sector keeps that distribution and its expected count,
+and the
 expected values still add up. A censored claim ranges over the ranks that it may have had. The claims that truncation
 hid, and those of a sector beyond what its partners' rates allow, come as events of their own.
 """
@@ -17,7 +18,7 @@ from agloss.core.aggregate.history import History
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.aggregate.variables import LayerSums, Terms
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.ranks import ranks_in
 from agloss.core.work import Stream, Work, generator
 
@@ -82,7 +83,7 @@ class EventModel:
     def compound(self, values: Floats, remainder: Floats | None, *, whole_numbers: bool = False) -> Compound:
         """A period's sum of this value of each outcome."""
         distinct, position = np.unique(values, return_inverse=True)
-        terms = replace(Terms.of(Law.atoms(distinct, sums_at(position, self.chances))), remainder=remainder)
+        terms = replace(Terms.of(Distribution.atoms(distinct, sums_at(position, self.chances))), remainder=remainder)
         return Compound((Part(self.arrivals.estimate.counts, terms),), whole_numbers)
 
 
@@ -128,9 +129,9 @@ def fit_events(sectors: Sequence[SectorModel], seed: int, work: Work, levels: Fl
     rates = np.append(rates, singles.rate)
     work.check()
 
-    laws = [sector.amounts.law for sector in sectors]
-    event, share, outcome, claims = _outcomes(parts, len(rates), laws)
-    chances, amounts = rates[event] * share / rates.sum(), _amounts(claims, laws)[0]
+    distributions = [sector.amounts.distribution for sector in sectors]
+    event, share, outcome, claims = _outcomes(parts, len(rates), distributions)
+    chances, amounts = rates[event] * share / rates.sum(), _amounts(claims, distributions)[0]
     return EventModel(
         _arrivals(sectors, rates.sum(), seed, work),
         chances,
@@ -174,24 +175,26 @@ def _hidden(recorded: _Parts, expected: float) -> _Parts:
     return _Parts(np.full(len(rate), -1), np.full(len(rate), recorded.sector[0]), edges[:-1], edges[1:], rate)
 
 
-def _amounts(parts: _Parts, laws: Sequence[Law]) -> tuple[Floats, Floats]:
+def _amounts(parts: _Parts, distributions: Sequence[Distribution]) -> tuple[Floats, Floats]:
     """The mean amount over each part's ranks, and the width of its amounts."""
     means, widths = np.zeros((2, len(parts.low)))
-    for index, law in enumerate(laws):
+    for index, distribution in enumerate(distributions):
         chosen = np.flatnonzero(parts.sector == index)
-        least, before = (each[0] for each in law.quantile_and_partial_mean(parts.low[chosen]))
-        most, after = (each[0] for each in law.quantile_and_partial_mean(parts.high[chosen]))
+        least, before = (each[0] for each in distribution.quantile_and_partial_mean(parts.low[chosen]))
+        most, after = (each[0] for each in distribution.quantile_and_partial_mean(parts.high[chosen]))
         means[chosen] = np.clip(ratio(after - before, parts.high[chosen] - parts.low[chosen]), least, most)
         widths[chosen] = most - least
     return means, widths
 
 
-def _outcomes(parts: _Parts, events: int, laws: Sequence[Law]) -> tuple[Integers, Floats, Integers, _Parts]:
+def _outcomes(
+    parts: _Parts, events: int, distributions: Sequence[Distribution]
+) -> tuple[Integers, Floats, Integers, _Parts]:
     """Each outcome's event and its share of it; and each claim's outcome, with its own ranks.
 
     The events whose amounts range widest are sliced. Each of the rest is taken at one point, spread evenly.
     """
-    widths = sums_at(parts.event, _amounts(parts, laws)[1], events)
+    widths = sums_at(parts.event, _amounts(parts, distributions)[1], events)
     is_sliced = np.zeros(events, dtype=bool)
     is_sliced[np.argsort(-widths, kind="stable")[:_MOST_SLICED]] = True
     slices = np.where(is_sliced, len(_SLICES) - 1, 1)

@@ -12,7 +12,7 @@ import numpy as np
 from agloss.core.aggregate.compound import Compound
 from agloss.core.aggregate.lattice import DAMPING, Lattice, on_lattice
 from agloss.core.arrays import Floats, row_dot
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import restated, restated_figures
 from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.summary import (
@@ -55,17 +55,17 @@ def exact_summary(compound: Compound, levels: Levels, work: Work) -> ExactSummar
         return ExactSummary(restated(tamed.summary, compound.cumulants, levels), tamed.error)
     whole, moment_error = _whole_lattice(compound, levels, work)
     reading = _read(whole, levels, whole.mass.shape[1], fewest_steps=1024, most_zooms=6)
-    law = _stitched(reading.lattices)
+    distribution = _stitched(reading.lattices)
     sd = float(compound.sd[0])
     summary = Summary(
         reading.figures,
         skewness=standardised(compound.cumulants[2, 0], sd, 3),
         kurtosis=standardised(compound.cumulants[3, 0], sd, 4),
-        mean_absolute_deviation=mean_absolute_deviation(law, compound.mean[0]) if sd else 0.0,
-        geometric_mean=geometric_mean(law),
+        mean_absolute_deviation=mean_absolute_deviation(distribution, compound.mean[0]) if sd else 0.0,
+        geometric_mean=geometric_mean(distribution),
         minimum=np.nan,
         maximum=np.nan,
-        law=thinned(law),
+        distribution=thinned(distribution),
     )
     return ExactSummary(summary, max(moment_error, reading.error))
 
@@ -75,7 +75,7 @@ def exact_figures(compound: Compound, levels: Levels) -> Figures:
     top = levels.probabilities[-1]
     if compound.has_long_tail:
         return restated_figures(exact_figures(compound.tamed(top), levels), compound.cumulants, levels)
-    # By Cantelli's inequality this reaches the top percentile, whatever the law.
+    # By Cantelli's inequality this reaches the top percentile, whatever the distribution.
     end = compound.mean + compound.sd * np.sqrt(top / (1 - top))
     width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
     lattice = on_lattice(compound, width, _REPLICATE_POINTS, damped=True)
@@ -106,7 +106,7 @@ def survival(compound: Compound, amount: float) -> float:
         return 0.0
     width = np.maximum(1.5 * (amount - start), _least_width(compound, np.full(1, 0.01 * amount)))
     lattice = on_lattice(compound, width, 4 * _FINE_POINTS, damped=True)
-    return float(np.clip(1 - lattice.law().cdf(np.array([amount]))[0], 0, 1))
+    return float(np.clip(1 - lattice.distribution().cdf(np.array([amount]))[0], 0, 1))
 
 
 def _whole_lattice(compound: Compound, levels: Levels, work: Work) -> tuple[Lattice, float]:
@@ -177,17 +177,19 @@ def _read(lattice: Lattice, levels: Levels, points: int, fewest_steps: int, most
     )
 
 
-def _stitched(lattices: list[Lattice]) -> Law:
-    """One law that follows the narrowest lattice as far as it goes, and then the next."""
-    law = lattices[-1].law()
+def _stitched(lattices: list[Lattice]) -> Distribution:
+    """One distribution that follows the narrowest lattice as far as it goes, and then the next."""
+    distribution = lattices[-1].distribution()
     for lattice in lattices[-2::-1]:
-        whole = lattice.law()
-        wider = whole.between(np.nextafter(law.high[0, -1], np.inf), np.inf)
-        unplaced = max(1 - law.mass.sum(), 0)
+        whole = lattice.distribution()
+        wider = whole.between(np.nextafter(distribution.high[0, -1], np.inf), np.inf)
+        unplaced = max(1 - distribution.mass.sum(), 0)
         # What lies past this lattice is left for the next one.
         past = 0 if lattice is lattices[0] else np.clip(1 - whole.mass.sum(), 0, unplaced)
         # The mass at the seam is adjusted, so that the far tail stays as the wider lattice has it.
         beyond = np.minimum(np.cumsum(wider.mass[0, ::-1])[::-1] + past, unplaced)
         beyond[0] = unplaced
-        law = Law.joined(law, Law.of(wider.low, wider.high, -np.diff(beyond, append=past)))
-    return law
+        distribution = Distribution.joined(
+            distribution, Distribution.of(wider.low, wider.high, -np.diff(beyond, append=past))
+        )
+    return distribution

@@ -16,7 +16,7 @@ from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import NEGLIGIBLE_LOG
 from agloss.core.arrays import Complexes, Flags, Floats, first_reaching, pick, ratio, row_dot, running_total, sum_by
 from agloss.core.caching import cached_property
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.sketch import ATOM_SHARE
 
 DAMPING = 12.0
@@ -58,7 +58,7 @@ class Lattice:
         return self.cumulative[:, -2:-1] >= levels
 
     def quantile_and_partial_mean(self, levels: Floats) -> tuple[Floats, Floats]:
-        """As `Law.quantile_and_partial_mean`, for the levels that the lattice covers."""
+        """As `Distribution.quantile_and_partial_mean`, for the levels that the lattice covers."""
         node = first_reaching(self.cumulative[:, 1:], levels - _LEVEL_SLACK)
         value = (self.first[:, None] + node) * self.step[:, None]
         before = pick(self.cumulative, node)
@@ -80,7 +80,7 @@ class Lattice:
         variance = row_dot(self.mass, (self.values - mean[:, None]) ** 2)
         return mean, np.sqrt(np.maximum(variance, 0))
 
-    def law(self) -> Law:
+    def distribution(self) -> Distribution:
         """The first row, with zero and any other atom kept as atoms."""
         values, mass = np.maximum(self.values[0], 0), np.diff(np.maximum.accumulate(np.minimum(self.cumulative[0], 1)))
         half = 0.0 if self.is_exact[0] else self.step[0] / 2
@@ -91,7 +91,9 @@ class Lattice:
                 total = mass[near].sum()
                 low[near] = high[near] = np.sum(mass[near] * values[near]) / total
                 mass[near] = (0, total, 0)
-        return Law.joined(Law.atoms(np.zeros(1), self.compound.prob_zero[:1]), Law.of(low, high, mass))
+        return Distribution.joined(
+            Distribution.atoms(np.zeros(1), self.compound.prob_zero[:1]), Distribution.of(low, high, mass)
+        )
 
     @property
     def _last(self) -> int:
@@ -131,7 +133,7 @@ def on_lattice(compound: Compound, width: Floats, points: int, *, damped: bool) 
         offset = part.precise_offset(damping) if precise else part.linear_offset(damping)
         log_transform += part.part.counts.log_generating(offset)
     if precise:
-        # The series is no lattice law, so any detail finer than a step must be blurred away or it would ring.
+        # The series is no lattice distribution, so any detail finer than a step must be blurred away or it would ring.
         height = log_transform.real[:, -points // 8 :].max(axis=1) - log_transform.real[:, 0]
         log_transform += np.maximum(height + 25, 0)[:, None] * exponent**2 / (0.75 * np.pi) ** 2
 

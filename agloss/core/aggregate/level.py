@@ -39,7 +39,7 @@ class Ahead:
 
 @dataclass(frozen=True)
 class Forecast:
-    """A mixture of normal laws."""
+    """A mixture of normal distributions."""
 
     weights: Floats
     means: Floats

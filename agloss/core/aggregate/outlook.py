@@ -128,7 +128,7 @@ def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | 
         return Movement(forecast(own_rate, ahead), forecast(own_size, ahead))
 
     claims = np.array([sector.expected_claims for sector in sectors])
-    excess = claims * [sector.fitted.estimate.law.mean[0] - sector.fitted.estimate.floor for sector in sectors]
+    excess = claims * [sector.fitted.estimate.distribution.mean[0] - sector.fitted.estimate.floor for sector in sectors]
     return Outlook(
         Movement(forecast(rate, ahead), forecast(size, ahead)),
         tuple(map(departure, counts, sizes)),
@@ -171,8 +171,12 @@ def _sizes(sector: SectorModel, edges: Floats) -> _Sums:
     if not sector.data.truncation_drifts:
         return _Sums(seen, claims * capped.mean(), claims * capped.var(), claims * moving)
     # The excess over a higher truncation point is usually larger, with no change in the claims.
-    law, points = sector.fitted.estimate.law, np.maximum(sample.lower, 0)
-    usual = ratio(law.limited_mean(points + cap) - law.limited_mean(points), 1 - law.cdf(points), otherwise=float(cap))
+    distribution, points = sector.fitted.estimate.distribution, np.maximum(sample.lower, 0)
+    usual = ratio(
+        distribution.limited_mean(points + cap) - distribution.limited_mean(points),
+        1 - distribution.cdf(points),
+        otherwise=float(cap),
+    )
     usual *= capped.sum() / usual.sum()
     expected = sums_at(stretch, usual, len(edges))[1:]
     return _Sums(seen, expected, claims * np.var(capped - usual), expected * moving / capped.mean())

@@ -10,7 +10,7 @@ from agloss.core.aggregate.arrivals import ArrivalBatch
 from agloss.core.aggregate.history import History
 from agloss.core.arrays import Floats, row_dot, sum_by
 from agloss.core.findings import Code, Finding, finding
-from agloss.core.fitting import laws
+from agloss.core.fitting import distributions
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations, distinct_rows
 from agloss.core.fitting.search import CheckedFit, Families
@@ -55,7 +55,7 @@ def negative_findings(model: Model, floor: float) -> Iterator[Finding]:
 
 @dataclass(frozen=True)
 class ModelSource:
-    """Like the kernel's, its law is of the claims from the lowest truncation point to the highest."""
+    """Like the kernel's, its distribution is of the claims from the lowest truncation point to the highest."""
 
     checked: CheckedFit
     cap: float
@@ -64,10 +64,14 @@ class ModelSource:
         return negative_findings(self.checked.fit.model, self.checked.fitter.seen.floor)
 
     def estimate(self) -> Amounts:
-        return self._amounts(self.checked.fit.model, self.checked.fitter.seen, self._edges(laws.FINE_CELLS))
+        return self._amounts(self.checked.fit.model, self.checked.fitter.seen, self._edges(distributions.FINE_CELLS))
 
     def refitter(self, work: Work) -> Refit:
-        fitter, solution, edges = self.checked.fitter, self.checked.fit.solution, self._edges(laws.COARSE_CELLS)
+        fitter, solution, edges = (
+            self.checked.fitter,
+            self.checked.fit.solution,
+            self._edges(distributions.COARSE_CELLS),
+        )
         assert solution
         in_cells = fitter.in_cells
 
@@ -81,11 +85,13 @@ class ModelSource:
 
     def _edges(self, cells: int) -> Floats:
         seen = self.checked.fitter.seen
-        return laws.cell_edges(self.checked.fit.model, min(seen.floor, self.cap), min(seen.ceiling, self.cap), cells)
+        return distributions.cell_edges(
+            self.checked.fit.model, min(seen.floor, self.cap), min(seen.ceiling, self.cap), cells
+        )
 
     def _amounts(self, model: Model, seen: Observations, edges: Floats) -> Amounts:
-        law, remainder = laws.amount_law(model, edges, seen.ceiling, self.cap)
-        return Amounts(law, _recorded_share(model, seen), remainder)
+        distribution, remainder = distributions.amount_distribution(model, edges, seen.ceiling, self.cap)
+        return Amounts(distribution, _recorded_share(model, seen), remainder)
 
 
 def _recorded_share(model: Model, seen: Observations) -> Floats:
@@ -101,7 +107,7 @@ def _recorded_share(model: Model, seen: Observations) -> Floats:
 
 @dataclass(frozen=True)
 class ModelArrivals:
-    """Each future period is an independent draw from the fitted law."""
+    """Each future period is an independent draw from the fitted distribution."""
 
     checked: CheckedFit
     periods: float  # in the horizon
@@ -110,16 +116,21 @@ class ModelArrivals:
         return self._batch(self.checked.fit.model, recorded_share, _FINE_COUNTS)
 
     def batch(self, recorded_share: Floats, rng: np.random.Generator | None, work: Work) -> ArrivalBatch:
-        """A replicate refits to a history drawn from the fitted law: reweighting a few periods would say too little."""
+        """A replicate refits to a history drawn from the fitted distribution: reweighting a few periods would say too
+        little.
+        """
         fit, model = self.checked.fit, self.checked.fit.model
         if rng and fit.solution:
-            law = laws.tabulated(model, _COARSE_COUNTS).law
-            periods = rng.multinomial(round(fit.size), law.mass[0], len(recorded_share)).astype(float)
+            distribution = distributions.tabulated(model, _COARSE_COUNTS).distribution
+            periods = rng.multinomial(round(fit.size), distribution.mass[0], len(recorded_share)).astype(float)
             drawn = periods.any(axis=0)
-            tally = Observations.tallied(law.low[0, drawn], periods[:, drawn])
+            tally = Observations.tallied(distribution.low[0, drawn], periods[:, drawn])
             model = self.checked.fitter.replicates(fit.solution, tally, work)
         return self._batch(model, recorded_share, _COARSE_COUNTS)
 
     def _batch(self, recorded: Model, share: Floats, cells: int) -> ArrivalBatch:
-        model = laws.unthinned(recorded, share)
-        return ArrivalBatch(laws.count_law_of(model, self.periods, cells), laws.tabulated(model, cells).law)
+        model = distributions.unthinned(recorded, share)
+        return ArrivalBatch(
+            distributions.count_distribution_of(model, self.periods, cells),
+            distributions.tabulated(model, cells).distribution,
+        )

@@ -78,7 +78,7 @@ class Periods:
             return simulate(sampler, batch.arrivals.counts, self._periods, seeding, work)
 
         def sampler_for(size: float) -> ClaimSampler:
-            amounts = LayeredAmounts(sector.scaled_amounts(size).law, sector.data.cuts)
+            amounts = LayeredAmounts(sector.scaled_amounts(size).distribution, sector.data.cuts)
             return ClaimSampler(amounts, 0, COARSE_TABLE, quick=self._quick)
 
         factors, rng = self._draws.of_sector(index), generator(self._seed, Stream.LEVEL_COUNTS, index)

@@ -9,9 +9,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from agloss.core.aggregate.counts import CountLaw, NegativeBinomial, Tabulated
+from agloss.core.aggregate.counts import CountDistribution, NegativeBinomial, Tabulated
 from agloss.core.arrays import Complexes, Floats, sum_by
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 # Past this mean the count is close enough to normal for two moments to describe it.
 MOST_CONVOLVED = 2500
@@ -21,7 +21,7 @@ _NEGLIGIBLE = 1e-10
 _NEGLIGIBLE_IN_REPLICATES = 1e-7
 
 
-def renewal_counts(gaps: Law, horizon: Floats, *, fine: bool) -> CountLaw:
+def renewal_counts(gaps: Distribution, horizon: Floats, *, fine: bool) -> CountDistribution:
     """Each row's count over that row's horizon. Replicates make do with a lattice that is not `fine`."""
     expected = horizon / gaps.mean
     variance = long_run_variance(gaps, expected)
@@ -36,14 +36,14 @@ def renewal_counts(gaps: Law, horizon: Floats, *, fine: bool) -> CountLaw:
     return Tabulated.trimmed(0, stride, mass, _NEGLIGIBLE if fine else _NEGLIGIBLE_IN_REPLICATES)
 
 
-def long_run_variance(gaps: Law, expected: Floats) -> Floats:
+def long_run_variance(gaps: Distribution, expected: Floats) -> Floats:
     """Of the count, where the horizon is long beside every gap."""
     variation = gaps.variance / gaps.mean**2
     constant = 1 / 6 + variation**2 / 2 - gaps.central_moment(3) / gaps.mean**3 / 3
     return np.maximum(expected * variation + constant, expected * variation / 4)
 
 
-def matching_error(gaps: Law, horizon: float) -> float:
+def matching_error(gaps: Distribution, horizon: float) -> float:
     """Roughly, the relative error in the count's outer percentiles when only two moments are matched."""
     expected = horizon / gaps.mean
     variance = long_run_variance(gaps, expected)
@@ -52,7 +52,7 @@ def matching_error(gaps: Law, horizon: float) -> float:
     return float((np.abs(third - matched) / np.maximum(variance, 1) / expected)[0])
 
 
-def _gap_transform(gaps: Law, horizon: Floats, points: int) -> Complexes:
+def _gap_transform(gaps: Distribution, horizon: Floats, points: int) -> Complexes:
     """On a lattice that spans two horizons, keeping the mean. A gap longer than one horizon ends the count."""
     half = points // 2
     position = np.minimum(gaps.middle * (half / horizon[:, None]), half)

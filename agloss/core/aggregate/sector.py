@@ -20,19 +20,19 @@ from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, M
 from agloss.core.aggregate.visibility import with_visibility
 from agloss.core.arrays import Floats, Integers, row_dot
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import FittedSample, fit_sample
-from agloss.core.estimation.law import Law
 from agloss.core.estimation.long_tails import scaled_remainder
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.smoothing import Kernel, Smoothing, smooth_estimate
-from agloss.core.estimation.summary import Figures, Levels, law_figures
+from agloss.core.estimation.summary import Figures, Levels, distribution_figures
 from agloss.core.extremes.tail import FINE_CELLS, Tail, TailRequest, below_threshold, fit_tail
 from agloss.core.findings import Code, Finding, finding
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.work import Stream, Work, generator
 
-# Findings that no longer hold once a fitted law has taken that part's place.
+# Findings that no longer hold once a fitted distribution has taken that part's place.
 _OF_THE_KERNEL = (Code.TAIL_CENSORED, Code.BANDWIDTH_FALLBACK, Code.NOT_SMOOTHED)
 _OF_THE_ARRIVALS = (Code.FEW_GAPS, Code.FEW_PERIODS, Code.COUNT_MATCHED, Code.COUNT_MATCHED_POORLY)
 
@@ -67,7 +67,7 @@ class SectorBatch:
         return Part(self.arrivals.counts, self.layered.terms(variable))
 
     def input_figures(self, levels: Levels) -> dict[Variable, Figures]:
-        return {AMOUNT: self.amounts.figures(levels), self.basis: law_figures(self.arrivals.basis, levels)}
+        return {AMOUNT: self.amounts.figures(levels), self.basis: distribution_figures(self.arrivals.basis, levels)}
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class SectorModel:
     tail: Tail | None = None
     amount_fit: CheckedFit | None = None
     count_fit: CheckedFit | None = None
-    nonparametric: "SectorModel | None" = None  # the same sector without its fitted laws, if it has any
+    nonparametric: "SectorModel | None" = None  # the same sector without its fitted distributions, if it has any
 
     @property
     def largest_claim(self) -> float:
@@ -108,10 +108,10 @@ class SectorModel:
     @property
     def recorded_dispersion(self) -> float:
         """Variance over mean of the number of recorded claims in a long period."""
-        law = self.arrivals.estimate.basis
+        distribution = self.arrivals.estimate.basis
         if self.arrivals.method is ArrivalMethod.GAPS:
-            return float(law.variance[0] / law.mean[0] ** 2)
-        return float(1 + (law.variance[0] / law.mean[0] - 1) * self.recorded_share)
+            return float(distribution.variance[0] / distribution.mean[0] ** 2)
+        return float(1 + (distribution.variance[0] / distribution.mean[0] - 1) * self.recorded_share)
 
     @property
     def basis(self) -> Variable:
@@ -121,15 +121,18 @@ class SectorModel:
         return self.batch_of(self.arrivals.estimate, self.amounts, fine=True)
 
     def batch_of(self, arrivals: ArrivalBatch, amounts: Amounts, *, fine: bool) -> SectorBatch:
-        layered = LayeredAmounts(amounts.law, self.data.cuts, fine, amounts.remainder)
+        layered = LayeredAmounts(amounts.distribution, self.data.cuts, fine, amounts.remainder)
         return SectorBatch(arrivals, amounts, layered, self.basis)
 
     def scaled_amounts(self, factor: float) -> Amounts:
         """With the part of each amount above the truncation point scaled."""
-        law, floor = self.amounts.law, self.fitted.estimate.floor
-        low, high = (np.minimum(floor + factor * (edge - floor), self.largest_claim) for edge in (law.low, law.high))
+        distribution, floor = self.amounts.distribution, self.fitted.estimate.floor
+        low, high = (
+            np.minimum(floor + factor * (edge - floor), self.largest_claim)
+            for edge in (distribution.low, distribution.high)
+        )
         remainder = scaled_remainder(self.amounts.remainder, factor)
-        return replace(self.amounts, law=Law(low, high, law.mass), remainder=remainder)
+        return replace(self.amounts, distribution=Distribution(low, high, distribution.mass), remainder=remainder)
 
     def resampler(self, work: Work) -> "Resampler":
         return Resampler(self, self.source.refitter(work))
@@ -141,7 +144,9 @@ class SectorModel:
             corrected = _recorded_sums(estimate.cells.low, estimate.groups.count / exposed, data.cuts)
         else:
             all_claims = len(self.fitted.sample) / estimate.recorded_share[0] / exposed
-            layers = LayeredAmounts(replace(estimate.law, mass=estimate.law.mass * all_claims), data.cuts).layers
+            layers = LayeredAmounts(
+                replace(estimate.distribution, mass=estimate.distribution.mass * all_claims), data.cuts
+            ).layers
             counts, totals = [layer.mass.sum() for layer in layers], [layer.mean[0] for layer in layers]
             corrected = LayerSums.from_totals(np.array(counts), np.array(totals), data.cuts)
         recorded = corrected
@@ -179,7 +184,7 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     share = fitted.estimate.recorded_share
     arrivals = arrivals_for(share)
     findings = (*diagnose(fitted), *dominant_claims(fitted), *smoothed.findings, *arrivals.findings)
-    amounts, source = Amounts(smoothed.law, share), KernelSource(fitted.estimate, smoothed.kernel)
+    amounts, source = Amounts(smoothed.distribution, share), KernelSource(fitted.estimate, smoothed.kernel)
     model = SectorModel(data, fitted, amounts, source, smoothed.kernel.bandwidth, arrivals, findings)
     if data.amount_model:
         model = _with_amount_model(model, data.amount_model, seed, work)
@@ -239,11 +244,13 @@ def _with_tail(model: SectorModel, request: TailRequest, rng: np.random.Generato
     body, share = below_threshold(estimate, tail.threshold)
     smoothed = smooth_estimate(body, data.smoothing, data.bandwidth) if body else None
     kernel = smoothed.kernel if smoothed else Kernel()
-    law, remainder = tail.splice(smoothed.law if smoothed else None, share, tail.fit.law, FINE_CELLS)
+    distribution, remainder = tail.splice(
+        smoothed.distribution if smoothed else None, share, tail.fit.distribution, FINE_CELLS
+    )
     findings += [each for each in model.findings if each.code not in _OF_THE_KERNEL]
     return replace(
         model,
-        amounts=Amounts(law, estimate.recorded_share, remainder),
+        amounts=Amounts(distribution, estimate.recorded_share, remainder),
         source=TailSource(estimate, kernel, tail),
         bandwidth=kernel.bandwidth,
         findings=(*findings, *(smoothed.findings if smoothed else ())),

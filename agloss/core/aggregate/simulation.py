@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from scipy.special import expit
 
-from agloss.core.aggregate.counts import CountLaw
+from agloss.core.aggregate.counts import CountDistribution
 from agloss.core.aggregate.variables import LayerSums
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
@@ -30,7 +30,7 @@ class Sampler(Protocol):
         """About how many draws a period of so many claims takes."""
 
 
-def simulate(sampler: Sampler, counts: CountLaw, periods: int, seeding: Seeding, work: Work) -> LayerSums:
+def simulate(sampler: Sampler, counts: CountDistribution, periods: int, seeding: Seeding, work: Work) -> LayerSums:
     """In chunks whose size and seeds do not depend on the number of threads."""
     result = LayerSums.zeros(sampler.layers, periods)
     size = _chunk_size(sampler, counts.cumulants[0, 0])

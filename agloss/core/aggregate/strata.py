@@ -7,12 +7,12 @@ import numpy as np
 
 from agloss.core.aggregate.variables import LayeredAmounts, LayerSums, layer_bounds
 from agloss.core.arrays import Floats, Integers, ratio
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.work import Work
 
 FINE_TABLE = 2**16
 COARSE_TABLE = 2**12
-# The largest amounts are drawn one by one from their law, so that no table cuts the tail.
+# The largest amounts are drawn one by one from their distribution, so that no table cuts the tail.
 _TAIL_SHARE = 1 / 1024
 # Draws at a time, which bounds the memory that claims take.
 _BLOCK = 2**18
@@ -26,12 +26,12 @@ class _Stratum:
 
     layer: int
     share: float  # of all claims
-    law: Law
+    distribution: Distribution
     table: Floats | None  # equally likely values, where the stratum is no part of the tail
 
     def draw(self, rng: np.random.Generator, size: int, out: Floats) -> Floats:
         if self.table is None:
-            return self.law.quantile(rng.random(size))[0]
+            return self.distribution.quantile(rng.random(size))[0]
         # Each 64 random bits make four indices.
         index = rng.bit_generator.random_raw(-(-size // 4)).view(np.uint16)[:size]
         if len(self.table) < FINE_TABLE:
@@ -44,7 +44,7 @@ class ClaimSampler:
 
     def __init__(self, amounts: LayeredAmounts, row: int, table_size: int, *, quick: bool = False) -> None:
         self._bounds, self._quick = layer_bounds(amounts.cuts), quick
-        self._strata = _strata(amounts.law.row(row), self._bounds, table_size)
+        self._strata = _strata(amounts.distribution.row(row), self._bounds, table_size)
         self.layers = len(self._bounds)
 
     def effort(self, claims: float) -> float:
@@ -59,7 +59,7 @@ class ClaimSampler:
             left = left - claims
             periods.counts[stratum.layer] += claims
             as_one = self._quick and stratum.table is not None and claims.mean() > MANY_CLAIMS
-            sums = _matched_sums(stratum.law, claims, rng) if as_one else _sums(stratum, claims, rng, work)
+            sums = _matched_sums(stratum.distribution, claims, rng) if as_one else _sums(stratum, claims, rng, work)
             periods.costs[stratum.layer] += sums
         above = np.zeros(periods.counts.shape[1])
         for layer, (bottom, top) in reversed(list(enumerate(self._bounds))):
@@ -73,28 +73,28 @@ def quick_effort(claims: float, layers: int) -> float:
     return min(claims, layers * MANY_CLAIMS + _TAIL_SHARE * claims)
 
 
-def _matched_sums(law: Law, claims: Integers, rng: np.random.Generator) -> Floats:
-    """From a shifted gamma law with the sum's mean, variance and skewness."""
-    mean, variance = claims * law.mean[0], law.variance[0]
-    if variance <= (1e-9 * law.mean[0]) ** 2:
+def _matched_sums(distribution: Distribution, claims: Integers, rng: np.random.Generator) -> Floats:
+    """From a shifted gamma distribution with the sum's mean, variance and skewness."""
+    mean, variance = claims * distribution.mean[0], distribution.variance[0]
+    if variance <= (1e-9 * distribution.mean[0]) ** 2:
         return mean
-    third = law.central_moment(3)[0]
+    third = distribution.central_moment(3)[0]
     scale = np.copysign(max(abs(third) / variance / 2, 1e-3 * np.sqrt(variance)), third)
     shape = claims * variance / scale**2
     return np.maximum(mean + scale * (rng.standard_gamma(shape) - shape), 0)
 
 
-def _strata(law: Law, bounds: list[tuple[float, float]], table_size: int) -> list[_Stratum]:
+def _strata(distribution: Distribution, bounds: list[tuple[float, float]], table_size: int) -> list[_Stratum]:
     """Rarest first, so that the commonest takes what is left without a draw of its own."""
-    tail = float(law.quantile(np.array([1 - _TAIL_SHARE]))[0, 0])
+    tail = float(distribution.quantile(np.array([1 - _TAIL_SHARE]))[0, 0])
     strata = []
     for layer, (bottom, top) in enumerate(bounds):
         split = float(np.clip(np.nextafter(tail, np.inf), bottom, top))
         for start, end, tabulated in ((bottom, split, True), (split, top, False)):
-            part = law.between(start, end)
+            part = distribution.between(start, end)
             share = float(part.mass.sum())
             if share > 0:
-                excess = Law(part.low - bottom, part.high - bottom, ratio(part.mass, np.array(share)))
+                excess = Distribution(part.low - bottom, part.high - bottom, ratio(part.mass, np.array(share)))
                 strata.append(_Stratum(layer, share, excess, _table(excess, table_size) if tabulated else None))
     return sorted(strata, key=lambda stratum: stratum.share)
 
@@ -104,9 +104,9 @@ def _slices(size: int) -> Floats:
     return np.linspace(0, 1, size + 1)
 
 
-def _table(law: Law, size: int) -> Floats:
-    """The mean of each of `size` equally likely slices, which keeps the law's mean exactly."""
-    quantiles, partial_means = law.quantile_and_partial_mean(_slices(size))
+def _table(distribution: Distribution, size: int) -> Floats:
+    """The mean of each of `size` equally likely slices, which keeps the distribution's mean exactly."""
+    quantiles, partial_means = distribution.quantile_and_partial_mean(_slices(size))
     return np.clip(np.diff(partial_means[0]) * size, quantiles[0, :-1], quantiles[0, 1:])
 
 

@@ -26,13 +26,13 @@ def claims_behind_percentile(sectors: Sequence[SectorModel], level: float) -> tu
     amounts, rates, copies, owners, squares, variance = [], [], [], [], 0.0, 0.0
     for index, sector in enumerate(sectors):
         estimate, (claims, spread) = sector.fitted.estimate, sector.arrivals.estimate.counts.cumulants[:2, 0]
-        law, top = estimate.law, slice(-_LARGEST, None)
-        amounts.append(law.middle[0, top])
-        rates.append(claims * law.mass[0, top])
+        distribution, top = estimate.distribution, slice(-_LARGEST, None)
+        amounts.append(distribution.middle[0, top])
+        rates.append(claims * distribution.mass[0, top])
         copies.append(estimate.claims_in_cell[top])
         owners.append(np.full(len(amounts[-1]), index))
-        squares += claims * (law.variance[0] + law.mean[0] ** 2)
-        variance += claims * law.variance[0] + spread * law.mean[0] ** 2
+        squares += claims * (distribution.variance[0] + distribution.mean[0] ** 2)
+        variance += claims * distribution.variance[0] + spread * distribution.mean[0] ** 2
     if squares <= 0:
         return np.inf, 0
     y, rate = np.concatenate(amounts) / np.sqrt(squares), np.concatenate(rates)

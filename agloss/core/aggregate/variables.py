@@ -8,7 +8,7 @@ import numpy as np
 
 from agloss.core.arrays import Floats, Integers, ratio, row_dot
 from agloss.core.caching import cached_property
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 _CELLS_IN_MEAN_EXCESS = 2048
 _MOST_CELLS = 2**17
@@ -115,10 +115,10 @@ class Terms:
     remainder: Floats | None = None  # as for `Amounts`
 
     @classmethod
-    def of(cls, law: Law, less: float = 0.0) -> "Terms":
-        values = law.middle - less
-        mass = np.where(values > 0, law.mass, 0)
-        atoms = np.where(law.low[0] == law.high[0], mass[0], 0)
+    def of(cls, distribution: Distribution, less: float = 0.0) -> "Terms":
+        values = distribution.middle - less
+        mass = np.where(values > 0, distribution.mass, 0)
+        atoms = np.where(distribution.low[0] == distribution.high[0], mass[0], 0)
         likeliest = atoms.argmax()
         return cls(values, mass, float(values[0, likeliest]), float(atoms[likeliest]))
 
@@ -143,39 +143,42 @@ class Terms:
 class LayeredAmounts:
     """A sector's amounts with its cut points."""
 
-    law: Law
+    distribution: Distribution
     cuts: tuple[float, ...]
     fine: bool = False  # for the estimate, as against a replicate
     remainder: Floats | None = None
 
     @cached_property
-    def layers(self) -> list[Law]:
-        return [self.law.between(bottom, top) for bottom, top in layer_bounds(self.cuts)]
+    def layers(self) -> list[Distribution]:
+        return [self.distribution.between(bottom, top) for bottom, top in layer_bounds(self.cuts)]
 
     def terms(self, variable: Variable) -> Terms:
         return replace(self._terms(variable), remainder=variable.part_of(self.remainder, len(self.cuts) + 1))
 
     def _terms(self, variable: Variable) -> Terms:
-        law = self.law if variable.layer is None else self.layers[variable.layer - 1]
+        distribution = self.distribution if variable.layer is None else self.layers[variable.layer - 1]
         if variable.measure is Measure.COUNT:
-            return Terms.of(self._atom(1.0, law.mass.sum(axis=1)))
+            return Terms.of(self._atom(1.0, distribution.mass.sum(axis=1)))
         if variable.measure is Measure.TOTAL or variable.layer is None:
-            return Terms.of(law)
+            return Terms.of(distribution)
         bottom, top = layer_bounds(self.cuts)[variable.layer - 1]
         if self.fine:
-            law = _fine_above(law, bottom)
+            distribution = _fine_above(distribution, bottom)
         if np.isfinite(top):
             through = np.sum([above.mass.sum(axis=1) for above in self.layers[variable.layer :]], axis=0)
-            law = Law.joined(law, self._atom(top, through))
-        return Terms.of(law, less=bottom)
+            distribution = Distribution.joined(distribution, self._atom(top, through))
+        return Terms.of(distribution, less=bottom)
 
     @staticmethod
-    def _atom(value: float, mass: Floats) -> Law:
-        return Law.atoms(np.array([value]), mass[:, None])
+    def _atom(value: float, mass: Floats) -> Distribution:
+        return Distribution.atoms(np.array([value]), mass[:, None])
 
 
-def _fine_above(law: Law, bottom: float) -> Law:
+def _fine_above(distribution: Distribution, bottom: float) -> Distribution:
     """A cell is taken as a point. One that is narrow beside its amount may be wide beside its excess over a cut."""
-    coarseness = ratio(row_dot(law.mass, law.high - law.low), row_dot(law.mass, law.middle - bottom))[0]
-    pieces = min(int(coarseness * _CELLS_IN_MEAN_EXCESS), _MOST_CELLS // law.cells)
-    return law.subdivided(pieces) if pieces > 1 else law
+    coarseness = ratio(
+        row_dot(distribution.mass, distribution.high - distribution.low),
+        row_dot(distribution.mass, distribution.middle - bottom),
+    )[0]
+    pieces = min(int(coarseness * _CELLS_IN_MEAN_EXCESS), _MOST_CELLS // distribution.cells)
+    return distribution.subdivided(pieces) if pieces > 1 else distribution

@@ -25,9 +25,9 @@ def with_visibility(history: History, sample: Sample, fitted: FittedSample) -> H
     """None unless the share drifts. The exposed length stays as it was, and so does the expected count."""
     if not fitted.estimate.truncation_varies:
         return None
-    law, kept = fitted.estimate.law, fitted.kept
-    lower, upper = np.maximum(sample.lower[kept], 0), np.minimum(sample.upper[kept], law.high[0, -1])
-    stands_for = 1 / np.maximum(law.cdf(upper) - law.cdf(np.nextafter(lower, -1)), 1e-12)
+    distribution, kept = fitted.estimate.distribution, fitted.kept
+    lower, upper = np.maximum(sample.lower[kept], 0), np.minimum(sample.upper[kept], distribution.high[0, -1])
+    stands_for = 1 / np.maximum(distribution.cdf(upper) - distribution.cdf(np.nextafter(lower, -1)), 1e-12)
     drift = _drift(history.times[kept] + history.units / 2, stands_for)
     if drift is None:
         return None

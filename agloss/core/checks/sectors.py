@@ -40,7 +40,7 @@ def shared_dates(histories: Sequence[History]) -> Iterator[Check]:
         return
     # A trend that the sectors share raises every lag alike, and is another check's business.
     surplus = pairs[_LAGS == 0][0] - max(pairs[np.abs(_LAGS) >= _FAR_LAG].mean(), 0)
-    # A scaled Poisson law, which stays right when few dates are shared.
+    # A scaled Poisson distribution, which stays right when few dates are shared.
     scale = variance / chance
     p_value = special.gammainc(max((chance + surplus) / scale, 1e-9), chance / scale)
     rise, same = 2 * surplus / (size * variances), np.ones(len(_LAGS))

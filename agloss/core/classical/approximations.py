@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from agloss.core.arrays import Floats
 from agloss.core.classical.problem import Answer, Caveat, Problem, Recurrence
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 Survival = Callable[[Floats], Floats]  # of the standardised total
 
@@ -84,10 +84,10 @@ def _approximated(problem: Problem, moments: int, survival: Survival, most_skewn
     totals, chances = problem.mean + problem.sd * _STANDARDISED, survival(_STANDARDISED)
     # Where a series is not a distribution, a percentile is the last total whose chance is still that large.
     falling = np.maximum.accumulate(np.clip(chances, 0, 1)[::-1])[::-1]
-    law = Law.of(totals[:-1], totals[1:], -np.diff(np.append(1, falling[1:]))).normalised()
+    distribution = Distribution.of(totals[:-1], totals[1:], -np.diff(np.append(1, falling[1:]))).normalised()
     asked = survival(np.clip((problem.amounts - problem.mean) / problem.sd, *_STANDARDISED[[0, -1]]))
     asked = np.where((asked >= 0) & (asked <= 1), asked, np.nan)
-    answer = Answer.of(problem, law, asked, mean=float(law.mean[0]), sd=problem.sd)
+    answer = Answer.of(problem, distribution, asked, mean=float(distribution.mean[0]), sd=problem.sd)
     holds = {
         Caveat.TOO_SKEW: not abs(problem.standardised(3)) <= most_skewness,
         Caveat.NEGATIVE_DENSITY: np.abs(chances - falling)[totals > 0].max() > 1e-6,
@@ -97,7 +97,7 @@ def _approximated(problem: Problem, moments: int, survival: Survival, most_skewn
     return replace(answer, caveats=tuple(caveat for caveat, is_so in holds.items() if is_so)[:1])
 
 
-def _esscher_curve(count: Recurrence, claim: Law) -> Survival:
+def _esscher_curve(count: Recurrence, claim: Distribution) -> Survival:
     """P(S > x), between the totals that a run of tilts is centred on."""
     totals, chances = np.array([*_tilted(count, claim, -1), *_tilted(count, claim, 1)]).T
     totals, first = np.unique(totals, return_index=True)
@@ -107,7 +107,7 @@ def _esscher_curve(count: Recurrence, claim: Law) -> Survival:
     return lambda x: np.where(x < 0, 1, np.exp(curve(np.clip(x, totals[0], totals[-1]))) * (x <= totals[-1]))
 
 
-def _tilted(count: Recurrence, claim: Law, direction: int) -> Iterator[tuple[float, float]]:
+def _tilted(count: Recurrence, claim: Distribution, direction: int) -> Iterator[tuple[float, float]]:
     """Below the mean, the same formula gives the chance of less."""
     values, logs = claim.middle[0], np.log(np.maximum(claim.mass[0], 1e-300))
     tilt, before = 0.0, np.inf

@@ -25,12 +25,12 @@ def by_fft(problem: Problem, work: Work) -> tuple[Answer, float]:
     summary = rescaled(solved.summary, unit)
     amounts = problem.amounts / unit * (1 + 1e-12)
     survival = np.array(work.map(partial(exact.survival, compound), amounts.tolist()))
-    return Answer(summary.figures, survival, summary.law), solved.error
+    return Answer(summary.figures, survival, summary.distribution), solved.error
 
 
 def by_simulation(problem: Problem, periods: int, seed: int, work: Work) -> Answer:
     amounts = problem.severity.amounts
-    sampler = ClaimSampler(LayeredAmounts(amounts.law, ()), 0, FINE_TABLE)
+    sampler = ClaimSampler(LayeredAmounts(amounts.distribution, ()), 0, FINE_TABLE)
     seeding = partial(generator, seed, Stream.SIMULATION, 0)
     totals = simulate(sampler, problem.counts, periods, seeding, work).of(TOTAL)
     if grain := problem.severity.grain:
@@ -39,4 +39,4 @@ def by_simulation(problem: Problem, periods: int, seed: int, work: Work) -> Answ
     summary = summarise_simulated(totals, problem.levels, whole_numbers=False)
     summary = infinite_summary(summary, amounts.finite_moments())
     survival = np.array([np.mean(totals > amount * (1 + 1e-12)) for amount in problem.amounts])
-    return Answer(summary.figures, survival, summary.law)
+    return Answer(summary.figures, survival, summary.distribution)

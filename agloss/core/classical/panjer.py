@@ -4,7 +4,7 @@ import numpy as np
 
 from agloss.core.arrays import Floats
 from agloss.core.classical.problem import Answer, Caveat, Problem, Recurrence
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.work import Work
 
 _MOST_POINTS, _MOST_PRODUCTS = 2_000_000, 4e10
@@ -17,7 +17,7 @@ def recursion(count: Recurrence, claim: Floats, points: int, work: Work) -> Floa
 
     With many claims g₀ underflows, so the recursion runs on a multiple of g that is rescaled as it grows.
     """
-    # a and b, each times 1 + excess, which a binomial law of certain claims makes zero.
+    # a and b, each times 1 + excess, which a binomial distribution of certain claims makes zero.
     a, b, divisor = count.excess, count.mean - count.excess, 1 + count.excess * (1 - claim[0])
     weights = np.array([a * claim, b * np.arange(len(claim)) * claim])[:, :0:-1] / divisor
     weights, reach = np.ascontiguousarray(weights), len(claim) - 1
@@ -40,7 +40,7 @@ def recursion(count: Recurrence, claim: Floats, points: int, work: Work) -> Floa
     return scaled * np.exp(np.minimum(log_scales, 200))
 
 
-def discretised(claim: Law, step: float, points: int) -> Floats:
+def discretised(claim: Distribution, step: float, points: int) -> Floats:
     """Each claim split between the two nearest points, so as to keep its mean."""
     size = int(min(claim.high[0, -1] / step + 2, points))
     above = np.diff(claim.limited_mean(step * np.arange(size + 1))) / step
@@ -51,7 +51,7 @@ def automatic_step(problem: Problem, exact: Answer) -> float:
     """At most a tenth of the mean claim, and finer while that costs little."""
     quantiles, grain = exact.figures.quantiles[0], problem.severity.grain
     reach = _reach(problem, exact)
-    mean = float(problem.severity.amounts.law.limited_mean(np.array([reach]))[0])
+    mean = float(problem.severity.amounts.distribution.limited_mean(np.array([reach]))[0])
     least = quantiles.min(where=quantiles > 0, initial=reach)
     step = min(mean / 10, reach / _USUAL_POINTS, max(least / 300, reach / _AMPLE_POINTS))
     if grain >= min(step, reach / _AMPLE_POINTS):
@@ -62,11 +62,14 @@ def automatic_step(problem: Problem, exact: Answer) -> float:
 
 def panjer(problem: Problem, exact: Answer, step: float, work: Work) -> Answer | Caveat:
     """The exact answer serves only to say how far the recursion must go."""
-    law, components = problem.severity.amounts.law, problem.frequency.components
+    distribution, components = problem.severity.amounts.distribution, problem.frequency.components
     points = _reach(problem, exact) / step + 3
-    if points > _MOST_POINTS or points * min(points, law.high[0, -1] / step) * len(components) > _MOST_PRODUCTS:
+    if (
+        points > _MOST_POINTS
+        or points * min(points, distribution.high[0, -1] / step) * len(components) > _MOST_PRODUCTS
+    ):
         return Caveat.TOO_LONG
-    claim, mass = discretised(law, step, int(points)), np.zeros(int(points))
+    claim, mass = discretised(distribution, step, int(points)), np.zeros(int(points))
     if min(Recurrence.of(each).excess for each in components) * (1 - claim[0]) < -0.999:
         return Caveat.UNSTABLE
     for index, each in enumerate(components):
@@ -76,22 +79,26 @@ def panjer(problem: Problem, exact: Answer, step: float, work: Work) -> Answer |
 
     totals, mass = step * np.arange(len(mass)), np.maximum(mass, 0)
     if step == problem.severity.grain:
-        total = Law.atoms(totals, mass)
+        total = Distribution.atoms(totals, mass)
     else:
         # A point stands for the stretch around it, but for the periods with no cost.
         zero = min(problem.compound.prob_zero[0], mass[0])
         mass[0] -= zero
-        spread = Law.of(np.maximum(totals - step / 2, 0), totals + step / 2, mass)
-        total = Law.joined(Law.atoms(np.zeros(1), np.array([zero])), spread)
+        spread = Distribution.of(np.maximum(totals - step / 2, 0), totals + step / 2, mass)
+        total = Distribution.joined(Distribution.atoms(np.zeros(1), np.array([zero])), spread)
     survival = np.maximum(1 - total.cdf(problem.amounts * (1 + 1e-12)), 0)
     survival[problem.amounts > totals[-1]] = np.nan
-    beyond = law.middle[0] / step % 1
-    added = problem.counts.cumulants[0, 0] * step**2 * (law.mass[0] @ (beyond * (1 - beyond)))
+    beyond = distribution.middle[0] / step % 1
+    added = problem.counts.cumulants[0, 0] * step**2 * (distribution.mass[0] @ (beyond * (1 - beyond)))
     return Answer.of(problem, total, survival, mean=problem.mean, sd=float(np.sqrt(problem.sd**2 + added)))
 
 
 def _reach(problem: Problem, exact: Answer) -> float:
-    law = problem.severity.amounts.law
-    top = max(float(exact.figures.quantiles.max()), float(law.quantile(np.array([0.5]))[0, 0]), 1e-9 * law.high[0, -1])
+    distribution = problem.severity.amounts.distribution
+    top = max(
+        float(exact.figures.quantiles.max()),
+        float(distribution.quantile(np.array([0.5]))[0, 0]),
+        1e-9 * distribution.high[0, -1],
+    )
     top = max(top, float(problem.amounts.max(where=problem.amounts < 3 * top, initial=0)))
     return top + min(0.1 * top, problem.sd) + problem.severity.grain

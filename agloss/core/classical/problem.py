@@ -8,13 +8,13 @@ import numpy as np
 
 from agloss.core.aggregate.amounts import Amounts
 from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import CountLaw
+from agloss.core.aggregate.counts import CountDistribution
 from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.summary import Figures, Levels, tail_means
-from agloss.core.fitting import laws
+from agloss.core.fitting import distributions
 from agloss.core.fitting.model import Component, Model
 
 _FINE_COUNTS = 2**17
@@ -42,25 +42,27 @@ class Caveat(Enum):
 @dataclass(frozen=True)
 class Severity:
     amounts: Amounts
-    far: Law | None  # the same law, further out; None if it has no moment generating function
+    far: Distribution | None  # the same distribution, further out; None if it has no moment generating function
     grain: float = 0.0  # every amount is a multiple of it
 
     @classmethod
     def of(cls, model: Model, floor: float = 0.0, ceiling: float = np.inf, cap: float = np.inf) -> "Severity":
-        def cells(hazard: float) -> tuple[Law, Floats]:
-            edges = laws.cell_edges(model, min(floor, cap), min(ceiling, cap), laws.FINE_CELLS, hazard)
-            return laws.amount_law(model, edges, ceiling, cap)
+        def cells(hazard: float) -> tuple[Distribution, Floats]:
+            edges = distributions.cell_edges(
+                model, min(floor, cap), min(ceiling, cap), distributions.FINE_CELLS, hazard
+            )
+            return distributions.amount_distribution(model, edges, ceiling, cap)
 
-        law, remainder = cells(laws.LAST_HAZARD)
+        distribution, remainder = cells(distributions.LAST_HAZARD)
         is_bounded = np.isfinite(min(ceiling, cap))
-        far = law if is_bounded else cells(_TILTED_HAZARD)[0] if model.is_light else None
-        return cls(Amounts(law, np.ones(1), remainder), far)
+        far = distribution if is_bounded else cells(_TILTED_HAZARD)[0] if model.is_light else None
+        return cls(Amounts(distribution, np.ones(1), remainder), far)
 
     @classmethod
     def of_table(cls, values: Sequence[float], chances: Sequence[float], cap: float = np.inf) -> "Severity":
         distinct, position = np.unique(np.minimum(values, cap), return_inverse=True)
-        law = Law.atoms(distinct, np.bincount(position, chances).astype(float)).normalised()
-        return cls(Amounts(law, np.ones(1)), law, _grain(distinct))
+        distribution = Distribution.atoms(distinct, np.bincount(position, chances).astype(float)).normalised()
+        return cls(Amounts(distribution, np.ones(1)), distribution, _grain(distinct))
 
 
 def _grain(values: Floats) -> float:
@@ -81,7 +83,7 @@ class Recurrence:
 
     @classmethod
     def of(cls, component: Component) -> "Recurrence":
-        return cls(*(float(each[0, 0]) for each in laws.count_moments(component)))
+        return cls(*(float(each[0, 0]) for each in distributions.count_moments(component)))
 
     def log_generating(self, offset: float) -> float:
         """log E (1 + offset)ᴺ."""
@@ -98,13 +100,13 @@ class Problem:
     amounts: Floats  # whose chance of being exceeded is wanted
 
     @cached_property
-    def counts(self) -> CountLaw:
-        return laws.count_law_of(self.frequency, 1, _FINE_COUNTS)
+    def counts(self) -> CountDistribution:
+        return distributions.count_distribution_of(self.frequency, 1, _FINE_COUNTS)
 
     @cached_property
     def compound(self) -> Compound:
         amounts = self.severity.amounts
-        terms = replace(Terms.of(amounts.law), remainder=amounts.remainder)
+        terms = replace(Terms.of(amounts.distribution), remainder=amounts.remainder)
         return Compound((Part(self.counts, terms),), whole_numbers=False)
 
     @property
@@ -124,14 +126,16 @@ class Problem:
 class Answer:
     figures: Figures
     survival: Floats  # at the problem's amounts
-    law: Law  # for charts
+    distribution: Distribution  # for charts
     caveats: tuple[Caveat, ...] = ()
 
     @classmethod
-    def of(cls, problem: Problem, law: Law, survival: Floats, *, mean: float, sd: float) -> "Answer":
-        """`mean` is that of the whole distribution, of which the law need hold only the part up to the top level."""
+    def of(cls, problem: Problem, distribution: Distribution, survival: Floats, *, mean: float, sd: float) -> "Answer":
+        """`mean` is that of the whole distribution, of which the distribution need hold only the part up to the top
+        level.
+        """
         levels = problem.levels.probabilities
-        quantiles, partial_means = law.quantile_and_partial_mean(levels)
+        quantiles, partial_means = distribution.quantile_and_partial_mean(levels)
         tvars = np.maximum(tail_means(np.array([mean]), quantiles, partial_means, levels), quantiles)
         figures = Figures.of(np.array([problem.mean]), np.array([sd]), np.full(1, np.nan), quantiles, tvars)
-        return cls(figures, survival, law)
+        return cls(figures, survival, distribution)

@@ -1,1 +1,1 @@
-"""From a censored and truncated sample to a smooth law and its statistics."""
+"""From a censored and truncated sample to a smooth distribution and its statistics."""

@@ -11,7 +11,7 @@ from scipy import fft, optimize
 
 from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 _BINS = 2**14
 _FEWEST_FOR_SHEATHER_JONES = 10
@@ -25,24 +25,24 @@ class WeightedSample:
 
     @cached_property
     def sd(self) -> float:
-        variance = Law.atoms(self.points, self.weights).variance[0]
+        variance = Distribution.atoms(self.points, self.weights).variance[0]
         return float(np.sqrt(variance * self.size / max(self.size - 1, 1)))
 
     @cached_property
     def interquartile_range(self) -> float:
-        law = Law.atoms(self.points, self.weights)
-        lower, upper = interpolated_quantiles(law, np.array([0.25, 0.75]), self.size)
+        distribution = Distribution.atoms(self.points, self.weights)
+        lower, upper = interpolated_quantiles(distribution, np.array([0.25, 0.75]), self.size)
         return float(upper - lower)
 
 
-def interpolated_quantiles(law: Law, levels: Floats, size: float) -> Floats:
+def interpolated_quantiles(distribution: Distribution, levels: Floats, size: float) -> Floats:
     """The mean of the quantile function over one observation's width.
 
     For equal weights this is the usual sample quantile: R's type 7, a spreadsheet's PERCENTILE.INC.
     """
     start = levels * (size - 1) / size
-    least, before = law.quantile_and_partial_mean(start)
-    most, after = law.quantile_and_partial_mean(start + 1 / size)
+    least, before = distribution.quantile_and_partial_mean(start)
+    most, after = distribution.quantile_and_partial_mean(start + 1 / size)
     return np.clip((after - before) * size, least, most)[0]
 
 

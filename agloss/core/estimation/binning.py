@@ -20,7 +20,7 @@ def binned(estimate: Estimate, work: Work, cut: float | None = None) -> Estimate
         work.check()
         starts = _bin_starts(estimate, resolution)
         if cut is not None:
-            starts[np.flatnonzero(estimate.law.middle[0] > cut)[:1]] = True
+            starts[np.flatnonzero(estimate.distribution.middle[0] > cut)[:1]] = True
         groups = estimate.groups.merged(np.cumsum(starts) - 1)
         if len(groups.count) <= _MOST_GROUPS or resolution <= 16:
             break
@@ -43,7 +43,7 @@ def _bin_starts(estimate: Estimate, resolution: int) -> Flags:
     starts = np.zeros(groups.cells + 1, dtype=bool)
 
     # Cutting on both sides of a cell keeps a heaped amount apart from its neighbours.
-    band = np.floor(estimate.law.cumulative[0] * resolution)
+    band = np.floor(estimate.distribution.cumulative[0] * resolution)
     starts[1:] = np.diff(band) > 0
     starts[:-1] |= estimate.mass[0] * resolution > 0.5
     starts[1:] |= estimate.mass[0] * resolution > 0.5

@@ -1,4 +1,4 @@
-"""The picture of a law: a density for its continuous part, and its atoms apart."""
+"""The picture of a distribution: a density for its continuous part, and its atoms apart."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from agloss.core.arrays import Floats
 from agloss.core.estimation.bandwidth import WeightedSample, sheather_jones, silverman
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.sketch import ATOM_SHARE
 
 _BINS = 300
@@ -31,23 +31,25 @@ class Density:
 
 
 def density(
-    law: Law,
+    distribution: Distribution,
     *,
     whole_numbers: bool = False,
     draws: int | None = None,
     reach: float = 0.0,
     logarithmic: bool | None = None,
 ) -> Density:
-    """`draws` is the number of simulated values behind the law, whose noise is smoothed. `reach` must be in view."""
-    low, high, mass = law.low[0], law.high[0], law.mass[0]
-    least, most = law.quantile(_SHOWN[::2])[0]
+    """`draws` is the number of simulated values behind the distribution, whose noise is smoothed. `reach` must be in
+    view.
+    """
+    low, high, mass = distribution.low[0], distribution.high[0], distribution.mass[0]
+    least, most = distribution.quantile(_SHOWN[::2])[0]
     if whole_numbers and most - least <= _MOST_BARS:
         shown = (low >= least) & (low <= max(most, reach)) & (mass > 0)
         return Density(np.zeros(0), np.zeros(0), low[shown], mass[shown], logarithmic=False)
 
     smallest_atom = max(ATOM_SHARE, 3 / draws) if draws else ATOM_SHARE
     is_atom = (low == high) & (mass > 1e-9) & ((low == 0) | ((mass >= smallest_atom) & (not whole_numbers)))
-    rest = Law.of(low - 0.5 * whole_numbers, high + 0.5 * whole_numbers, np.where(is_atom, 0, mass))
+    rest = Distribution.of(low - 0.5 * whole_numbers, high + 0.5 * whole_numbers, np.where(is_atom, 0, mass))
     share = rest.mass.sum()
     least, median, most = rest.normalised().quantile(_SHOWN)[0]
     if share < 1e-9 or most <= least:
@@ -69,10 +71,10 @@ def density(
 
 
 def plain_kernel_density(
-    law: Law, size: int, adjust: float, limits: tuple[float, float] | None
+    distribution: Distribution, size: int, adjust: float, limits: tuple[float, float] | None
 ) -> tuple[Density, float]:
     """A Gaussian kernel on the values themselves, for those that have no logarithm; with its bandwidth."""
-    values, mass = law.low[0], law.mass[0]
+    values, mass = distribution.low[0], distribution.mass[0]
     if len(values) < 2 or not adjust:
         shown = np.sort(np.argsort(-mass, kind="stable")[:_MOST_ATOMS])
         return Density(np.zeros(0), np.zeros(0), values[shown], mass[shown], logarithmic=False), 0.0
@@ -81,5 +83,5 @@ def plain_kernel_density(
     least, most = limits or (values[0], values[-1])
     edges = np.linspace(least - 4 * bandwidth, most + 4 * bandwidth, _PLAIN_BINS + 1)
     width = edges[1] - edges[0]
-    height = gaussian_filter1d(np.diff(law.cdf(edges)), bandwidth / width, mode="constant") / width
+    height = gaussian_filter1d(np.diff(distribution.cdf(edges)), bandwidth / width, mode="constant") / width
     return Density((edges[:-1] + edges[1:]) / 2, height, np.zeros(0), np.zeros(0), logarithmic=False), bandwidth

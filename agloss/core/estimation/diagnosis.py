@@ -19,12 +19,12 @@ def diagnose(fitted: FittedSample) -> list[Finding]:
 
 def heavy_tail(fitted: FittedSample) -> Iterator[Finding]:
     """Percentile intervals are too narrow when the estimated mean is itself skewed."""
-    law = fitted.estimate.law
-    sd = np.sqrt(law.variance[0])
-    if sd > _HEAVY_VARIATION * law.mean[0]:
-        skewness_of_mean = law.central_moment(3)[0] / sd**3 / np.sqrt(len(fitted.sample))
+    distribution = fitted.estimate.distribution
+    sd = np.sqrt(distribution.variance[0])
+    if sd > _HEAVY_VARIATION * distribution.mean[0]:
+        skewness_of_mean = distribution.central_moment(3)[0] / sd**3 / np.sqrt(len(fitted.sample))
         if skewness_of_mean > 0.1:
-            yield finding(Code.HEAVY_TAIL, variation=sd / law.mean[0])
+            yield finding(Code.HEAVY_TAIL, variation=sd / distribution.mean[0])
 
 
 def dominant_claims(fitted: FittedSample) -> Iterator[Finding]:
@@ -54,7 +54,7 @@ def _censored_ends(fitted: FittedSample) -> Iterator[Finding]:
 
 
 def _heavy_weight(fitted: FittedSample) -> Iterator[Finding]:
-    """A thin risk set lets one claim decide a large part of the law."""
+    """A thin risk set lets one claim decide a large part of the distribution."""
     estimate = fitted.estimate
     each = estimate.cells.observed * estimate.mass[0] / estimate.claims_in_cell
     cell = int(each.argmax())

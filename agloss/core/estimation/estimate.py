@@ -1,4 +1,4 @@
-"""The unsmoothed law of a censored and truncated sample, and its bootstrap replicates."""
+"""The unsmoothed distribution of a censored and truncated sample, and its bootstrap replicates."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.arrays import Flags, Floats, ratio, running_total
 from agloss.core.caching import cached_property
 from agloss.core.estimation.cells import Cells, Groups, Method, choose_method, lay_out, lay_out_plain
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.product_limit import product_limit
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.turnbull import turnbull
@@ -22,19 +22,19 @@ _REPLICATE_TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Estimate:
-    """A batch of estimated laws on shared cells."""
+    """A batch of estimated distributions on shared cells."""
 
     method: Method
     cells: Cells
     groups: Groups
     weights: Floats  # rows × groups
     mass: Floats  # rows × cells
-    floor: float  # the law describes claims from the lowest truncation point...
+    floor: float  # the distribution describes claims from the lowest truncation point...
     ceiling: float  # ...to the highest
 
     @cached_property
-    def law(self) -> Law:
-        return Law.of(self.cells.low, self.cells.high, self.mass)
+    def distribution(self) -> Distribution:
+        return Distribution.of(self.cells.low, self.cells.high, self.mass)
 
     @cached_property
     def truncation_varies(self) -> bool:
@@ -93,7 +93,7 @@ class FittedSample:
 
     def survival(self, amounts: Floats) -> Floats:
         """P(Y > x); NaN beyond a right-censored maximum, where the sample says nothing."""
-        survival = np.clip(1 - self.estimate.law.cdf(amounts), 0, 1)
+        survival = np.clip(1 - self.estimate.distribution.cdf(amounts), 0, 1)
         largest = self.estimate.cells.high[-1]
         survival[amounts >= largest] = self.censored_tail
         survival[(amounts > largest) & (self.censored_tail > 0)] = np.nan
@@ -106,7 +106,7 @@ class FittedSample:
 
 
 def fit_sample(sample: Sample, work: Work) -> FittedSample:
-    """The nonparametric maximum-likelihood law of a valid sample that is not empty."""
+    """The nonparametric maximum-likelihood distribution of a valid sample that is not empty."""
     if sample.is_plain:
         cells, groups = lay_out_plain(sample)
         weights, floor, ceiling = groups.count[None], max(sample.lower[0], 0.0), sample.upper[0]

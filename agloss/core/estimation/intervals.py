@@ -9,7 +9,7 @@ import numpy as np
 from agloss.core.arrays import Floats, ratio
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.estimate import FittedSample
-from agloss.core.estimation.summary import Figures, Levels, law_figures
+from agloss.core.estimation.summary import Figures, Levels, distribution_figures
 from agloss.core.work import Stream, Work, generator
 
 Key = TypeVar("Key")
@@ -105,8 +105,12 @@ def sample_interval(fitted: FittedSample, levels: Levels, resampling: Resampling
     coarse = binned(fitted.estimate, work)
 
     def batch(rng: np.random.Generator, rows: int) -> dict[None, Figures]:
-        return {None: law_figures(coarse.resampled(rng, rows, work.within_task()).law, levels)}
+        return {None: distribution_figures(coarse.resampled(rng, rows, work.within_task()).distribution, levels)}
 
     replicates = replicate(batch, resampling, 50, work, stream)[None]
-    replicates = corrected(replicates, law_figures(coarse.law, levels), law_figures(fitted.estimate.law, levels))
+    replicates = corrected(
+        replicates,
+        distribution_figures(coarse.distribution, levels),
+        distribution_figures(fitted.estimate.distribution, levels),
+    )
     return percentile_interval(replicates, resampling.confidence)

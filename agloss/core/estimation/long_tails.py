@@ -16,7 +16,7 @@ def scaled_remainder(remainder: Floats | None, factor: float) -> Floats | None:
 
 
 def restated_figures(figures: Figures, cumulants: Floats, levels: Levels) -> Figures:
-    """With the true moments in place of those of a law that lacks only the far tail."""
+    """With the true moments in place of those of a distribution that lacks only the far tail."""
     mean, sd = cumulants[0], np.where(np.isinf(cumulants[1]), np.inf, clean_sd(cumulants[1], cumulants[0]))
     tvars = figures.tvars + np.maximum(mean - figures.mean, 0)[:, None] / (1 - levels.probabilities)
     return Figures.of(mean, sd, figures.prob_zero, figures.quantiles, tvars)
@@ -30,12 +30,12 @@ def restated(summary: Summary, cumulants: Floats, levels: Levels) -> Summary:
         figures=figures,
         skewness=standardised(cumulants[2, 0], sd, 3),
         kurtosis=standardised(cumulants[3, 0], sd, 4),
-        mean_absolute_deviation=mean_absolute_deviation(summary.law, mean) if mean < np.inf else np.inf,
+        mean_absolute_deviation=mean_absolute_deviation(summary.distribution, mean) if mean < np.inf else np.inf,
     )
 
 
 def infinite_figures(figures: Figures, finite: int) -> Figures:
-    """Simulated figures, with infinity for those that the law does not have."""
+    """Simulated figures, with infinity for those that the distribution does not have."""
     if finite >= 2:
         return figures
     mean, tvars = (each if finite else each + np.inf for each in (figures.mean, figures.tvars))

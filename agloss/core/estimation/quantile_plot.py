@@ -1,7 +1,7 @@
-"""A sample's quantiles against those of a family of laws, allowing for censoring and truncation.
+"""A sample's quantiles against those of a family of distributions, allowing for censoring and truncation.
 
 Each family is a location and a scale, on the values or on their logarithms. The two are fitted by least squares to the
-quantiles, with the law cut to the range in which claims could be recorded.
+quantiles, with the distribution cut to the range in which claims could be recorded.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Where each claim lies in the estimated law, as probabilities from 0 to 1."""
+"""Where each claim lies in the estimated distribution, as probabilities from 0 to 1."""
 
 from dataclasses import dataclass
 
@@ -23,12 +23,12 @@ class Ranks:
 
 
 def ranks_in(fitted: FittedSample, sample: Sample) -> Ranks:
-    law = fitted.estimate.law
-    below, through = law.cdf(np.nextafter(sample.values, -np.inf)), law.cdf(sample.values)
+    distribution = fitted.estimate.distribution
+    below, through = distribution.cdf(np.nextafter(sample.values, -np.inf)), distribution.cdf(sample.values)
     floor, ceiling = np.zeros(len(sample)), np.ones(len(sample))
     if fitted.estimate.truncation_varies:
-        floor = np.minimum(law.cdf(np.maximum(sample.lower, -1)), below)
-        ceiling = np.maximum(law.cdf(np.minimum(sample.upper, law.high[0, -1])), through)
+        floor = np.minimum(distribution.cdf(np.maximum(sample.lower, -1)), below)
+        ceiling = np.maximum(distribution.cdf(np.minimum(sample.upper, distribution.high[0, -1])), through)
     # What lies beyond a censored maximum is kept on that same amount.
     through = np.where(sample.left_censored, through, np.minimum(through, 1 - fitted.censored_tail))
     low = np.select([sample.right_censored, sample.left_censored], [through, floor], below)

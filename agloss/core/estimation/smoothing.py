@@ -9,8 +9,8 @@ from scipy import fft
 from agloss.core.arrays import Floats, ratio, row_dot, sum_by
 from agloss.core.estimation.bandwidth import WeightedSample, sheather_jones, silverman
 from agloss.core.estimation.cells import Cells
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate
-from agloss.core.estimation.law import Law
 from agloss.core.estimation.moments import moment_preserving_edges
 from agloss.core.findings import Code, Finding, finding
 
@@ -35,17 +35,21 @@ class Kernel:
     # The sd of the logs that the bandwidth was chosen for: a replicate's bandwidth follows its own sd.
     log_sd: float | None = None
 
-    def smooth(self, estimate: Estimate, grid: int) -> Law:
+    def smooth(self, estimate: Estimate, grid: int) -> Distribution:
         """Zeros, and cells beyond the exact amounts at either end, keep their mass and bound the rest."""
-        law, body = estimate.law, _body(estimate.cells)
-        below, inside, above = law.columns(slice(body.start)), law.columns(body), law.columns(slice(body.stop, None))
+        distribution, body = estimate.distribution, _body(estimate.cells)
+        below, inside, above = (
+            distribution.columns(slice(body.start)),
+            distribution.columns(body),
+            distribution.columns(slice(body.stop, None)),
+        )
         if self.bandwidth > 0:
             floor = max(estimate.floor, below.high[0, -1]) if below.cells else estimate.floor
             ceiling = min(estimate.ceiling, above.low[0, 0]) if above.cells else estimate.ceiling
             inside = self._smooth_body(inside, floor, ceiling, grid)
-        return Law.joined(_in_pieces(below, grid), inside, _in_pieces(above, grid))
+        return Distribution.joined(_in_pieces(below, grid), inside, _in_pieces(above, grid))
 
-    def _smooth_body(self, body: Law, floor: float, ceiling: float, grid: int) -> Law:
+    def _smooth_body(self, body: Distribution, floor: float, ceiling: float, grid: int) -> Distribution:
         target = body.normalised()
         logs = np.log(body.middle[0])
         bandwidth = np.full(body.rows, self.bandwidth)
@@ -60,12 +64,12 @@ class Kernel:
         edges = np.clip(np.exp(np.linspace(bottom, top, grid + 1)), floor, ceiling)
         if self.keep_moments:
             edges = moment_preserving_edges(edges, mass, floor, ceiling, target.mean, target.variance)
-        return Law.of(edges[..., :-1], edges[..., 1:], mass * body.mass.sum(axis=1, keepdims=True))
+        return Distribution.of(edges[..., :-1], edges[..., 1:], mass * body.mass.sum(axis=1, keepdims=True))
 
 
 @dataclass(frozen=True)
 class Smoothed:
-    law: Law
+    distribution: Distribution
     kernel: Kernel
     findings: tuple[Finding, ...] = ()
 
@@ -73,7 +77,7 @@ class Smoothed:
 def smooth_estimate(estimate: Estimate, smoothing: Smoothing, bandwidth: float | None = None) -> Smoothed:
     """Choose the kernel for a single estimate, and apply it."""
     body = _body(estimate.cells)
-    inside = estimate.law.columns(body).normalised()
+    inside = estimate.distribution.columns(body).normalised()
     logs = np.log(inside.middle[0])
     if smoothing is Smoothing.NONE or inside.cells < 2 or logs[-1] - logs[0] < 1e-9:
         return Smoothed(Kernel().smooth(estimate, FINE_GRID), Kernel())
@@ -88,10 +92,10 @@ def smooth_estimate(estimate: Estimate, smoothing: Smoothing, bandwidth: float |
             findings.append(finding(Code.BANDWIDTH_FALLBACK, bandwidth=bandwidth))
         kernel = replace(kernel, bandwidth=bandwidth, log_sd=float(_log_sd(logs, inside.mass)[0]))
 
-    law = kernel.smooth(estimate, FINE_GRID)
-    if kernel.keep_moments and not _same_moments(law, estimate.law):
+    distribution = kernel.smooth(estimate, FINE_GRID)
+    if kernel.keep_moments and not _same_moments(distribution, estimate.distribution):
         return Smoothed(Kernel().smooth(estimate, FINE_GRID), Kernel(), (finding(Code.NOT_SMOOTHED),))
-    return Smoothed(law, kernel, tuple(findings))
+    return Smoothed(distribution, kernel, tuple(findings))
 
 
 def _body(cells: Cells) -> slice:
@@ -120,13 +124,13 @@ def _diffuse(position: Floats, weights: Floats, width: Floats, grid: int) -> Flo
     return ratio(mass, mass.sum(axis=1, keepdims=True))
 
 
-def _in_pieces(law: Law, grid: int) -> Law:
+def _in_pieces(distribution: Distribution, grid: int) -> Distribution:
     """The exact engine treats a cell as a point, so wide cells are cut up."""
-    if not (law.high > law.low).any():
-        return law
-    return law.subdivided(max(grid // 16 // law.cells, 1))
+    if not (distribution.high > distribution.low).any():
+        return distribution
+    return distribution.subdivided(max(grid // 16 // distribution.cells, 1))
 
 
-def _same_moments(smooth: Law, raw: Law) -> bool:
+def _same_moments(smooth: Distribution, raw: Distribution) -> bool:
     mean_kept = np.isclose(smooth.mean[0], raw.mean[0], rtol=MEAN_TOLERANCE, atol=0)
     return bool(mean_kept and np.isclose(np.sqrt(smooth.variance[0] / raw.variance[0]), 1, rtol=SD_TOLERANCE))

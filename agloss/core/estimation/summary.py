@@ -1,4 +1,4 @@
-"""The statistics of one variable, from its law or from simulated values.
+"""The statistics of one variable, from its distribution or from simulated values.
 
 A percentile is the least x with P(Y ≤ x) ≥ p. TVaR is the mean of the worst 1 − p of outcomes, ∫ₚ¹ Q(u) du / (1 − p),
 which stays right where the percentile falls on an atom.
@@ -13,8 +13,8 @@ from scipy.special import xlogy
 from agloss.core.arrays import Floats, ratio, row_dot
 from agloss.core.caching import cached_property
 from agloss.core.estimation.bandwidth import interpolated_quantiles
+from agloss.core.estimation.distribution import LEVEL_SLACK, Distribution
 from agloss.core.estimation.estimate import FittedSample
-from agloss.core.estimation.law import LEVEL_SLACK, Law
 from agloss.core.estimation.sketch import sketch_counts, sketch_values
 
 # The answer in words and the comparison of the engines need these, whatever the user asks for.
@@ -90,12 +90,12 @@ class Summary:
 
     figures: Figures
     skewness: float
-    kurtosis: float  # excess: 0 for a normal law
+    kurtosis: float  # excess: 0 for a normal distribution
     mean_absolute_deviation: float
     geometric_mean: float
     minimum: float
     maximum: float
-    law: Law  # for charts
+    distribution: Distribution  # for charts
     size: int | None = None  # of the sample behind it, observed or simulated
 
     @property
@@ -116,7 +116,9 @@ def rescaled(summary: Summary, factor: float) -> Summary:
         geometric_mean=factor * summary.geometric_mean,
         minimum=factor * summary.minimum,
         maximum=factor * summary.maximum,
-        law=Law(factor * summary.law.low, factor * summary.law.high, summary.law.mass),
+        distribution=Distribution(
+            factor * summary.distribution.low, factor * summary.distribution.high, summary.distribution.mass
+        ),
     )
 
 
@@ -126,10 +128,12 @@ def tail_means(mean: Floats, quantiles: Floats, partial_means: Floats, levels: F
     return np.where(tvars > quantiles * (1 + 1e-9), tvars, quantiles)
 
 
-def law_figures(law: Law, levels: Levels) -> Figures:
-    quantiles, partial_means = law.quantile_and_partial_mean(levels.probabilities)
-    tvars = tail_means(law.mean, quantiles, partial_means, levels.probabilities)
-    return Figures.of(law.mean, clean_sd(law.variance, law.mean), law.prob_zero, quantiles, tvars)
+def distribution_figures(distribution: Distribution, levels: Levels) -> Figures:
+    quantiles, partial_means = distribution.quantile_and_partial_mean(levels.probabilities)
+    tvars = tail_means(distribution.mean, quantiles, partial_means, levels.probabilities)
+    return Figures.of(
+        distribution.mean, clean_sd(distribution.variance, distribution.mean), distribution.prob_zero, quantiles, tvars
+    )
 
 
 def clean_sd(variance: Floats, mean: Floats) -> Floats:
@@ -142,45 +146,45 @@ def standardised(moment: float, sd: float, order: int) -> float:
     return float(moment / sd**order) if 0 < sd < np.inf else np.nan
 
 
-def summarise_law(law: Law, levels: Levels) -> Summary:
-    figures = law_figures(law, levels)
+def summarise_distribution(distribution: Distribution, levels: Levels) -> Summary:
+    figures = distribution_figures(distribution, levels)
     sd = figures.sd[0]
-    held = np.flatnonzero(law.mass[0])
+    held = np.flatnonzero(distribution.mass[0])
     return Summary(
         figures,
-        skewness=standardised(law.central_moment(3)[0], sd, 3),
-        kurtosis=standardised(law.central_moment(4)[0], sd, 4) - 3,
-        mean_absolute_deviation=mean_absolute_deviation(law, figures.mean[0]),
-        geometric_mean=geometric_mean(law),
-        minimum=float(law.low[0, held[0]]),
-        maximum=float(law.high[0, held[-1]]),
-        law=law,
+        skewness=standardised(distribution.central_moment(3)[0], sd, 3),
+        kurtosis=standardised(distribution.central_moment(4)[0], sd, 4) - 3,
+        mean_absolute_deviation=mean_absolute_deviation(distribution, figures.mean[0]),
+        geometric_mean=geometric_mean(distribution),
+        minimum=float(distribution.low[0, held[0]]),
+        maximum=float(distribution.high[0, held[-1]]),
+        distribution=distribution,
     )
 
 
 def summarise_sample(fitted: FittedSample, levels: Levels) -> Summary:
     """Of the unsmoothed estimate. Where every claim weighs the same, sd and percentiles match a spreadsheet's."""
-    law, size = fitted.estimate.law, len(fitted.sample)
-    summary = replace(summarise_law(law, levels), size=size)
+    distribution, size = fitted.estimate.distribution, len(fitted.sample)
+    summary = replace(summarise_distribution(distribution, levels), size=size)
     if size < 2 or not fitted.sample.exact.all() or fitted.estimate.truncation_varies:
         return summary
     plain = summary.figures
-    quantiles = interpolated_quantiles(law, levels.probabilities, size)[None]
+    quantiles = interpolated_quantiles(distribution, levels.probabilities, size)[None]
     sd = plain.sd * np.sqrt(size / (size - 1))
     return replace(summary, figures=Figures.of(plain.mean, sd, plain.prob_zero, quantiles, plain.tvars))
 
 
-def mean_absolute_deviation(law: Law, mean: float) -> float:
+def mean_absolute_deviation(distribution: Distribution, mean: float) -> float:
     """E|Y − μ| = 2 E(μ − Y)₊, which needs no tail."""
-    below = law.between(0, mean)
+    below = distribution.between(0, mean)
     return float(2 * row_dot(below.mass, mean - below.middle)[0])
 
 
-def geometric_mean(law: Law) -> float:
-    if law.prob_zero[0] > 1e-9:
+def geometric_mean(distribution: Distribution) -> float:
+    if distribution.prob_zero[0] > 1e-9:
         return 0.0
-    held = (law.mass[0] > 0) & (law.high[0] > 0)
-    low, high, mass = law.low[0, held], law.high[0, held], law.mass[0, held]
+    held = (distribution.mass[0] > 0) & (distribution.high[0] > 0)
+    low, high, mass = distribution.low[0, held], distribution.high[0, held], distribution.mass[0, held]
     mean_log = ratio(xlogy(high, high) - xlogy(low, low), high - low) - 1
     logs = np.where(high - low > 1e-4 * high, mean_log, np.log((low + high) / 2))
     return float(np.exp(np.sum(mass * logs) / mass.sum()))
@@ -205,7 +209,7 @@ def sorted_figures(values: Floats, levels: Levels) -> Figures:
 def summarise_simulated(simulated: Floats, levels: Levels, *, whole_numbers: bool) -> Summary:
     size = len(simulated)
     if whole_numbers:
-        return replace(summarise_law(sketch_counts(simulated), levels), size=size)
+        return replace(summarise_distribution(sketch_counts(simulated), levels), size=size)
     values = np.sort(simulated)
     figures = sorted_figures(values, levels)
     mean, sd = figures.mean[0], figures.sd[0]
@@ -219,6 +223,6 @@ def summarise_simulated(simulated: Floats, levels: Levels, *, whole_numbers: boo
         geometric_mean=float(np.exp(np.log(values, out=square).mean())) if values[0] > 0 else 0.0,
         minimum=float(values[0]),
         maximum=float(values[-1]),
-        law=sketch_values(values),
+        distribution=sketch_values(values),
         size=size,
     )

@@ -1,4 +1,4 @@
-"""The generalised extreme-value law, F(x) = exp(−(1 + ξ(x − μ)/σ)^(−1/ξ)), fitted to block maxima."""
+"""The generalised extreme-value distribution, F(x) = exp(−(1 + ξ(x − μ)/σ)^(−1/ξ)), fitted to block maxima."""
 
 from dataclasses import dataclass
 

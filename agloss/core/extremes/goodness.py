@@ -1,6 +1,7 @@
 """Kolmogorov–Smirnov p-values for a fitted tail, by a parametric bootstrap that refits each replicate.
 
-The test is on each claim's survival probability given its truncation, which is uniform under the fitted law. A censored
+The test is on each claim's survival probability given its truncation, which is uniform under the fitted distribution. A
+censored
 claim's is drawn evenly from the range that it may have. For a plain sample this is the ordinary statistic.
 """
 
@@ -13,28 +14,28 @@ from agloss.core.arrays import Floats
 from agloss.core.extremes.excesses import Excesses
 from agloss.core.extremes.gpd import Gpd
 
-# From this size on, the law of the scaled statistic no longer changes.
+# From this size on, the distribution of the scaled statistic no longer changes.
 MOST_SIMULATED = 250
 _ROWS = 250
 
 
 def ks_p_value(
-    excesses: Excesses, law: Gpd, refit: Callable[[Excesses], Gpd], replicates: int, rng: np.random.Generator
+    excesses: Excesses, distribution: Gpd, refit: Callable[[Excesses], Gpd], replicates: int, rng: np.random.Generator
 ) -> float:
     """NaN under a ceiling, which the refits cannot allow for."""
     if excesses.has_ceiling or not replicates:
         return np.nan
-    seen, beyond = _scaled_distances(excesses, law, rng)[0], 0
+    seen, beyond = _scaled_distances(excesses, distribution, rng)[0], 0
     for start in range(0, replicates, _ROWS):
-        drawn = _simulated(excesses, law, min(_ROWS, replicates - start), rng)
+        drawn = _simulated(excesses, distribution, min(_ROWS, replicates - start), rng)
         beyond += int(np.count_nonzero(_scaled_distances(drawn, refit(drawn), rng) >= seen))
     return (beyond + 1) / (replicates + 1)
 
 
-def _scaled_distances(excesses: Excesses, law: Gpd, rng: np.random.Generator) -> Floats:
+def _scaled_distances(excesses: Excesses, distribution: Gpd, rng: np.random.Generator) -> Floats:
     """Stephens' (1970) scaling."""
-    hazard = np.minimum(law.hazard(excesses.values), 700)
-    survival = np.exp((np.minimum(law.hazard(excesses.entry), 700) if excesses.entry.any() else 0) - hazard)
+    hazard = np.minimum(distribution.hazard(excesses.values), 700)
+    survival = np.exp((np.minimum(distribution.hazard(excesses.entry), 700) if excesses.entry.any() else 0) - hazard)
     if not excesses.exact.all():
         survival = np.where(excesses.exact, survival, survival * rng.random(survival.shape))
     size = len(excesses)
@@ -42,13 +43,13 @@ def _scaled_distances(excesses: Excesses, law: Gpd, rng: np.random.Generator) ->
     return distance * (np.sqrt(size) + 0.12 + 0.11 / np.sqrt(size))
 
 
-def _simulated(excesses: Excesses, law: Gpd, rows: int, rng: np.random.Generator) -> Excesses:
+def _simulated(excesses: Excesses, distribution: Gpd, rows: int, rng: np.random.Generator) -> Excesses:
     """With the sample's own truncation points, and limits like its own."""
     chosen = np.arange(len(excesses))
     if len(excesses) > MOST_SIMULATED:
         chosen = rng.choice(len(excesses), MOST_SIMULATED, replace=False)
     like = excesses.take(chosen)
-    values = law.at_hazard(law.hazard(like.entry) + rng.standard_exponential((rows, len(like))))
+    values = distribution.at_hazard(distribution.hazard(like.entry) + rng.standard_exponential((rows, len(like))))
     if excesses.exact.all():
         return replace(like, values=values)
     limits = np.where(like.exact, _limits_beyond(excesses, like.values, rows, rng), like.values)

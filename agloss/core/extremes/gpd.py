@@ -1,4 +1,4 @@
-"""The generalised Pareto law, S(x) = (1 + ξx/σ)^(−1/ξ), fitted to censored and truncated excesses.
+"""The generalised Pareto distribution, S(x) = (1 + ξx/σ)^(−1/ξ), fitted to censored and truncated excesses.
 
 With θ = ξ/σ the best shape for each θ has a closed form (Grimshaw 1993), which leaves a search in one dimension.
 """
@@ -24,7 +24,7 @@ _STARTS = np.array([-14, -7, -4, -2.5, -1.2, -0.3, 0.5, 1.5, 2.5, 4, 6, 9, 14, 2
 
 @dataclass(frozen=True)
 class Gpd:
-    """A batch of laws, as columns."""
+    """A batch of distributions, as columns."""
 
     shape: Floats
     scale: Floats
@@ -64,7 +64,7 @@ class GpdFit:
     converged: bool  # at a true maximum, inside the shapes allowed
 
     @property
-    def law(self) -> Gpd:
+    def distribution(self) -> Gpd:
         return Gpd(np.array([[self.shape]]), np.array([[self.scale]]))
 
     @property
@@ -74,11 +74,11 @@ class GpdFit:
         return float(shape), float(self.scale * log_scale)
 
 
-def log_likelihood(excesses: Excesses, law: Gpd) -> float:
-    hazard, entry, exit = (law.hazard(each) for each in (excesses.values, excesses.entry, excesses.exit))
+def log_likelihood(excesses: Excesses, distribution: Gpd) -> float:
+    hazard, entry, exit = (distribution.hazard(each) for each in (excesses.values, excesses.entry, excesses.exit))
     if not np.isfinite(hazard).all() or (exit <= entry).any():
         return -np.inf
-    exact = -np.log(law.scale) - (1 + law.shape) * hazard
+    exact = -np.log(distribution.scale) - (1 + distribution.shape) * hazard
     censored = -hazard + np.log(np.maximum(-np.expm1(hazard - exit), 1e-300))
     recorded = -entry + np.log(-np.expm1(entry - exit))
     return float(np.sum(excesses.weights * (np.where(excesses.exact, exact, censored) - recorded)))
@@ -144,7 +144,7 @@ def fit_batch(excesses: Excesses, rounds: int = 14) -> Gpd:
 
 
 def exponential_batch(excesses: Excesses) -> Gpd:
-    """The law of shape 0, taking no notice of a ceiling."""
+    """The distribution of shape 0, taking no notice of a ceiling."""
     exposed = _weighted(excesses.values - excesses.entry, excesses.weights)
     scale = ratio(exposed, np.maximum(excesses.exact_count[:, None], 1e-9))
     return Gpd(np.zeros_like(scale), np.maximum(scale, 1e-300))

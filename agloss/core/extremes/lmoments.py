@@ -1,6 +1,6 @@
 """Choosing a threshold by L-moments (Silva Lomba and Fraga Alves 2020).
 
-The L-skewness and L-kurtosis of a generalised Pareto law lie on the curve τ₄ = τ₃(1 + 5τ₃) / (5 + τ₃).
+The L-skewness and L-kurtosis of a generalised Pareto distribution lie on the curve τ₄ = τ₃(1 + 5τ₃) / (5 + τ₃).
 """
 
 from dataclasses import dataclass
@@ -61,10 +61,10 @@ def l_moments(values: Floats, counts: Floats) -> LMoments | None:
 
 def candidates(fitted: FittedSample, count: int) -> list[Candidate]:
     """At `count` quantiles from 25%, in equal steps that would reach 100%."""
-    law, size = fitted.estimate.law, len(fitted.sample)
+    distribution, size = fitted.estimate.distribution, len(fitted.sample)
     levels = 0.25 + 0.75 * np.arange(count) / count
-    thresholds = law.quantile(levels)[0]
-    values, mass = _joined(law.middle[0], law.mass[0], thresholds)
+    thresholds = distribution.quantile(levels)[0]
+    values, mass = _joined(distribution.middle[0], distribution.mass[0], thresholds)
     found = []
     for level, threshold in zip(levels, thresholds, strict=True):
         above = slice(np.searchsorted(values, threshold, side="right"), None)

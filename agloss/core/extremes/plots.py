@@ -33,10 +33,12 @@ class TailCurves:
 
 def tail_curves(fitted: FittedSample, ranks: Integers | None = None) -> TailCurves:
     """At these values of k, or at a few hundred."""
-    sample, law = fitted.sample, fitted.estimate.law
+    sample, distribution = fitted.sample, fitted.estimate.distribution
     is_plain = sample.is_plain
     usable = sample if is_plain else sample.take(np.flatnonzero(~sample.left_censored))
-    values, counts = (law.low[0], fitted.estimate.groups.count) if is_plain else (usable.values, np.ones(len(usable)))
+    values, counts = (
+        (distribution.low[0], fitted.estimate.groups.count) if is_plain else (usable.values, np.ones(len(usable)))
+    )
     through = np.cumsum(counts)
     size = len(usable)
     k = (
@@ -57,7 +59,7 @@ def tail_curves(fitted: FittedSample, ranks: Integers | None = None) -> TailCurv
     ties = (k - claims) * is_plain
     alpha = np.where(thresholds > 0, ratio(exact + ties, exposed, otherwise=np.nan), np.nan)
 
-    middle, mass = law.middle[0], law.mass[0]
+    middle, mass = distribution.middle[0], distribution.mass[0]
     share, first, second = _above(middle, thresholds, mass, mass * middle, mass * middle**2)
     mean = ratio(first, share, otherwise=np.nan)
     error = np.sqrt(np.maximum(ratio(second, share) - mean**2, 0) / np.maximum(exact - 1, 1))

@@ -1,6 +1,6 @@
 """Gumbel's exceedances: how many of N future block maxima will pass the k-th largest of n past ones.
 
-Whatever the amounts' law, that number is beta-binomial(N, k, n − k + 1) (Gumbel and von Schelling 1950).
+Whatever the amounts' distribution, that number is beta-binomial(N, k, n − k + 1) (Gumbel and von Schelling 1950).
 """
 
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Exceedances:
 
     @property
     def rare_event_limit(self) -> Floats:
-        """The negative binomial law that it tends to where k is small beside n."""
+        """The negative binomial distribution that it tends to where k is small beside n."""
         h, share = np.arange(self.future + 1), self.future / (self.future + self.past)
         ways = special.gammaln(h + self.rank) - special.gammaln(h + 1) - special.gammaln(self.rank)
         return np.exp(ways + self.rank * np.log1p(-share) + h * log(share))

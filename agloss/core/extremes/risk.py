@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from agloss.core.arrays import Floats
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.summary import tail_means
 from agloss.core.extremes.thresholds import Threshold
 from agloss.core.work import Stream, generator
@@ -24,21 +24,21 @@ class Risk:
 _UNKNOWN = Risk(np.nan * LEVELS, np.nan * LEVELS)
 
 
-def normal_risk(law: Law) -> Risk:
-    z, mean = special.ndtri(LEVELS), law.mean[0]
-    sd = np.sqrt(np.dot(law.mass[0], (law.middle[0] - mean) ** 2))
+def normal_risk(distribution: Distribution) -> Risk:
+    z, mean = special.ndtri(LEVELS), distribution.mean[0]
+    sd = np.sqrt(np.dot(distribution.mass[0], (distribution.middle[0] - mean) ** 2))
     return Risk(mean + sd * z, mean + sd * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / (1 - LEVELS))
 
 
-def historical_risk(law: Law) -> Risk:
-    quantiles, partial_means = law.quantile_and_partial_mean(LEVELS)
-    return Risk(quantiles[0], tail_means(law.mean, quantiles, partial_means, LEVELS)[0])
+def historical_risk(distribution: Distribution) -> Risk:
+    quantiles, partial_means = distribution.quantile_and_partial_mean(LEVELS)
+    return Risk(quantiles[0], tail_means(distribution.mean, quantiles, partial_means, LEVELS)[0])
 
 
-def lognormal_risk(law: Law, seed: int) -> Risk:
+def lognormal_risk(distribution: Distribution, seed: int) -> Risk:
     """By simulation, from the mean and variance of the logarithms. Zeros keep their share."""
-    zeros = int(law.high[0, 0] == 0)
-    logs, mass = np.log(law.middle[0, zeros:]), law.mass[0, zeros:]
+    zeros = int(distribution.high[0, 0] == 0)
+    logs, mass = np.log(distribution.middle[0, zeros:]), distribution.mass[0, zeros:]
     if not mass.sum():
         return _UNKNOWN
     mean = np.average(logs, weights=mass)
@@ -57,6 +57,6 @@ def tail_risk(threshold: Threshold, share_above: float) -> Risk:
     if fit is None or share_above <= 0 or threshold.excesses.has_ceiling:
         return _UNKNOWN
     is_in_tail = share_above >= 1 - LEVELS
-    excess = fit.law.at_hazard(np.log(np.maximum(share_above / (1 - LEVELS), 1)))
-    shortfall = fit.law.raw_moments_beyond(threshold.value, excess)[0]
+    excess = fit.distribution.at_hazard(np.log(np.maximum(share_above / (1 - LEVELS), 1)))
+    shortfall = fit.distribution.raw_moments_beyond(threshold.value, excess)[0]
     return Risk(np.where(is_in_tail, threshold.value + excess[0], np.nan), np.where(is_in_tail, shortfall[0], np.nan))

@@ -1,4 +1,4 @@
-"""The loss model's amounts as a smoothed body below a threshold and a generalised Pareto law above it."""
+"""The loss model's amounts as a smoothed body below a threshold and a generalised Pareto distribution above it."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from agloss.core.arrays import Floats
 from agloss.core.estimation.cells import Cells
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate, FittedSample
-from agloss.core.estimation.law import Law
 from agloss.core.extremes.excesses import Excesses
 from agloss.core.extremes.goodness import ks_p_value
 from agloss.core.extremes.gpd import LEAST_SHAPE, MOST_SHAPE, Gpd, GpdFit, fit_batch, fit_gpd
@@ -38,9 +38,9 @@ class Tail:
     ceiling: float
 
     def replicates(self, rng: np.random.Generator | None, rows: int) -> Gpd:
-        """Refitted to reweighted claims. Under a ceiling, drawn from the estimate's normal law instead."""
+        """Refitted to reweighted claims. Under a ceiling, drawn from the estimate's normal distribution instead."""
         if rng is None:
-            return self.fit.law
+            return self.fit.distribution
         if self.excesses.has_ceiling:
             shift = rng.multivariate_normal(np.zeros(2), np.nan_to_num(self.fit.covariance), rows).T[..., None]
         else:
@@ -50,29 +50,31 @@ class Tail:
             shift = np.array([drawn.shape - coarse.shape, np.log(drawn.scale / coarse.scale)])
         return Gpd(np.clip(self.fit.shape + shift[0], LEAST_SHAPE, MOST_SHAPE), self.fit.scale * np.exp(shift[1]))
 
-    def splice(self, body: Law | None, share: Floats, law: Gpd, cells: int) -> tuple[Law, Floats]:
-        """The law, and what its cells leave out of its raw moments. `share` is the chance of the tail."""
+    def splice(
+        self, body: Distribution | None, share: Floats, distribution: Gpd, cells: int
+    ) -> tuple[Distribution, Floats]:
+        """The distribution, and what its cells leave out of its raw moments. `share` is the chance of the tail."""
         share, threshold = share[:, None], self.threshold
-        ceiling = law.hazard(self.ceiling - threshold)
-        end = np.minimum(np.minimum(law.hazard(self.max_claim - threshold), ceiling), _LAST_HAZARD)
+        ceiling = distribution.hazard(self.ceiling - threshold)
+        end = np.minimum(np.minimum(distribution.hazard(self.max_claim - threshold), ceiling), _LAST_HAZARD)
         hazards = end * np.linspace(0, 1, cells + 1) ** 1.5
-        edges = np.minimum(threshold + law.at_hazard(hazards), min(self.max_claim, self.ceiling))
+        edges = np.minimum(threshold + distribution.at_hazard(hazards), min(self.max_claim, self.ceiling))
         chances = share * (np.exp(-hazards) - np.exp(-ceiling)) / -np.expm1(-ceiling)
         last, left = edges[:, -1:], np.maximum(chances[:, -1:], 0)
         remainder = np.zeros((4, len(share)))
         if np.isinf(min(self.max_claim, self.ceiling)):
-            moments = law.raw_moments_beyond(threshold, last - threshold)
+            moments = distribution.raw_moments_beyond(threshold, last - threshold)
             last = np.where(np.isfinite(moments[0]), np.minimum(moments[0], 1e6 * last), last)
             remainder = np.maximum(moments - last ** np.arange(1, 5)[:, None, None], 0)[..., 0] * left[:, 0]
         else:
             last = np.where(end < _LAST_HAZARD, min(self.max_claim, self.ceiling), last)
-        parts = [Law.of(edges[:, :-1], edges[:, 1:], -np.diff(chances)), Law.of(last, last, left)]
-        below = [Law.of(body.low, body.high, body.mass * (1 - share))] if body else []
-        return Law.joined(*below, *parts), remainder
+        parts = [Distribution.of(edges[:, :-1], edges[:, 1:], -np.diff(chances)), Distribution.of(last, last, left)]
+        below = [Distribution.of(body.low, body.high, body.mass * (1 - share))] if body else []
+        return Distribution.joined(*below, *parts), remainder
 
 
 def below_threshold(estimate: Estimate, threshold: float) -> tuple[Estimate | None, Floats]:
-    """The estimate's part up to the threshold, as a law of its own, if it has one; and the chance of the rest."""
+    """The estimate's part up to the threshold, as a distribution of its own, if it has one; and the chance of the rest."""
     cells = estimate.cells
     count = int(np.count_nonzero((cells.low + cells.high) / 2 <= threshold))
     mass = estimate.mass[:, :count]
@@ -95,7 +97,7 @@ def fit_tail(fitted: FittedSample, request: TailRequest, rng: np.random.Generato
         fit = fit_gpd(excesses)
         has_failed |= fit is not None
         if fit and fit.converged:
-            p_value = ks_p_value(excesses, fit.law, fit_batch, _REPLICATES_OF_TEST, rng)
+            p_value = ks_p_value(excesses, fit.distribution, fit_batch, _REPLICATES_OF_TEST, rng)
             tails.append(Tail(threshold, excesses, fit, p_value, max_claim, estimate.ceiling))
             if not p_value < 0.05:
                 break

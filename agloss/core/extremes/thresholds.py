@@ -55,7 +55,7 @@ class Threshold:
                 found, pareto_p=ks_p_value(logs, exponential_batch(logs), exponential_batch, replicates, rng)
             )
         if fit := self.sound_gpd:
-            found = replace(found, gpd_p=ks_p_value(self.excesses, fit.law, fit_batch, replicates, rng))
+            found = replace(found, gpd_p=ks_p_value(self.excesses, fit.distribution, fit_batch, replicates, rng))
         return found
 
 

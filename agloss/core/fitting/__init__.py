@@ -1,1 +1,1 @@
-"""Parametric laws and their mixtures, fitted by maximum likelihood."""
+"""Parametric distributions and their mixtures, fitted by maximum likelihood."""

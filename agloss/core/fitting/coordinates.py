@@ -123,7 +123,8 @@ class Coordinates:
 
     def _value(self, use: Use, coordinate: Floats) -> Floats:
         if use is Use.LOCATION:
-            # Under truncation a normal law may run far below the claims, along a ridge that this makes straight.
+            # Under truncation a normal distribution may run far below the claims, along a ridge that this makes
+            # straight.
             return self.unit + self.spread * np.sinh(coordinate)
         if use is Use.LOG_LOCATION:
             return np.log(self.unit) + coordinate

@@ -9,7 +9,7 @@ from agloss.core.fitting.observations import Observations
 
 _HALF_LOG_TWO_PI = 0.5 * np.log(2 * np.pi)
 _WEIBULL_SD, _LOGISTIC_SD = np.pi / np.sqrt(6), np.pi / np.sqrt(3)  # of the logarithm, at a shape of one
-# A binomial law with this many times as many trials as claims is Poisson for every purpose.
+# A binomial distribution with this many times as many trials as claims is Poisson for every purpose.
 MOST_TRIALS_PER_CLAIM = 10_000
 
 

@@ -1,4 +1,4 @@
-"""What a family of laws supplies. Censoring, truncation, rounding and mixing are added around it."""
+"""What a family of distributions supplies. Censoring, truncation, rounding and mixing are added around it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -54,7 +54,7 @@ class Family:
     at_hazard: Formula | None = None  # the x whose log survival is minus this; None for a family of counts
     tail_index: Callable[..., Floats | float] = lambda *parameters: np.inf  # moments of this order are infinite
     is_light: Callable[..., bool] = lambda *parameters: False  # whether it has a moment generating function
-    # The parameter that narrows the law, and its value for a given coefficient of variation.
+    # The parameter that narrows the distribution, and its value for a given coefficient of variation.
     narrowing: tuple[str, Callable[[float], float]] | None = None
     fix: Callable[[Observations], float] | None = None
     lowest: float = 0.0

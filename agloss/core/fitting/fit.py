@@ -15,7 +15,7 @@ from agloss.core.fitting.families import BINOMIAL, MOST_TRIALS_PER_CLAIM, ZERO
 from agloss.core.fitting.family import Family
 from agloss.core.fitting.likelihood import Likelihood
 from agloss.core.fitting.model import Model
-from agloss.core.fitting.newton import Summit, climb
+from agloss.core.fitting.newton import Optimum, maximise
 from agloss.core.fitting.observations import Observations
 from agloss.core.work import Stream, Work, generator
 
@@ -128,7 +128,7 @@ class Fitter:
             return replace(fit, status=Status.IMPOSSIBLE)
         ordered = _in_order(merged, summit.position)
         if not np.array_equal(ordered, summit.position):
-            summit = replace(summit, information=climb(self.likelihood, merged, ordered, work, rounds=0).information)
+            summit = replace(summit, information=maximise(self.likelihood, merged, ordered, work, rounds=0).information)
         solution = Solution(merged, ordered, _covariance(summit.information[0]))
         status = self._status(solution, summit)
         if status is Status.FITTED and merged is not space:
@@ -142,25 +142,25 @@ class Fitter:
         space, rows = solution.space, len(drawn.weights)
         with np.errstate(over="ignore", invalid="ignore"):
             # What the cells themselves do to the estimate is taken out again.
-            centre = climb(self._quick, space, solution.position, work, 10, 1e-4).position
-            summit = climb(Likelihood(drawn), space, np.repeat(centre, rows, axis=0), work, 12, 0.01)
+            centre = maximise(self._quick, space, solution.position, work, 10, 1e-4).position
+            summit = maximise(Likelihood(drawn), space, np.repeat(centre, rows, axis=0), work, 12, 0.01)
         if np.abs(centre - solution.position).max() > 0.1:
             return space.model(summit.position)
         return space.model(np.clip(summit.position + solution.position - centre, *space.bounds))
 
-    def _starts(self, space: Coordinates, work: Work) -> Summit:
+    def _starts(self, space: Coordinates, work: Work) -> Optimum:
         em = Em(self.in_cells, space)
         if sum(bool(family.parameters) for family in space.families) == 1:
-            return climb(self._quick, space, em.single_start(), work, tolerance=1e-3)
+            return maximise(self._quick, space, em.single_start(), work, tolerance=1e-3)
         positions, values = em.run(generator(self._seed, Stream.STARTS), work)
         best = np.argsort(-np.nan_to_num(values, nan=-np.inf), kind="stable")
         # Some starts lag in EM and yet lie on a higher hill.
         chosen = np.append(best[: _CLIMBED_STARTS // 2], best[_CLIMBED_STARTS // 2 :: 4][: _CLIMBED_STARTS // 2])
-        return climb(self._quick, space, positions[chosen], work, 60, 1e-3)
+        return maximise(self._quick, space, positions[chosen], work, 60, 1e-3)
 
-    def _best(self, space: Coordinates, starts: Summit, work: Work) -> Summit:
+    def _best(self, space: Coordinates, starts: Optimum, work: Work) -> Optimum:
         """The highest top on the claims themselves, but one with no component on the floor if there is any."""
-        tops: list[Summit] = []
+        tops: list[Optimum] = []
         tried: list[float] = []
         to_beat, is_large = -np.inf, len(self.seen) > _LARGE
         for row in np.argsort(-starts.value, kind="stable").tolist():
@@ -171,12 +171,12 @@ class Fitter:
             if not any(abs(value - other) < 0.01 for other in tried):
                 tried.append(value)
                 rounds = 60 if is_large else 200
-                tops.append(climb(self.likelihood, space, starts.position[row : row + 1], work, rounds))
+                tops.append(maximise(self.likelihood, space, starts.position[row : row + 1], work, rounds))
                 if not _is_narrow(space, tops[-1].position):
                     to_beat = max(to_beat, value - _HOPELESS * (not is_large))
         return max(tops, key=lambda top: (not _is_narrow(space, top.position), top.value[0]))
 
-    def _merged(self, space: Coordinates, summit: Summit, work: Work) -> tuple[Coordinates, Summit]:
+    def _merged(self, space: Coordinates, summit: Optimum, work: Work) -> tuple[Coordinates, Optimum]:
         """Without the components that coincide with another, or have no claims."""
         while redundant := self._redundant(space, summit.position):
             gone, heir = redundant
@@ -185,7 +185,7 @@ class Fitter:
             parameters = [each.parameters for each in components]
             del weights[gone], parameters[gone]
             smaller = space.without(gone)
-            top = climb(self.likelihood, smaller, smaller.position(weights, parameters), work)
+            top = maximise(self.likelihood, smaller, smaller.position(weights, parameters), work)
             if top.value[0] < summit.value[0] - 0.01:
                 break
             space, summit = smaller, top
@@ -203,7 +203,7 @@ class Fitter:
             return int(np.argmin(shares)), int(np.argmax(shares))
         return None
 
-    def _status(self, solution: Solution, summit: Summit) -> Status:
+    def _status(self, solution: Solution, summit: Optimum) -> Status:
         space, position = solution.space, summit.position
         if _is_narrow(space, position):
             return Status.NARROW

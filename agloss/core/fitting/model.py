@@ -1,4 +1,4 @@
-"""A law from one family or a mixture of several, with its parameters."""
+"""A distribution from one family or a mixture of several, with its parameters."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -15,19 +15,19 @@ _NEGLIGIBLE_GAIN = 1e-3
 
 
 @dataclass(frozen=True)
-class Summit:
+class Optimum:
     position: Floats
     value: Floats
     information: Floats
     converged: Flags
 
-    def row(self, index: int) -> "Summit":
-        return Summit(*(each[index : index + 1] for each in vars(self).values()))
+    def row(self, index: int) -> "Optimum":
+        return Optimum(*(each[index : index + 1] for each in vars(self).values()))
 
 
-def climb(
+def maximise(
     likelihood: Likelihood, space: Coordinates, start: Floats, work: Work, rounds: int = 150, tolerance: float = 1e-9
-) -> Summit:
+) -> Optimum:
     """Until the log-likelihood promises to rise by less than `tolerance`."""
     position, radius = np.clip(start, *space.bounds), np.ones(len(start))
     here = likelihood.expand(space, position, np.arange(len(start)), work)
@@ -48,7 +48,7 @@ def climb(
         shorter = np.minimum(radius[rows], np.abs(step).max(axis=1)) / 4
         radius[rows] = np.where(better, np.minimum(2 * radius[rows], _WIDEST_STEP), shorter)
         radius[rows[~better & (gain[rows] < 1e-6)]] = 0
-    return Summit(position, here.value, here.information, gain < _NEGLIGIBLE_GAIN)
+    return Optimum(position, here.value, here.information, gain < _NEGLIGIBLE_GAIN)
 
 
 def _step(

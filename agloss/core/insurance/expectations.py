@@ -90,8 +90,10 @@ def costs_either_side(book: Book, periods: Periods, deductibles: Floats) -> tupl
         floor, amounts = sector.fitted.estimate.floor, sector.amounts
         points = np.minimum(np.append(deductibles, np.inf), sector.largest_claim)
         for size, rate in zip(*periods.size_mixture(index), strict=True):
-            unscaled = np.minimum(floor + (points - floor) / size, amounts.law.high[0, -1])
-            limited = sector.expected_claims * rate * (floor + size * (amounts.law.limited_mean(unscaled) - floor))
+            unscaled = np.minimum(floor + (points - floor) / size, amounts.distribution.high[0, -1])
+            limited = (
+                sector.expected_claims * rate * (floor + size * (amounts.distribution.limited_mean(unscaled) - floor))
+            )
             far = 0 if amounts.remainder is None else sector.expected_claims * rate * size * amounts.remainder[0, 0]
             below += limited[:-1]
             above += np.maximum(limited[-1] - limited[:-1], 0) + far
@@ -132,7 +134,7 @@ def _event_values(events: EventModel, cover: Cover) -> Floats:
 
 
 def _event_remainder(book: Book, cover: Cover) -> Floats | None:
-    """Slicing keeps a law's mean, so the sectors' own remainders are all that a mean lacks."""
+    """Slicing keeps a distribution's mean, so the sectors' own remainders are all that a mean lacks."""
     assert book.events
     if not book.has_long_tail:
         return None

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from agloss.core.arrays import Floats, Integers, sums_at
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 
 # Finer toward the long delays, which the unreported claims mostly have.
 _BAND_LEVELS = np.array([0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.98, 0.993])
@@ -42,7 +42,7 @@ class CostBands:
         return sums_at(self.band, self.costs) / self.claims
 
     def replicated_means(self, rng: np.random.Generator, rows: int) -> Floats:
-        """From a gamma law with each mean's standard error."""
+        """From a gamma distribution with each mean's standard error."""
         means = np.maximum(self.means, 1e-300)
         variation = sums_at(self.band, (self.costs / means[self.band] - 1) ** 2) / self.claims**2 + 1e-18
         return self.means * rng.gamma(1 / variation, variation, (rows, len(means)))
@@ -56,6 +56,8 @@ class CostBands:
         statistic, freedom = float(np.sum((seen - expected) ** 2 / expected)), len(self.cuts) * int(size.max())
         return statistic, freedom, float(special.chdtrc(freedom, statistic)) if freedom else np.nan
 
-    def law(self, claims_in_band: Floats) -> Law:
+    def distribution(self, claims_in_band: Floats) -> Distribution:
         values, position = np.unique(self.costs, return_inverse=True)
-        return Law.atoms(values, sums_at(position, (claims_in_band / self.claims)[self.band] + 1e-300)).normalised()
+        return Distribution.atoms(
+            values, sums_at(position, (claims_in_band / self.claims)[self.band] + 1e-300)
+        ).normalised()

@@ -1,4 +1,4 @@
-"""The law of the delay, from claims that are in the file only because their delay had ended."""
+"""The distribution of the delay, from claims that are in the file only because their delay had ended."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -21,7 +21,7 @@ MIXTURE_AND_PARTS: tuple[Families, ...] = tuple(
 OTHER_MODELS: tuple[Families, ...] = ((LOGNORMAL,), (WEIBULL,), (GAMMA, LOGNORMAL), (GAMMA, GAMMA, GAMMA))
 
 
-class DelayLaw(Protocol):
+class DelayDistribution(Protocol):
     def within(self, delays: Floats) -> Floats:
         """P(U ≤ each), as one row."""
 
@@ -58,5 +58,5 @@ class ProductLimitDelay:
 
 
 def _within(estimate: Estimate, delays: Floats) -> Floats:
-    cumulative = estimate.law.cumulative
+    cumulative = estimate.distribution.cumulative
     return (cumulative / cumulative[:, -1:])[:, np.searchsorted(estimate.cells.high, delays, side="right")]

@@ -8,9 +8,9 @@ from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import NegativeBinomial
 from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, ratio
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.reserving.costs import CostBands
-from agloss.core.reserving.delays import DelayLaw
+from agloss.core.reserving.delays import DelayDistribution
 from agloss.core.reserving.intensity import Intensity
 from agloss.core.work import Stream, Work, generator
 
@@ -62,14 +62,18 @@ class Forecast:
             drawn = np.clip(drawn, *np.quantile(drawn, [0.005, 0.995]))
             variation = float(ratio(drawn.var(keepdims=True), drawn.mean(keepdims=True) ** 2)[0])
         counts = NegativeBinomial(np.array([mean]), np.array([mean * variation]), np.zeros(1))
-        law = Law.atoms(np.ones(1), np.ones(1)) if counted else self.bands.law(self.estimate.claims[0, group])
-        return Compound((Part(counts, Terms.of(law)),), whole_numbers=counted)
+        distribution = (
+            Distribution.atoms(np.ones(1), np.ones(1))
+            if counted
+            else self.bands.distribution(self.estimate.claims[0, group])
+        )
+        return Compound((Part(counts, Terms.of(distribution)),), whole_numbers=counted)
 
 
 @dataclass(frozen=True)
 class MarkedPoisson:
     occurrence: Occurrence
-    delay: DelayLaw
+    delay: DelayDistribution
     intensity: Intensity
     bands: CostBands
 

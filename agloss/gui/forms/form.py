@@ -7,14 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from agloss.analyses.fitting.fields import ModelName, ModelNames
-from agloss.analyses.fitting.typed import LawField
+from agloss.analyses.fitting.typed import DistributionField
 from agloss.analyses.framework import fields, table_fields
 from agloss.analyses.framework.options import MORE_OPTIONS, Spec, shown_specs
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
+from agloss.gui.forms.distribution_editor import DistributionEditor
 from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
-from agloss.gui.forms.law_editor import LawEditor
 from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
@@ -40,7 +40,7 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     fields.CutPoints: LayerEditor,
     ModelName: ModelEditor,
     ModelNames: ModelListEditor,
-    LawField: LawEditor,
+    DistributionField: DistributionEditor,
     LinkEdits: LinksEditor,
     fields.SectorRenaming: RenamingEditor,
     table_fields.ScheduleField: ScheduleEditor,

@@ -6,14 +6,14 @@ from agloss.core.aggregate.arrivals import ArrivalMethod, fit_arrivals
 from agloss.core.aggregate.counts import NegativeBinomial, Tabulated, UnitSum
 from agloss.core.aggregate.history import History
 from agloss.core.aggregate.renewal import renewal_counts
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.findings import Code
 from agloss.core.work import Work
-from tests.validation.closed_forms import gamma_law
+from tests.validation.closed_forms import gamma_distribution
 
 UNIT = Tabulated(1, 2, np.array([[0.5, 0.3, 0.0, 0.2]]))
-LAWS = [
+DISTRIBUTIONS = [
     UNIT,
     UnitSum(UNIT, 5, 0.25),
     UnitSum(UNIT, 0, 0.5),
@@ -26,36 +26,38 @@ def arrivals(times, length, horizon, method=ArrivalMethod.AUTO, share=1.0, units
     return fit_arrivals(history, method, horizon, np.array([share]), Smoothing.MOMENT_PRESERVING, rng, Work())
 
 
-@pytest.mark.parametrize("law", LAWS)
-def test_generating_function_cumulants_and_draws_describe_one_law(law):
+@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
+def test_generating_function_cumulants_and_draws_describe_one_distribution(distribution):
     z = np.exp(-2j * np.pi * np.arange(257) / 512)
-    mass = np.fft.irfft(np.exp(law.log_generating((z - 1)[None])))[0].clip(0)
+    mass = np.fft.irfft(np.exp(distribution.log_generating((z - 1)[None])))[0].clip(0)
     tabulated = Tabulated(0, 1, mass[None, :150])
-    assert tabulated.cumulants == pytest.approx(law.cumulants, rel=1e-4)
-    drawn = law.draw(np.random.default_rng(1), 0, 100_000)
+    assert tabulated.cumulants == pytest.approx(distribution.cumulants, rel=1e-4)
+    drawn = distribution.draw(np.random.default_rng(1), 0, 100_000)
     assert np.cumsum(np.bincount(drawn, minlength=512)) / 100_000 == pytest.approx(np.cumsum(mass), abs=0.006)
 
 
 @pytest.mark.parametrize("mean", [0.1, 3, 197, 2000])
 def test_exponential_gaps_give_poisson_counts(mean):
-    gaps = gamma_law(shape=1)
-    law = renewal_counts(gaps, mean * gaps.mean, fine=True).law
-    assert law.mass[0] == pytest.approx(stats.poisson.pmf(law.low[0], mean), abs=1e-5)
-    assert law.mean == pytest.approx(mean, rel=1e-6)
+    gaps = gamma_distribution(shape=1)
+    distribution = renewal_counts(gaps, mean * gaps.mean, fine=True).distribution
+    assert distribution.mass[0] == pytest.approx(stats.poisson.pmf(distribution.low[0], mean), abs=1e-5)
+    assert distribution.mean == pytest.approx(mean, rel=1e-6)
 
 
 @pytest.mark.parametrize("mean", [0.4, 50, 2400, 1e6])
 @pytest.mark.parametrize("fine", [True, False])
 def test_gamma_gaps_match_every_second_event_of_a_poisson_process(mean, fine):
-    gaps = gamma_law(shape=2)
+    gaps = gamma_distribution(shape=2)
     cumulants = renewal_counts(gaps, mean * gaps.mean, fine=fine).cumulants[:, 0]
     variance = mean / 2 + (1 - np.exp(-4 * mean)) / 8
     assert cumulants[:2] == pytest.approx([mean, variance], rel=0.001 if fine else 0.015)
 
 
 def test_equal_gaps_give_one_of_two_counts():
-    law = renewal_counts(Law.atoms(np.array([1.0]), np.array([1.0])), np.array([10.25]), fine=True).law
-    assert law.cdf(np.array([9.0, 10, 11])) == pytest.approx([0, 0.75, 1], abs=1e-3)
+    distribution = renewal_counts(
+        Distribution.atoms(np.array([1.0]), np.array([1.0])), np.array([10.25]), fine=True
+    ).distribution
+    assert distribution.cdf(np.array([9.0, 10, 11])) == pytest.approx([0, 0.75, 1], abs=1e-3)
 
 
 @pytest.mark.parametrize(("claims", "method"), [(99, ArrivalMethod.GAPS), (100, ArrivalMethod.COUNTS)])

@@ -59,14 +59,14 @@ def test_an_empty_risk_set_under_double_truncation_leaves_both_sides_their_weigh
 def test_a_few_claims_before_an_empty_risk_set_are_given_up():
     fitted = fit([1, *range(10, 50)], lower=[0, *[5] * 40])
     assert not fitted.kept[0]
-    assert fitted.estimate.law.mean == pytest.approx(29.5)
+    assert fitted.estimate.distribution.mean == pytest.approx(29.5)
     assert (fitted.estimate.floor, fitted.estimate.recorded_share) == (5, 1)
     assert Code.COLLAPSE_CONDITIONED in codes(fitted)
 
 
 def test_mass_beyond_a_censored_maximum_stays_on_it():
     fitted = fit([1, 2, 5, 5], right_censored=[0, 0, 1, 1])
-    assert fitted.estimate.law.mean == pytest.approx(3.25)
+    assert fitted.estimate.distribution.mean == pytest.approx(3.25)
     assert survival(fitted, 5, 6) == pytest.approx([0.5, np.nan], nan_ok=True)
     assert Code.TAIL_CENSORED in codes(fitted)
 
@@ -162,4 +162,4 @@ def test_binning_keeps_the_estimate_on_few_groups():
     coarse = binned(estimate, Work())
     assert len(coarse.groups.count) < 1500
     assert coarse.recorded_share == pytest.approx(estimate.recorded_share, rel=1e-9)
-    assert coarse.law.mean == pytest.approx(estimate.law.mean, rel=1e-3)
+    assert coarse.distribution.mean == pytest.approx(estimate.distribution.mean, rel=1e-3)

@@ -6,10 +6,10 @@ from scipy import stats
 
 from agloss.core.estimation.bandwidth import WeightedSample, sheather_jones, silverman
 from agloss.core.estimation.density import density
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.sketch import sketch_values
 from agloss.core.estimation.smoothing import Smoothing, smooth_estimate
-from agloss.core.estimation.summary import Levels, summarise_law, summarise_simulated
+from agloss.core.estimation.summary import Levels, summarise_distribution, summarise_simulated
 from agloss.core.findings import Code
 from tests.support import fit, reference_values
 
@@ -32,7 +32,11 @@ def test_bandwidths_match_r(name):
 
 def test_equal_claims_are_an_atom():
     smoothed = smooth([100] * 5)
-    assert (smoothed.law.low.tolist(), smoothed.law.high.tolist(), smoothed.findings) == ([[100]], [[100]], ())
+    assert (smoothed.distribution.low.tolist(), smoothed.distribution.high.tolist(), smoothed.findings) == (
+        [[100]],
+        [[100]],
+        (),
+    )
 
 
 def test_no_interquartile_range_falls_back_to_the_standard_deviation():
@@ -43,11 +47,11 @@ def test_no_interquartile_range_falls_back_to_the_standard_deviation():
 
 def test_the_classic_kernel_is_a_mixture_of_lognormals():
     values, points = np.array([10, 20, 80.0]), np.array([8, 15, 40, 100.0])
-    law = smooth(values, Smoothing.CLASSIC, 0.3).law
-    assert law.cdf(points) == pytest.approx(
+    distribution = smooth(values, Smoothing.CLASSIC, 0.3).distribution
+    assert distribution.cdf(points) == pytest.approx(
         stats.lognorm.cdf(points[:, None], 0.3, scale=values).mean(axis=1), abs=1e-5
     )
-    assert law.mean == pytest.approx(values.mean() * np.exp(0.3**2 / 2), rel=1e-5)
+    assert distribution.mean == pytest.approx(values.mean() * np.exp(0.3**2 / 2), rel=1e-5)
 
 
 @given(st.integers(0, 10_000), st.integers(12, 400), st.floats(0.05, 2.5), st.booleans(), st.booleans())
@@ -57,20 +61,20 @@ def test_moments_are_kept_and_no_mass_crosses_a_limit(seed, size, sigma, truncat
     limit = np.quantile(values, 0.9) if limited else np.inf
     values = np.minimum(values[values > lower], limit)
     smoothed = smooth(values, lower=lower, right_censored=values == limit)
-    law = smoothed.law
+    distribution = smoothed.distribution
     assert smoothed.kernel.bandwidth > 0
-    assert law.mean == pytest.approx(values.mean(), rel=0.001)
-    assert np.sqrt(law.variance) == pytest.approx(values.std(), rel=0.02)
-    assert lower <= law.low.min() <= law.high.max() <= limit
-    assert law.mass[law.low == limit].sum() == pytest.approx(np.mean(values == limit))
+    assert distribution.mean == pytest.approx(values.mean(), rel=0.001)
+    assert np.sqrt(distribution.variance) == pytest.approx(values.std(), rel=0.02)
+    assert lower <= distribution.low.min() <= distribution.high.max() <= limit
+    assert distribution.mass[distribution.low == limit].sum() == pytest.approx(np.mean(values == limit))
 
 
 def test_zeros_stay_an_atom():
-    assert smooth([0, 0, *range(5, 23)]).law.prob_zero == pytest.approx(0.1)
+    assert smooth([0, 0, *range(5, 23)]).distribution.prob_zero == pytest.approx(0.1)
 
 
-def test_statistics_of_an_even_spread_match_the_uniform_law():
-    summary = summarise_law(Law.of(np.array([0.0]), np.array([10.0]), np.array([1.0])), LEVELS)
+def test_statistics_of_an_even_spread_match_the_uniform_distribution():
+    summary = summarise_distribution(Distribution.of(np.array([0.0]), np.array([10.0]), np.array([1.0])), LEVELS)
     found = (summary.mean, summary.sd, summary.skewness, summary.kurtosis, summary.mean_absolute_deviation)
     assert found == pytest.approx((5, 10 / 12**0.5, 0, -1.2, 2.5))
     assert summary.geometric_mean == pytest.approx(10 / np.e)
@@ -92,8 +96,8 @@ def test_statistics_of_simulated_values_match_scipy():
 
 
 def test_tvar_takes_only_its_share_of_an_atom():
-    law = Law.atoms(np.array([0.0, 100.0]), np.array([0.99, 0.01]))
-    assert summarise_law(law, LEVELS).figures.tvars[0, LEVELS.column(95)] == pytest.approx(20)
+    distribution = Distribution.atoms(np.array([0.0, 100.0]), np.array([0.99, 0.01]))
+    assert summarise_distribution(distribution, LEVELS).figures.tvars[0, LEVELS.column(95)] == pytest.approx(20)
 
 
 def test_atoms_are_drawn_apart_from_the_density():

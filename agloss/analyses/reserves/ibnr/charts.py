@@ -22,7 +22,9 @@ def delay_charts(estimation: Estimation) -> tuple[Chart, ...]:
     delays = np.linspace(0, max(density.series[0].x[-1], 1e-9), 400)
     delays = np.unique(np.round(delays)) if valuation.rounding else delays
     ends = delays + valuation.rounding / 2
-    series = [Series(_("Product-limit estimate"), Style.LINE, delays, fitted.estimate.law.cdf(ends), Tone.SECOND)]
+    series = [
+        Series(_("Product-limit estimate"), Style.LINE, delays, fitted.estimate.distribution.cdf(ends), Tone.SECOND)
+    ]
     if estimation.fit and model:
         label = capitalised(model_title(estimation.fit.fit.families))
         series.append(Series(label, Style.DASHES, delays, estimation.model.delay.within(ends)[0]))

@@ -15,7 +15,13 @@ from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.reserving.costs import CostBands
-from agloss.core.reserving.delays import MIXTURE_AND_PARTS, OTHER_MODELS, DelayLaw, FittedDelay, ProductLimitDelay
+from agloss.core.reserving.delays import (
+    MIXTURE_AND_PARTS,
+    OTHER_MODELS,
+    DelayDistribution,
+    FittedDelay,
+    ProductLimitDelay,
+)
 from agloss.core.reserving.ibnr import Forecast, MarkedPoisson, Occurrence
 from agloss.core.reserving.intensity import Intensity, exposed_intensity, polynomial_intensity
 from agloss.core.work import Work
@@ -118,7 +124,7 @@ class Estimation:
         asked = self.options.cost_by_delay
         return asked == "always" or (asked == "auto" and self.bands.independence()[2] < 0.05)
 
-    def intensities(self, delay: DelayLaw) -> list[Intensity]:
+    def intensities(self, delay: DelayDistribution) -> list[Intensity]:
         """Those to choose among."""
         counts, options = self.occurrence.counts, self.options
         reported = delay.within(self.occurrence.elapsed)[0]
@@ -148,7 +154,7 @@ class Estimation:
         other = fit_checked(seen, OTHER_MODELS, seed, work.part(0.6, 1), largest_scale=seen.ceiling)
         return other if other.fit.is_sound and other.fit.bic < usual.fit.bic else usual
 
-    def _model(self, delay: DelayLaw) -> MarkedPoisson:
+    def _model(self, delay: DelayDistribution) -> MarkedPoisson:
         intensity = min(self.intensities(delay), key=lambda each: each.bic)
         return MarkedPoisson(self.occurrence, delay, intensity, self.bands if self.uses_bands else self.bands.as_one())
 

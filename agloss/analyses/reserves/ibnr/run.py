@@ -157,7 +157,7 @@ def _delay_notes(estimation: Estimation) -> Iterator[Note]:
             "{share} of the claims to come have a delay longer than the whole history, which no claim can confirm."
         )
         yield warning("delays-beyond-history", text.format(share=formatting.percent(beyond / forecast.count(WHOLE))))
-    elif np.mean(estimation.nonparametric.estimate.law.cdf(elapsed[:1] * 0.7)) < 0.95:
+    elif np.mean(estimation.nonparametric.estimate.distribution.cdf(elapsed[:1] * 0.7)) < 0.95:
         text = _(
             "The longest delays are nearly as long as the history, so there may be longer ones. The reserve has none."
         )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from agloss.analyses.fitting.fields import BEST, ModelName, single_families
 from agloss.analyses.fitting.names import capitalised, family_title
-from agloss.analyses.fitting.typed import DISCRETE, AmountTable, GivenLaw, LawField, TypedPart
+from agloss.analyses.fitting.typed import DISCRETE, AmountTable, DistributionField, GivenDistribution, TypedPart
 from agloss.analyses.framework.options import Spec
 from agloss.core.fitting.families import GAMMA, POISSON
 from agloss.core.fitting.fit import MOST_COMPONENTS
@@ -73,10 +73,10 @@ class PartEditor(QWidget):
         self.set_alone(self._is_alone)
 
 
-class LawEditor(Editor):
+class DistributionEditor(Editor):
     def __init__(self, spec: Spec, optional: bool) -> None:
         super().__init__(spec, optional)
-        assert isinstance(spec.field, LawField)
+        assert isinstance(spec.field, DistributionField)
         self._counts, self._has_claims, self._best_is_unset = spec.field.counts, True, True
         self.source, self.parts = ComboBox(), list[PartEditor]()
         table = [] if self._counts else [(DISCRETE, _("A table of amounts"))]
@@ -111,7 +111,7 @@ class LawEditor(Editor):
     def set_context(self, context: Context) -> None:
         self._has_claims = len(context.table) > 0
 
-    def set_value(self, value: GivenLaw | None) -> None:
+    def set_value(self, value: GivenDistribution | None) -> None:
         """With no claims open, the form starts on an example to type over."""
         self._best_is_unset = value != BEST
         if value is None or isinstance(value, str):

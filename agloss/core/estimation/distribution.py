@@ -12,7 +12,7 @@ LEVEL_SLACK = 1e-12
 
 
 @dataclass(frozen=True)
-class Law:
+class Distribution:
     """A batch of distributions. Cells rise and do not overlap; one with low = high is an atom."""
 
     low: Floats
@@ -20,16 +20,16 @@ class Law:
     mass: Floats
 
     @classmethod
-    def of(cls, low: Floats, high: Floats, mass: Floats) -> "Law":
+    def of(cls, low: Floats, high: Floats, mass: Floats) -> "Distribution":
         """From arrays that broadcast to rows × cells."""
         return cls(*np.broadcast_arrays(low, high, np.atleast_2d(mass)))
 
     @classmethod
-    def atoms(cls, values: Floats, mass: Floats) -> "Law":
+    def atoms(cls, values: Floats, mass: Floats) -> "Distribution":
         return cls.of(values, values, mass)
 
     @classmethod
-    def joined(cls, *parts: "Law") -> "Law":
+    def joined(cls, *parts: "Distribution") -> "Distribution":
         return cls(
             np.hstack([part.low for part in parts]),
             np.hstack([part.high for part in parts]),
@@ -76,24 +76,24 @@ class Law:
             return row_dot(self.mass, offset * (square + 3 * within))
         return row_dot(self.mass, square * (square + 6 * within) + 1.8 * within**2)
 
-    def row(self, index: int) -> "Law":
+    def row(self, index: int) -> "Distribution":
         chosen = slice(index, index + 1)
-        return Law(self.low[chosen], self.high[chosen], self.mass[chosen])
+        return Distribution(self.low[chosen], self.high[chosen], self.mass[chosen])
 
-    def columns(self, chosen: slice) -> "Law":
-        return Law(self.low[:, chosen], self.high[:, chosen], self.mass[:, chosen])
+    def columns(self, chosen: slice) -> "Distribution":
+        return Distribution(self.low[:, chosen], self.high[:, chosen], self.mass[:, chosen])
 
-    def normalised(self) -> "Law":
-        return Law(self.low, self.high, ratio(self.mass, self.mass.sum(axis=1, keepdims=True)))
+    def normalised(self) -> "Distribution":
+        return Distribution(self.low, self.high, ratio(self.mass, self.mass.sum(axis=1, keepdims=True)))
 
-    def subdivided(self, pieces: int) -> "Law":
-        """The same law with each cell cut into equal pieces."""
+    def subdivided(self, pieces: int) -> "Distribution":
+        """The same distribution with each cell cut into equal pieces."""
         edges = self.low[..., None] + (self.high - self.low)[..., None] * np.linspace(0, 1, pieces + 1)
         low = edges[..., :-1].reshape(self.rows, -1)
         high = edges[..., 1:].reshape(self.rows, -1)
-        return Law(low, high, np.repeat(self.mass / pieces, pieces, axis=1))
+        return Distribution(low, high, np.repeat(self.mass / pieces, pieces, axis=1))
 
-    def between(self, bottom: float, top: float) -> "Law":
+    def between(self, bottom: float, top: float) -> "Distribution":
         """The part on [bottom, top), with its mass as it is."""
         touched = np.flatnonzero(((self.high >= bottom) & (self.low < top)).any(axis=0))
         part = self.columns(slice(touched[0], touched[-1] + 1) if len(touched) else slice(0, 1))
@@ -101,7 +101,7 @@ class Law:
         high = np.clip(part.high, bottom, top)
         width = part.high - part.low
         share = np.where(width > 0, ratio(high - low, width), (part.low >= bottom) & (part.low < top))
-        return Law(low, high, part.mass * share)
+        return Distribution(low, high, part.mass * share)
 
     def quantile(self, levels: Floats) -> Floats:
         """The least x with P(Y ≤ x) ≥ level, as rows × levels."""

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.core.aggregate.counts import CountLaw, NegativeBinomial, Tabulated, UnitSum
+from agloss.core.aggregate.counts import CountDistribution, NegativeBinomial, Tabulated, UnitSum
 from agloss.core.arrays import Floats
-from agloss.core.estimation.law import Law
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.fitting.families import BINOMIAL, GEOMETRIC, NEGATIVE_BINOMIAL
 from agloss.core.fitting.model import Component, Model
 
@@ -30,7 +30,7 @@ def cell_edges(model: Model, floor: float, top: float, cells: int, last_hazard: 
     return joined if len(joined) > 1 else np.array([floor, min(top, 2 * floor + 1e-30)])
 
 
-def amount_law(model: Model, edges: Floats, ceiling: float, cap: float) -> tuple[Law, Floats]:
+def amount_distribution(model: Model, edges: Floats, ceiling: float, cap: float) -> tuple[Distribution, Floats]:
     """Given a claim between the first edge and the ceiling, and counted as no less than zero or more than the cap.
 
     With what the cells leave out of the first four raw moments.
@@ -40,14 +40,14 @@ def amount_law(model: Model, edges: Floats, ceiling: float, cap: float) -> tuple
     ends = np.concatenate([start, edges, [ceiling]])
     mass = np.exp(model.log_between(ends[:-1], ends[1:]) - inside)
     mass = np.where(mass > 1e-250, mass, 0)
-    law = Law.of(np.append(edges[0], edges), np.append(edges, edges[-1]), mass).normalised()
+    distribution = Distribution.of(np.append(edges[0], edges), np.append(edges, edges[-1]), mass).normalised()
     if np.isfinite(min(ceiling, cap)):
-        return law, np.zeros((4, law.rows))
-    return law, _far_moments(model, edges[-1], inside)
+        return distribution, np.zeros((4, distribution.rows))
+    return distribution, _far_moments(model, edges[-1], inside)
 
 
 def _far_moments(model: Model, last: float, inside: Floats) -> Floats:
-    """∫ k xᵏ⁻¹ S(x) dx beyond the last edge: by quadrature in log x, and as a power law after that."""
+    """∫ k xᵏ⁻¹ S(x) dx beyond the last edge: by quadrature in log x, and as a power distribution after that."""
     logs = np.log(last) + _FAR_STEPS
     heights = _ORDERS * np.exp(np.minimum(_ORDERS * logs + model.log_survival(np.exp(logs)) - inside, 600))
     room = model.tail_index - _ORDERS
@@ -70,7 +70,7 @@ def mean_count(model: Model) -> Floats:
 
 
 def unthinned(model: Model, share: Floats) -> Model:
-    """The counts of which these are a recorded share. A binomial law gets more trials."""
+    """The counts of which these are a recorded share. A binomial distribution gets more trials."""
 
     def scaled(each: Component) -> Component:
         if each.family is BINOMIAL:
@@ -82,7 +82,7 @@ def unthinned(model: Model, share: Floats) -> Model:
 
 
 def tabulated(model: Model, most_cells: int) -> Tabulated:
-    """A wide law is tabulated at every few counts."""
+    """A wide distribution is tabulated at every few counts."""
     means, excesses = np.array([count_moments(each) for each in model.components]).swapaxes(0, 1)
     sds = np.sqrt(means * (1 + excesses))
     least = int(max((means - 9 * sds).min(), 0))
@@ -95,7 +95,7 @@ def tabulated(model: Model, most_cells: int) -> Tabulated:
     return Tabulated.trimmed(least, stride, np.exp(model.log_between(counts - stride / 2, counts + stride / 2)))
 
 
-def count_law_of(model: Model, periods: float, most_cells: int) -> CountLaw:
+def count_distribution_of(model: Model, periods: float, most_cells: int) -> CountDistribution:
     """Of the sum over so many independent periods. A part of a period is a thinned one."""
     whole = int(periods + 1e-9)
     part = periods - whole if periods - whole > 1e-9 else 0.0
