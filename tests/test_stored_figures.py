@@ -1,0 +1,31 @@
+"""A format 1 study of every analysis still gives the figures that it gave when that format was released."""
+
+import json
+
+import pytest
+
+import agloss
+from agloss.analyses.studies.catalogue import ANALYSES
+from tests.support import ROOT
+
+FOLDER = ROOT / "tests" / "compatibility" / "figures"
+STORED = {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(FOLDER.glob("*.json"))}
+
+
+def nearly(value):
+    """An optimiser's last steps differ between versions of scipy."""
+    return pytest.approx(value, rel=1e-5, abs=1e-8) if isinstance(value, float) else value
+
+
+def test_every_analysis_has_stored_figures():
+    assert {stored["study"]["analysis"] for stored in STORED.values()} == set(ANALYSES)
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_the_stored_figures_hold(name):
+    study = STORED[name]["study"]
+    tables = agloss.run(study | {"data": study["data"] | {"file": FOLDER / study["data"]["file"]}}).to_dict()["tables"]
+    for table, stored in STORED[name]["tables"].items():
+        assert len(tables[table]) == stored["length"], table
+        for row, values in zip(tables[table][:: stored["step"]], stored["rows"], strict=True):
+            assert [row[key] for key in stored["columns"]] == list(map(nearly, values)), table
