@@ -86,7 +86,7 @@ class Cells:
 
 
 def choose_method(sample: Sample) -> Method:
-    """A truncation point that all claims share only conditions the distribution, so it needs no estimator of its own."""
+    """A truncation point that all claims share only conditions the distribution, and needs no estimator."""
     if not sample.left_censored.any() and sample.upper.min() == sample.upper.max():
         return Method.FORWARD
     if not sample.right_censored.any() and max(sample.lower.min(), 0) == max(sample.lower.max(), 0):

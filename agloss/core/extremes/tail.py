@@ -74,7 +74,7 @@ class Tail:
 
 
 def below_threshold(estimate: Estimate, threshold: float) -> tuple[Estimate | None, Floats]:
-    """The estimate's part up to the threshold, as a distribution of its own, if it has one; and the chance of the rest."""
+    """The estimate's part up to the threshold, as a distribution, if it has one; and the chance of the rest."""
     cells = estimate.cells
     count = int(np.count_nonzero((cells.low + cells.high) / 2 <= threshold))
     mass = estimate.mass[:, :count]
