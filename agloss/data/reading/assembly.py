@@ -14,10 +14,12 @@ from agloss.data.limits import LONGEST_CELL
 from agloss.data.parsing.dates import LAST_SHORT_YEAR, has_short_year, iso
 from agloss.data.parsing.numbers import currency
 from agloss.data.reading.dialect import cell_too_long
-from agloss.data.reading.grid import Grid, GridColumn, filled
+from agloss.data.reading.furniture import caption_rows, comment_rows, repeated_headers
+from agloss.data.reading.grid import Grid, GridColumn, Row, filled
 from agloss.data.reading.layout import heads_a_triangle, is_comment
+from agloss.data.reading.mending import with_broken_rows_joined, with_strayed_cells_gathered
 from agloss.data.reading.totals import ends_in_its_sum, total_rows
-from agloss.data.table.cells import Conventions, RawColumn, cell_kind, cell_text, dates_among_numbers, detected, typed
+from agloss.data.table.cells import Conventions, RawColumn, cell_text, dates_among_numbers, detected, typed
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable, ReadSettings, Source, default_name, doubt_text, unique_name
 from agloss.text import formatting
@@ -29,14 +31,12 @@ _CELLS_SURVEYED = 100_000
 
 def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
     _check_cell_lengths(grid)
-    notes = [*grid.notes, *_layout_notes(grid)]
-    holds_more = bool(grid.sheets) or any(cell != "" for row in grid.titles for cell in row)
-
-    blank = ~reduce(np.logical_or, map(filled, grid.columns))
-    comments = _comment_rows(grid)
-    if comments.any():
-        notes.append(info("comments", _("Comment lines were left out: {rows}.").format(rows=_rows(grid, comments))))
-    grid, names = _named_columns(_without(grid, blank | comments))
+    holds_more, notes_before = bool(grid.sheets) or any(cell != "" for row in grid.titles for cell in row), grid.notes
+    layout_notes = tuple(_layout_notes(grid))
+    grid = grid.without(~reduce(np.logical_or, map(filled, grid.columns)))
+    grid = _left_out(grid, comment_rows(grid), "comments", _("Comment lines were left out: {rows}."))
+    grid, names = _named_columns(grid)
+    grid = _without_furniture(with_broken_rows_joined(grid) if grid.found.separator else grid)
 
     conventions = _conventions(grid, settings)
     columns = _typed(grid, names, conventions, work.part(0, 0.7))
@@ -48,18 +48,35 @@ def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
             "Rows {rows} are totals of other rows, and were left out.",
             totals.sum(),
         )
-        notes.append(info("totals-row", text.format(rows=_rows(grid, totals))))
-        grid = _without(grid, totals)
+        grid = _left_out(grid, totals, "totals-row", text)
+    gathered = grid if is_triangle else with_strayed_cells_gathered(grid)
+    if totals.any() or gathered.notes != grid.notes:
+        grid = gathered
         columns = _typed(grid, names, conventions, work.part(0.7, 1))
 
+    notes = [*layout_notes, *grid.notes]
     for raw, column in zip(grid.columns, columns, strict=True):
         work.check()
         notes.extend(_column_notes(raw, column, grid))
     found = replace(grid.found, decimal=settings.decimal or conventions.usual_decimal, date_order=settings.date_order)
-    holds_more = holds_more or bool(comments.any() or totals.any())
-    return ClaimTable(
-        tuple(columns), grid.row_numbers, Source(None, settings, found, grid.sheets, tuple(notes), holds_more)
-    )
+    source = Source(None, settings, found, grid.sheets, tuple(notes), holds_more or grid.notes != notes_before)
+    return ClaimTable(tuple(columns), grid.row_numbers, source)
+
+
+def _without_furniture(grid: Grid) -> Grid:
+    cells_filled = np.zeros(len(grid), dtype=np.int16)
+    for column in grid.columns:
+        cells_filled += filled(column)
+    headers = repeated_headers(grid)
+    text = _("These rows repeat the header, or are captions or footers, and were left out: {rows}.")
+    return _left_out(grid, headers | caption_rows(grid, headers, cells_filled), "not-claims", text)
+
+
+def _left_out(grid: Grid, rows: Flags, code: str, text: str) -> Grid:
+    if not rows.any():
+        return grid
+    numbers = listed(map(str, grid.row_numbers[rows][:8]), total=int(rows.sum()))
+    return replace(grid.without(rows), notes=(*grid.notes, info(code, text.format(rows=numbers))))
 
 
 def _check_cell_lengths(grid: Grid) -> None:
@@ -77,13 +94,15 @@ def _named_columns(grid: Grid) -> tuple[Grid, list[str]]:
         headings[0] = headings[0].lstrip("# ") or "#"
     columns: list[GridColumn] = []
     names: list[str] = []
+    header: Row = []
     for position, column in enumerate(grid.columns):
         if headings[position] or filled(column).any():
             columns.append(column)
+            header += grid.header[position : position + 1]
             names.append(unique_name(headings[position] or default_name(len(names)), names))
     if not columns:
         raise InputError(_("It is empty. Choose a file that has a row for each claim."))
-    return replace(grid, columns=columns), names
+    return replace(grid, header=header, columns=columns), names
 
 
 def _layout_notes(grid: Grid) -> Iterator[Note]:
@@ -98,28 +117,6 @@ def _layout_notes(grid: Grid) -> Iterator[Note]:
     if repeated:
         text = _("Several columns are named {names}. The first keeps the name and the others were numbered.")
         yield warning("repeated-names", text.format(names=listed(map(quoted, repeated))))
-
-
-def _comment_rows(grid: Grid) -> Flags:
-    """A line that starts with # is a claim after all if it holds a number or a date."""
-    first = grid.columns[0]
-    if not isinstance(first, RawColumn):
-        return np.zeros(len(grid.row_numbers), dtype=bool)
-    comments = first.where(is_comment)
-    for column in grid.columns if comments.any() else ():
-        cells = column.take(np.flatnonzero(comments))
-        if isinstance(cells, Column):
-            comments[comments] = cells.missing
-        else:
-            comments[comments] = cells.where(lambda cell: cell_kind(cell) in (None, Kind.TEXT))
-    return comments
-
-
-def _without(grid: Grid, rows: Flags) -> Grid:
-    if not rows.any():
-        return grid
-    kept = np.flatnonzero(~rows)
-    return replace(grid, columns=[column.take(kept) for column in grid.columns], row_numbers=grid.row_numbers[kept])
 
 
 def _conventions(grid: Grid, settings: ReadSettings) -> Conventions:
@@ -179,7 +176,3 @@ def _date_notes(raw: GridColumn, column: Column, texts: list[str]) -> Iterator[N
         text = _("The numbers in column {column} were read as dates, from {first} to {last}.")
         first, last = (formatting.date(iso(end(column.values))) for end in (np.nanmin, np.nanmax))
         yield info("numbers-as-dates", text.format(column=name, first=first, last=last))
-
-
-def _rows(grid: Grid, chosen: Flags) -> str:
-    return listed(map(str, grid.row_numbers[chosen][:8]), total=int(chosen.sum()))

@@ -1,13 +1,14 @@
 """What every kind of file is first read into: untyped cells under a header."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from agloss.core.arrays import Flags, Integers
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from agloss.data.table.cells import Cell, RawColumn
-from agloss.data.table.column import Column
+from agloss.data.table.cells import Cell, RawColumn, as_raw
+from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ReadSettings
 from agloss.text import formatting
 from agloss.text.language import _
@@ -27,6 +28,42 @@ class Grid:
     found: ReadSettings
     sheets: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def cell(self, row: int, position: int) -> Cell:
+        column = self.columns[position]
+        if isinstance(column, RawColumn):
+            return column.distinct[column.codes[row]]
+        return column.word(row) if np.isnan(column.values[row]) else column.values[row].item()
+
+    def row(self, row: int) -> Row:
+        return [self.cell(row, position) for position in range(len(self.columns))]
+
+    def without(self, rows: Flags) -> "Grid":
+        if not rows.any():
+            return self
+        kept = np.flatnonzero(~rows)
+        return replace(self, columns=[column.take(kept) for column in self.columns], row_numbers=self.row_numbers[kept])
+
+
+def kind_of(column: GridColumn) -> Kind:
+    """An empty column could hold anything, as one of text can."""
+    if isinstance(column, Column):
+        return column.kind
+    return column.likely_kind if any(cell != "" for cell in column.distinct) else Kind.TEXT
+
+
+def untyped(column: GridColumn) -> RawColumn:
+    return as_raw(column) if isinstance(column, Column) else column
+
+
+def with_cells(column: GridColumn, rows: Integers, cells: Sequence[Cell]) -> RawColumn:
+    raw = untyped(column)
+    codes = raw.codes.astype(np.int32)
+    codes[rows] = len(raw.distinct) + np.arange(len(rows))
+    return RawColumn(codes, [*raw.distinct, *cells]).without_unused()
 
 
 def filled(column: GridColumn) -> Flags:

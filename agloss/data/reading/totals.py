@@ -5,14 +5,16 @@ from functools import reduce
 
 import numpy as np
 
-from agloss.core.arrays import Flags, Floats
+from agloss.core.arrays import Flags, Floats, Integers
+from agloss.data.parsing.dates import looks_like_date
 from agloss.data.reading.grid import GridColumn
 from agloss.data.table.cells import Cell, RawColumn
 from agloss.data.table.column import Column, Kind
 
-_PLAIN_LABEL = re.compile(r"(?:(?:grand|gran|suma) )?(?:total(?:s|es)?|sum|suma)(?: general)?\s*:?", re.IGNORECASE)
-_LABEL = re.compile(r"\b(?:(?:sub-?)?total(?:s|es)?|sum|suma)\b", re.IGNORECASE)
-_MOST_LABELLED = 5000
+_TOTAL = r"(?:total(?:s|es|e)?|totais|totaux|sum|suma|soma|somme|summe|gesamt(?:summe|ergebnis)?|insgesamt)"
+_PLAIN_LABEL = re.compile(rf"(?:(?:grand|gran|suma) )?{_TOTAL}(?: (?:g[eé]n[eé]ral|geral))?\s*:?", re.IGNORECASE)
+_LABEL = re.compile(rf"\b(?:(?:sub-?|sous-|zwischen)?{_TOTAL}|ergebnis)\b", re.IGNORECASE)
+_MOST_CANDIDATES = 5000
 
 
 def total_rows(raw: list[GridColumn], columns: list[Column], *, labelled_only: bool) -> Flags:
@@ -25,22 +27,29 @@ def total_rows(raw: list[GridColumn], columns: list[Column], *, labelled_only: b
         return totals
 
     labelled = np.flatnonzero(reduce(np.logical_or, (column.where(_is_label) for column in texts), totals))
+    labelled = labelled if len(labelled) <= _MOST_CANDIDATES else labelled[-1:]
+    bare = labelled[:0] if labelled_only else _bare_rows(columns)
+    candidates = np.union1d(labelled, bare)
+    if not len(candidates):
+        return totals
 
-    start = 0
-    for row in labelled if len(labelled) <= _MOST_LABELLED else labelled[-1:]:
-        named_sum = any(_is_plain_label(column.distinct[column.codes[row]]) for column in texts)
-        sparse = _is_sparse(columns, row)
-        # The sum of a single row is no evidence, as two claims may well be equal.
-        sections = [slice(first, row) for first in {0, start} if row - first > (0 if sparse or named_sum else 1)]
-        adds_up = any(_adds_up(values[part][~totals[part]], values[row]) for part in sections for values in numbers)
-        closes = named_sum and row == labelled[-1] and row >= rows - 3 and (sparse or totals[labelled[:-1]].all())
-        if adds_up or (closes and _exceeds_all(numbers, row)):
-            totals[row], start = True, row + 1
-
-    last = rows - 1
-    only_numbers = not any(column.kind is not Kind.NUMBER and column.text(last) for column in columns)
-    if rows > 2 and not labelled_only and only_numbers and _is_sparse(columns, last):
-        totals[last] |= any(_adds_up(values[:last][~totals[:last]], values[last]) for values in numbers)
+    sections = _Sections(numbers)
+    for row in candidates.tolist():
+        sections.reach(row)
+        if row in labelled:
+            named_sum = any(_is_plain_label(column.distinct[column.codes[row]]) for column in texts)
+            sparse = _is_sparse(columns, row)
+            closes = named_sum and row == labelled[-1] and row >= rows - 3 and (sparse or totals[labelled[:-1]].all())
+            # The sum of a single row is no evidence, as two claims may well be equal.
+            totals[row] = sections.are_added_by(row, fewest=1 if sparse or named_sum else 2) or (
+                closes and _exceeds_all(numbers, row)
+            )
+        else:
+            totals[row] = sections.are_added_by(row, fewest=1 if totals.any() else 2, nonzero=True)
+        if totals[row]:
+            sections.close(row)
+    if candidates[0] == 0 and rows > 3:
+        totals[0] = any(_heads_its_parts(values, totals) for values in numbers)
     return totals
 
 
@@ -50,7 +59,53 @@ def ends_in_its_sum(column: Column) -> bool:
         return False
     if np.count_nonzero(column.values[:-1] > 0) < 4:
         return False
-    return _adds_up(column.values[:-1], column.values[-1])
+    return bool(_agree(np.nansum(column.values[:-1]), column.values[-1]))
+
+
+class _Sections:
+    """Running sums of the rows that are no totals. A total adds up from the top, or from any earlier total."""
+
+    def __init__(self, numbers: list[Floats]) -> None:
+        self._numbers, self._next_row = numbers, 0
+        # For each column: the sum, the cells, and the cells other than zero.
+        self._running = np.zeros((3, len(numbers)))
+        self._starts = self._running[None].copy()
+
+    def reach(self, row: int) -> None:
+        for position, values in enumerate(self._numbers):
+            part = np.nan_to_num(values[self._next_row : row])
+            with np.errstate(over="ignore", invalid="ignore"):
+                self._running[:, position] += part.sum(), len(part), np.count_nonzero(part)
+        self._next_row = row
+
+    def close(self, row: int) -> None:
+        self._starts = np.concatenate([self._starts, self._running[None]])
+        self._next_row = row + 1
+
+    def are_added_by(self, row: int, *, fewest: int, nonzero: bool = False) -> bool:
+        with np.errstate(invalid="ignore"):
+            sums, cells, nonzero_cells = np.moveaxis(self._running - self._starts, 1, 0)
+        own = np.array([values[row] for values in self._numbers])
+        return bool((_agree(sums, own) & ((nonzero_cells if nonzero else cells) >= fewest)).any())
+
+
+def _bare_rows(columns: list[Column]) -> Integers:
+    """Those that lack what makes a row a claim: its date, or else the cell that is most often filled."""
+    dates = [column for column in columns if column.kind is Kind.DATE]
+    keys = dates or [column for column in columns if column.kind is Kind.TEXT] or columns[:-1][:1]
+    if not keys:
+        return np.zeros(0, dtype=np.intp)
+    rows = np.flatnonzero(~keys[0].has_value)
+    for column in keys[1:]:
+        rows = rows[~column.take(rows).has_value]
+    if len(rows) > min(len(columns[0]) / 2, _MOST_CANDIDATES):
+        rows = rows[rows == len(columns[0]) - 1]
+    return rows[[not looks_like_date(keys[0].word(row)) for row in rows.tolist()]]
+
+
+def _heads_its_parts(values: Floats, totals: Flags) -> bool:
+    parts = np.nan_to_num(values[1:][~totals[1:]])
+    return np.count_nonzero(parts) > 2 and bool(_agree(parts.sum(), values[0]))
 
 
 def _is_sparse(columns: list[Column], row: int) -> bool:
@@ -58,9 +113,9 @@ def _is_sparse(columns: list[Column], row: int) -> bool:
     return sum(bool(column.text(row)) - bool(column.text(row - 1)) for column in columns) < 0
 
 
-def _adds_up(values: Floats, total: float) -> bool:
+def _agree(sums: Floats | float, totals: Floats | float) -> Flags:
     """To within the rounding of the figures shown."""
-    return bool(total > 0 and abs(np.nansum(values) - total) <= 1e-4 * total)
+    return np.not_equal(totals, 0) & np.isclose(sums, totals, rtol=1e-4, atol=0)
 
 
 def _exceeds_all(numbers: list[Floats], row: int) -> bool:
