@@ -49,7 +49,7 @@ class _History:
 
 
 def typing_conventions() -> Conventions:
-    """What the user types or pastes follows their locale, unless it can only be read another way."""
+    """The locale's, for what is typed or pasted where the column and its file show none of their own."""
     order = DateOrder(formatting.marks.date_order)
     return Conventions(usual_decimal=formatting.marks.decimal, usual_date_order=order)
 

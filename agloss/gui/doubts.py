@@ -25,8 +25,9 @@ def doubt_answers(doubt: Doubt) -> list[tuple[str, Conventions]]:
     if doubt.ambiguity is Ambiguity.DATE_ORDER:
         orders = {DateOrder.DAY_FIRST: _("Day first: {date}"), DateOrder.MONTH_FIRST: _("Month first: {date}")}
         return [
-            (words.format(date=f"{parse_date(doubt.example, order):%d %B %Y}"), Conventions(date_order=order))
+            (words.format(date=formatting.long_date(day)), Conventions(date_order=order))
             for order, words in orders.items()
+            if (day := parse_date(doubt.example, order))
         ]
     answers = []
     for mark in ".,":

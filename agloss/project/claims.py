@@ -70,6 +70,8 @@ def _write_column(column: Column, stem: str, archive: Writer) -> dict[str, Any]:
         words = [word for word, is_used in zip(column.texts.words, used.tolist(), strict=True) if is_used]
         entry["codes"] = archive.put_array(f"{stem}-codes", (np.cumsum(used) - 1)[column.texts.codes], "<i4")
         entry["words"] = archive.put_json(f"{stem}-words.json", words or [""])
+    if column.notation:
+        entry["notation"] = column.notation
     if column.doubt:
         entry["ambiguous"] = {"question": _QUESTIONS[column.doubt.ambiguity], "example": column.doubt.example}
     return entry
@@ -87,7 +89,8 @@ def _read_column(entry: dict[str, Any], rows: int, archive: Reader) -> Column:
     if ambiguous := entry.get("ambiguous"):
         question = {word: question for question, word in _QUESTIONS.items()}[ambiguous["question"]]
         doubt = Doubt(question, checked(ambiguous["example"], str))
-    return Column(name, kind, archive.get_array(entry["values"], _VALUES[kind], rows), texts, doubt)
+    values = archive.get_array(entry["values"], _VALUES[kind], rows)
+    return Column(name, kind, values, texts, doubt, checked(entry.get("notation"), str, NoneType))
 
 
 def _note(entry: dict[str, Any]) -> Note:

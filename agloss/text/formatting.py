@@ -1,11 +1,13 @@
 """Numbers and dates for people to read and type, in their locale."""
 
+import datetime
 import math
 import re
 from dataclasses import dataclass
 from typing import SupportsFloat
 
 from babel import Locale, UnknownLocaleError, default_locale
+from babel.dates import format_date
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from agloss.text.language import Phrase, current_language
@@ -58,6 +60,11 @@ def date(iso: str) -> str:
         if found
         else iso
     )
+
+
+def long_date(day: datetime.date) -> str:
+    """With the month in words, so that nobody can take it for the day."""
+    return format_date(day, "long", current_language())
 
 
 def number(value: float | None, digits: int = 4) -> str:

@@ -15,6 +15,7 @@ from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.table.column import Kind
 from agloss.data.table.table import ReadSettings
 from tests.data.strategies import contents
+from tests.data.workbooks import xlsx
 
 
 @pytest.fixture
@@ -24,17 +25,6 @@ def read(tmp_path):
         return read_table(tmp_path / name, ReadSettings(**settings))
 
     return read
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def codes(table):
@@ -241,7 +231,7 @@ def test_a_formula_is_not_run_and_its_missing_value_is_warned_of(read):
 
 @pytest.mark.parametrize("name", ["claims.xls", "claims.ods"])
 def test_older_and_open_workbooks(name, request):
-    table = read_table(request.path.with_name("workbooks") / name)
+    table = read_table(request.path.with_name("samples") / name)
     assert [column.all_text() for column in table.columns] == [
         ["2031-01-05", "2031-02-06"],
         ["Daños", "Robo"],

@@ -136,7 +136,7 @@ def sound_files(folder):
         ".csv": [text.encode(encoding) for text in TEXTS for encoding in ("utf-8", "utf-8", "cp1252", "utf-16")],
         ".xlsx": [workbook.getvalue()],
         ".parquet": [parquet.getvalue()],
-        **{end: [(ROOT / "tests/data/workbooks/claims").with_suffix(end).read_bytes()] for end in (".xls", ".ods")},
+        **{end: [(ROOT / "tests/data/samples/claims").with_suffix(end).read_bytes()] for end in (".xls", ".ods")},
         ".toml": [tomli_w.dumps(study).encode() for study in studies],
         ".agloss": [(ROOT / "tests/compatibility/project-1.agloss").read_bytes()],
     }

@@ -17,6 +17,7 @@ from agloss.analyses.transforms.transform import (
     name_option,
 )
 from agloss.core.arrays import Flags
+from agloss.data.editing.cells import column_conventions
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Comparison, compare_columns, compare_with_text
 from agloss.data.limits import LARGEST_AMOUNT
@@ -131,7 +132,8 @@ class Condition:
             raise InputError(_("Give either a value or another column to compare with."))
         if self.other:
             return compare_columns(column, self.comparison, sheet.column(self.other))
-        return compare_with_text(column, self.comparison, self.value or "", sheet.conventions)
+        conventions = column_conventions(sheet.table, column, sheet.conventions)
+        return compare_with_text(column, self.comparison, self.value or "", conventions)
 
     def words(self) -> str:
         compared = "" if self.comparison is Comparison.EMPTY else self.other or self.value

@@ -1,9 +1,12 @@
 """Reading a table's columns for an analysis, while gathering the rows that it cannot use."""
 
+import numpy as np
+
 from agloss.core.arrays import Flags, Integers
 from agloss.core.work import Work
 from agloss.data.claims.problems import ProblemList, refusal, skipped_note
-from agloss.data.table.cells import Conventions, converted
+from agloss.data.parsing.dates import reads_both_ways
+from agloss.data.table.cells import Conventions, as_raw, cell_text, converted
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable, doubt_text
 from agloss.text.language import _
@@ -20,7 +23,8 @@ class ColumnReader:
     def column(self, name: str, kind: Kind) -> Column:
         if (name, kind) not in self._columns:
             source = self.table.source
-            conventions = Conventions(source.asked.decimal, source.asked.date_order, source.found.decimal)
+            asked, found = source.asked, source.found
+            conventions = Conventions(asked.decimal, asked.date_order, found.decimal, None, found.date_order)
             column = converted(self.table.column(name), kind, conventions, self.work)
             if column.doubt:
                 raise InputError(f"{source.name}: {doubt_text(column.name, column.doubt)}")
@@ -29,7 +33,13 @@ class ColumnReader:
 
     def readable(self, name: str, kind: Kind, rows: Integers) -> Column:
         cells = self.column(name, kind).take(rows)
-        self.found.add(rows[cells.unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
+        unreadable = np.flatnonzero(cells.unreadable)
+        if kind is Kind.DATE and len(unreadable):
+            either = as_raw(cells.take(unreadable)).where(lambda cell: reads_both_ways(cell_text(cell)))
+            cause = _("the date may have the day or the month first")
+            remedy = _("Type it again, or choose the order of dates (in a study: date_order under [data]).")
+            self.found.add(rows[unreadable[either]], cells.name, cause, remedy)
+        self.found.add(rows[unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
         return cells
 
     def required(self, name: str, kind: Kind, rows: Integers) -> Column:

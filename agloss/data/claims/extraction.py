@@ -17,7 +17,7 @@ from agloss.data.claims.sectors import find_sectors
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.parsing.flags import flag_value
 from agloss.data.roles.roles import Roles
-from agloss.data.table.cells import as_raw, cell_kind, cell_text
+from agloss.data.table.cells import as_raw, cell_kind, cell_text, names_fiscal_years
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
@@ -200,7 +200,11 @@ class Extraction(ColumnReader):
 
     def _times(self, roles: Roles, rows: Integers) -> tuple[NDArray[Any], float | None]:
         if roles.time:
-            return self.required(roles.time, _time_kind(self.table.column(roles.time)), rows).values, None
+            column = self.table.column(roles.time)
+            if names_fiscal_years(column):
+                text = _("Each fiscal year in column {column} goes by the first year in its name.")
+                self.notes.append(info("fiscal-years", text.format(column=quoted(column.name))))
+            return self.required(roles.time, _time_kind(column), rows).values, None
         gaps = self.required(roles.gap or "", Kind.NUMBER, rows)
         self._not_negative(gaps, rows)
         # Added up before any row is left out, because the time before a bad row still passed.
@@ -281,5 +285,7 @@ class Extraction(ColumnReader):
 def _time_kind(column: Column) -> Kind:
     if column.kind is not Kind.TEXT:
         return column.kind
+    if names_fiscal_years(column):
+        return Kind.NUMBER
     kinds = [cell_kind(cell) for cell in column.take(slice(2000)).all_text()]
     return Kind.NUMBER if kinds.count(Kind.NUMBER) > kinds.count(Kind.DATE) else Kind.DATE

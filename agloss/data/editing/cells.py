@@ -11,6 +11,7 @@ from agloss.core.arrays import Integers
 from agloss.core.work import Work
 from agloss.data.editing.edits import Change, Edit, InsertColumn, InsertRows, RetypeEmptyColumn, SetCells, Steps
 from agloss.data.limits import LONGEST_CELL
+from agloss.data.parsing.dates import DateOrder
 from agloss.data.parsing.formulas import unguarded
 from agloss.data.parsing.numbers import is_placeholder
 from agloss.data.reading.dialect import cell_too_long
@@ -18,8 +19,9 @@ from agloss.data.reading.grid import check_size
 from agloss.data.table.cells import Conventions, RawColumn, typed
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable, default_name, unique_name
+from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError
+from agloss.text.messages import InputError, quoted
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def enter(
     rows = max(len(table), int(block.rows.max()) + 1)
     check_size(rows, block.columns.stop)
     edits = _growing(table, rows)
-    names = table.names
+    names, told = table.names, ""
     for position in range(len(names), block.columns.stop):
         names.append(unique_name(default_name(position), names))
         edits.append(InsertColumn(position, Column.empty(names[-1], Kind.NUMBER, rows)))
@@ -67,9 +69,36 @@ def enter(
         ):
             kind = raw.likely_kind
             edits.append(RetypeEmptyColumn(position, kind))
-        parsed = typed(names[position], raw, kind, conventions, work)
+        parsed = typed(names[position], raw, kind, column_conventions(table, column, conventions), work)
         edits.append(SetCells(position, block.rows, replace(parsed, doubt=None)))
-    return Change(label, Steps(tuple(edits)))
+        told = told or _reading_told(raw, parsed)
+    return Change(label, Steps(tuple(edits)), message=told)
+
+
+def column_conventions(table: ClaimTable, column: Column | None, locale: Conventions) -> Conventions:
+    """What reads both ways is read as the column was written; failing that, as its file was, or by the locale."""
+    own, found = column.notation if column else None, table.source.found
+    decimal = own if own in (".", ",") else found.decimal
+    order = DateOrder(own) if own in tuple(DateOrder) else found.date_order
+    if order is DateOrder.YEAR_FIRST and not own:
+        order = None
+    return Conventions(usual_decimal=decimal or locale.usual_decimal, usual_date_order=order or locale.usual_date_order)
+
+
+def _reading_told(raw: RawColumn, parsed: Column) -> str:
+    """How the first cell that reads both ways was taken."""
+    if parsed.kind is Kind.TEXT:
+        return ""
+    example = raw.order_evidence.example if parsed.kind is Kind.DATE else raw.decimal_evidence.example
+    value = parsed.values[raw.where(lambda cell: cell == example)][:1]
+    if np.isnan(value).all():
+        return ""
+    reading = (
+        formatting.exact(value[0], grouped=False)
+        if parsed.kind is Kind.NUMBER
+        else formatting.long_date(value[0].item())
+    )
+    return _("{text} was read as {value}.").format(text=quoted(example), value=reading)
 
 
 def clear(table: ClaimTable, blocks: Sequence[Block]) -> Change:

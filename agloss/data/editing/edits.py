@@ -42,6 +42,10 @@ def steps(*edits: Edit) -> Steps:
     return Steps(edits)
 
 
+def _blank_like(column: Column, rows: int) -> Column:
+    return replace(Column.empty(column.name, column.kind, rows), doubt=column.doubt, notation=column.notation)
+
+
 def _spliced(table: ClaimTable, position: int, removed: int, *added: Column) -> ClaimTable:
     return replace(table, columns=(*table.columns[:position], *added, *table.columns[position + removed :]))
 
@@ -117,7 +121,7 @@ class InsertRows:
         numbers = np.zeros(len(old), dtype=np.int32)
         numbers[old], numbers[self.positions] = table.row_numbers, self.rows.row_numbers
         columns = tuple(
-            Column.empty(column.name, column.kind, len(old)).with_cells(old, column).with_cells(self.positions, added)
+            _blank_like(column, len(old)).with_cells(old, column).with_cells(self.positions, added)
             for column, added in zip(table.columns, self.rows.columns, strict=True)
         )
         return replace(table, columns=columns, row_numbers=numbers), DeleteRows(self.positions)

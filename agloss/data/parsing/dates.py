@@ -30,15 +30,20 @@ class DateOrder(StrEnum):
     YEAR_FIRST = "ymd"
 
 
+# English, Spanish, French, Portuguese and German, without accents.
 _MONTH_NAMES = (
-    "january enero", "february febrero", "march marzo", "april abril", "may mayo", "june junio", "july julio",
-    "august agosto", "september septiembre setiembre", "october octubre", "november noviembre", "december diciembre",
+    "january enero janvier janeiro januar janner", "february febrero fevrier fevereiro februar",
+    "march marzo mars marco marz maerz mrz", "april abril avril", "may mayo mai maio", "june junio juin junho juni",
+    "july julio juillet julho juli", "august agosto aout", "september septiembre setiembre septembre setembro",
+    "october octubre octobre outubro oktober", "november noviembre novembre novembro",
+    "december diciembre decembre dezembro dezember",
 )  # fmt: skip
 _MONTHS = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, start=1)
     for name in names.split()
     for length in (3, 4, len(name))
+    if name[:length] != "jui"  # juin or juillet
 }
 _WEEKDAY = re.compile(
     r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
@@ -46,7 +51,7 @@ _WEEKDAY = re.compile(
 )
 _GLUE = r"(?:\s+del?\s+|\s+of\s+|[-/.,\s]*)"
 _END = r"(?![0-9]|[-/.,:][0-9])"
-_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|o)?"
+_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|o|er)?"
 _NAME = r"(?P<month>[a-z]{3,10})"
 _YEAR = rf"'?(?P<year>[0-9]{{4}}|[0-9]{{2}}){_END}"
 _UNAMBIGUOUS = tuple(
@@ -69,6 +74,24 @@ _TIME = re.compile(
     r"[t,\s]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?:z|utc|[-+][0-9]{2}:?[0-9]{2})?"
 )
+_FISCAL_YEAR = re.compile(r"(?:[a-z]{2,3}\s?)?(?P<first>[12][0-9]{3})\s?[-/_]\s?(?P<next>[0-9]{4}|[0-9]{2})")
+_NAMED_YEAR = re.compile(r"(?:fy|ay|py|cy|uwy?|gj)\s?'?(?P<first>[12][0-9]{3}|[0-9]{2})(?:[-/](?P<next>[0-9]{2}))?")
+
+
+def fiscal_year(text: str) -> int | None:
+    """The first year in a name such as 2018/19, 2018-2019 or FY18."""
+    text = _plain(text)
+    match = _FISCAL_YEAR.fullmatch(text) or _NAMED_YEAR.fullmatch(text)
+    if not match:
+        return None
+    year = _full_year(match["first"])
+    return year if match["next"] is None or str(year + 1).endswith(match["next"]) else None
+
+
+def reads_both_ways(text: str) -> bool:
+    """As 04/09/2020 does, with the day or the month first."""
+    readings = {parse_date(text, order) for order in (DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST)}
+    return len(readings - {None}) > 1
 
 
 def month_number(name: str) -> int | None:
@@ -112,8 +135,9 @@ def has_short_year(text: str) -> bool:
 
 @dataclass(frozen=True)
 class OrderEvidence:
-    order: DateOrder | None  # None if only the user can tell
+    order: DateOrder | None  # None unless some cells prove it
     example: str | None  # a cell that reads both ways
+    is_mixed: bool = False  # some cells read only one way, and some only the other
 
     @classmethod
     def of(cls, texts: Iterable[str]) -> "OrderEvidence":
@@ -133,10 +157,11 @@ class OrderEvidence:
             if votes.total() >= 5000:
                 break
         if not votes:
-            return cls(None if example else DateOrder.DAY_FIRST, example)
+            return cls(None, example)
         order, count = votes.most_common(1)[0]
         # A few cells against the rest are slips, and are marked. Many mean that the orders are mixed.
-        return cls(order if count >= 0.9 * votes.total() or not example else None, example)
+        is_mixed = count < 0.9 * votes.total() and example is not None
+        return cls(None if is_mixed else order, example, is_mixed)
 
 
 def from_compact(numbers: Floats) -> Dates:
@@ -184,10 +209,14 @@ def _unambiguous(text: str) -> re.Match[str] | None:
     return None
 
 
+def _full_year(year: str) -> int:
+    if len(year) != 2:
+        return int(year)
+    return int(year) + (2000 if int(year) <= LAST_SHORT_YEAR else 1900)
+
+
 def _moment(year: str, month: str, day: str, rest: str) -> datetime | None:
-    full_year = int(year)
-    if len(year) == 2:
-        full_year += 2000 if full_year <= LAST_SHORT_YEAR else 1900
+    full_year = _full_year(year)
     if not EARLIEST_YEAR <= full_year <= LATEST_YEAR:
         return None
     try:

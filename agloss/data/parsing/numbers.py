@@ -55,6 +55,11 @@ def parse_number(text: str, decimal: str) -> float | None:
     return sign * value / 100 if dressed["suffix"] == "%" else sign * value
 
 
+def unmistakable(number: str) -> str:
+    """A plain number's text, with one more zero where its mark could be taken to set off thousands."""
+    return number + "0" if _EITHER.fullmatch(number.removeprefix("-")) else number
+
+
 def looks_like_number(text: str) -> bool:
     return parse_number(text, ".") is not None or parse_number(text, ",") is not None
 

@@ -28,7 +28,7 @@ def with_broken_rows_joined(grid: Grid) -> Grid:
         return grid
     rows = np.array(list(joined))
     cells = zip(*joined.values(), strict=True)
-    columns = [with_cells(column, rows, own) for column, own in zip(grid.columns, cells, strict=True)]
+    columns: list[GridColumn] = [with_cells(column, rows, own) for column, own in zip(grid.columns, cells, strict=True)]
     text = ngettext(
         "Row {rows} was broken by a line break inside a cell, and was joined to its rest. Check it.",
         "Rows {rows} were broken by line breaks inside cells, and were joined to their rests. Check them.",

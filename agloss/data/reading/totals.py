@@ -75,7 +75,7 @@ class _Sections:
         for position, values in enumerate(self._numbers):
             part = np.nan_to_num(values[self._next_row : row])
             with np.errstate(over="ignore", invalid="ignore"):
-                self._running[:, position] += part.sum(), len(part), np.count_nonzero(part)
+                self._running[:, position] += np.array([part.sum(), len(part), np.count_nonzero(part)])
         self._next_row = row
 
     def close(self, row: int) -> None:
@@ -105,7 +105,7 @@ def _bare_rows(columns: list[Column]) -> Integers:
 
 def _heads_its_parts(values: Floats, totals: Flags) -> bool:
     parts = np.nan_to_num(values[1:][~totals[1:]])
-    return np.count_nonzero(parts) > 2 and bool(_agree(parts.sum(), values[0]))
+    return bool(np.count_nonzero(parts) > 2 and _agree(parts.sum(), values[0]))
 
 
 def _is_sparse(columns: list[Column], row: int) -> bool:

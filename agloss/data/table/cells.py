@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from itertools import compress
+from itertools import compress, islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,11 +22,13 @@ from agloss.data.parsing.dates import (
     DateOrder,
     Dates,
     OrderEvidence,
+    fiscal_year,
     from_compact,
     from_serial,
     iso,
     looks_like_date,
     parse_date,
+    reads_both_ways,
 )
 from agloss.data.parsing.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
 from agloss.data.table.column import Ambiguity, Column, Doubt, Kind, Texts, number_text
@@ -37,6 +39,7 @@ Cell = str | float | datetime
 Parsed = TypeVar("Parsed")
 
 MAJORITY = 0.6
+_FEW = 0.05
 _SAMPLE = 2000
 _BETWEEN_CHECKS = 20_000
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a\u202c\ufeff]")
@@ -149,12 +152,27 @@ class RawColumn:
         numbers, dates = kinds.count(Kind.NUMBER) / len(kinds), kinds.count(Kind.DATE) / len(kinds)
         if numbers >= MAJORITY:
             return Kind.TEXT if any(map(is_identifier, self.texts)) else Kind.NUMBER
+        if self.holds_fiscal_years:
+            return Kind.TEXT
         # Among dates, a number is often a date that lost its format.
         return Kind.DATE if dates >= numbers and dates + numbers >= MAJORITY else Kind.TEXT
 
     @cached_property
     def decimal_evidence(self) -> DecimalEvidence:
         return DecimalEvidence.of(self.texts)
+
+    @cached_property
+    def order_evidence(self) -> OrderEvidence:
+        return OrderEvidence.of(text for text in self.texts if not _is_iso(text))
+
+    @cached_property
+    def holds_fiscal_years(self) -> bool:
+        """Such as 2009/10, which alone would be October. Beside 2010/11 or 2012/13 it is not."""
+        named = {text: fiscal_year(text) for text in islice(self.texts, _SAMPLE)}
+        years = [text for text, year in named.items() if year]
+        has_months = any(looks_like_date(text) for text, year in named.items() if not year)
+        is_one_month = len(years) == 1 and parse_date(years[0], DateOrder.DAY_FIRST) is not None
+        return len(years) > len(named) / 3 and not (has_months or is_one_month)
 
 
 def detected(name: str, raw: RawColumn, conventions: Conventions, work: Work | None = None) -> Column:
@@ -167,7 +185,8 @@ def typed(
     """A cell that is not of this kind keeps its text. NA and the like are empty, unless `keep_all`."""
     if kind is Kind.TEXT:
         return Column.of_texts(name, Texts(raw.codes, _each(cell_text, raw.distinct, work)))
-    values, doubt = _numbers(raw, conventions, work) if kind is Kind.NUMBER else _dates(raw, conventions, work)
+    reading = _numbers(raw, conventions, work) if kind is Kind.NUMBER else _dates(raw, conventions, work)
+    values = reading.values
     words, word_of_cell = [""], np.zeros(len(values), dtype=np.int32)
     for index in np.flatnonzero(np.isnan(values)):
         text = cell_text(raw.distinct[index])
@@ -175,7 +194,7 @@ def typed(
             word_of_cell[index] = len(words)
             words.append(text)
     unreadable = Texts(word_of_cell[raw.codes], words) if len(words) > 1 else None
-    return Column(name, kind, values[raw.codes], unreadable, doubt)
+    return Column(name, kind, values[raw.codes], unreadable, reading.doubt, reading.notation)
 
 
 def converted(column: Column, kind: Kind, conventions: Conventions, work: Work | None = None) -> Column:
@@ -191,6 +210,14 @@ def as_raw(column: Column) -> RawColumn:
     codes, distinct = pd.factorize(column.values)
     cells: list[Cell] = np.asarray(distinct).tolist()
     return RawColumn(np.where(codes < 0, len(cells) + words.codes, codes).astype(np.int32), cells + words.distinct)
+
+
+def names_fiscal_years(column: Column) -> bool:
+    """Such a column stays text, which keeps the names, and gives the years where numbers are asked of it."""
+    return (
+        column.kind is Kind.TEXT
+        and as_raw(column.take(slice(None, None, len(column) // 100_000 + 1))).holds_fiscal_years
+    )
 
 
 def dates_among_numbers(column: Column) -> Column:
@@ -209,20 +236,28 @@ def dates_among_numbers(column: Column) -> Column:
     return column
 
 
-def _numbers(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple[Floats, Doubt | None]:
+@dataclass(frozen=True)
+class _Reading:
+    values: Floats | Dates  # of the distinct cells
+    doubt: Doubt | None
+    notation: str | None
+
+
+def _numbers(raw: RawColumn, conventions: Conventions, work: Work | None) -> _Reading:
     decimal = conventions.decimal or raw.decimal_evidence.decide(conventions.usual_decimal, conventions.separator)
     doubt = None if decimal else Doubt(Ambiguity.DECIMAL, raw.decimal_evidence.example or "")
     mark = decimal or ("," if conventions.separator == ";" else ".")
 
     def parse(cell: Cell) -> float | None:
         if isinstance(cell, str):
-            return parse_number(cell, mark)
+            return (raw.holds_fiscal_years and fiscal_year(cell)) or parse_number(cell, mark)
         return None if isinstance(cell, datetime) else cell
 
-    return np.array(_each(parse, raw.distinct, work), dtype=float), doubt
+    is_shown = raw.decimal_evidence.proven or raw.decimal_evidence.example
+    return _Reading(np.array(_each(parse, raw.distinct, work), dtype=float), doubt, decimal if is_shown else None)
 
 
-def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple[Dates, Doubt | None]:
+def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> _Reading:
     values = np.full(len(raw.distinct), NO_DATE)
     # ISO dates may run to millions of distinct cells, and pandas reads them a hundred times as fast.
     is_iso = np.array(_each(_is_iso, raw.distinct, work), dtype=bool)
@@ -230,13 +265,16 @@ def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple
     values[is_iso] = pd.to_datetime(cells[is_iso], format="ISO8601", errors="coerce").to_numpy("datetime64[s]")
     others = cells[~is_iso].tolist()
 
-    evidence = OrderEvidence.of(cell for cell in others if isinstance(cell, str))
-    order = conventions.date_order or evidence.order or conventions.usual_date_order
-    doubt = None if order else Doubt(Ambiguity.DATE_ORDER, evidence.example or "")
+    evidence = raw.order_evidence
+    order = conventions.date_order or evidence.order or (None if evidence.is_mixed else conventions.usual_date_order)
+    is_open = order is None and evidence.example is not None
+    # A few typed dates that read both ways are marked, and cast no doubt on the others.
+    are_few = is_open and not evidence.is_mixed and _are_few(raw)
+    doubt = Doubt(Ambiguity.DATE_ORDER, evidence.example or "") if is_open and not are_few else None
 
     def parse(cell: Cell) -> datetime | None:
         if isinstance(cell, str):
-            return parse_date(cell, order or DateOrder.DAY_FIRST)
+            return None if are_few and reads_both_ways(cell) else parse_date(cell, order or DateOrder.DAY_FIRST)
         return cell if isinstance(cell, datetime) else None
 
     values[~is_iso] = np.array(_each(parse, others, work), dtype="datetime64[s]")
@@ -245,7 +283,13 @@ def _dates(raw: RawColumn, conventions: Conventions, work: Work | None) -> tuple
     compact = from_compact(numbers)
     values[unread] = np.where(np.isnat(compact), from_serial(numbers), compact)
     plausible = (values >= np.datetime64(f"{EARLIEST_YEAR}")) & (values < np.datetime64(f"{LATEST_YEAR + 1}"))
-    return np.where(plausible, values, NO_DATE), doubt
+    return _Reading(np.where(plausible, values, NO_DATE), doubt, order if evidence.order or evidence.example else None)
+
+
+def _are_few(raw: RawColumn) -> bool:
+    either = raw.where(lambda cell: isinstance(cell, str) and reads_both_ways(cell))
+    cells = raw.where(lambda cell: cell != "").sum()
+    return bool(either.sum() <= max(_FEW * cells, min(2, cells / 4)))
 
 
 def _is_iso(cell: Cell) -> bool:

@@ -63,6 +63,8 @@ class Column:
     # A text column's cells. In any other, the cells that are not of its kind; None if there are none.
     texts: Texts | None = None
     doubt: Doubt | None = None
+    # How its file wrote it, where the cells showed that: a decimal mark, or an order of dates.
+    notation: str | None = None
 
     @classmethod
     def of_texts(cls, name: str, texts: Texts) -> "Column":

@@ -3,6 +3,7 @@
 import numpy as np
 
 from agloss.data.parsing.dates import are_years
+from agloss.data.parsing.numbers import unmistakable
 from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS
 from agloss.data.table.column import Column, Kind
 from agloss.text import formatting
@@ -28,3 +29,10 @@ def shown_text(column: Column, row: int, decimals: int | None) -> str:
         # The column's usual decimals, unless they would hide a digit of this cell.
         return formatting.fixed(value, decimals) if round(value, decimals) == value else formatting.exact(value)
     return column.text(row).replace(".", formatting.marks.decimal)
+
+
+def editable_text(column: Column, row: int) -> str:
+    """In a form that reads back the same, whatever the column's own order of dates or decimal mark."""
+    if column.kind is Kind.NUMBER and not np.isnan(column.values[row]):
+        return unmistakable(shown_text(column, row, None))
+    return column.text(row)

@@ -12,6 +12,7 @@ import numpy as np
 
 from agloss.core.work import Work
 from agloss.data.parsing.formulas import guarded
+from agloss.data.parsing.numbers import unmistakable
 from agloss.data.table.cells import Cell, as_raw, cell_text
 from agloss.data.table.column import Column
 from agloss.data.table.table import ClaimTable
@@ -81,7 +82,7 @@ def _text_rows(table: ClaimTable, decimal: str, work: Work) -> Iterator[Any]:
 
 
 def _text(cell: Cell, decimal: str) -> str:
-    return guarded(cell) if isinstance(cell, str) else cell_text(cell).replace(".", decimal)
+    return guarded(cell) if isinstance(cell, str) else unmistakable(cell_text(cell).replace(".", decimal))
 
 
 def _write_workbook(table: ClaimTable, file: IO[bytes], work: Work) -> None:

@@ -12,7 +12,7 @@ from agloss.data.editing import cells
 from agloss.data.editing.cells import Block
 from agloss.data.roles.words import ROLE_WORDS
 from agloss.data.table.column import Column, Kind
-from agloss.data.table.display import shown_text, usual_decimals
+from agloss.data.table.display import editable_text, shown_text, usual_decimals
 from agloss.gui.document import Document
 from agloss.gui.widgets import tooltip
 from agloss.render.palette import colours_for
@@ -101,8 +101,10 @@ class SheetModel(QAbstractTableModel):
         column = self.table.columns[place]
         if role == _ALIGNMENT:
             return None if column.kind is Kind.TEXT else _RIGHT
-        if role in (_DISPLAY, _EDIT):
-            return shown_text(column, position, self._decimals_of(place) if role == _DISPLAY else None)
+        if role == _DISPLAY:
+            return shown_text(column, position, self._decimals_of(place))
+        if role == _EDIT:
+            return editable_text(column, position)
         fault, is_here = self._fault(column, position)
         if role == _TOOLTIP:
             return tooltip(fault) or None
