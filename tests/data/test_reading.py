@@ -10,8 +10,9 @@ import pytest
 from agloss import InputError
 from agloss.data import limits
 from agloss.data.parsing.dates import DateOrder
-from agloss.data.reading import blocks, grid, text, workbook
+from agloss.data.reading import blocks, grid, text
 from agloss.data.reading.reader import read_clipboard, read_table
+from agloss.data.reading.workbooks import spreadsheets
 from agloss.data.table.column import Kind
 from agloss.data.table.table import ReadSettings
 from tests.data.strategies import contents
@@ -313,7 +314,7 @@ def test_too_many_rows_are_refused(read, monkeypatch):
 
 def test_a_workbook_too_large_to_unpack_is_refused(read, monkeypatch):
     content = xlsx(Claims=[["amount"], [1]])
-    monkeypatch.setattr(workbook, "LARGEST_UNPACKED_WORKBOOK", 100)
+    monkeypatch.setattr(spreadsheets, "LARGEST_UNPACKED_WORKBOOK", 100)
     with pytest.raises(InputError, match="Unpacked"):
         read(content, "claims.xlsx")
 

@@ -45,6 +45,14 @@ CENSORING_WORDS = _vocabulary("censored censoring capped censurado censurada cen
 LEFT_WORDS = _vocabulary("left below lower under izquierda izq inferior")
 RIGHT_WORDS = _vocabulary("right above upper derecha der superior")
 
+PAID_WORDS = _vocabulary("paid payments pagos pagado")
+COUNT_WORDS = _vocabulary("count counts number")
+RATE_WORDS = _vocabulary("factors ratios")
+WORKINGS_WORDS = _vocabulary(
+    "workings working calc calcs calculation calculations summary pivot notes readme lookup resumen calculos notas "
+    "resume calculs resumo zusammenfassung berechnung"
+)
+SHARED_BY_ROWS = DEDUCTIBLE_WORDS | LIMIT_WORDS | TIME_WORDS | IDENTIFIER_WORDS | GROUP_WORDS | ORIGIN_WORDS
 _DEVELOPMENT_NAMES = DEVELOPMENT_WORDS | _vocabulary(
     "d dy m q t x y age year years yr month months quarter period anio anios ano mes meses trimestre periodo"
 )

@@ -1,6 +1,6 @@
 """From a grid of raw cells to a claim table, with a note for everything that was left out or assumed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import TypeVar
@@ -12,10 +12,11 @@ from agloss.core.work import Work
 from agloss.data.limits import LONGEST_CELL
 from agloss.data.reading.dialect import cell_too_long
 from agloss.data.reading.furniture import caption_rows, comment_rows, repeated_headers
-from agloss.data.reading.grid import Grid, GridColumn, Row, filled
+from agloss.data.reading.grid import Grid, Row, filled
 from agloss.data.reading.layout import heads_a_triangle, is_comment
 from agloss.data.reading.mending import with_broken_rows_joined, with_strayed_cells_gathered
 from agloss.data.reading.notes import column_notes, layout_notes
+from agloss.data.reading.stacking import stacked
 from agloss.data.reading.totals import total_rows
 from agloss.data.table.cells import Conventions, RawColumn, cell_text, dates_among_numbers, detected
 from agloss.data.table.column import Column, Kind
@@ -26,42 +27,57 @@ from agloss.text.messages import InputError, info, listed
 Choice = TypeVar("Choice")
 
 
-def assemble(grid: Grid, settings: ReadSettings, work: Work) -> ClaimTable:
-    _check_cell_lengths(grid)
-    holds_more, notes_before = bool(grid.sheets) or any(cell != "" for row in grid.titles for cell in row), grid.notes
-    first_notes = tuple(layout_notes(grid))
-    grid = grid.without(~reduce(np.logical_or, map(filled, grid.columns)))
-    grid = _left_out(grid, comment_rows(grid), "comments", _("Comment lines were left out: {rows}."))
-    grid, names = _named_columns(grid)
-    grid = _without_furniture(with_broken_rows_joined(grid) if grid.found.separator else grid)
+def assemble(parts: Mapping[str, Grid], source_heading: str, settings: ReadSettings, work: Work) -> ClaimTable:
+    """Several parts are stacked, with their names in a column under `source_heading`."""
+    tidied = {}
+    for index, (name, part) in enumerate(parts.items()):
+        tidied[name], columns = _tidied(part, settings, work.step(index, len(parts) + (len(parts) > 1)))
+    grid = next(iter(tidied.values()))
+    if len(parts) > 1:
+        grid = stacked(tidied, source_heading, work)
+        columns = _typed(grid, settings, work.step(len(parts), len(parts) + 1))
 
-    conventions = _conventions(grid, settings)
-    columns = _typed(grid, names, conventions, work.part(0, 0.7))
-    is_triangle = bool(grid.header) and heads_a_triangle(grid.header)
-    totals = total_rows(grid.columns, columns, labelled_only=is_triangle)
-    if totals.any():
-        text = ngettext(
-            "Row {rows} is a total of other rows, and was left out.",
-            "Rows {rows} are totals of other rows, and were left out.",
-            totals.sum(),
-        )
-        grid = _left_out(grid, totals, "totals-row", text)
-    gathered = grid if is_triangle else with_strayed_cells_gathered(grid)
-    if totals.any() or gathered.notes != grid.notes:
-        grid = gathered
-        columns = _typed(grid, names, conventions, work.part(0.7, 1))
-
-    notes = [*first_notes, *grid.notes]
+    notes = list(grid.notes)
     for raw, column in zip(grid.columns, columns, strict=True):
         work.check()
         notes.extend(column_notes(raw, column, grid, settings))
+    conventions = _conventions(grid, settings)
     found = replace(
         grid.found,
         decimal=settings.decimal or conventions.usual_decimal,
         date_order=settings.date_order or conventions.usual_date_order,
     )
-    source = Source(None, settings, found, grid.sheets, tuple(notes), holds_more or grid.notes != notes_before)
+    source = Source(None, settings, found, grid.sheets, tuple(notes), grid.holds_more, like_sheets=grid.like_sheets)
     return ClaimTable(tuple(columns), grid.row_numbers, source)
+
+
+def _tidied(whole: Grid, settings: ReadSettings, work: Work) -> tuple[Grid, list[Column]]:
+    """The claims alone, each column under a name of its own; and those columns typed."""
+    _check_cell_lengths(whole)
+    is_triangle = bool(whole.header) and heads_a_triangle(whole.header)
+    grid = replace(whole, notes=()).without(~reduce(np.logical_or, map(filled, whole.columns)))
+    grid = _left_out(grid, comment_rows(grid), "comments", _("Comment lines were left out: {rows}."))
+    grid = _without_empty_columns(grid)
+    grid = _without_furniture(with_broken_rows_joined(grid) if grid.found.separator else grid)
+
+    columns = _typed(grid, settings, work.part(0, 0.7))
+    totals = total_rows(grid.columns, columns, labelled_only=is_triangle)
+    text = ngettext(
+        "Row {rows} is a total of other rows, and was left out.",
+        "Rows {rows} are totals of other rows, and were left out.",
+        totals.sum(),
+    )
+    mended = _left_out(grid, totals, "totals-row", text)
+    mended = mended if is_triangle else with_strayed_cells_gathered(mended)
+    if mended.notes != grid.notes:
+        columns = _typed(mended, settings, work.part(0.7, 1))
+    has_titles = any(cell != "" for row in whole.titles for cell in row)
+    return replace(
+        mended,
+        header=[column.name for column in columns],
+        notes=(*whole.notes, *layout_notes(whole), *mended.notes),
+        holds_more=bool(whole.holds_more or whole.sheets or has_titles or mended.notes),
+    ), columns
 
 
 def _without_furniture(grid: Grid) -> Grid:
@@ -88,22 +104,23 @@ def _check_cell_lengths(grid: Grid) -> None:
                 raise cell_too_long(int(grid.row_numbers[long.argmax()]))
 
 
-def _named_columns(grid: Grid) -> tuple[Grid, list[str]]:
-    """Without the columns that have neither a name nor a value."""
-    headings = [" ".join(cell_text(cell).split()) for cell in grid.header] + [""] * len(grid.columns)
+def _without_empty_columns(grid: Grid) -> Grid:
+    """Those that have neither a heading nor a value."""
+    header = [*grid.header, *[""] * len(grid.columns)]
+    kept = [position for position, column in enumerate(grid.columns) if header[position] != "" or filled(column).any()]
+    if not kept:
+        raise InputError(_("It is empty. Choose a file that has a row for each claim."))
+    return replace(grid, header=[header[each] for each in kept], columns=[grid.columns[each] for each in kept])
+
+
+def _names(header: Row) -> list[str]:
+    headings = [" ".join(cell_text(cell).split()) for cell in header]
     if is_comment(headings[0]):
         headings[0] = headings[0].lstrip("# ") or "#"
-    columns: list[GridColumn] = []
     names: list[str] = []
-    header: Row = []
-    for position, column in enumerate(grid.columns):
-        if headings[position] or filled(column).any():
-            columns.append(column)
-            header += grid.header[position : position + 1]
-            names.append(unique_name(headings[position] or default_name(len(names)), names))
-    if not columns:
-        raise InputError(_("It is empty. Choose a file that has a row for each claim."))
-    return replace(grid, header=header, columns=columns), names
+    for heading in headings:
+        names.append(unique_name(heading or default_name(len(names)), names))
+    return names
 
 
 def _conventions(grid: Grid, settings: ReadSettings) -> Conventions:
@@ -120,7 +137,9 @@ def _agreed(choices: Sequence[Choice | None]) -> Choice | None:
     return made.pop() if len(made) == 1 else None
 
 
-def _typed(grid: Grid, names: list[str], conventions: Conventions, work: Work) -> list[Column]:
+def _typed(grid: Grid, settings: ReadSettings, work: Work) -> list[Column]:
+    names, conventions = _names(grid.header), _conventions(grid, settings)
+
     def type_column(position: int) -> Column:
         name, column = names[position], grid.columns[position]
         if isinstance(column, Column):

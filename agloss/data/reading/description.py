@@ -14,6 +14,8 @@ _READING_WORDS = {
     "decimal": N_("Decimal mark"),
     "date_order": N_("Order of dates"),
     "header_row": N_("Header on row"),
+    "range": N_("Cells"),
+    "transpose": N_("Rows as columns"),
 }
 
 
@@ -22,5 +24,11 @@ def describe_settings(found: ReadSettings) -> Iterator[tuple[str, str, str]]:
     words = {"\t": _("Tab"), SPACES: _("Spaces"), NO_SEPARATOR: _("One column")}
     words |= {",": _("Comma"), ";": _("Semicolon"), ".": _("Point")}
     for key, value in asdict(found).items():
-        if value is not None:
+        if isinstance(value, bool | tuple):
+            yield (
+                key,
+                _(_READING_WORDS[key]),
+                ", ".join(value) if isinstance(value, tuple) else _("Yes") if value else _("No"),
+            )
+        elif value is not None:
             yield key, _(_READING_WORDS[key]), words.get(value, str(value))

@@ -28,6 +28,8 @@ class Grid:
     found: ReadSettings
     sheets: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
+    like_sheets: tuple[str, ...] = ()
+    holds_more: bool = False
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -74,11 +76,21 @@ def row_numbers(first: int, rows: int) -> Integers:
     return np.arange(first, first + rows, dtype=np.int32)
 
 
+class TooLarge(InputError):
+    pass
+
+
 def check_size(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
     for size, limit, message in (
         (columns, MOST_COLUMNS, _("It has more columns than the limit of {limit}. Keep only those that you need.")),
         (rows, MOST_ROWS, _("It has more rows than the limit of {limit}. Split it by sector or by period.")),
-        (rows * columns, most_cells, _("It spans more cells than the limit of {limit}. Delete what you do not need.")),
     ):
         if size > limit:
-            raise InputError(message.format(limit=formatting.exact(limit)))
+            raise TooLarge(message.format(limit=formatting.exact(limit)))
+    check_cells(rows * columns, most_cells)
+
+
+def check_cells(cells: int, limit: int) -> None:
+    if cells > limit:
+        message = _("It spans more cells than the limit of {limit}. Delete what you do not need.")
+        raise TooLarge(message.format(limit=formatting.exact(limit)))

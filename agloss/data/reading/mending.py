@@ -41,9 +41,9 @@ def with_broken_rows_joined(grid: Grid) -> Grid:
 def with_strayed_cells_gathered(grid: Grid) -> Grid:
     """A column of numbers with no heading that is filled just where its neighbour is empty is a part of that one."""
     columns, notes = list(grid.columns), list(grid.notes)
-    headings = [*map(cell_text, grid.header), *[""] * len(columns)]
+    headings = list(map(cell_text, grid.header))
     for position, column in enumerate(grid.columns):
-        if headings[position] or not grid.header or not filled(column).any() or kind_of(column) is not Kind.NUMBER:
+        if headings[position] or not any(headings) or kind_of(column) is not Kind.NUMBER:
             continue
         beside = [each for each in (position + 1, position - 1) if 0 <= each < len(columns) and headings[each]]
         for other in [each for each in beside if _complete_each_other(column, columns[each])][:1]:

@@ -9,12 +9,15 @@ from typing import IO, Any
 import numpy as np
 
 from agloss.core.work import Work
+from agloss.data.limits import MOST_WORKBOOK_CELLS
 from agloss.data.parsing.formulas import unguarded
 from agloss.data.parsing.numbers import DecimalEvidence, is_identifier
 from agloss.data.reading import dialect
 from agloss.data.reading.blocks import EMPTY_MARKS, NotPlainNumbers, Splitter, parsed_blocks, too_many_cells
-from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, filled, row_numbers
-from agloss.data.reading.layout import find_layout, is_comment
+from agloss.data.reading.grid import Grid, GridColumn, Row, check_cells, check_size, filled, row_numbers
+from agloss.data.reading.layout import find_layout, heads_a_triangle, is_comment
+from agloss.data.reading.triangles import find_triangles, has_origins_across
+from agloss.data.reading.workbooks.worksheet import HEAD_ROWS, Worksheet, sheet_grid
 from agloss.data.table.cells import RawColumn
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import SPACES, ReadSettings
@@ -46,9 +49,10 @@ def read_text(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: in
         text_file = _TextFile(file, dialect.WINDOWS_ENCODING, work)
         text = _("The file is not UTF-8, and was read as Western European. If accents look wrong, set its encoding.")
     try:
-        return replace(text_file.read(settings, most_rows), notes=(info("encoding", text),))
+        grid = text_file.read(settings, most_rows)
     except UnicodeError:
         raise _wrong_encoding(encoding) from None
+    return replace(grid, notes=(info("encoding", text), *grid.notes))
 
 
 def _wrong_encoding(encoding: str) -> InputError:
@@ -87,6 +91,9 @@ class _TextFile:
             head = head[head.index("\n") :]
         separator = settings.separator or declared or dialect.detect_separator(head)
         rows = dialect.split(head, separator, _HEAD_ROWS)
+        is_short = self.file.tell() >= size and len(rows) < HEAD_ROWS
+        if settings.range or settings.transpose or (is_short and _needs_arranging(rows, settings)):
+            return self._as_sheet(separator, settings, most_rows, is_declared=bool(declared))
         check_size(0, max(map(len, rows), default=0))
         layout = find_layout(rows, settings.header_row)
         body = rows[layout.skipped :]
@@ -111,6 +118,14 @@ class _TextFile:
         _check_alignment(grid, len(grid.header) or width, separator)
         return grid
 
+    def _as_sheet(self, separator: str, settings: ReadSettings, most_rows: int | None, *, is_declared: bool) -> Grid:
+        text = self._open().read()
+        check_cells(text.count(separator) + text.count("\n"), MOST_WORKBOOK_CELLS)
+        rows = dialect.split(text[text.index("\n") :] if is_declared else text, separator, MOST_WORKBOOK_CELLS)
+        sheet = Worksheet.of([[unguarded(str(cell)) for cell in row] for row in rows])
+        grid = sheet_grid(sheet, settings, self.work, most_rows)
+        return replace(grid, found=replace(grid.found, encoding=self.encoding, separator=separator), holds_more=True)
+
     def _open(self) -> _Decoded:
         self.file.seek(0)
         return _Decoded(self.file, self.encoding, self.errors)
@@ -127,6 +142,17 @@ class _TextFile:
         task = self.work.within_task()
         columns = self.work.part(1, 1).map(lambda parts: _joined(parts, task), list(zip(*blocks, strict=True)))
         return [column.take(np.arange(most_rows)) for column in columns] if most_rows and rows > most_rows else columns
+
+
+def _needs_arranging(rows: list[Row], settings: ReadSettings) -> bool:
+    """Whether it has a triangle that lies among other things, or on its side."""
+    if not any(row and heads_a_triangle(row) for row in rows[:20]):
+        return False
+    sheet = Worksheet.of(rows)
+    even = sheet.head(sheet.whole)
+    return (settings.header_row is None and bool(find_triangles(even))) or (
+        settings.transpose is None and has_origins_across(even)
+    )
 
 
 def _joined(parts: Sequence[Any], work: Work) -> GridColumn:

@@ -21,12 +21,14 @@ SPACES = " "
 class ReadSettings:
     """How to read a file. None means: find out."""
 
-    sheet: str | None = None
+    sheet: str | tuple[str, ...] | None = None  # several are stacked
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
     date_order: DateOrder | None = None
     header_row: int | None = None  # from 1; 0 if the file has no header
+    range: str | None = None  # a block of cells, such as B4:L15
+    transpose: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Source:
     fingerprint: Fingerprint | None = field(default=None, compare=False)
     edited: bool = False  # since the file was read
     former_name: str | None = None  # of the file that a project's claims came from, which it no longer depends on
+    like_sheets: tuple[str, ...] = ()  # that have the columns of the one that was read, itself among them
 
     @property
     def name(self) -> str:
