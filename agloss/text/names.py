@@ -16,10 +16,6 @@ def folded_column(name: str) -> str:
 
 def words(name: str) -> list[str]:
     """In lower case and without accents; “ClaimDate” and “claim_date” give the same two."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold().replace("ñ", "ni")
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name).casefold().replace("ñ", "ni")
     plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode()
     return re.findall(r"[a-z]+", plain)
-
-
-def mentions(name: str, vocabulary: frozenset[str]) -> bool:
-    return not vocabulary.isdisjoint(words(name))

@@ -133,9 +133,7 @@ def test_roles_are_guessed_from_names_and_values(content, expected):
         ("wisconsin_property.csv", Roles("year", None, "amount", "sector", "deductible")),
         (
             "australian_auto_injury.csv",
-            Roles(
-                "accident_date", None, "amount", "injury", report_time="report_date", settlement_time="settlement_date"
-            ),
+            Roles("accident_date", None, "amount", report_time="report_date", settlement_time="settlement_date"),
         ),
         ("loss_alae.csv", Roles(amount="amount", limit="limit", right_censored="censored")),
         ("ammonium_left_censored.csv", Roles("date", amount="concentration", left_censored="left_censored")),

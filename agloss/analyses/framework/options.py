@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from agloss.analyses.framework.fields import ColumnName, Field
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, quoted, suggestion
-from agloss.text.names import mentions
 
 Options = TypeVar("Options")
 

@@ -5,11 +5,12 @@ import pandas as pd
 
 from agloss.core.arrays import Integers
 from agloss.data.parsing import vocabulary
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.roles.roles import Roles
 from agloss.data.table.cells import as_raw, cell_text
 from agloss.data.table.column import Column
 from agloss.data.table.table import ClaimTable
-from agloss.text.names import folded, mentions
+from agloss.text.names import folded
 
 _SAMPLED = 20_000
 

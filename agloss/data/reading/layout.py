@@ -10,12 +10,12 @@ from agloss.data.limits import LONGEST_TRIANGLE
 from agloss.data.parsing import vocabulary
 from agloss.data.parsing.dates import are_years
 from agloss.data.parsing.numbers import is_placeholder
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.reading.grid import Row
 from agloss.data.table.cells import MAJORITY, Cell, cell_kind, cell_text
 from agloss.data.table.column import Kind
 from agloss.text.language import _
 from agloss.text.messages import InputError
-from agloss.text.names import mentions
 
 _MOST_TITLE_ROWS = 100
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from agloss.data.parsing import vocabulary
 from agloss.data.parsing.dates import are_years
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.reading.grid import Row
 from agloss.data.reading.layout import heads_a_triangle
 from agloss.data.table.cells import cell_kind, cell_text
 from agloss.data.table.column import Kind
-from agloss.text.names import mentions
 
 _FEWEST_ORIGINS = 3
 

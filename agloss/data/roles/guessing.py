@@ -1,164 +1,179 @@
-"""A first guess at what each column means."""
+"""A first guess at what each column means, with a question wherever two readings are plausible."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from agloss.data.limits import LONGEST_TRIANGLE, MOST_SECTORS
-from agloss.data.parsing import vocabulary
-from agloss.data.parsing.dates import are_years
-from agloss.data.parsing.flags import flag_value
-from agloss.data.roles.questions import Guess
+from agloss.data.limits import MOST_SECTORS
+from agloss.data.parsing import vocabulary as known
+from agloss.data.roles.amounts import plausible_amounts
+from agloss.data.roles.dates import Stage, later_date, plausible_times
+from agloss.data.roles.profiles import ENOUGH_ROWS, Profile, profiles_of
+from agloss.data.roles.questions import Answer, Guess, Question
 from agloss.data.roles.roles import Role, Roles
-from agloss.data.table.cells import as_raw, cell_text
-from agloss.data.table.column import Column, Kind
+from agloss.data.roles.tables import reporting_roles, triangle_roles
+from agloss.data.table.cells import names_fiscal_years
+from agloss.data.table.column import Kind
 from agloss.data.table.table import ClaimTable
-from agloss.text.names import folded, mentions
+from agloss.text import formatting
+from agloss.text.language import _
+from agloss.text.messages import quoted
 
-_SAMPLE = 5000
+# So few amounts on the wrong side of their deductible or limit are slips, and cast no doubt on that column.
+_SLIPS = 0.02
+_MOST_COVERS, _FEWEST_IN_COVER = 8, 30
 
 
 def guess_roles(table: ClaimTable, given: Mapping[str, Any] | None = None) -> Guess:
     """`given` holds the fields of `Roles` that the user has settled; None there means no column."""
-    return Guess(replace(_likeliest_roles(table), **(given or {})))
+    given, columns = given or {}, profiles_of(table)
+    is_claims = any(given.get(role) for role in (Role.AMOUNT, Role.TIME, Role.GAP))
+    special = None if is_claims else triangle_roles(columns) or reporting_roles(columns)
+    if special or given.get(Role.ORIGIN):
+        roles = special or Roles()
+        for role in Role:
+            roles = roles.assigned(role, given[role]) if role in given else roles
+        return Guess(replace(roles, **given).matched(table))
+    return _Guesser(columns, Roles(**given).matched(table), set(given)).guess()
 
 
-def _likeliest_roles(table: ClaimTable) -> Roles:
-    columns = [column.take(slice(None, None, max(len(table) // _SAMPLE, 1))) for column in table.columns]
-    if special := _triangle_roles(columns) or _reporting_roles(columns):
-        return special
-    roles = Roles()
-    for role, score in _scores():
-        if role is Role.TIME and roles.gap and not any(column.kind is Kind.DATE for column in columns):
-            continue
-        free = [column for column in columns if not roles.of_column(column.name)]
-        best = max(free, key=score, default=None)
-        if best is not None and score(best) > 0:
-            roles = roles.assigned(role, best.name)
-    return roles
+class _Guesser:
+    def __init__(self, columns: list[Profile], roles: Roles, settled: set[str]) -> None:
+        self._columns, self._roles, self._settled = columns, roles, settled
+        self._questions: list[Question] = []
+
+    def guess(self) -> Guess:
+        """The most telling names first, so that “deductible amount” is not taken for the amount."""
+        self._take(Role.LEFT_CENSORED, lambda each: _is_censoring_flag(each) and each.says(known.LEFT_WORDS))
+        self._take(Role.RIGHT_CENSORED, _is_censoring_flag)
+        self._take(Role.TRUNCATED_ABOVE, _is_ceiling)
+        times = self._guess_time()
+        self._guess_amount([each for each in self._free if each not in times or each.kind is Kind.NUMBER])
+        if amount := self._column(Role.AMOUNT):
+            self._guess_deductible(amount)
+            self._take(Role.LIMIT, lambda each: _is_limit(each, amount))
+        if time := self._column(Role.TIME):
+            for role, stage in ((Role.REPORT_TIME, Stage.REPORTED), (Role.SETTLEMENT_TIME, Stage.SETTLED)):
+                self._assign(role, later_date(self._free, time, stage))
+        self._take(Role.SECTOR, _is_named_sector)
+        self._take(Role.SECTOR, _is_cover)
+        return Guess(self._roles, tuple(sorted(self._questions, key=lambda question: question.key != Role.AMOUNT)))
+
+    @property
+    def _free(self) -> list[Profile]:
+        return [column for column in self._columns if not self._roles.of_column(column.name)]
+
+    def _column(self, role: Role) -> Profile | None:
+        return next((column for column in self._columns if column.name == self._roles.get(role)), None)
+
+    def _assign(self, role: Role, column: Profile | None) -> None:
+        if column and role not in self._settled and self._roles.get(role) is None:
+            changes: dict[str, Any] = {role: column.name}
+            self._roles = replace(self._roles, **changes)
+
+    def _take(self, role: Role, suits: Callable[[Profile], bool]) -> None:
+        """Of several that suit, none is taken, but for the first sector."""
+        suited = list(filter(suits, self._free))
+        self._assign(role, suited[0] if len(suited) == 1 or (suited and role is Role.SECTOR) else None)
+
+    def _guess_time(self) -> list[Profile]:
+        if self._roles.time or self._roles.gap or Role.TIME in self._settled:
+            return []
+        times, is_sure = plausible_times(self._free)
+        if not any(each.kind is Kind.DATE for each in times):
+            self._take(Role.GAP, lambda each: _is_quantity(each, known.GAP_WORDS) and not each.says(known.FILING_WORDS))
+        if times and not self._roles.gap:
+            self._settle(Role.TIME, times, _("Which column says when each claim occurred?"), is_sure=is_sure)
+        return times
+
+    def _guess_amount(self, columns: list[Profile]) -> None:
+        amounts, is_sure = ([], True) if Role.AMOUNT in self._settled else plausible_amounts(columns)
+        if amounts:
+            self._settle(Role.AMOUNT, amounts, _("Which column holds what each claim cost?"), is_sure=is_sure)
+
+    def _settle(self, role: Role, plausible: list[Profile], question: str, *, is_sure: bool) -> None:
+        if is_sure:
+            self._assign(role, plausible[0])
+        else:
+            answers = tuple(each.as_answer(with_total=role is Role.AMOUNT) for each in plausible)
+            self._questions.append(Question(role.value, question, answers))
+
+    def _guess_deductible(self, amount: Profile) -> None:
+        self._take(Role.TRUNCATED_BELOW, _is_deductible)
+        deductible = self._column(Role.TRUNCATED_BELOW)
+        if not deductible or self._roles.net_of_deductible or not amount.kind is deductible.kind is Kind.NUMBER:
+            return
+        amounts = amount.whole.values
+        under = int(np.count_nonzero((amounts < deductible.whole.values) & (amounts >= 0)))
+        if under <= _SLIPS * len(amounts):
+            return
+        if "net_of_deductible" not in self._settled:
+            self._questions.append(_net_question(amount, deductible, under))
+        elif Role.TRUNCATED_BELOW not in self._settled:
+            # Whole losses below the deductible are in the file, so it has hidden none.
+            self._roles = replace(self._roles, truncated_below=None)
 
 
-def _named(columns: list[Column], known: frozenset[str], *taken: str | None) -> str | None:
-    return next((each.name for each in columns if mentions(each.name, known) and each.name not in taken), None)
-
-
-def _triangle_roles(columns: list[Column]) -> Roles | None:
-    numbered = [column for column in columns[1:] if vocabulary.development_number(column.name) is not None]
-    filled = [np.count_nonzero(column.has_value) for column in numbered]
-    is_wide = len(numbered) > max(len(columns) / 2, 1) and filled[-1] < filled[0]
-    if is_wide and all(column.kind is Kind.NUMBER for column in numbered) and len(columns[0]) <= LONGEST_TRIANGLE:
-        return Roles(origin=_named(columns, vocabulary.ORIGIN_WORDS) or columns[0].name)
-    development = _named(columns, vocabulary.DEVELOPMENT_WORDS)
-    origin = _named(columns, vocabulary.ORIGIN_WORDS, development) or _named(
-        columns, vocabulary.TIME_WORDS, development
+def _net_question(amount: Profile, deductible: Profile, under: int) -> Question:
+    text = _("{count} amounts in {amount} lie under their {deductible}. Are the amounts net of it?")
+    names = {"amount": quoted(amount.name), "deductible": quoted(deductible.name)}
+    answers = (
+        Answer(True, _("Yes, they are net"), _("The deductible is added back, to give each whole loss.")),
+        Answer(False, _("No, they are whole losses"), _("The amounts are taken as they stand, with no deductible.")),
     )
-    numbers = [column for column in columns if column.kind is Kind.NUMBER and column.name not in (origin, development)]
-    incremental, cumulative = (
-        _named(numbers, vocabulary.INCREMENTAL_WORDS),
-        _named(numbers, vocabulary.CUMULATIVE_WORDS),
-    )
-    # A claim file may have a lag too, so a triangle must name its origins or the form of its amounts.
-    if not (development and origin and (cumulative or incremental or mentions(origin, vocabulary.ORIGIN_WORDS))):
-        return None
-    sector = _named(columns, vocabulary.SECTOR_WORDS)
-    return Roles(
-        sector=sector,
-        origin=origin,
-        development=development,
-        cumulative=cumulative,
-        incremental=None if cumulative else incremental,
-    )
+    return Question("net_of_deductible", text.format(count=formatting.exact(under), **names), answers)
 
 
-def _reporting_roles(columns: list[Column]) -> Roles | None:
-    numbers = [column for column in columns if column.kind is Kind.NUMBER]
-    shares = [each for each in numbers if "%" in each.name or mentions(each.name, vocabulary.PERCENT_WORDS)]
-    percent = _named(shares, vocabulary.REPORT_WORDS)
-    period = _named(numbers, vocabulary.TIME_WORDS | {"week", "weeks", "semana"}, percent)
-    sector = next((column.name for column in columns if column.kind is Kind.TEXT), None)
-    return Roles(sector=sector, period=period, reported_percent=percent) if percent and period else None
+def _is_censoring_flag(column: Profile) -> bool:
+    return column.says(known.CENSORING_WORDS) and column.is_flag
 
 
-def _is_later_date(column: Column, known: frozenset[str]) -> bool:
-    return column.kind is Kind.DATE and mentions(column.name, known)
+def _is_quantity(column: Profile, vocabulary: frozenset[str]) -> bool:
+    is_other = column.says(known.IDENTIFIER_WORDS, known.RATE_WORDS, known.MEASURE_WORDS)
+    return column.kind is Kind.NUMBER and column.says(vocabulary) and not (is_other or column.is_flag)
 
 
-def _scores() -> Iterator[tuple[Role, Callable[[Column], float]]]:
-    """The most telling names first, so that “deductible amount” is not taken for the amount."""
-    yield Role.LEFT_CENSORED, lambda column: _is_censoring_flag(column) and mentions(column.name, vocabulary.LEFT_WORDS)
-    yield Role.RIGHT_CENSORED, _is_censoring_flag
-    yield Role.TRUNCATED_ABOVE, _upper_truncation_score
-    yield Role.TRUNCATED_BELOW, _deductible_score
-    yield Role.LIMIT, lambda column: _is_quantity(column, vocabulary.LIMIT_WORDS)
-    yield Role.GAP, lambda column: _is_quantity(column, vocabulary.GAP_WORDS)
-    yield Role.TIME, _time_score
-    yield Role.REPORT_TIME, lambda column: _is_later_date(column, vocabulary.REPORT_WORDS) and not column.missing.any()
-    yield Role.SETTLEMENT_TIME, lambda column: _is_later_date(column, vocabulary.SETTLEMENT_WORDS)
-    yield Role.AMOUNT, _amount_score
-    yield Role.SECTOR, _sector_score
+def _is_ceiling(column: Profile) -> bool:
+    return _is_quantity(column, known.TRUNCATION_WORDS) and column.says(known.RIGHT_WORDS, known.LIMIT_WORDS)
 
 
-def _is_flag(column: Column) -> bool:
-    return all(flag_value(cell_text(cell)) is not None for cell in as_raw(column).distinct[:10])
+def _is_term(column: Profile, vocabulary: frozenset[str]) -> bool:
+    """Of the cover, and not an amount that was worked out from one."""
+    is_amount = column.says(known.NET_WORDS, known.GROSS_WORDS, known.INCURRED_WORDS, known.PART_WORDS)
+    return _is_quantity(column, vocabulary) and not is_amount and not column.says(known.DURATION_WORDS)
 
 
-def _is_censoring_flag(column: Column) -> bool:
-    return mentions(column.name, vocabulary.CENSORING_WORDS) and _is_flag(column)
+def _is_deductible(column: Profile) -> bool:
+    return _is_term(column, known.DEDUCTIBLE_WORDS | known.TRUNCATION_WORDS)
 
 
-def _is_quantity(column: Column, known: frozenset[str]) -> bool:
-    return column.kind is Kind.NUMBER and mentions(column.name, known) and not _is_flag(column)
+def _is_limit(column: Profile, amount: Profile) -> bool:
+    """One that amounts often pass does not cut them off."""
+    if not _is_term(column, known.LIMIT_WORDS):
+        return False
+    is_passed = (amount.sample.values > column.sample.values) | (column.sample.values == 0)
+    return bool(is_passed.sum() <= max(_SLIPS * len(is_passed), 0))
 
 
-def _upper_truncation_score(column: Column) -> float:
-    return _is_quantity(column, vocabulary.TRUNCATION_WORDS) and mentions(
-        column.name, vocabulary.RIGHT_WORDS | vocabulary.LIMIT_WORDS
-    )
+def _may_be_sector(column: Profile, vocabulary: frozenset[str]) -> bool:
+    """A heading must say no more than that, so “address line” or “coverage status” is none."""
+    is_named = column.says(vocabulary) and column.words <= vocabulary | known.SECTOR_COMPANIONS
+    is_time = column.kind is Kind.DATE or column.holds_years or names_fiscal_years(column.sample)
+    return is_named and not is_time and 0 < len(column.group_sizes) <= MOST_SECTORS
 
 
-def _deductible_score(column: Column) -> float:
-    is_net_amount = mentions(column.name, frozenset({"net", "neto", "after", "before", "gross", "bruto"}))
-    return _is_quantity(column, vocabulary.DEDUCTIBLE_WORDS | vocabulary.TRUNCATION_WORDS) and not is_net_amount
+def _is_named_sector(column: Profile) -> bool:
+    if not _may_be_sector(column, known.SECTOR_WORDS):
+        return False
+    is_short_text = column.kind is Kind.TEXT and len(column.whole) < ENOUGH_ROWS
+    is_line_number = column.kind is Kind.NUMBER and "line" in column.words and "business" not in column.words
+    return not is_line_number and (is_short_text or len(column.group_sizes) <= len(column.whole) / 2)
 
 
-def _time_score(column: Column) -> float:
-    named = mentions(column.name, vocabulary.TIME_WORDS)
-    hint = mentions(column.name, vocabulary.OCCURRENCE_WORDS) - mentions(column.name, vocabulary.LATER_WORDS)
-    if column.kind is Kind.DATE:
-        return 6 + named + 2 * hint
-    if column.kind is Kind.TEXT:
-        return mentions(column.name, vocabulary.DATE_WORDS)
-    if are_years(column.values):
-        return (
-            4 + hint if named else 2 * (not mentions(column.name, vocabulary.MONEY_WORDS | vocabulary.IDENTIFIER_WORDS))
-        )
-    return 1.5 * named
-
-
-def _amount_score(column: Column) -> float:
-    if column.kind is Kind.DATE or mentions(column.name, vocabulary.TIME_WORDS):
-        return 0
-    if column.kind is Kind.TEXT:
-        return 0.5 * mentions(column.name, vocabulary.AMOUNT_WORDS)
-    known = column.values[column.has_value]
-    counts_rows = len(known) > 2 and bool(np.all(np.diff(known) == known[1] - known[0]) and known[1] != known[0])
-    if mentions(column.name, vocabulary.MONEY_WORDS) and not mentions(column.name, vocabulary.IDENTIFIER_WORDS):
-        return 3 + 2 * mentions(column.name, vocabulary.AMOUNT_WORDS) - counts_rows
-    if not len(known) or mentions(column.name, vocabulary.IDENTIFIER_WORDS):
-        return 0
-    return 0.2 if counts_rows else 1 + len(np.unique(known)) / len(known)
-
-
-def _sector_score(column: Column) -> float:
-    distinct = len({folded(cell_text(cell)) for cell in as_raw(column).distinct} - {""})
-    if column.kind is Kind.DATE or not 0 < distinct <= MOST_SECTORS:
-        return 0
-    if mentions(column.name, vocabulary.SECTOR_WORDS) and (column.kind is Kind.TEXT or distinct < len(column)):
-        return 3
-    if not 1 < distinct <= min(12, len(column) / 5):
-        return 0
-    if mentions(column.name, vocabulary.GROUP_WORDS):
-        return 2
-    return column.kind is Kind.TEXT and not _is_flag(column) and bool(column.has_value.all())
+def _is_cover(column: Profile) -> bool:
+    if column.kind is not Kind.TEXT or not _may_be_sector(column, known.COVER_WORDS) or column.is_flag:
+        return False
+    sizes = column.group_sizes
+    return 1 < len(sizes) <= _MOST_COVERS and sizes.min() >= _FEWEST_IN_COVER and column.filled_share > 0.95

@@ -1,6 +1,6 @@
 """What each column means to an analysis."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -81,7 +81,7 @@ class Roles:
 
     def matched(self, table: ClaimTable) -> "Roles":
         """With each name as the table spells it."""
-        named = {each.name: getattr(self, each.name) for each in fields(self)}
+        named = {role.value: self.get(role) for role in Role}
         changes: dict[str, Any] = {key: table.column(name).name for key, name in named.items() if isinstance(name, str)}
         return replace(self, **changes)
 

@@ -31,8 +31,8 @@ from agloss.data.parsing.dates import (
     reads_both_ways,
 )
 from agloss.data.parsing.numbers import DecimalEvidence, is_identifier, is_placeholder, looks_like_number, parse_number
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.table.column import Ambiguity, Column, Doubt, Kind, Texts, number_text
-from agloss.text.names import mentions
 
 # Trimmed text, or what a workbook holds as a number or a date.
 Cell = str | float | datetime
@@ -224,9 +224,13 @@ def dates_among_numbers(column: Column) -> Column:
     """Numbers such as 20310105 are dates; so are a spreadsheet's day numbers, under a heading that says so."""
     if column.kind is not Kind.NUMBER or not column.has_value.any():
         return column
-    is_named_date = mentions(column.name, vocabulary.DATE_WORDS)
+    # “Paid to date” is money, and “data” a date only in Portuguese, where more words follow it.
+    is_other = mentions(column.name, vocabulary.CUMULATIVE_WORDS) or vocabulary.heading_words(column.name) == {"data"}
+    is_named_date = mentions(column.name, vocabulary.DATE_WORDS) and not is_other
     readings = [from_compact, from_serial] if is_named_date else [from_compact]
-    if not is_named_date and mentions(column.name, vocabulary.MONEY_WORDS | vocabulary.IDENTIFIER_WORDS):
+    if not is_named_date and mentions(
+        column.name, vocabulary.MONEY_WORDS | vocabulary.IDENTIFIER_WORDS | vocabulary.POLICY_WORDS
+    ):
         return column
     filled = column.values[column.has_value]
     sample = filled[:: max(len(filled) // _SAMPLE, 1)]

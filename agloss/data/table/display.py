@@ -4,17 +4,16 @@ import numpy as np
 
 from agloss.data.parsing.dates import are_years
 from agloss.data.parsing.numbers import unmistakable
-from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS
+from agloss.data.parsing.vocabulary import IDENTIFIER_WORDS, POLICY_WORDS, mentions
 from agloss.data.table.column import Column, Kind
 from agloss.text import formatting
-from agloss.text.names import mentions
 
 
 def usual_decimals(column: Column) -> int | None:
     """Those that line the column up; None for years and identifiers, which are not grouped."""
     sample = column.values[:500] if column.kind is Kind.NUMBER else np.zeros(0)
     sample = sample[np.abs(sample) < 1e15]
-    if are_years(sample) or mentions(column.name, IDENTIFIER_WORDS):
+    if are_years(sample) or mentions(column.name, IDENTIFIER_WORDS | POLICY_WORDS):
         return None
     return next((decimals for decimals in range(9) if np.array_equal(sample.round(decimals), sample)), 0)
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from agloss.analyses.framework import fields
 from agloss.analyses.framework.options import Spec
 from agloss.data.claims.sectors import find_sectors
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.roles.roles import Roles
 from agloss.data.table.column import Kind
 from agloss.data.table.table import ClaimTable
@@ -19,7 +20,6 @@ from agloss.gui.widgets import ComboBox, column, row
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
-from agloss.text.names import mentions
 
 _ROWS_SAMPLED = 50_000
 _UNSET = object()

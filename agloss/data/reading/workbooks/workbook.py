@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from agloss.core.work import Work
 from agloss.data.parsing import vocabulary
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.reading.grid import Grid, TooLarge
 from agloss.data.reading.layout import find_layout, heads_a_triangle, likeness_to_claims
 from agloss.data.reading.workbooks.worksheet import Worksheet, likeliest_block, sheet_grid
@@ -13,7 +14,7 @@ from agloss.data.table.cells import cell_text
 from agloss.data.table.table import ReadSettings
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, quoted, suggestion, warning
-from agloss.text.names import folded, folded_column, mentions
+from agloss.text.names import folded, folded_column
 
 # Of their headings, sheets that are alike share this much.
 _ALIKE = 0.7

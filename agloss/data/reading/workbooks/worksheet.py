@@ -9,6 +9,7 @@ import numpy as np
 from agloss.core.work import Work
 from agloss.data.limits import MOST_WORKBOOK_CELLS
 from agloss.data.parsing import vocabulary
+from agloss.data.parsing.vocabulary import mentions
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, row_numbers, with_cells
 from agloss.data.reading.layout import find_layout
 from agloss.data.reading.references import CellRange, cell_name
@@ -20,7 +21,6 @@ from agloss.data.table.table import ReadSettings
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, quoted, warning
-from agloss.text.names import mentions
 
 HEAD_ROWS = 1000
 _ROWS_IN_CHUNK = 10_000
