@@ -10,9 +10,7 @@ from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.fields import Choice
 from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.loss_model.growth import Stretches, price_steps
 from agloss.analyses.loss_model.options import ModelOptions
-from agloss.analyses.loss_model.windows import sector_window, window_notes
 from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector, pooling_notes
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats, Integers
@@ -22,6 +20,8 @@ from agloss.core.work import Work
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment, Timeline, Unit, Window
+from agloss.experience.growth import Stretches, price_steps
+from agloss.experience.windows import sector_window, window_notes
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info
 

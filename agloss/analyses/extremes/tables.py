@@ -8,12 +8,12 @@ import numpy as np
 from agloss.analyses.extremes.claims import Gathered
 from agloss.analyses.extremes.options import ThresholdOptions
 from agloss.analyses.framework.report import Format, Heading, Table
-from agloss.analyses.loss_model.growth import price_steps
 from agloss.analyses.loss_model.options import ModelOptions
 from agloss.core.extremes.lmoments import Candidate
 from agloss.core.extremes.thresholds import Threshold
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable
+from agloss.experience.growth import price_steps
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError

@@ -6,12 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.delays import Valuation
 from agloss.analyses.fitting.options import FitOptions, Fitted
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.loss_model.options import HistoryOptions
-from agloss.analyses.loss_model.windows import sector_window, window_notes
-from agloss.analyses.periods import WholePeriods, whole_periods
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.core.arrays import Floats, sums_at
 from agloss.core.estimation.sample import Sample
@@ -20,6 +17,9 @@ from agloss.core.work import Work
 from agloss.data.claims.extraction import Claims, SectorClaims
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.time.timeline import Horizon, Timeline, Window
+from agloss.experience.periods import WholePeriods, whole_periods
+from agloss.experience.valuation import Valuation
+from agloss.experience.windows import sector_window, window_notes
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, warning

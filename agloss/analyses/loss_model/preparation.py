@@ -9,11 +9,7 @@ import numpy as np
 from agloss.analyses.fitting.fields import NO_MODEL, candidates
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.options import dump_options, given_options, specs
-from agloss.analyses.loss_model.completion import Completion
-from agloss.analyses.loss_model.growth import Stretches, exposure_steps, price_steps
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
-from agloss.analyses.loss_model.windows import in_sector, sector_window, window_notes
-from agloss.analyses.periods import WholePeriods, whole_periods
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import by_sector
 from agloss.core.aggregate.arrivals import ArrivalMethod
@@ -27,6 +23,10 @@ from agloss.data.claims.events import event_numbers
 from agloss.data.claims.extraction import SectorClaims
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.time.timeline import Timeline, Window
+from agloss.experience.completion import Completion
+from agloss.experience.growth import Stretches, exposure_steps, price_steps
+from agloss.experience.periods import WholePeriods, whole_periods
+from agloss.experience.windows import in_sector, sector_window, window_notes
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, Note, info, quoted
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.delays import Valuation, last_whole_position
 from agloss.analyses.fitting.fields import candidates
-from agloss.analyses.loss_model.growth import Stretches
 from agloss.analyses.presentation.samples import chosen_sector
 from agloss.analyses.reserves.ibnr.options import DEGREES, MIXTURE, PRODUCT_LIMIT, IbnrOptions
 from agloss.core.arrays import Floats, Integers
@@ -27,6 +25,8 @@ from agloss.core.reserving.intensity import Intensity, exposed_intensity, polyno
 from agloss.core.work import Work
 from agloss.data.claims.extraction import SectorClaims
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.experience.growth import Stretches
+from agloss.experience.valuation import Valuation, last_whole_position
 from agloss.text.language import _
 from agloss.text.messages import InputError
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.analyses.delays import Valuation
 from agloss.analyses.fitting.names import model_name, model_title
 from agloss.analyses.fitting.wording import reliance_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
@@ -22,6 +21,7 @@ from agloss.core.aggregate.variables import COUNT, TOTAL
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
 from agloss.data.roles.roles import Role
+from agloss.experience.valuation import Valuation
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, warning

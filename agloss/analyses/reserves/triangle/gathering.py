@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.delays import Valuation
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.report import Remedy
 from agloss.analyses.presentation.samples import chosen_sector
@@ -22,6 +21,7 @@ from agloss.data.time.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, Steps
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader
+from agloss.experience.valuation import Valuation
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, MissingRole, Note, info, listed, quoted, warning

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.delays import LATE_RECORDS, Valuation
 from agloss.analyses.framework.analysis import Request
 from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
@@ -15,6 +14,7 @@ from agloss.data.claims.delays import extract_delays
 from agloss.data.claims.extraction import Claims, SectorClaims
 from agloss.data.roles.roles import Role
 from agloss.data.time.timeline import Timeline
+from agloss.experience.valuation import LATE_RECORDS, Valuation
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note, info, warning
