@@ -7,17 +7,17 @@ import numpy as np
 
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.fields import ColumnName, Number, NumberList
 from agloss.analyses.framework.options import dump_options, option
 from agloss.analyses.framework.report import Format, Heading, Overview, Report, Table, Topic
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import density_chart, shape_of, survival_chart
-from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes, pooling_notes
+from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes, linked_rows, pooling_notes
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import (
     ALL_SECTORS,
-    by_sector,
     kind_name,
     kind_words,
     warnings_first,
@@ -33,11 +33,13 @@ from agloss.core.estimation.smoothing import Smoothed, Smoothing, smooth_estimat
 from agloss.core.estimation.summary import Levels, Summary, summarise_sample
 from agloss.core.work import Work
 from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.ledger import Cause
 from agloss.data.limits import LARGEST_AMOUNT
 from agloss.data.roles.roles import Roles
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, quoted
+from agloss.text.sectors import by_sector
 
 
 @dataclass(frozen=True)
@@ -91,13 +93,14 @@ def run(request: Request[DescriptiveOptions, SampleOverrides], work: Work) -> It
     notes = (*claims.notes, *pooling_notes(whole, len(sectors)))
     if options.survival_at is None:
         options = replace(options, survival_at=_round_amounts(samples[0].summary))
+    basis = basis_of(claims.ledger.only(linked_rows(whole, whole.sample, samples[0].fitted), Cause.UNLINKED))
     if options.bootstrap:
-        yield replace(_report(column, options, samples, notes), pending=_("Adding confidence intervals"))
+        yield replace(_report(column, options, samples, notes), basis=basis, pending=_("Adding confidence intervals"))
         resampling = Resampling(options.bootstrap, options.confidence, options.seed)
         for index, each in enumerate(samples):
             step = work.part(0.4, 1).step(index, len(samples))
             samples[index] = replace(each, interval=sample_interval(each.fitted, levels, resampling, index, step))
-    yield _report(column, options, samples, notes)
+    yield replace(_report(column, options, samples, notes), basis=basis)
 
 
 def _for_column(request: Request[DescriptiveOptions, SampleOverrides]) -> Request[DescriptiveOptions, SampleOverrides]:
@@ -106,7 +109,9 @@ def _for_column(request: Request[DescriptiveOptions, SampleOverrides]) -> Reques
     if column is None or (roles.amount and table.position(column) == table.position(roles.amount)):
         return request
     return replace(
-        request, roles=Roles(amount=column, sector=roles.sector, skip_invalid_rows=roles.skip_invalid_rows), sectors={}
+        request,
+        roles=Roles(amount=column, sector=roles.sector, skip_invalid_rows=roles.skip_invalid_rows, where=roles.where),
+        sectors={},
     )
 
 
@@ -157,7 +162,6 @@ def _report(column: str, options: DescriptiveOptions, samples: list[_Described],
         tuple(topics),
         overview,
         highlights=(*topics[0].charts, *(overview.tables if overview else ()), survival, samples_table, *own_tables),
-        rows_used=len(samples[0].fitted.sample),
     )
 
 

@@ -1,20 +1,21 @@
 """Completing the recent counts: a claim of last month has had less time to be reported than one of last year."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from agloss.analyses.framework.analysis import Request
 from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.reserving.delays import ProductLimitDelay
 from agloss.core.work import Work
 from agloss.data.claims.delays import extract_delays
 from agloss.data.claims.extraction import Claims, SectorClaims
-from agloss.data.roles.roles import Role
-from agloss.data.time.timeline import Timeline
+from agloss.data.roles.roles import Role, Roles
+from agloss.data.table.table import ClaimTable
+from agloss.data.time.timeline import Moment, Timeline
 from agloss.experience.valuation import LATE_RECORDS, Valuation
+from agloss.experience.windows import Ends
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note, info, warning
@@ -31,18 +32,31 @@ class Completion:
     work: Work
 
     @classmethod
-    def of(cls, request: Request[Any, Any], work: Work) -> "Completion":
-        options, roles = request.options, request.roles
-        file = extract_delays(request.table, roles, request.sector_roles, [Role.REPORT_TIME], work, needs_amounts=True)
-        valuation = Valuation.at(file, options.valuation_date, None, None)
-        if options.observed_from is not None:
-            valuation = replace(valuation, notes=tuple(each for each in valuation.notes if each.code != LATE_RECORDS))
+    def of(
+        cls,
+        table: ClaimTable,
+        roles: Roles,
+        sector_roles: Mapping[str, Roles],
+        date: Moment | None,
+        ends: Ends,
+        work: Work,
+    ) -> "Completion":
+        """The delays are those of the whole file, whatever the history's ends."""
+        file = extract_delays(table, roles, sector_roles, [Role.REPORT_TIME], work, needs_amounts=True)
+        valuation = Valuation.at(file, date, Ends(), trims_start=False)
+        if ends.first is not None:
+            remedies = tuple(
+                each for each in valuation.ledger.remedies if "observed_from" not in each.changes.get("options", ())
+            )
+            notes = tuple(each for each in valuation.notes if each.code != LATE_RECORDS)
+            valuation = replace(valuation, notes=notes, ledger=replace(valuation.ledger, remedies=remedies))
         return cls(valuation, work.within_task())
 
     @property
     def claims(self) -> Claims:
         """Those known on the valuation date."""
-        return Claims(tuple(map(self.valuation.known, self.valuation.claims.sectors)), self.valuation.notes)
+        valuation = self.valuation
+        return Claims(tuple(map(valuation.known, valuation.claims.sectors)), valuation.notes, valuation.ledger)
 
     def completed(self, history: History, claims: SectorClaims, timeline: Timeline) -> tuple[History, list[Note]]:
         """The share reported so far acts as an exposure. `claims` are those in the history."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
-from agloss.analyses.loss_model.options import ModelOptions
 from agloss.core.aggregate.history import SLACK, Steps
 from agloss.core.arrays import Floats
 from agloss.data.time.schedules import PlacedSchedule, Schedule
@@ -74,25 +73,39 @@ class Stretches:
         return steps
 
 
-def exposure_steps(options: ModelOptions, stretches: Stretches) -> Steps | None:
-    rate, table, name = options.exposure_growth, options.exposure, _("The exposure table")
+@dataclass(frozen=True)
+class Exposure:
+    growth: float | None = None  # in percent a year
+    table: Schedule | None = None
+    next_level: float | None = None  # in the table's unit
+
+
+@dataclass(frozen=True)
+class Prices:
+    inflation: float | None = None  # in percent a year
+    index: Schedule | None = None
+    next_inflation: float | None = None
+
+
+def exposure_steps(exposure: Exposure, stretches: Stretches) -> Steps | None:
+    rate, table, name = exposure.growth, exposure.table, _("The exposure table")
     if rate is not None and table:
         message = _("There is both a growth rate and an exposure table{place}. Remove one of them.")
         raise InputError(message.format(place=stretches.place))
     if not table:
-        if options.next_exposure is not None:
+        if exposure.next_level is not None:
             message = _("Next period's exposure{place} needs an exposure table to be measured against. Give one.")
             raise InputError(message.format(place=stretches.place))
         steps = stretches.at_rate(rate).over(stretches.next_at_rate(rate)) if rate else None
         return steps and stretches.checked(steps, _("The exposure"))
     placed = stretches.placed(table, name)
     remedy = _("Add it, or give next period's exposure (in a study: next_exposure).")
-    level = options.next_exposure or stretches.next_from(placed, name, remedy)
+    level = exposure.next_level or stretches.next_from(placed, name, remedy)
     return stretches.checked(placed.steps(stretches.start, stretches.end).over(level), _("The exposure"))
 
 
-def price_steps(options: ModelOptions, stretches: Stretches) -> Steps | None:
-    rate, table, coming, name = options.inflation, options.price_index, options.next_inflation, _("The price index")
+def price_steps(prices: Prices, stretches: Stretches) -> Steps | None:
+    rate, table, coming, name = prices.inflation, prices.index, prices.next_inflation, _("The price index")
     if rate is not None and table:
         message = _("There is both an inflation rate and a price index{place}. Remove one of them.")
         raise InputError(message.format(place=stretches.place))

@@ -6,13 +6,15 @@ import numpy as np
 
 from agloss.core.aggregate.history import SLACK, edges_back_from_the_end
 from agloss.core.arrays import Floats, Integers
-from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.parsing.dates import iso
+from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.timeline import Horizon, Timeline, Window
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info
 
 _MOST_PERIODS = 1_000_000
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _USUAL_CLAIMS, _FEWEST_PERIODS = 5, 10
 
 
@@ -95,3 +97,29 @@ def _usual_period(timeline: Timeline, window: Window, claims: int) -> Horizon:
     units = [unit for unit in CALENDAR_UNITS.values() if unit.days >= timeline.unit.days]
     units = units[:1] + [unit for unit in units[1:] if days / unit.days >= _FEWEST_PERIODS]
     return Horizon(1, next((unit for unit in units if claims * unit.days / days >= _USUAL_CLAIMS), units[-1]).name)
+
+
+def covering_edges(timeline: Timeline, window: Window, period: Horizon, most: int) -> Floats:
+    """Of the latest periods that together cover a window. The first and the last may reach beyond it."""
+    length, unit = timeline.horizon(period), timeline.unit
+    months = period.length * _MONTHS.get(period.unit or "", 0)
+    if unit and (unit.days <= 1 or unit.name == "month") and months in (1, 2, 3, 4, 6, 12):
+        edges = _calendar_edges(timeline, window, Horizon(months, "month"))
+        return edges[np.count_nonzero(edges <= window.first) - 1 : np.count_nonzero(edges < window.end) + 1][
+            -most - 1 :
+        ]
+    length = max(length if length > 10 else round(length), 1) if window.units else length
+    edges = window.end - length * np.arange(min(np.ceil(window.length / length - 1e-9), most), -1, -1)
+    return np.round(edges) if window.units else edges
+
+
+def period_label(timeline: Timeline, start: float, end: float) -> str:
+    """A calendar year, quarter or month goes by its name, and any other period by its start."""
+    if timeline.unit is None:
+        return f"{start:.6g}"
+    moments = timeline.moments(np.array([start, end]))
+    for unit in (CALENDAR_UNITS[name] for name in ("year", "quarter", "month")):
+        numbers = unit.number(moments)
+        if numbers[1] - numbers[0] == 1 and (unit.start(numbers) == moments).all():
+            return period_name(unit, moments[0])
+    return iso(moments[0])

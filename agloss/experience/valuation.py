@@ -1,24 +1,22 @@
 """A claim file as it stood on a valuation date."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, SupportsFloat
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.analyses.framework.analysis import Request
-from agloss.analyses.framework.report import Remedy
 from agloss.core.aggregate.history import SLACK
-from agloss.core.arrays import Flags, Floats
+from agloss.core.arrays import Flags
 from agloss.core.estimation.sample import Sample
-from agloss.core.work import Work
-from agloss.data.claims.delays import DelayedClaims, extract_delays
+from agloss.data.claims.delays import DelayedClaims
 from agloss.data.claims.extraction import Claims, SectorClaims
-from agloss.data.roles.roles import Role
+from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.time.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant, moment_text
+from agloss.experience.strays import STRAY_DATE, dense_window, last_in_the_past, putting_back, stray_note, today
+from agloss.experience.windows import Ends
 from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError, Note, info, warning
+from agloss.text.messages import InputError, Note, Remedy, info, warning
 
 LATE_RECORDS = "records-begin-late"
 _FEWEST_FOR_STRAYS, _STRAY = 50, 0.3
@@ -31,55 +29,47 @@ class Valuation:
     window: Window  # of occurrence
     date: float  # a position; where times come in units, the whole of that unit is included
     notes: tuple[Note, ...]
-    remedies: tuple[Remedy, ...] = ()
+    ledger: Ledger  # of the claims that are known, and in the window
 
     @classmethod
-    def of(
-        cls, request: Request[Any, Any], wanted: list[Role], work: Work, *, needs_amounts: bool = True
-    ) -> "Valuation":
-        """Of the first of the dates wanted, from options that have a valuation date and a history's two ends."""
-        roles, options = request.roles, request.options
-        file = extract_delays(request.table, roles, request.sector_roles, wanted, work, needs_amounts=needs_amounts)
-        return cls.at(file, options.valuation_date, options.observed_from, options.observed_to)
-
-    @classmethod
-    def at(cls, file: DelayedClaims, date: Moment | None, first: Moment | None, last: Moment | None) -> "Valuation":
+    def at(cls, file: DelayedClaims, date: Moment | None, ends: Ends, *, trims_start: bool = True) -> "Valuation":
         timeline, (valued, notes) = file.timeline, _valuation_date(file, date)
-
-        def position(moment: Moment | None, name: str, otherwise: SupportsFloat, *, last: bool) -> float:
-            return float(otherwise) if moment is None else timeline.position(moment, name, last=last)
-
-        start = position(first, _("The history's start (observed_from)"), np.nanmin(file.occurred), last=False)
-        end = min(position(last, _("The history's end (observed_to)"), valued, last=True), valued)
-        window = Window(start, end, file.in_units)
-        inside = (file.occurred >= start) & (file.occurred <= end)
-        known = np.count_nonzero(inside & (file.later <= valued))
-        if not known or window.length <= 0:
+        occurred = file.occurred[~np.isnan(file.occurred)]
+        usual = dense_window(timeline, occurred, trim_start=trims_start and ends.first is None, trim_end=False)
+        window = ends.applied_to(Window(usual.first, valued, file.in_units), timeline)
+        window = replace(window, last=min(window.last, valued))
+        inside = (file.occurred >= window.first) & (file.occurred <= window.last)
+        known = inside & (file.later <= valued)
+        if not known.any() or window.length <= 0:
             message = _(
                 "No claim from {first} on was known by {date}. Check the valuation date and the history's ends."
             )
             raise InputError(message.format(first=timeline.bounds(window)[0], date=_day(timeline, valued)))
-        if left_out := file.claims.count - known:
+
+        ledger, warnings = _without_strays(file, window, ends.first is None, valued if date is None else np.inf)
+        if left_out := np.count_nonzero(~known & (ledger.causes == 0) & ~np.isnan(file.occurred)):
             text = _("Claims outside the history, or not yet known on the valuation date, were left out: {count}.")
             notes.append(info("after-valuation", text.format(count=formatting.exact(left_out))))
-        strays = [
-            *(_stray_notes(file, -file.occurred) if first is None else ()),
-            *(_stray_notes(file, file.later) if date is None else ()),
-        ]
-        if not timeline.unit and np.isin(file.occurred[inside] % 100, range(1, 13)).all() and 190_000 < start < 220_000:
+        ledger = ledger.without(np.flatnonzero(file.later > valued), Cause.AFTER_VALUATION)
+        ledger = ledger.only(np.flatnonzero(known), Cause.OUTSIDE_WINDOW)
+        warnings += _far_report_notes(file, valued) if date is None else ()
+        is_monthly = np.isin(file.occurred[inside] % 100, range(1, 13)).all() and 190_000 < window.first < 220_000
+        if not timeline.unit and is_monthly:
             text = _("The times look like years with months, but were taken as plain numbers. Write them as 2023-12.")
-            strays.append(warning("times-as-numbers", text))
-        remedies = []
+            warnings.append(warning("times-as-numbers", text))
         if (begun := _late_beginning(file, inside, valued)) is not None:
             text = _(
                 "Many claims occurred well before {date}, yet none was reported or settled by then. If the records "
                 "begin on that date, start the history there, or the early years lack claims and the delays seem too "
                 "long."
             )
-            strays.insert(0, warning(LATE_RECORDS, text.format(date=moment_text(timeline.first_day(begun)))))
+            warnings.insert(0, warning(LATE_RECORDS, text.format(date=moment_text(timeline.first_day(begun)))))
             label = _("Start the history on {day}").format(day=moment_text(timeline.first_day(begun)))
-            remedies.append(Remedy(label, {"options": {"observed_from": timeline.first_day(begun)}}))
-        return cls(file, window, valued, (*file.claims.notes, *strays, *notes), tuple(remedies))
+            ledger = replace(
+                ledger,
+                remedies=(Remedy(label, {"options": {"observed_from": timeline.first_day(begun)}}), *ledger.remedies),
+            )
+        return cls(file, window, valued, (*file.claims.notes, *warnings, *notes), ledger)
 
     @property
     def claims(self) -> Claims:
@@ -125,9 +115,9 @@ def _day(timeline: Timeline, position: float) -> str:
 
 def last_whole_position(file: DelayedClaims) -> float:
     """The last unit that the file covers to its end."""
-    if file.fine_end is not None:
-        return float(np.floor(file.fine_end + SLACK) - 1)
-    return float(max(map(np.nanmax, (file.occurred, *file.dates.values()))))
+    dates = (file.occurred, *file.dates.values())
+    last = max(last_in_the_past(file.timeline, each) for each in dates)
+    return last if file.fine_end is None else min(last, float(np.floor(file.fine_end + SLACK) - 1))
 
 
 def _valuation_date(file: DelayedClaims, date: Moment | None) -> tuple[float, list[Note]]:
@@ -135,7 +125,7 @@ def _valuation_date(file: DelayedClaims, date: Moment | None) -> tuple[float, li
     timeline, name = file.timeline, _("The valuation date (valuation_date)")
     if date is None:
         valued = last_whole_position(file)
-        is_narrowed = bool(valued < np.nanmax(file.later))
+        is_narrowed = valued < last_in_the_past(timeline, file.later)
     else:
         valued = timeline.position(date, name, last=True)
         is_narrowed = timeline.splits_a_unit(None, date)
@@ -166,9 +156,24 @@ def _late_beginning(file: DelayedClaims, inside: Flags, valued: float) -> float 
     return max(beginnings, default=None)
 
 
-def _stray_notes(file: DelayedClaims, times: Floats) -> Iterator[Note]:
-    """The greatest of these times sets an end of the history, so one mistyped year would spoil everything."""
-    known = times[~np.isnan(times)]
+def _without_strays(file: DelayedClaims, window: Window, is_start_open: bool, last: float) -> tuple[Ledger, list[Note]]:
+    """Claims before a start that nobody gave, and those after `last` that are dated in the future."""
+    timeline, ledger = file.timeline, replace(file.claims.ledger, window=file.timeline.bounds(window))
+    early = (file.occurred < window.first) & is_start_open
+    late = file.later > max(last, today(timeline) if timeline.unit else np.inf)
+    rows = np.flatnonzero(early | late)
+    if not len(rows):
+        return ledger, []
+    options = {"observed_from": timeline.first_day(float(np.nanmin(file.occurred)))} if early.any() else {}
+    options |= {"valuation_date": timeline.day_before(float(np.nanmax(file.later)) + 1)} if late.any() else {}
+    ledger = ledger.without(rows, Cause.STRAY_DATE).offering(putting_back(len(rows), options))
+    return ledger, [stray_note(file.table, ledger, rows, timeline.bounds(window))]
+
+
+def _far_report_notes(file: DelayedClaims, valued: float) -> Iterator[Note]:
+    """Reports do trail off, so a last one far from the rest is kept; but it may be a mistyped year."""
+    dates = np.where(file.later <= valued, file.later, np.nan)
+    known = dates[~np.isnan(dates)]
     if len(known) > _FEWEST_FOR_STRAYS:
         usual = np.quantile(known, 0.99, method="lower")
         if known.max() - usual > max(_STRAY * (usual - known.min()), 1):
@@ -176,4 +181,4 @@ def _stray_notes(file: DelayedClaims, times: Floats) -> Iterator[Note]:
                 "The date on row {row} lies far from the rest, yet sets an end of the history. Check it, or give "
                 "that end."
             )
-            yield warning("stray-date", text.format(row=file.row_numbers[np.nanargmax(times)]))
+            yield warning(STRAY_DATE, text.format(row=file.table.row_numbers[np.nanargmax(dates)]))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.studies.study import dump_data, parse_data
+from agloss.analyses.studies.data_keys import dump_data, parse_data
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from agloss.data.roles.roles import Roles

@@ -7,8 +7,9 @@ from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from agloss.analyses.framework.analysis import Analysis
-from agloss.analyses.framework.options import given_options, parse_options
-from agloss.analyses.studies.study import dump_data, parse_analysis, parse_data, parse_sectors
+from agloss.analyses.framework.options import FORMAT, given_options, parse_options
+from agloss.analyses.studies.data_keys import dump_data, parse_data
+from agloss.analyses.studies.study import parse_analysis, parse_sectors
 from agloss.core.work import Work
 from agloss.data.reading.reader import open_for_reading
 from agloss.data.table.table import ReadSettings
@@ -20,7 +21,6 @@ from agloss.render.stored import Stored, restore, store
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
 
-FORMAT = 1
 EXTENSION = ".agloss"
 _MANIFEST = "manifest.json"
 # zipfile raises the last two for a method of compression, or an encryption, that a flipped bit claims.
@@ -88,7 +88,9 @@ def _read(archive: Reader, work: Work) -> Project:
         )
         raise NeedsNewerVersion(message.format(saved=quoted(manifest.get("version"), 20), own=version("agloss")))
     table = read_claims(manifest["claims"], archive, work.part(0, 0.8))
-    analyses = tuple(_read_analysis(entry, archive) for entry in checked(manifest["analyses"], list))
+    analyses = tuple(
+        _read_analysis(entry, archive, manifest["format"]) for entry in checked(manifest["analyses"], list)
+    )
     return Project(table, parse_data(manifest["roles"])[0].matched(table), analyses, checked(manifest["selected"], int))
 
 
@@ -105,12 +107,12 @@ def _write_analysis(saved: SavedAnalysis, stem: str, archive: Writer) -> dict[st
     return entry
 
 
-def _read_analysis(entry: dict[str, Any], archive: Reader) -> SavedAnalysis:
+def _read_analysis(entry: dict[str, Any], archive: Reader, format: int) -> SavedAnalysis:
     analysis, result = parse_analysis(entry["analysis"]), None
     if saved := entry.get("result"):
         report = restore(Stored(archive.get(saved["report"]), archive.get(saved["numbers"])))
-        result = SavedResult(report, _parse_setup(analysis, saved), checked(saved["current"], bool))
-    return SavedAnalysis(checked(entry["title"], str), analysis, _parse_setup(analysis, entry), result)
+        result = SavedResult(report, _parse_setup(analysis, saved, format), checked(saved["current"], bool))
+    return SavedAnalysis(checked(entry["title"], str), analysis, _parse_setup(analysis, entry, format), result)
 
 
 def _dump_setup(setup: Setup) -> dict[str, Any]:
@@ -118,7 +120,8 @@ def _dump_setup(setup: Setup) -> dict[str, Any]:
     return {"options": given_options(setup.options), "sectors": sectors}
 
 
-def _parse_setup(analysis: Analysis, entry: dict[str, Any]) -> Setup:
+def _parse_setup(analysis: Analysis, entry: dict[str, Any], format: int) -> Setup:
     return Setup(
-        parse_options(analysis.options, entry["options"], "options"), parse_sectors(analysis, entry["sectors"])
+        parse_options(analysis.options, entry["options"], "options", format=format),
+        parse_sectors(analysis, entry["sectors"]),
     )

@@ -30,6 +30,7 @@ def report_dict(report: Report) -> dict[str, Any]:
         "analysis": report.analysis,
         "version": record.version,
         "summary": " ".join(filter(None, [report.answer, report.verdict, report.detail])),
+        "basis": report.basis_text or None,
         "data": data,
         "options": deepcopy(dict(report.options)),
         "tables": {table.name: table.records() for table in report.tables},

@@ -45,6 +45,7 @@ def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
         return table.name.replace("_", " ").capitalize() if current_language() == "en" else table.title
 
     named = [(sheet_name(table), table) for table in report.tables if table.rows]
+    named += [(report.history.table.title, report.history.table.for_people)] if report.history else []
     named += [(table.title, table) for table in (report.overview.tables if report.overview else ())]
     tables: dict[str, Table] = {}
     for name, table in (*named, *((sheet_name(table), table) for table in audit_tables(report))):
@@ -56,7 +57,7 @@ def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
     workbook = Workbook(write_only=True)
     try:
         _write_summary(workbook.create_sheet(_("Summary")), report, tables)
-        if charts := [block for block in report.highlights if isinstance(block, Chart)]:
+        if charts := [block for block in outline_of(report).blocks if isinstance(block, Chart)]:
             _write_charts(workbook.create_sheet(_("Charts")), charts, work.part(0, 0.4))
         for index, (name, table) in enumerate(tables.items()):
             _write_table(workbook.create_sheet(name), table, work.part(0.4, 1).step(index, len(tables)))
@@ -93,7 +94,7 @@ def _write_summary(sheet: Any, report: Report, tables: dict[str, Table]) -> None
         (outline.subtitle, {}),
         ("", {}),
         (report.answer, {"font": _BOLD}),
-        *((text, {}) for text in (report.verdict, report.detail) if text),
+        *((text, {}) for text in (report.basis_text, report.verdict, report.detail) if text),
     ]
     for title, texts, style in (
         (_("Warnings"), warning_texts(report), {"fill": _WARNING}),

@@ -86,6 +86,11 @@ def exact(value: SupportsFloat, *, grouped: bool = True) -> str:
     return _localised(text if grouped else text.replace(",", ""))
 
 
+def money(value: float) -> str:
+    """A sum that must be found again in a file: to the unit, or to four digits if it is small."""
+    return fixed(value, 0) if 1000 <= abs(value) < 1e15 else number(value)
+
+
 def named(value: float) -> Phrase:
     """As `exact`, for a number in a name that programs read too."""
     return Phrase.of(exact(value), f"{value:.15g}")

@@ -1,9 +1,9 @@
 """What users are told about their input: errors, problems in rows, and notes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from agloss.text import formatting
 from agloss.text.language import _
@@ -21,6 +21,7 @@ class Problem:
     remedy: str
     rows: "Integers"  # rising positions in the table
     blocks: bool = True  # false in a column that no analysis reads
+    code: str = "invalid"  # under which a result reconciles its rows
 
 
 class InputError(ValueError):
@@ -42,6 +43,15 @@ class Note:
     text: str
 
 
+@dataclass(frozen=True)
+class Remedy:
+    """What one button would do about a warning."""
+
+    label: str
+    changes: Mapping[str, Any]  # to the study's `data`, `options` and `sectors`
+    transform: str = ""  # of the sheet, by its name
+
+
 def warning(code: str, text: str) -> Note:
     return Note("warning", code, text)
 
@@ -50,9 +60,13 @@ def info(code: str, text: str) -> Note:
     return Note("info", code, text)
 
 
-def quoted(text: object, most: int = 60) -> str:
+def shortened(text: object, most: int) -> str:
     shown = " ".join(str(text).split())
-    return f"“{shown if len(shown) <= most else shown[: most - 1] + '…'}”"
+    return shown if len(shown) <= most else shown[: most - 1] + "…"
+
+
+def quoted(text: object, most: int = 60) -> str:
+    return f"“{shortened(text, most)}”"
 
 
 def listed(items: Iterable[str], most: int = 8, total: int | None = None) -> str:

@@ -32,7 +32,7 @@ def claims(content, **roles):
         ("date,amount\n" + GOOD + "2020-03-01,\n", ["row 14", "no value"]),
         ("date,amount\n" + GOOD + "2020-03-01,1e40\n", ["row 14", "limits"]),
         ("date,amount\n2020-01-15,a lot\n", ["row 2", "not a number"]),
-        ("date,amount,sector\n2020-01-15,1,fire\n2020-01-16,2,\n", ["row 3", "“sector”"]),
+        ("date,amount\n" + GOOD + "2020-03-01,-7\n", ["row 14", "-7 in all", 'negative_amount = "net"']),
         ("date,amount\n", ["no rows"]),
         ("date,amount\n2/7/2031,1\n7/2/2031,2\n", ["ambiguous", "date_order"]),
     ],
@@ -47,7 +47,8 @@ def test_skipped_rows_are_counted_by_cause(tmp_path):
         tmp_path, "date,amount\n" + GOOD + "2020-03-01,-1\n2020-03-02,-2\nnever,5\n", data={"invalid_rows": "skip"}
     )
     assert outcome("amount", "n") == 12
-    assert "3 of 15 rows: 1 because in column “date” the cell is not a date; 2 because" in outcome.notes["rows-skipped"]
+    causes = "3 of 15 rows: 1 (5) because in column “date” the cell is not a date; 2 (-3) because"
+    assert causes in outcome.notes["rows-skipped"]
 
 
 def test_a_study_settles_the_order_of_dates(tmp_path):

@@ -116,6 +116,10 @@ class ProgrammeOptions(PricingOptions):
     layers: tuple[float, ...] = option((), N_("Layers"), "", CutPoints(), hidden=True)
     bootstrap_periods: int = bootstrap_periods_option(hidden=True)
 
+    @property
+    def named_sectors(self) -> tuple[str, ...]:
+        return tuple(terms.sector for terms in self.programmes if terms.sector)
+
 
 @dataclass(frozen=True)
 class ProgrammeSector(SectorFuture):

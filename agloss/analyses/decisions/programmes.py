@@ -117,7 +117,7 @@ class Case:
                 *together,
                 *(each.table for each in topics if each.table),
             ),
-            rows_used=sum(len(sector.fitted.sample) for sector in self.book.sectors),
+            basis=self.prepared.basis(self.book),
             verdict=examination.verdict,
             remedies=(*examination.remedies(), *support.remedies()),
         )

@@ -28,16 +28,24 @@ def _amount(label: str, help: str) -> Any:
 
 
 @dataclass(frozen=True)
-class DeductibleOptions(PricingOptions):
+class _QuestionOptions(PricingOptions):
+    sector: str | None = sector_option()
+
+    @property
+    def named_sectors(self) -> tuple[str, ...]:
+        return (self.sector,) if self.sector else ()
+
+
+@dataclass(frozen=True)
+class DeductibleOptions(_QuestionOptions):
     ASKED = ("deductible", "limit", "sector")
 
     deductible: float | None = _amount(N_("Deductible on each claim"), N_("The part of each claim that you keep."))
     limit: float | None = limit_option()
-    sector: str | None = sector_option()
 
 
 @dataclass(frozen=True)
-class CaptiveOptions(PricingOptions):
+class CaptiveOptions(_QuestionOptions):
     ASKED = ("layer_from", "layer_to", "premium", "sector")
 
     layer_from: float | None = _amount(N_("The layer starts at"), N_("The captive pays each claim's part above this."))
@@ -49,11 +57,10 @@ class CaptiveOptions(PricingOptions):
         MONEY,
         unset=N_("Unknown"),
     )
-    sector: str | None = sector_option()
 
 
 @dataclass(frozen=True)
-class RebateOptions(PricingOptions):
+class RebateOptions(_QuestionOptions):
     ASKED = ("deductible", "new_deductible", "premium", "sector")
 
     deductible: float | None = _amount(N_("Present deductible"), N_("The part of each claim that you now keep."))
@@ -61,7 +68,6 @@ class RebateOptions(PricingOptions):
     premium: float | None = option(
         None, N_("Present premium"), N_("To give the rebate as a part of it, too."), SOME_MONEY, unset=N_("Unknown")
     )
-    sector: str | None = sector_option()
 
 
 def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work) -> Iterator[Report]:

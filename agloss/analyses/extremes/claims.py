@@ -1,6 +1,6 @@
 """The claims that the analyses of extremes work on: pooled or of one sector, in one date's money, and by block."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,18 +10,21 @@ from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.fields import Choice
 from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
-from agloss.analyses.loss_model.options import ModelOptions
-from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector, pooling_notes
+from agloss.analyses.presentation.samples import check_not_all_censored, pooling_notes
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
+from agloss.data.claims.ledger import Ledger
+from agloss.data.parsing.dates import are_years
+from agloss.data.table.column import Kind
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment, Timeline, Unit, Window
-from agloss.experience.growth import Stretches, price_steps
-from agloss.experience.windows import sector_window, window_notes
+from agloss.experience.experience import Scope
+from agloss.experience.growth import Prices, Stretches, price_steps
+from agloss.experience.windows import Ends
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info
 
@@ -82,6 +85,7 @@ class Gathered:
     sample: Sample
     dating: Dating | None  # None where the claims have no dates
     notes: tuple[Note, ...]
+    ledger: Ledger
 
     def blocks(self, name: str | None) -> Blocks:
         assert self.dating
@@ -126,36 +130,26 @@ class Gathered:
 
 def gather(request: Request[Any, Any], work: Work) -> Gathered:
     options: ClaimOptions = request.options
-    claims = request.claims(work, with_times=bool(request.roles.time))
-    chosen = chosen_sector(claims, options.sector)
+    ends, prices = Ends(options.observed_from, options.observed_to), Prices(options.inflation, options.price_index)
+    column = request.table.column(request.roles.time) if request.roles.time else None
+    is_dated = column is not None and (column.kind is not Kind.NUMBER or are_years(column.values))
+    experience = request.experience(Scope(ends, only_sector=options.sector, by_day=True), work) if is_dated else None
+    claims = experience.claims if experience else request.claims(work, with_times=False).only_sector(options.sector)
+    chosen = claims.chosen(options.sector)
     check_not_all_censored(chosen)
-    notes = [*claims.notes, *pooling_notes(chosen, len(claims.named_sectors()) * (options.sector is None))]
-    timeline = Timeline.of(chosen.times) if request.roles.time else Timeline(None)
-    history = ModelOptions(
-        observed_from=options.observed_from,
-        observed_to=options.observed_to,
-        inflation=options.inflation,
-        price_index=options.price_index,
-    )
-    if timeline.unit is None:
-        if history != ModelOptions():
+    notes = [*claims.notes, *pooling_notes(chosen, len(claims.named_sectors()))]
+    if experience is None or experience.timeline.unit is None:
+        if (ends, prices) != (Ends(), Prices()):
             raise InputError(_("A history's ends and its prices need the date of each claim. Choose that column."))
-        return Gathered(chosen.rows, chosen.sample, None, tuple(notes))
+        return Gathered(chosen.rows, chosen.sample, None, tuple(notes), claims.ledger)
 
-    timeline = replace(timeline, unit=max(timeline.unit, CALENDAR_UNITS["day"], key=lambda unit: unit.days))
-    positions = timeline.positions(chosen.times)
-    window = sector_window(timeline, Window(positions.min(), positions.max(), True), history, chosen)
-    inside = (positions >= window.first) & (positions <= window.last)
-    if not inside.any():
-        raise InputError(_("No claim lies between the history's two ends. Widen it."))
-    notes += window_notes(timeline, window, history, int(np.count_nonzero(inside)), len(inside))
-    kept = chosen.take(inside)
-    units = ((positions if kept is chosen else positions[inside]) - window.first).astype(np.intp)
-    dating, sample = Dating(timeline, window, units), kept.sample
-    if prices := price_steps(history, dating.stretches()):
+    window, sample = experience.window, chosen.sample
+    units = (np.concatenate([sector.positions for sector in experience.sectors]) - window.first).astype(np.intp)
+    dating = Dating(experience.timeline, window, units)
+    if levels := price_steps(prices, dating.stretches()):
         starts = window.first + np.arange(window.length)
-        sample = sample.indexed(1 / np.float32(prices.mean(starts, starts + 1)).astype(float)[units])
+        sample = sample.indexed(1 / np.float32(levels.mean(starts, starts + 1)).astype(float)[units])
         notes.append(
             info("inflation", _("Amounts, deductibles and limits are in the money of the history's last year."))
         )
-    return Gathered(kept.rows, sample, dating, tuple(notes))
+    return Gathered(chosen.rows, sample, dating, tuple(notes), claims.ledger)

@@ -10,6 +10,7 @@ from agloss.analyses.extremes.claims import ClaimOptions, gather
 from agloss.analyses.extremes.maxima import Maxima
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Scale, Series, Style
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.fields import Number, NumberList, WholeNumber
@@ -87,7 +88,7 @@ def run(request: Request[ExceedanceOptions, SampleOverrides], work: Work) -> Ite
         (summary, by_rank, *levels, _probability_table(cases)),
         tuple(Topic(chart.title, (chart, *charts)) for chart in counts),
         highlights=(summary, counts[0], by_rank, *charts, *levels[:1]),
-        rows_used=maxima.claims if maxima else 0,
+        basis=basis_of(maxima.ledger) if maxima else None,
     )
 
 

@@ -11,6 +11,7 @@ from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.extremes.gev import FEWEST_MAXIMA, GevFit, fit_gev
+from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.time.timeline import HORIZON_UNITS, Unit
 from agloss.text import formatting
 from agloss.text.language import _
@@ -52,8 +53,12 @@ class Maxima:
         return self.blocks.maxima[self.order]
 
     @property
-    def claims(self) -> int:
-        return int(self.blocks.claims[self.order].sum())
+    def ledger(self) -> Ledger:
+        """Only the claims of whole blocks count."""
+        gathered, dating = self.gathered, self.gathered.dating
+        assert dating
+        block = np.searchsorted(self.blocks.edges[1:-1], dating.window.first + dating.units, side="right")
+        return gathered.ledger.without(gathered.rows[~self.blocks.whole[block]], Cause.PARTIAL_PERIOD)
 
     @cached_property
     def gev(self) -> GevFit | None:

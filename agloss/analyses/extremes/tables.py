@@ -8,12 +8,11 @@ import numpy as np
 from agloss.analyses.extremes.claims import Gathered
 from agloss.analyses.extremes.options import ThresholdOptions
 from agloss.analyses.framework.report import Format, Heading, Table
-from agloss.analyses.loss_model.options import ModelOptions
 from agloss.core.extremes.lmoments import Candidate
 from agloss.core.extremes.thresholds import Threshold
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable
-from agloss.experience.growth import price_steps
+from agloss.experience.growth import Prices, price_steps
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError
@@ -127,11 +126,9 @@ def claims_table(gathered: Gathered, table: ClaimTable, roles: Roles, threshold:
 
 def carried_forward_table(gathered: Gathered, options: ThresholdOptions, threshold: float) -> Table:
     """For as many of the coming years as the rate or the index covers."""
-    prices = ModelOptions(
-        inflation=options.inflation, price_index=options.price_index, next_inflation=options.next_inflation
-    )
+    prices = Prices(options.inflation, options.price_index, options.next_inflation)
     rows = []
-    if (dating := gathered.dating) and prices != ModelOptions():
+    if (dating := gathered.dating) and prices != Prices():
         last = dating.stretches()
         for ahead in range(1, _YEARS_AHEAD + 1):
             stretches = dating.stretches(ahead=ahead)

@@ -14,6 +14,7 @@ from agloss.analyses.extremes.options import ThresholdOptions
 from agloss.analyses.extremes.survey import Survey
 from agloss.analyses.extremes.verdict import MOST_EXTREME_SHARE, answer, detail, l_moment_notes, threshold_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import dump_options
@@ -93,7 +94,7 @@ class _Search:
             list(self._fit_charts(chosen)),
             [charts.l_moment_chart(self._l_moments, self._nearest)] if self._nearest else [],
         )
-        maxima_charts = [self.maxima.return_level_chart()] if self.maxima and self.maxima.claims else []
+        maxima_charts = [self.maxima.return_level_chart()] if self.maxima and self.maxima.ranked.any() else []
         topics = (
             Topic(_("Choosing the threshold"), (*filter(None, plots), *fits)),
             Topic(_("All claims"), (*survey.histograms(), *by_l_moments, *maxima_charts)),
@@ -128,7 +129,7 @@ class _Search:
                 *topics[1].charts,
                 printed,
             ),
-            rows_used=len(self.fitted.sample),
+            basis=basis_of(gathered.ledger),
         )
 
     def _fit_charts(self, chosen: Threshold) -> Iterator[Chart]:

@@ -13,6 +13,7 @@ from agloss.analyses.fitting.options import METHODS, CompoundOptions
 from agloss.analyses.fitting.tables import parameter_headings, parameter_rows
 from agloss.analyses.fitting.typed import describe
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Axis, Chart, Scale, Series, Style, Tone
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import dump_options
@@ -58,7 +59,7 @@ def run(request: Request[CompoundOptions, SampleOverrides], work: Work) -> Itera
         (methods, survival, *side_by_side, fits, _moments_table(problem), _statistics_table(comparison, options)),
         (Topic(_("The total"), charts),),
         highlights=(methods, *charts[:2], *side_by_side, *(table for table in (survival, fits) if table.shown)),
-        rows_used=inputs.rows_used,
+        basis=basis_of(inputs.ledger) if inputs.ledger else None,
     )
 
 

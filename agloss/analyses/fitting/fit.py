@@ -12,16 +12,18 @@ from agloss.analyses.fitting.samples import gather
 from agloss.analyses.fitting.typed import describe
 from agloss.analyses.fitting.wording import reliance_notes, status_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import dump_options
-from agloss.analyses.framework.report import Overview, Remedy, Report, Table, Topic
-from agloss.analyses.presentation.wording import by_sector, warnings_first
+from agloss.analyses.framework.report import Overview, Report, Table, Topic
+from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.work import Work
 from agloss.text import formatting
 from agloss.text.language import N_, _
-from agloss.text.messages import Note, info, warning
+from agloss.text.messages import Note, Remedy, info, warning
+from agloss.text.sectors import by_sector
 
 # With more sectors than this, only the best few models of each are drawn.
 _MOST_SECTORS_IN_FULL, _BEST_FEW = 12, 2
@@ -66,7 +68,7 @@ def run(request: Request[FitOptions, SampleOverrides], work: Work) -> Iterator[R
         tuple(topics.values()),
         overview,
         highlights=tuple(highlights),
-        rows_used=gathered.rows_used,
+        basis=basis_of(gathered.ledger),
         remedies=(Remedy(_("Search for a mixture"), {"options": {"search": _USUAL_SEARCH}}),) * can_search,
     )
 

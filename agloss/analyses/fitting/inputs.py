@@ -7,11 +7,11 @@ import numpy as np
 
 from agloss.analyses.fitting.fields import BEST, candidates
 from agloss.analyses.fitting.options import CompoundOptions
-from agloss.analyses.fitting.samples import DatedClaims, unreported_notes
+from agloss.analyses.fitting.samples import fitting_experience, undated_claims, unreported_notes
 from agloss.analyses.fitting.typed import AmountTable, TypedModel
 from agloss.analyses.fitting.wording import reliance_notes, status_notes
 from agloss.analyses.framework.analysis import Request
-from agloss.analyses.presentation.samples import check_not_all_censored, chosen_sector
+from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import word_finding
 from agloss.core.aggregate.parametric import ModelSource, negative_findings
 from agloss.core.classical.problem import Severity
@@ -20,7 +20,10 @@ from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.work import Work
+from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.ledger import Ledger
 from agloss.data.time.timeline import Horizon
+from agloss.experience.experience import Experience
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info
@@ -34,9 +37,10 @@ class Inputs:
     work: Work
     notes: list[Note] = field(default_factory=list)
     fits: dict[str, CheckedFit] = field(default_factory=dict)
-    rows_used: int = 0
+    ledger: Ledger | None = None  # None where both are typed
     period: Horizon | None = None  # in which the claims were counted, if they were
-    _dated: DatedClaims | None = None
+    _claims: SectorClaims | None = None
+    _experience: Experience | None = None
     _recorded_share: float = 1.0
 
     def severity(self) -> tuple[Severity, Model | None]:
@@ -46,7 +50,7 @@ class Inputs:
         if isinstance(given, TypedModel):
             self.notes += map(word_finding, negative_findings(given.model, 0))
             return Severity.of(given.model, cap=cap), given.model
-        group = chosen_sector(self._claims().claims, self.request.options.sector)
+        group = self._group()
         check_not_all_censored(group)
         seen = Observations.of(group.sample)
         source = ModelSource(self._fit("severity", seen, given), cap)
@@ -67,9 +71,10 @@ class Inputs:
         if not isinstance(given, str):
             assert isinstance(given, TypedModel)
             return given.model
-        dated = self._claims()
-        group, periods = chosen_sector(dated.claims, options.sector), dated.periods(options.period)
-        counts, self.period = dated.by_period(group, periods), periods.period
+        group, experience = self._group(), self._experience
+        assert experience
+        periods = experience.whole_periods(options.period)
+        counts, self.period = experience.by_period(group, periods), periods.period
         self.notes += [*periods.notes(len(group.rows) - int(counts.sum())), *unreported_notes(self.request.roles)]
         model = self._fit("frequency", Observations.of_counts(counts), given).fit.model
         if self._recorded_share < 1:
@@ -81,7 +86,7 @@ class Inputs:
             self.notes.append(info("as-recorded", _("The number of claims is of those above their deductibles.")))
         return unthinned(model, np.array([self._recorded_share]))
 
-    def _claims(self) -> DatedClaims:
+    def _group(self) -> SectorClaims:
         request, options = self.request, self.request.options
         if not request.has_claims:
             message = _(
@@ -89,14 +94,14 @@ class Inputs:
                 "with their parameters."
             )
             raise InputError(message)
-        if self._dated is None:
-            counted = not isinstance(options.frequency, TypedModel)
-            self._dated = DatedClaims.of(request, self.work, needs_times=counted, period=options.period)
-            self.notes += self._dated.claims.notes
-            self.rows_used = len(chosen_sector(self._dated.claims, options.sector).rows)
+        if self._claims is None:
+            if not isinstance(options.frequency, TypedModel):
+                self._experience = fitting_experience(request, options.period, self.work)
+            claims = self._experience.claims if self._experience else undated_claims(request, options.period, self.work)
+            self._claims, self.ledger = claims.chosen(options.sector), claims.only_sector(options.sector).ledger
             text = _("The fitted parameters are taken as known. The loss model adds confidence intervals.")
-            self.notes.append(info("parameters-as-known", text))
-        return self._dated
+            self.notes += [*claims.notes, info("parameters-as-known", text)]
+        return self._claims
 
     def _fit(self, part: str, seen: Observations, model: str) -> CheckedFit:
         models = candidates(model, counts=seen.whole_numbers)

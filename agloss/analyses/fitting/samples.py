@@ -8,21 +8,19 @@ import numpy as np
 
 from agloss.analyses.fitting.options import FitOptions, Fitted
 from agloss.analyses.framework.analysis import Request
-from agloss.analyses.loss_model.options import HistoryOptions
 from agloss.analyses.presentation.samples import check_not_all_censored
-from agloss.core.arrays import Floats, sums_at
 from agloss.core.estimation.sample import Sample
 from agloss.core.fitting.observations import Observations
 from agloss.core.work import Work
 from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.roles.roles import Role, Roles
-from agloss.data.time.timeline import Horizon, Timeline, Window
-from agloss.experience.periods import WholePeriods, whole_periods
-from agloss.experience.valuation import Valuation
-from agloss.experience.windows import sector_window, window_notes
+from agloss.data.time.timeline import Horizon
+from agloss.experience.experience import Experience, Scope
+from agloss.experience.windows import Ends
 from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError, Note, info, warning
+from agloss.text.messages import Note, info, warning
 
 
 @dataclass(frozen=True)
@@ -42,72 +40,42 @@ class Values:
 class Gathered:
     groups: tuple[Values, ...]  # all claims first
     axis: str
-    rows_used: int
+    ledger: Ledger
     notes: tuple[Note, ...]
     period: Horizon | None = None
     delay_unit: str | None = None
 
 
-@dataclass(frozen=True)
-class DatedClaims:
-    """Those in the window."""
+def fitting_experience(request: Request[Any, Any], period: Horizon | None, work: Work) -> Experience:
+    ends = Ends(request.options.observed_from, request.options.observed_to)
+    return request.experience(Scope(ends, period=period, one_window=True), work)
 
-    claims: Claims
-    timeline: Timeline
-    window: Window | None  # None where the claims have no times
-    ends_given: tuple[bool, bool]
 
-    @classmethod
-    def of(cls, request: Request[Any, Any], work: Work, *, needs_times: bool, period: Horizon | None) -> "DatedClaims":
-        history = HistoryOptions(observed_from=request.options.observed_from, observed_to=request.options.observed_to)
-        given = (history.observed_from is not None, history.observed_to is not None)
-        claims = request.claims(work, with_times=needs_times or any(given))
-        if not (needs_times or any(given)):
-            return cls(claims, Timeline(None), None, given)
-        whole = claims.pooled()
-        timeline = Timeline(None) if request.roles.gap else Timeline.of(whole.times, period)
-        positions = timeline.positions(whole.times)
-        spans = [sector.span for sector in claims.sectors if sector.span]
-        seen = Window(positions.min(), positions.max(), timeline.unit is not None)
-        window = sector_window(timeline, seen, history, replace(whole, span=min(spans, default=None)))
-
-        def inside(sector: SectorClaims) -> SectorClaims:
-            own = timeline.positions(sector.times)
-            return sector.take((own >= window.first) & (own <= window.last))
-
-        kept = Claims(tuple(map(inside, claims.sectors)), claims.notes)
-        if not kept.count:
-            raise InputError(_("No claim lies between the history's two ends. Widen it."))
-        notes = (*claims.notes, *window_notes(timeline, window, history, kept.count, claims.count))
-        return cls(replace(kept, notes=notes), timeline, window, given)
-
-    @property
-    def groups(self) -> list[SectorClaims]:
-        named = self.claims.named_sectors()
-        return [self.claims.pooled(), *named] if len(named) != 1 else [self.claims.pooled()]
-
-    def periods(self, period: Horizon | None) -> WholePeriods:
-        assert self.window
-        return whole_periods(self.timeline, self.window, self.claims.count, period, ends_given=self.ends_given)
-
-    def by_period(self, group: SectorClaims, periods: WholePeriods, values: Floats | None = None) -> Floats:
-        index = periods.of(self.timeline.positions(group.times)) + 1
-        return sums_at(index, np.ones(len(index)) if values is None else values, len(periods) + 1)[1:]
+def undated_claims(request: Request[Any, Any], period: Horizon | None, work: Work) -> Claims:
+    """For a fit that needs no times, unless they choose its claims."""
+    if request.options.observed_from is None and request.options.observed_to is None:
+        return request.claims(work, with_times=False)
+    return fitting_experience(request, period, work).claims
 
 
 def gather(request: Request[FitOptions, Any], work: Work) -> Gathered:
     options = request.options
     if options.variable is Fitted.DELAY:
         return _delays(request, work)
-    dated = DatedClaims.of(request, work, needs_times=options.variable is not Fitted.AMOUNT, period=options.period)
     if options.variable is not Fitted.AMOUNT:
-        gathered = _by_period(dated, options)
+        gathered = _by_period(fitting_experience(request, options.period, work), options)
         return replace(gathered, notes=(*unreported_notes(request.roles), *gathered.notes))
-    groups = dated.groups
+    claims = undated_claims(request, options.period, work)
+    groups = _groups(claims)
     check_not_all_censored(groups[0])
     values = tuple(Values(group.name, group.sample, options.rounding or 0.0) for group in groups)
-    notes = [*dated.claims.notes, *(() if options.rounding else _rounding_notes(groups[0].sample))]
-    return Gathered(values, _("Amount"), dated.claims.count, tuple(notes))
+    notes = [*claims.notes, *(() if options.rounding else _rounding_notes(groups[0].sample))]
+    return Gathered(values, _("Amount"), claims.ledger, tuple(notes))
+
+
+def _groups(claims: Claims) -> list[SectorClaims]:
+    named = claims.named_sectors()
+    return [claims.pooled(), *named] if len(named) != 1 else [claims.pooled()]
 
 
 def unreported_notes(roles: Roles) -> Iterator[Note]:
@@ -119,24 +87,31 @@ def unreported_notes(roles: Roles) -> Iterator[Note]:
         yield warning("unreported-claims", text)
 
 
-def _by_period(dated: DatedClaims, options: FitOptions) -> Gathered:
-    periods, groups, counts = dated.periods(options.period), dated.groups, options.variable is Fitted.COUNT
+def _by_period(experience: Experience, options: FitOptions) -> Gathered:
+    periods, groups, counts = (
+        experience.whole_periods(options.period),
+        _groups(experience.claims),
+        options.variable is Fitted.COUNT,
+    )
 
     def sample(group: SectorClaims) -> Sample:
         if counts:
-            return Sample.of(dated.by_period(group, periods))
+            return Sample.of(experience.by_period(group, periods))
         own = group.sample
         totals, larger, smaller = (
-            dated.by_period(group, periods, each.astype(float))
+            experience.by_period(group, periods, each.astype(float))
             for each in (own.values, own.right_censored, own.left_censored)
         )
-        bounds = dated.by_period(group, periods, own.values * own.left_censored)
+        bounds = experience.by_period(group, periods, own.values * own.left_censored)
         return Sample.of(
             totals - bounds * (larger > 0), right_censored=larger > 0, left_censored=(smaller > 0) & (larger == 0)
         )
 
-    used = int(dated.by_period(groups[0], periods).sum())
-    notes = [*dated.claims.notes, *periods.notes(dated.claims.count - used)]
+    partial = experience.rows_outside(groups[0], periods)
+    ledger, notes = (
+        experience.ledger.without(partial, Cause.PARTIAL_PERIOD),
+        [*experience.notes, *periods.notes(len(partial))],
+    )
     kind = groups[0].sample.kind
     if kind.left_truncated or kind.right_truncated:
         text = _("The periods hold the recorded claims only, with no allowance for those that truncation hid.")
@@ -145,16 +120,16 @@ def _by_period(dated: DatedClaims, options: FitOptions) -> Gathered:
         notes.append(info("censored-totals", _("The total of a period with a censored claim is taken as censored.")))
     axis = _("Claims in one {period}") if counts else _("Total of one {period}")
     values = tuple(Values(group.name, sample(group), counts=counts) for group in groups)
-    return Gathered(values, axis.format(period=periods.period.name), used, tuple(notes), periods.period)
+    return Gathered(values, axis.format(period=periods.period.name), ledger, tuple(notes), periods.period)
 
 
 def _delays(request: Request[FitOptions, Any], work: Work) -> Gathered:
-    valuation = Valuation.of(request, [Role.REPORT_TIME], work, needs_amounts=False)
+    valuation = request.valuation([Role.REPORT_TIME], work, needs_amounts=False)
     named = valuation.claims.named_sectors()
     groups = [valuation.claims.pooled(), *(named if len(named) > 1 else ())]
     values = [Values(group.name, valuation.delays(valuation.known(group)), valuation.rounding) for group in groups]
     kept = tuple(each for each in values if len(each.sample))
-    return Gathered(kept, valuation.delay_axis, len(values[0].sample), valuation.notes, delay_unit=valuation.unit_name)
+    return Gathered(kept, valuation.delay_axis, valuation.ledger, valuation.notes, delay_unit=valuation.unit_name)
 
 
 def _rounding_notes(sample: Sample) -> Iterator[Note]:

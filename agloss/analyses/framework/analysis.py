@@ -15,9 +15,13 @@ from agloss.analyses.framework.fields import WholeNumber
 from agloss.analyses.framework.record import data_record, make_record, option_settings
 from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
+from agloss.data.claims.delays import extract_delays
 from agloss.data.claims.extraction import Claims, extract_claims
-from agloss.data.roles.roles import Roles
+from agloss.data.roles.roles import Role, Roles
 from agloss.data.table.table import ClaimTable
+from agloss.experience.experience import Experience, Scope, prepare_experience
+from agloss.experience.valuation import Valuation
+from agloss.experience.windows import Ends
 from agloss.text.language import _
 from agloss.text.messages import InputError
 from agloss.text.names import folded
@@ -60,6 +64,15 @@ class Request(Generic[Options, Overrides]):
     def claims(self, work: Work, *, with_times: bool) -> Claims:
         return extract_claims(self.table, self.roles, self.sector_roles, work, with_times=with_times)
 
+    def experience(self, scope: Scope, work: Work) -> Experience:
+        return prepare_experience(self.table, self.roles, self.sector_roles, scope, work)
+
+    def valuation(self, wanted: list[Role], work: Work, *, needs_amounts: bool = True) -> Valuation:
+        """Of the first of the dates wanted, for options that have a valuation date and a history's two ends."""
+        options: Any = self.options
+        file = extract_delays(self.table, self.roles, self.sector_roles, wanted, work, needs_amounts=needs_amounts)
+        return Valuation.at(file, options.valuation_date, Ends(options.observed_from, options.observed_to))
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -78,10 +91,23 @@ class Analysis:
 
     def reports(self, request: Request[Any, Any], work: Work) -> Iterator[Report]:
         """Those of `run`, each with its record."""
-        for report in self.run(request, work):
+        for report in map(_with_its_basis, self.run(request, work)):
             data = data_record(request.table, request.roles, report.rows_used) if report.rows_used else None
             options = option_settings(request.options, report.options, request.sectors)
             yield replace(report, title=_(self.title), records=(make_record(_(self.title), data, options),))
+
+
+def _with_its_basis(report: Report) -> Report:
+    if report.basis is None:
+        return report
+    basis, remedies = report.basis, {each.label: each for each in (*report.basis.remedies, *report.remedies)}
+    return replace(
+        report,
+        tables=(*report.tables, basis.reconciliation),
+        highlights=(*report.highlights, basis.reconciliation),
+        rows_used=basis.rows_used,
+        remedies=tuple(remedies.values()),
+    )
 
 
 def checked_threads(threads: Any) -> int | None:

@@ -17,6 +17,8 @@ from agloss.text.messages import InputError, quoted, suggestion
 
 Options = TypeVar("Options")
 
+# Of studies and projects. A new default goes into a new format, so that no stored figure moves.
+FORMAT = 2
 MORE_OPTIONS = N_("More options")
 _MODEL = N_("The history")
 
@@ -29,6 +31,7 @@ class Spec:
     group: str = ""  # the heading under which the form folds it away
     unset: str = ""  # what None means, in words
     hidden: bool = False  # a study may have it, but it has no bearing on this analysis
+    in_format_1: Any = None  # the default that a study or a project of format 1 keeps, where it is another now
 
 
 def option(
@@ -41,8 +44,9 @@ def option(
     group: str = "",
     unset: str = "",
     hidden: bool = False,
+    in_format_1: Any = None,
 ) -> Any:
-    spec = Spec(label, help, kind, MORE_OPTIONS if advanced else group, unset, hidden)
+    spec = Spec(label, help, kind, MORE_OPTIONS if advanced else group, unset, hidden, in_format_1)
     return field(default=default, metadata={"spec": spec})
 
 
@@ -70,11 +74,13 @@ def check_keys(raw: Any, known: list[str], place: str) -> None:
             raise InputError(message.format(place=place, key=quoted(key), suggestion=suggestion(str(key), known)))
 
 
-def parse_options(kind: type[Options], raw: Any, place: str, folder: Path | None = None) -> Options:
-    """With a `folder`, an option may name a file there."""
+def parse_options(
+    kind: type[Options], raw: Any, place: str, folder: Path | None = None, *, format: int = FORMAT
+) -> Options:
+    """With a `folder`, an option may name a file there. Those not given have the defaults of their `format`."""
     known = specs(kind)
     check_keys(raw, list(known), place)
-    values = {}
+    values = {key: spec.in_format_1 for key, spec in known.items() if format == 1 and spec.in_format_1 is not None}
     for key, value in raw.items():
         try:
             if value is not None:

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from agloss.analyses.framework.options import shown_specs
+from agloss.data.claims.selection import conditions_text
 from agloss.data.reading.description import describe_settings
 from agloss.data.roles.roles import Roles
 from agloss.data.roles.words import ROLE_WORDS
@@ -77,3 +78,9 @@ def _role_settings(roles: Roles) -> Iterator[Setting]:
     if roles.truncated_below is not None:
         yield Setting("net_of_deductible", _("Amounts are net"), _("Yes") if roles.net_of_deductible else _("No"))
     yield Setting("invalid_rows", _("Unusable rows"), _("Left out") if roles.skip_invalid_rows else _("Refused"))
+    if roles.zero_empty_amounts:
+        yield Setting("empty_amount", _("Empty amounts"), _("Taken as zero"))
+    if roles.net_negative_amounts:
+        yield Setting("negative_amount", _("Negative amounts"), _("Netted"))
+    if roles.where:
+        yield Setting("where", _("Rows chosen"), conditions_text(roles.where))

@@ -11,7 +11,7 @@ from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.record import Record
 from agloss.text import formatting
 from agloss.text.language import Phrase
-from agloss.text.messages import Note
+from agloss.text.messages import Note, Remedy
 
 Value = str | int | float | bool | None
 
@@ -152,12 +152,21 @@ class Overview:
 
 
 @dataclass(frozen=True)
-class Remedy:
-    """What one button would do about a failed check."""
+class Basis:
+    """What an answer on claims rests on."""
 
-    label: str
-    changes: Mapping[str, Any]  # to the study's `data`, `options` and `sectors`
-    transform: str = ""  # of the sheet, by its name
+    text: str  # to stand beside the answer
+    reconciliation: Table
+    rows_used: int
+    remedies: tuple[Remedy, ...] = ()
+
+
+@dataclass(frozen=True)
+class PastAndNext:
+    """The past periods' totals, with the forecast next to them."""
+
+    chart: Chart
+    table: Table
 
 
 @dataclass(frozen=True)
@@ -177,10 +186,16 @@ class Report:
     verdict: str = ""  # that the model does not suit the data
     remedies: tuple[Remedy, ...] = ()
     records: tuple[Record, ...] = ()  # one; or in a comparison, one for each side
+    basis: Basis | None = None
+    history: PastAndNext | None = None
 
     @property
     def warnings(self) -> list[Note]:
         return [note for note in self.notes if note.level == "warning"]
+
+    @property
+    def basis_text(self) -> str:
+        return self.basis.text if self.basis else ""
 
     def renamed(self, title: str) -> "Report":
         return replace(self, title=title, records=tuple(replace(record, title=title) for record in self.records))
@@ -190,6 +205,8 @@ class Report:
         overview = self.overview or Overview((), {})
         parts = [*self.tables, *self.highlights, *overview.tables]
         parts += [part for topic in self.topics for part in (*topic.charts, topic.table) if part]
+        parts += [self.history.chart, self.history.table] if self.history else []
+        parts += [self.basis.reconciliation] if self.basis else []
         has_parts = self.records and self.topics and all(topic.charts for topic in self.topics)
         leads_to_topics = all(0 <= topic < len(self.topics) for topic in overview.topic_at.values())
         if not (has_parts and leads_to_topics and all(part.is_sound for part in parts)):

@@ -24,7 +24,7 @@ from agloss.analyses.graphs.observed import (
 from agloss.analyses.presentation.densities import SECONDS_IN_DAY, density_axis, density_step, step_width
 from agloss.analyses.presentation.distribution_charts import atom_axis, atom_series
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.presentation.wording import by_sector, word_finding
+from agloss.analyses.presentation.wording import word_finding
 from agloss.core.arrays import Floats
 from agloss.core.estimation.density import Density, density, plain_kernel_density
 from agloss.core.estimation.estimate import FittedSample
@@ -34,6 +34,7 @@ from agloss.core.work import Work
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import quoted
+from agloss.text.sectors import by_sector
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Scale
 from agloss.analyses.framework.fields import ColumnName
 from agloss.analyses.framework.options import dump_options, option
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic, Value
 from agloss.analyses.presentation.samples import check_not_all_censored, coverage_notes, pooling_notes
-from agloss.analyses.presentation.wording import ALL_SECTORS, by_sector, warnings_first, word_finding
+from agloss.analyses.presentation.wording import ALL_SECTORS, warnings_first, word_finding
 from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.work import Work
 from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.ledger import Ledger
 from agloss.data.claims.observations import extract_observations
 from agloss.data.parsing.dates import are_years, iso
 from agloss.data.roles.roles import Role
@@ -25,6 +27,7 @@ from agloss.data.table.column import Column, Kind
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, quoted
+from agloss.text.sectors import by_sector
 
 NUMBERS = (Kind.NUMBER,)
 NUMBERS_AND_DATES = (Kind.NUMBER, Kind.DATE)
@@ -45,6 +48,7 @@ class Observed:
     is_amount: bool
     groups: tuple[SectorClaims, ...]  # all claims, and then each sector's
     notes: tuple[Note, ...]
+    ledger: Ledger
 
     @property
     def whole(self) -> SectorClaims:
@@ -108,7 +112,7 @@ def observe(
         column = Column.empty(column.name, Kind.NUMBER, 0)
     else:
         claims = extract_observations(table, roles, [column.name], work, with_times=with_times)
-    return Observed(column, is_amount, (claims.pooled(), *claims.named_sectors()), claims.notes)
+    return Observed(column, is_amount, (claims.pooled(), *claims.named_sectors()), claims.notes, claims.ledger)
 
 
 def chosen_column(request: Request[Any, Any], name: str | None, role: Role, kinds: tuple[Kind, ...]) -> Column:
@@ -185,7 +189,7 @@ def graph_report(
         tuple(tables),
         tuple(topics),
         highlights=(*charts, *(table for table in tables if table.in_summary)),
-        rows_used=len(observed.whole.rows),
+        basis=basis_of(observed.ledger),
     )
 
 

@@ -26,6 +26,7 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
 from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.claims.ledger import Cause
 from agloss.data.claims.observations import as_numbers, extract_observations
 from agloss.data.roles.roles import Role
 from agloss.text import formatting
@@ -56,7 +57,7 @@ def run(request: Request[ScatterOptions, SampleOverrides], work: Work) -> Iterat
     amount = request.roles.amount and request.table.column(request.roles.amount)
     if amount is up or amount is across:
         claims = _usable(claims, request.claims(work.part(0.3, 0.3), with_times=False))
-    observed = Observed(up, False, (claims.pooled(), *claims.named_sectors()), claims.notes)
+    observed = Observed(up, False, (claims.pooled(), *claims.named_sectors()), claims.notes, claims.ledger)
     everywhere = as_numbers(across)
     x_values, y_values = everywhere[observed.whole.rows], observed.whole.sample.values
     x, y = value_axis(across, x_values), value_axis(up, y_values)
@@ -100,7 +101,7 @@ def run(request: Request[ScatterOptions, SampleOverrides], work: Work) -> Iterat
 def _usable(claims: Claims, valid: Claims) -> Claims:
     """Without the rows whose amount every other analysis leaves out."""
     sectors = [own.take(np.isin(own.rows, each.rows)) for own, each in zip(claims.sectors, valid.sectors, strict=True)]
-    usable = Claims(tuple(sectors), tuple(dict.fromkeys([*valid.notes, *claims.notes])))
+    usable = replace(claims.narrowed(sectors, Cause.INVALID), notes=tuple(dict.fromkeys([*valid.notes, *claims.notes])))
     if not usable.count:
         raise InputError(_("No row that can be used has a value in both columns. Choose other columns."))
     return usable

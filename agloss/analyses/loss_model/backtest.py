@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
 from agloss.analyses.framework.options import carried_over, dump_options
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
@@ -91,7 +92,7 @@ def run(request: Request[BacktestOptions, SectorHistory], work: Work) -> Iterato
         (scores, ranges),
         (Topic(_("Total cost"), (chart,)),),
         highlights=(chart, scores, ranges),
-        rows_used=sum(len(data.sample) for data in datas),
+        basis=basis_of(prepared.experience.ledger),
     )
 
 

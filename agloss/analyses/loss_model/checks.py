@@ -7,23 +7,27 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.framework.analysis import Request
-from agloss.analyses.framework.report import Format, Heading, Remedy, Table
-from agloss.analyses.loss_model.options import YEARLY_RATE, ModelOptions, OutlookKind
+from agloss.analyses.framework.report import Format, Heading, Table
+from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.analyses.presentation.wording import ALL_SECTORS, for_sectors
+from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.core.aggregate.book import Book
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import FOLLOWED_BY_OUTLOOK, Judged, Verdict, examine
 from agloss.core.work import Work
 from agloss.data.claims.events import likely_event_column
 from agloss.data.time.timeline import moment_text
+from agloss.experience.settlement import SELECTED_BY_SETTLEMENT
 from agloss.text import formatting
 from agloss.text.language import N_, _
-from agloss.text.messages import Note, quoted, warning
+from agloss.text.messages import Note, Remedy, quoted, warning
+from agloss.text.sectors import for_sectors
 
 _MOST_REMEDIES = 4
 _LEAST_SHARED = 0.05
+# In percent a year. A trend beyond these is far likelier to be a fault in the file, and is not offered as a remedy.
+_CREDIBLE_RATES = {"exposure_growth": (-25, 40), "inflation": (-10, 25)}
 
 
 @dataclass(frozen=True)
@@ -141,6 +145,9 @@ class Examination:
             )
 
     def remedies(self) -> tuple[Remedy, ...]:
+        if any(note.code == SELECTED_BY_SETTLEMENT for note in self.prepared.notes):
+            # Its trends come from how the file was cut, and no rate mends that.
+            return ()
         offered = {remedy.label: remedy for kind in Assumption if self._fails(kind) for remedy in self._remedies(kind)}
         return tuple(offered.values())[:_MOST_REMEDIES]
 
@@ -170,7 +177,7 @@ class Examination:
             rate=formatting.change(check.estimate),
             change=formatting.change(check.effect),
             times=formatting.number(check.effect, 2),
-            points=formatting.fixed(100 * check.effect, 0),
+            points=formatting.fixed(100 * np.clip(check.effect, -1, 1), 0),
             effect=formatting.fixed(check.effect, 2),
             z=formatting.fixed(check.statistic, 1),
         )
@@ -216,7 +223,7 @@ class Examination:
             given = np.nan if getattr(options, table_key) else getattr(options, key) or 0
             return float(np.round(100 * ((1 + given / 100) * (1 + judged.check.estimate) - 1), 1))
 
-        usable = [each for each in failures if YEARLY_RATE.least < percent(each) < YEARLY_RATE.most]
+        usable = [each for each in failures if _CREDIBLE_RATES[key][0] <= percent(each) <= _CREDIBLE_RATES[key][1]]
         if usable:
             if len(usable) == 1 or self.sector_name(usable[0]) is None:
                 label = _("{remedy} of {rate}% a year").format(remedy=label, rate=formatting.exact(percent(usable[0])))

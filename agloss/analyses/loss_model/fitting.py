@@ -10,7 +10,7 @@ from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.loss_model.tails import tail_notes
 from agloss.analyses.presentation.samples import coverage_notes
-from agloss.analyses.presentation.wording import by_sector, word_finding
+from agloss.analyses.presentation.wording import word_finding
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.events import fit_events, shared_claims
 from agloss.core.aggregate.outlook import FEWEST_CLAIMS, FEWEST_PERIODS, fit_outlook
@@ -22,6 +22,7 @@ from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, warning
+from agloss.text.sectors import by_sector
 
 # An event whose claims are spread over more of a year than this is more likely a kind of event.
 _LONGEST_EVENT = 0.25

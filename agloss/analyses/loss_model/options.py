@@ -168,6 +168,14 @@ class HistoryOptions:
     inflation: float | None = inflation_option(_NONE)
     price_index: Schedule | None = price_index_option(_NONE)
     valuation_date: Moment | None = common.valuation_option(advanced=True)
+    smallest_sector: int = option(
+        10,
+        N_("Fewest claims in a sector"),
+        N_("Sectors with fewer are pooled, unless they are named in the options. 0 pools none."),
+        WholeNumber(0, 10**6),
+        advanced=True,
+        in_format_1=0,
+    )
     arrivals: ArrivalMethod = _arrivals(ArrivalMethod.AUTO)
     smoothing: Smoothing = common.smoothing_option()
     bandwidth: float | None = common.bandwidth_option()
@@ -208,6 +216,11 @@ class ModelOptions(HistoryOptions):
 
     @property
     def cuts(self) -> tuple[float, ...]:
+        return ()
+
+    @property
+    def named_sectors(self) -> tuple[str, ...]:
+        """Those that other options refer to."""
         return ()
 
 

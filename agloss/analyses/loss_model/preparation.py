@@ -1,6 +1,5 @@
 """From claims and options to what the core fits: each sector's sample, window, horizon and cut points."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,11 +7,13 @@ import numpy as np
 
 from agloss.analyses.fitting.fields import NO_MODEL, candidates
 from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.options import dump_options, given_options, specs
+from agloss.analyses.framework.report import Basis
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
-from agloss.analyses.presentation.samples import check_not_all_censored
-from agloss.analyses.presentation.wording import by_sector
+from agloss.analyses.presentation.samples import check_not_all_censored, linked_rows
 from agloss.core.aggregate.arrivals import ArrivalMethod
+from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.history import History
 from agloss.core.aggregate.parametric import AmountRequest, CountRequest
 from agloss.core.aggregate.sector import SectorData
@@ -21,14 +22,16 @@ from agloss.core.extremes.tail import TailRequest
 from agloss.core.work import Work
 from agloss.data.claims.events import event_numbers
 from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.ledger import Cause
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.time.timeline import Timeline, Window
-from agloss.experience.completion import Completion
-from agloss.experience.growth import Stretches, exposure_steps, price_steps
+from agloss.experience.experience import Experience, Scope, SectorExperience
+from agloss.experience.growth import Exposure, Prices, Stretches, exposure_steps, price_steps
 from agloss.experience.periods import WholePeriods, whole_periods
-from agloss.experience.windows import in_sector, sector_window, window_notes
+from agloss.experience.windows import Ends
 from agloss.text.language import _, ngettext
-from agloss.text.messages import InputError, Note, info, quoted
+from agloss.text.messages import InputError, Note, quoted
+from agloss.text.sectors import by_sector, in_sector
 
 # A sector that has one of these has neither of the general ones.
 _ALTERNATIVES = (("exposure_growth", "exposure"), ("inflation", "price_index"))
@@ -53,76 +56,76 @@ class PreparedSector:
 
 @dataclass(frozen=True)
 class Prepared:
+    experience: Experience
     sectors: tuple[PreparedSector, ...]
-    timeline: Timeline
-    default_window: Window
     next_start: float
     notes: tuple[Note, ...]
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.experience.timeline
+
+    def basis(self, book: Book) -> Basis:
+        """Of a book that was fitted to these sectors, which may be only some of the experience's."""
+        ledger = self.experience.ledger
+        if len(self.sectors) < len(self.experience.sectors):
+            ledger = ledger.only(np.concatenate([each.claims.rows for each in self.sectors]), Cause.OTHER_SECTOR)
+        pairs = list(zip(self.sectors, book.sectors, strict=True))
+        if any(len(model.fitted.sample) < len(own.claims.rows) for own, model in pairs):
+            linked = [linked_rows(own.claims, own.data.sample, model.fitted) for own, model in pairs]
+            ledger = ledger.only(np.concatenate(linked), Cause.UNLINKED)
+        return basis_of(ledger)
 
 
 def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = False) -> Prepared:
     """With `looking_back`, exposure and prices are those of the history's last period, in place of the next."""
     options: ModelOptions = request.options
-    if options.valuation_date is not None and not request.roles.report_time:
-        raise InputError(
-            _("A valuation date needs the date of each claim's report. Choose that column, or remove the date.")
-        )
-    completion = Completion.of(request, work) if request.roles.report_time else None
-    claims = completion.claims if completion else request.claims(work, with_times=True)
-    times = np.concatenate([sector.times for sector in claims.sectors if len(sector.rows)])
-    timeline = Timeline(None) if request.roles.gap else Timeline.of(times, options.horizon)
+    experience = request.experience(_scope(request), work)
+    timeline, events = experience.timeline, _events(request)
     horizon = timeline.horizon(options.horizon)
-    # As plain numbers, dates are compared several times as fast.
-    ordered = times.view(np.int64) if times.dtype.kind == "M" else times
-    first, last = timeline.positions(times[[ordered.argmin(), ordered.argmax()]])
-    seen = Window(first, last, units=timeline.unit is not None)
-    own = [_own_options(request, sector.name) for sector in claims.sectors]
-    windows = [sector_window(timeline, seen, *each) for each in zip(own, claims.sectors, strict=True)]
-    end = max(window.end for window in windows)
-    next_start = end - horizon if looking_back else _next_start(timeline, options, end)
-    events = _events(request)
+    next_start = experience.end - horizon if looking_back else _next_start(timeline, options, experience.end)
 
-    def place(index: int) -> tuple[PreparedSector | None, list[Note]]:
-        sector, window = claims.sectors[index], windows[index]
-        positions = timeline.positions(sector.times)
-        inside = (positions >= window.first) & (positions <= window.last)
-        notes = list(window_notes(timeline, window, own[index], int(np.count_nonzero(inside)), len(inside)))
-        if not inside.any():
-            return None, notes
-        kept = sector.take(inside)
-        since_start = (positions if kept is sector else positions[inside]) - window.first
-        history = History(since_start, window.length, window.units, window.first, timeline.year)
-        stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(sector.name))
-        data = _sector_data(kept, history, own[index], stretches)
-        if completion:
-            completed, told = completion.completed(data.history, kept, timeline)
-            data, notes = replace(data, history=completed), notes + told
-        data = data if events is None else replace(data, events=events[kept.rows])
-        return _with_models(PreparedSector(kept, own[index], window, data), timeline), notes
+    def place(sector: SectorExperience) -> tuple[PreparedSector, list[Note]]:
+        claims, window, own = sector.claims, sector.window, _own_options(request, sector.claims.name)
+        history = History(sector.positions - window.first, window.length, window.units, window.first, timeline.year)
+        stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(claims.name))
+        data, notes = _sector_data(claims, history, own, stretches), list[Note]()
+        if experience.completion:
+            completed, notes = experience.completion.completed(data.history, claims, timeline)
+            data = replace(data, history=completed)
+        data = data if events is None else replace(data, events=events[claims.rows])
+        return _with_models(PreparedSector(claims, own, window, data), timeline), notes
 
-    placed = work.map(place, range(len(claims.sectors)))
-    sectors = [sector for sector, _notes in placed if sector]
-    notes = [
-        (sector.name, note) for sector, (_sector, each) in zip(claims.sectors, placed, strict=True) for note in each
-    ]
+    placed = work.map(place, experience.sectors)
+    sectors = tuple(sector for sector, _notes in placed)
     for sector in sectors:
         _check(sector, sectors[0])
-    if not sectors:
-        message = _("No claim lies in the observation window. The claims run from {first} to {last}: widen it.")
-        raise InputError(message.format(first=timeline.bounds(seen)[0], last=timeline.bounds(seen)[1]))
-    all_notes = (*claims.notes, *by_sector(notes), *_time_notes(request, timeline))
-    return Prepared(tuple(sectors), timeline, seen, next_start, all_notes)
+    notes = by_sector((sector.name, note) for sector, own in placed for note in own)
+    return Prepared(experience, sectors, next_start, (*experience.notes, *notes))
 
 
 def resolved_options(request: Request[Any, Any], prepared: Prepared) -> dict[str, Any]:
     """With the window that was used in place of “the first claim”, and each sector's own options."""
     resolved = dump_options(request.options)
     if not request.roles.gap:
-        ends = prepared.timeline.ends(prepared.default_window)
+        ends = prepared.timeline.ends(prepared.experience.window)
         for key, end in zip(("observed_from", "observed_to"), ends, strict=True):
             resolved[key] = end if resolved[key] is None else resolved[key]
     given = {name: given_options(options) for name, options in request.sectors.items()}
     return resolved | ({"sectors": given} if given else {})
+
+
+def _scope(request: Request[Any, Any]) -> Scope:
+    options: ModelOptions = request.options
+    return Scope(
+        Ends(options.observed_from, options.observed_to),
+        {name: Ends(own.observed_from, own.observed_to) for name, own in request.sectors.items()},
+        options.horizon,
+        completes_counts=True,
+        valuation_date=options.valuation_date,
+        smallest_sector=options.smallest_sector,
+        kept_apart=frozenset([*request.sectors, *options.named_sectors]),
+    )
 
 
 def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions:
@@ -158,12 +161,15 @@ def _events(request: Request[Any, Any]) -> Integers | None:
 
 
 def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, stretches: Stretches) -> SectorData:
-    history = replace(history, exposure=exposure_steps(options, stretches))
+    history = replace(
+        history,
+        exposure=exposure_steps(Exposure(options.exposure_growth, options.exposure, options.next_exposure), stretches),
+    )
     data = SectorData(
         claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
     )
     data = replace(data, tail=_tail_request(options, stretches.place))
-    prices = price_steps(options, stretches)
+    prices = price_steps(Prices(options.inflation, options.price_index, options.next_inflation), stretches)
     if prices is None:
         return data
     times = history.start + history.times
@@ -192,13 +198,6 @@ def _tail_request(options: ModelOptions, place: str) -> TailRequest | None:
         message = _("The largest possible claim{place} is not above the tail's threshold. Raise it, or lower that.")
         raise InputError(message.format(place=place))
     return TailRequest(options.tail_threshold, options.max_claim)
-
-
-def _time_notes(request: Request[Any, Any], timeline: Timeline) -> Iterator[Note]:
-    if timeline.numbers_are_serials:
-        yield info("numbers-as-dates", _("The times were read as a spreadsheet's day numbers."))
-    if request.roles.gap and request.roles.sector:
-        yield info("gaps-by-sector", _("Each gap was taken as the time since the previous claim of the same sector."))
 
 
 def _check(sector: PreparedSector, first: PreparedSector) -> None:

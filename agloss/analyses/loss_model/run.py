@@ -12,6 +12,7 @@ from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.fitted_models import model_charts, models_table
 from agloss.analyses.loss_model.fitting import fit_book
+from agloss.analyses.loss_model.history import PastPeriods
 from agloss.analyses.loss_model.nonparametric import comparison_sentence, comparison_table, other_prediction
 from agloss.analyses.loss_model.notes import model_notes
 from agloss.analyses.loss_model.options import LossModelOptions, OutlookKind, SectorOptions
@@ -26,7 +27,7 @@ from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.core.aggregate.variables import AMOUNT, TOTAL, Key
+from agloss.core.aggregate.variables import AMOUNT, COUNT, TOTAL, Key
 from agloss.core.work import Work
 from agloss.data.time.timeline import Horizon
 from agloss.text import formatting
@@ -44,10 +45,11 @@ def run(request: LossRequest, work: Work) -> Iterator[Report]:
     examination = Examination(request, prepared, book, first_stage.part(0.2, 0.25))
     result = Run(options, prepared, predict(book, options, first_stage.part(0.25, 1)), examination)
     histories = _history_charts(prepared, first_stage.part(1, 1))
+    past = PastPeriods(prepared, options.horizon)
     if options.bootstrap and not book.outlook:
-        yield replace(_report(request, result, histories, first_stage), pending=_("Adding confidence intervals"))
+        yield replace(_report(request, result, histories, past, first_stage), pending=_("Adding confidence intervals"))
         result = replace(result, prediction=with_intervals(result.prediction, options, work.part(0.3, 1)))
-    yield _report(request, result, histories, work)
+    yield _report(request, result, histories, past, work)
 
 
 def _history_charts(prepared: Prepared, work: Work) -> list[Chart]:
@@ -61,7 +63,7 @@ def _history_charts(prepared: Prepared, work: Work) -> list[Chart]:
     return work.map(chart, range(len(prepared.sectors)))
 
 
-def _report(request: LossRequest, result: Run, histories: list[Chart], work: Work) -> Report:
+def _report(request: LossRequest, result: Run, histories: list[Chart], past: PastPeriods, work: Work) -> Report:
     by_key = result.outcomes()
     outcomes = list(by_key.values())
     topics = {}
@@ -107,6 +109,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
             tables.layers_table(result),
             tables.agreement_table(result),
             examination.table(),
+            past.table(),
         ),
         (*topics.values(), *checked),
         overview,
@@ -123,7 +126,8 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], work: Wor
         ),
         verdict=examination.verdict,
         remedies=(*examination.remedies(), *support.remedies()),
-        rows_used=sum(len(sector.fitted.sample) for sector in book.sectors),
+        history=past.beside(total, by_key[Key(None, COUNT)].summary.mean),
+        basis=result.prepared.basis(book),
     )
 
 

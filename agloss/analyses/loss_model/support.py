@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 
-from agloss.analyses.framework.report import Remedy
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.preparation import Prepared
-from agloss.analyses.presentation.wording import by_sector
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.aggregate.support import FEW_BEHIND, claims_above, claims_behind_percentile
 from agloss.core.extremes.tail import FEWEST_CLAIMS_FOR_TAIL
 from agloss.text.formatting import exact
 from agloss.text.language import _, ngettext
-from agloss.text.messages import Note, info, warning
+from agloss.text.messages import Note, Remedy, info, warning
+from agloss.text.sectors import by_sector
 
 
 class Support:

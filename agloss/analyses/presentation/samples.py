@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agloss.core.estimation.estimate import Estimate
-from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.core.arrays import Integers
+from agloss.core.estimation.estimate import Estimate, FittedSample
+from agloss.core.estimation.sample import Sample
+from agloss.data.claims.extraction import SectorClaims
 from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError, Note, info, quoted, suggestion
-from agloss.text.names import folded
+from agloss.text.messages import InputError, Note, info, quoted
 
 
 def check_not_all_censored(sector: SectorClaims) -> None:
@@ -42,14 +43,8 @@ def pooling_notes(whole: SectorClaims, sectors: int) -> Iterator[Note]:
         yield info("pooled", text)
 
 
-def chosen_sector(claims: Claims, name: str | None) -> SectorClaims:
-    if name is None:
-        return claims.pooled()
-    by_name = {folded(sector.name or ""): sector for sector in claims.named_sectors()}
-    if folded(name) not in by_name:
-        known = [sector.name or "" for sector in by_name.values()]
-        remedy = suggestion(name, known) if known else _("No column is chosen as the sector.")
-        raise InputError(
-            _("There is no sector {name} in the data. {suggestion}").format(name=quoted(name), suggestion=remedy)
-        )
-    return by_name[folded(name)]
+def linked_rows(claims: SectorClaims, sample: Sample, fitted: FittedSample) -> Integers:
+    """Those that the estimate uses: truncation may cut the smallest or the largest off from the rest."""
+    if len(fitted.sample) == len(sample):
+        return claims.rows
+    return claims.rows[(sample.values >= fitted.sample.values.min()) & (sample.values <= fitted.sample.values.max())]

@@ -1,16 +1,14 @@
 """The core's findings and terms, in a user's words."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 
 from agloss.core.estimation.sample import SampleKind
 from agloss.core.findings import Code, Finding
 from agloss.text import formatting
 from agloss.text.language import N_, _
-from agloss.text.messages import Note, info, listed, warning
+from agloss.text.messages import Note, info, warning
 
 ALL_SECTORS = N_("All sectors")
-_LONGEST_OPENING = 40
 
 _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
     Code.COLLAPSE_CONDITIONED: (
@@ -173,21 +171,6 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
 def word_finding(found: Finding) -> Note:
     level, code, text = _FINDINGS[found.code]
     return level(code, _(text).format_map({name: _number(name, value) for name, value in found.numbers.items()}))
-
-
-def by_sector(notes: Iterable[tuple[str | None, Note]]) -> list[Note]:
-    """Each distinct note once, with the names of the sectors that it concerns."""
-    sectors: dict[Note, list[str]] = {}
-    for sector, note in notes:
-        sectors.setdefault(note, []).extend([sector] if sector else [])
-    return [replace(note, text=for_sectors(note.text, names)) for note, names in sectors.items()]
-
-
-def for_sectors(text: str, names: list[str]) -> str:
-    """A long list of names comes last, where it cannot push the message out of sight."""
-    if len(", ".join(names)) <= _LONGEST_OPENING:
-        return f"{listed(names)}: {text}" if names else text
-    return _("{text} This concerns: {sectors}.").format(text=text, sectors=listed(names, most=12))
 
 
 def warnings_first(notes: Iterable[Note]) -> tuple[Note, ...]:

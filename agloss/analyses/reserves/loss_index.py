@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.fitting.charts import FitCharts
-from agloss.analyses.fitting.samples import DatedClaims
+from agloss.analyses.fitting.samples import fitting_experience
 from agloss.analyses.fitting.wording import rejection_notes
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Axis, Chart, Series, Style
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.fields import Number
@@ -33,6 +34,7 @@ from agloss.core.work import Work
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.time.calendar import CALENDAR_UNITS
 from agloss.data.time.timeline import Moment
+from agloss.experience.experience import Experience
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info, listed, warning
@@ -84,7 +86,7 @@ class IndexOptions:
 
 
 def run(request: Request[IndexOptions, SampleOverrides], work: Work) -> Iterator[Report]:
-    dated = DatedClaims.of(request, work.part(0, 0.1), needs_times=True, period=None)
+    dated = fitting_experience(request, None, work.part(0, 0.1))
     catastrophes, trend, notes = _catastrophes(dated)
     unset = {key: value for key, value in _ILLUSTRATIVE.items() if getattr(request.options, key) is None}
     options: Any = replace(request.options, mean_loss=request.options.mean_loss or float(f"{trend:.4g}"), **unset)  # type: ignore[arg-type]
@@ -133,14 +135,14 @@ def run(request: Request[IndexOptions, SampleOverrides], work: Work) -> Iterator
             replace(topic, title=_("Statistics")),
         ),
         highlights=(payoff, topic.charts[0], by_strike, classes, size_chart),
-        rows_used=len(catastrophes.sizes),
+        basis=basis_of(dated.ledger),
     )
 
 
-def _catastrophes(dated: DatedClaims) -> tuple[Catastrophes, float, list[Note]]:
+def _catastrophes(dated: Experience) -> tuple[Catastrophes, float, list[Note]]:
     """With the mean loss of the year after the last, on a line through the years' log means."""
     whole, timeline, notes = dated.claims.pooled(), dated.timeline, list(dated.claims.notes)
-    if timeline.unit is None or dated.window is None:
+    if timeline.unit is None:
         raise InputError(_("The index needs the date or the year of each catastrophe. Choose that column."))
     losses = whole.sample.values
     if not losses.all():

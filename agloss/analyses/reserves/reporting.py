@@ -11,7 +11,7 @@ from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.fields import Choice, Number
 from agloss.analyses.framework.options import dump_options, option
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
-from agloss.analyses.presentation.wording import by_sector, warnings_first
+from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.arrays import Floats
 from agloss.core.reserving.catastrophes import Reporting, band
 from agloss.core.work import Work
@@ -19,6 +19,7 @@ from agloss.data.claims.catastrophes import read_reporting
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info, listed, warning
+from agloss.text.sectors import by_sector
 
 _ESTIMATES = {
     "mean": N_("Mean rate"),

@@ -1,8 +1,8 @@
 """The study file: which data, what the columns mean, and which analysis with which options."""
 
-import os
+import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,51 +11,22 @@ import tomli_w
 
 from agloss.analyses.framework.analysis import Analysis, Request
 from agloss.analyses.framework.common_options import SampleOverrides
-from agloss.analyses.framework.fields import Choice, Text
-from agloss.analyses.framework.options import check_keys, given_options, parse_options
+from agloss.analyses.framework.options import FORMAT, check_keys, given_options, parse_options
 from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.catalogue import ANALYSES
-from agloss.analyses.studies.reading_keys import ReadingKeys, data_key, dump_reading
+from agloss.analyses.studies.data_keys import DataKeys, dump_data
+from agloss.analyses.studies.settings import Assignment, with_assignments
 from agloss.core.work import Work
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
-from agloss.data.roles.roles import BOUND_ROLES, FLAG_ROLES, Role, Roles
+from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ReadSettings, empty_table
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted, suggestion
 from agloss.text.names import folded
 
-FORMAT = 1
-_LARGEST_STUDY = 1_000_000
-
-
-class _FileName(Text):
-    def parse(self, raw: Any) -> str:
-        return super().parse(os.fspath(raw) if isinstance(raw, os.PathLike) else raw)
-
-
-@dataclass(frozen=True)
-class _DataSection(SampleOverrides, ReadingKeys):
-    file: str | None = data_key(_FileName())
-    time: str | None = data_key(Text())
-    gap: str | None = data_key(Text())
-    amount: str | None = data_key(Text())
-    sector: str | None = data_key(Text())
-    event: str | None = data_key(Text())
-    report_time: str | None = data_key(Text())
-    settlement_time: str | None = data_key(Text())
-    origin: str | None = data_key(Text())
-    development: str | None = data_key(Text())
-    cumulative: str | None = data_key(Text())
-    incremental: str | None = data_key(Text())
-    period: str | None = data_key(Text())
-    reported_percent: str | None = data_key(Text())
-    invalid_rows: str = data_key(Choice({"refuse": "", "skip": ""}), "refuse")
-
-    @property
-    def roles(self) -> Roles:
-        columns = {role.value: getattr(self, role) for role in Role if role not in (*BOUND_ROLES, *FLAG_ROLES)}
-        return self.applied_to(Roles(skip_invalid_rows=self.invalid_rows == "skip", **columns))
+_LARGEST_STUDY, _HEAD = 1_000_000, 2**16
+_STUDY_LINE = re.compile(r"""(?:^|\r)[ \t]*["']?analysis["']?[ \t]*=""", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -75,34 +46,46 @@ class Study:
         return self.analysis.reports(self.request(work.part(0, 0.1)), work.part(0.1, 1))
 
 
-def load_study(path: Path) -> Study:
+def load_study(path: Path, assignments: Iterable[Assignment] = ()) -> Study:
     try:
         with open_for_reading(path) as file:
             content = file.read(_LARGEST_STUDY + 1)
-        return parse_study(_parse_toml(content), path.parent)
+        return parse_study(with_assignments(_parse_toml(content), assignments), path.parent)
     except InputError as error:
         raise InputError(f"{path.name or path}: {error}") from None
 
 
+def is_study(path: Path) -> bool:
+    """By its name; or by its first lines, since a study may be called anything."""
+    if path.suffix.lower() == ".toml":
+        return True
+    try:
+        with open_for_reading(path) as file:
+            head = file.read(_HEAD)
+    except InputError:
+        return False
+    return bool(_STUDY_LINE.search(head.decode(detect_encoding(head), "ignore")))
+
+
 def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
     """`folder` is what the data file's name is relative to."""
-    version = raw.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
+    version = raw.get("format", 1)
+    if version not in range(1, FORMAT + 1) or isinstance(version, bool):
         message = _(
-            "The study has format {found}, and this agloss reads format {known}. Correct it, or use a newer agloss."
+            "The study has format {found}, and this agloss reads 1 to {known}. Correct it, or use a newer agloss."
         )
         raise InputError(message.format(found=quoted(version), known=FORMAT))
     check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
     analysis = parse_analysis(raw.get("analysis"))
-    data = parse_options(_DataSection, raw.get("data", {}), "[data]")
-    if data.file is None and (analysis.needs_claims or data != _DataSection()):
+    data = parse_options(DataKeys, raw.get("data", {}), "[data]")
+    if data.file is None and (analysis.needs_claims or data != DataKeys()):
         raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
     return Study(
         analysis,
         folder / data.file if data.file else None,
         data.reading,
         data.roles,
-        parse_options(analysis.options, raw.get("options", {}), "[options]", folder),
+        parse_options(analysis.options, raw.get("options", {}), "[options]", folder, format=version),
         parse_sectors(analysis, raw.get("sectors", {}), folder),
     )
 
@@ -115,19 +98,6 @@ def study_text(study: Study) -> str:
     content["options"] = given_options(study.options)
     sectors = {name: given_options(own) for name, own in study.sectors.items()}
     return tomli_w.dumps(content | ({"sectors": sectors} if sectors else {}))
-
-
-def dump_data(roles: Roles, reading: ReadSettings) -> dict[str, Any]:
-    """The keys under [data], but for the file."""
-    data = {role.value: roles.get(role) for role in Role} | {"net_of_deductible": roles.net_of_deductible or None}
-    data["invalid_rows"] = "skip" if roles.skip_invalid_rows else None
-    data |= dump_reading(reading)
-    return {key: value for key, value in data.items() if value is not None}
-
-
-def parse_data(raw: Any) -> tuple[Roles, ReadSettings]:
-    data = parse_options(_DataSection, raw, "[data]")
-    return data.roles, data.reading
 
 
 def _parse_toml(content: bytes) -> dict[str, Any]:

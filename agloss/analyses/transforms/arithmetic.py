@@ -17,11 +17,14 @@ from agloss.analyses.transforms.transform import (
     name_option,
 )
 from agloss.core.arrays import Flags
+from agloss.data.claims.selection import COMPARISONS
 from agloss.data.editing.cells import column_conventions
 from agloss.data.editing.edits import Change
 from agloss.data.editing.matching import Comparison, compare_columns, compare_with_text
 from agloss.data.limits import LARGEST_AMOUNT
+from agloss.data.roles.conditions import RowCondition, Test
 from agloss.data.roles.roles import Role
+from agloss.data.table.cells import RawColumn, typed
 from agloss.data.table.column import Kind
 from agloss.text import formatting
 from agloss.text.language import N_, _
@@ -134,6 +137,24 @@ class Condition:
             return compare_columns(column, self.comparison, sheet.column(self.other))
         conventions = column_conventions(sheet.table, column, sheet.conventions)
         return compare_with_text(column, self.comparison, self.value or "", conventions)
+
+    def for_studies(self, sheet: Sheet) -> RowCondition:
+        """With its value in a form that means the same in any locale."""
+        column = sheet.column(self.column)
+        test = next(test for test, comparison in COMPARISONS.items() if comparison is self.comparison)
+        if test is Test.EMPTY or self.other:
+            return (
+                RowCondition(column.name, test, (True,))
+                if test is Test.EMPTY
+                else RowCondition(column.name, test, other=self.other)
+            )
+        value: str | float = self.value or ""
+        if column.kind is not Kind.TEXT and test is not Test.CONTAINS:
+            cell = typed(
+                "", RawColumn.of([value]), column.kind, column_conventions(sheet.table, column, sheet.conventions)
+            )
+            value = float(cell.values[0]) if column.kind is Kind.NUMBER else cell.text(0)
+        return RowCondition(column.name, test, (value,))
 
     def words(self) -> str:
         compared = "" if self.comparison is Comparison.EMPTY else self.other or self.value

@@ -34,7 +34,7 @@ def read_reporting(table: ClaimTable, roles: Roles, work: Work) -> ReportingFile
         )
         raise MissingRole(message)
     reader = ColumnReader(table, work)
-    rows = np.flatnonzero(~reader.blank_rows(roles.period))
+    rows = np.flatnonzero(reader.chosen_rows(roles.period, roles.where))
     times, percents = (reader.required(name, Kind.NUMBER, rows) for name in (roles.period, roles.reported_percent))
     odd = (times.values != 0) & ((times.values < _SHORTEST) | (times.values > _LONGEST))
     reader.found.add(rows[odd], times.name, _("the number is not a time since the catastrophe"), _("Count from 0."))

@@ -1,16 +1,22 @@
 """Reading a table's columns for an analysis, while gathering the rows that it cannot use."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from agloss.core.arrays import Flags, Integers
+from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.work import Work
+from agloss.data.claims.ledger import Cause
 from agloss.data.claims.problems import ProblemList, refusal, skipped_note
+from agloss.data.claims.selection import conditions_text, selected_rows, unmatched_notes
 from agloss.data.parsing.dates import reads_both_ways
+from agloss.data.roles.conditions import RowCondition
 from agloss.data.table.cells import Conventions, as_raw, cell_text, converted
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable, doubt_text
+from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError, Note
+from agloss.text.messages import InputError, Note, info
 
 
 class ColumnReader:
@@ -31,20 +37,20 @@ class ColumnReader:
             self._columns[name, kind] = column
         return self._columns[name, kind]
 
-    def readable(self, name: str, kind: Kind, rows: Integers) -> Column:
+    def readable(self, name: str, kind: Kind, rows: Integers, code: Cause = Cause.INVALID) -> Column:
         cells = self.column(name, kind).take(rows)
         unreadable = np.flatnonzero(cells.unreadable)
         if kind is Kind.DATE and len(unreadable):
             either = as_raw(cells.take(unreadable)).where(lambda cell: reads_both_ways(cell_text(cell)))
             cause = _("the date may have the day or the month first")
             remedy = _("Type it again, or choose the order of dates (in a study: date_order under [data]).")
-            self.found.add(rows[unreadable[either]], cells.name, cause, remedy)
-        self.found.add(rows[unreadable], cells.name, unreadable_cause(cells), _("Correct it."))
+            self.found.add(rows[unreadable[either]], cells.name, cause, remedy, code)
+        self.found.add(rows[unreadable], cells.name, unreadable_cause(cells), _("Correct it."), code)
         return cells
 
-    def required(self, name: str, kind: Kind, rows: Integers) -> Column:
-        cells = self.readable(name, kind, rows)
-        self.found.add(rows[~cells.has_value], cells.name, _("the cell has no value"), _("Fill it in."))
+    def required(self, name: str, kind: Kind, rows: Integers, code: Cause = Cause.INVALID) -> Column:
+        cells = self.readable(name, kind, rows, code)
+        self.found.add(rows[~cells.has_value], cells.name, _("the cell has no value"), _("Fill it in."), code)
         return cells
 
     def blank_rows(self, likely_filled: str) -> Flags:
@@ -54,13 +60,25 @@ class ColumnReader:
             blank[blank] = column.take(blank).missing
         return blank
 
-    def finish(self, *, skip_invalid_rows: bool) -> tuple[Note, ...]:
+    def chosen_rows(self, likely_filled: str, where: Sequence[RowCondition]) -> Flags:
+        """Those that are not blank, and meet the conditions."""
+        filled = ~self.blank_rows(likely_filled)
+        if not where:
+            return filled
+        chosen = filled & selected_rows(self.table, where)
+        text = _("Only the rows where {conditions} were used: {count} of {total}.")
+        counts = {"count": formatting.exact(chosen.sum()), "total": formatting.exact(filled.sum())}
+        self.notes.append(info("where", text.format(conditions=conditions_text(where), **counts)))
+        self.notes += unmatched_notes(self.table, where)
+        return chosen
+
+    def finish(self, *, skip_invalid_rows: bool, amounts: Floats | None = None) -> tuple[Note, ...]:
         """Refuse the unusable rows, unless they are to be left out. Gives all that must be said of the reading."""
         problems = self.found.problems
         if problems and not skip_invalid_rows:
-            raise refusal(problems, self.table)
+            raise refusal(problems, self.table, amounts)
         read = [note for note in self.table.source.notes if note.code != "ambiguous"]
-        skipped = [skipped_note(problems, self.table)] if problems else []
+        skipped = [skipped_note(problems, self.table, amounts)] if problems else []
         return tuple(dict.fromkeys([*skipped, *read, *self.notes]))
 
 

@@ -26,7 +26,7 @@ class DelayedClaims:
     timeline: Timeline  # of the coarsest of the columns, and no finer than days
     occurred: Floats  # positions, for each row of the table that is a claim
     dates: Mapping[Role, Floats]  # the same; NaN for a claim that is still open
-    row_numbers: Integers
+    table: ClaimTable
     # Where some dates are finer than the timeline's unit: the position at which the file's last day ends.
     fine_end: float | None = None
     # Settlements that were not asked for, unchecked. They too can show when the records began.
@@ -88,7 +88,7 @@ def extract_delays(
         if column.values.dtype == whole.times.dtype:
             settled = whole.rows[column.has_value[whole.rows]]
             other_dates.append(np.maximum(placed(settled, column.values[settled]), occurred))
-    return DelayedClaims(claims, timeline, occurred, dates, table.row_numbers, fine_end, tuple(other_dates))
+    return DelayedClaims(claims, timeline, occurred, dates, table, fine_end, tuple(other_dates))
 
 
 def _coarser(timeline: Timeline, times: NDArray[Any]) -> Timeline:

@@ -1,6 +1,6 @@
 """From a table and its roles to each sector's valid claims."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +12,10 @@ from agloss.core.estimation.sample import Fault, Sample
 from agloss.core.work import Work
 from agloss.data.claims.column_reader import ColumnReader, unreadable_cause
 from agloss.data.claims.deductibles import before_deductible
-from agloss.data.claims.problems import describe
-from agloss.data.claims.sectors import find_sectors
+from agloss.data.claims.ledger import Cause, Ledger
+from agloss.data.claims.problems import describe, keeping_remedies
+from agloss.data.claims.recoveries import netted
+from agloss.data.claims.sectors import NO_SECTOR, claim_sectors
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.parsing.flags import flag_value
 from agloss.data.roles.roles import Roles
@@ -22,7 +24,8 @@ from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import N_, _
-from agloss.text.messages import InputError, MissingRole, Note, Problem, info, quoted, warning
+from agloss.text.messages import InputError, MissingRole, Note, Problem, info, quoted, suggestion, warning
+from agloss.text.names import folded
 
 _NO_LIMIT = frozenset(["inf", "infinity", "∞", "unlimited", "no limit", "sin límite", "sin limite", "ilimitado"])
 _FAULTS = {
@@ -68,6 +71,7 @@ class SectorClaims:
 class Claims:
     sectors: tuple[SectorClaims, ...]
     notes: tuple[Note, ...]
+    ledger: Ledger
 
     @property
     def count(self) -> int:
@@ -76,6 +80,29 @@ class Claims:
     def named_sectors(self) -> list[SectorClaims]:
         """Those with a claim; none if the table has no sector column."""
         return [sector for sector in self.sectors if sector.name is not None and len(sector.rows)]
+
+    def narrowed(self, sectors: Iterable[SectorClaims], cause: Cause) -> "Claims":
+        """To these of its claims. The others are left out for that cause."""
+        claims = replace(self, sectors=tuple(sectors))
+        if claims.count == self.count:
+            return claims
+        return replace(claims, ledger=self.ledger.only(np.concatenate([each.rows for each in claims.sectors]), cause))
+
+    def only_sector(self, name: str | None) -> "Claims":
+        if name is None:
+            return self
+        by_name = {folded(sector.name or ""): sector for sector in self.named_sectors()}
+        if folded(name) not in by_name:
+            known = [sector.name or "" for sector in by_name.values()]
+            remedy = suggestion(name, known) if known else _("No column is chosen as the sector.")
+            raise InputError(
+                _("There is no sector {name} in the data. {suggestion}").format(name=quoted(name), suggestion=remedy)
+            )
+        return self.narrowed([by_name[folded(name)]], Cause.OTHER_SECTOR)
+
+    def chosen(self, sector: str | None) -> SectorClaims:
+        """One sector's, or else all."""
+        return self.pooled() if sector is None else self.only_sector(sector).sectors[0]
 
     def pooled(self) -> SectorClaims:
         if len(self.sectors) == 1:
@@ -119,16 +146,19 @@ class Extraction(ColumnReader):
         """Where amounts are neither needed nor given, each is one."""
         super().__init__(table, work)
         self._needs_amounts = needs_amounts
+        self._chosen: Flags | None = None
 
     def claims(self, roles: Roles, sector_roles: Mapping[str, Roles], *, with_times: bool) -> Claims:
         table, sectors = self.table, self.sectors(roles, sector_roles, with_times)
-        notes = self.finish(skip_invalid_rows=roles.skip_invalid_rows)
+        notes = self.finish(skip_invalid_rows=roles.skip_invalid_rows, amounts=self._money(roles))
         sectors = [sector.take(~self.found.invalid[sector.rows]) for sector in sectors]
         if not any(len(sector.rows) for sector in sectors):
             message = _("{file} has no claim that can be used. Add claims, or check the columns' roles.")
             causes = [describe(problem, table) for problem in self.found.problems]
+            causes += [note.text for note in table.source.notes if note.code == "formula-errors"]
             raise InputError("\n".join([message.format(file=table.source.name), *causes]))
-        return Claims(tuple(sectors), notes)
+        claims = Claims(tuple(sectors), notes, self._ledger(roles.matched(table)))
+        return self._net_of_recoveries(claims) if self.found.excused.any() else claims
 
     def sectors(self, roles: Roles, sector_roles: Mapping[str, Roles], with_times: bool) -> list[SectorClaims]:
         self._check_roles(roles, with_times)
@@ -144,7 +174,7 @@ class Extraction(ColumnReader):
         self._check_roles(roles, with_times=True)
         if not roles.time:
             raise InputError(_("Delays need the date of each claim, but the file has gaps. Turn the gaps into dates."))
-        kind, rows = _time_kind(self.table.column(roles.time)), np.flatnonzero(~self._blank_rows(roles))
+        kind, rows = _time_kind(self.table.column(roles.time)), np.flatnonzero(self._rows(roles))
         own = self.table.column(name)
         if own.has_value.any() and _time_kind(own) is not kind:
             message = _("Of columns {one} and {other}, one holds dates and one numbers. Give both in the same form.")
@@ -155,7 +185,7 @@ class Extraction(ColumnReader):
             # A report dated only by its day is not before a claim at noon on that day.
             occurred = occurred.astype("datetime64[D]")
         cause = _("the date is before the claim occurred")
-        self.found.add(np.flatnonzero(later.values < occurred), later.name, cause, _("Correct one of the two dates."))
+        self.found.add(rows[(later.values < occurred)[rows]], later.name, cause, _("Correct one of the two dates."))
         return later.values
 
     def _check_roles(self, roles: Roles, with_times: bool) -> None:
@@ -177,18 +207,61 @@ class Extraction(ColumnReader):
             if sector_roles:
                 message = _("Sector {name} has its own options, but no column is chosen as the sector. Choose one.")
                 raise InputError(message.format(name=quoted(next(iter(sector_roles)))))
-            return [(None, np.flatnonzero(~self._blank_rows(roles)), roles)]
-        column = self.table.column(roles.sector)
-        sectors = find_sectors(column)
+            return [(None, np.flatnonzero(self._rows(roles)), roles)]
+        sectors, chosen = claim_sectors(self.table.column(roles.sector)), self._rows(roles)
         self.notes.extend(sectors.notes)
-        unnamed = np.flatnonzero((sectors.of_row < 0) & ~self._blank_rows(roles))
-        self.found.add(unnamed, column.name, _("the cell has no value"), _("Fill it in."))
         own = {sectors.position(name): each for name, each in sector_roles.items()}
-        groups = self.work.map(lambda index: np.flatnonzero(sectors.of_row == index), range(len(sectors.names)))
-        return [(name, groups[index], own.get(index, roles)) for index, name in enumerate(sectors.names)]
+        groups = self.work.map(
+            lambda index: np.flatnonzero((sectors.of_row == index) & chosen), range(len(sectors.names))
+        )
+        split = [(name, groups[index], own.get(index, roles)) for index, name in enumerate(sectors.names)]
+        for rows in (rows for name, rows, _roles in split if name == NO_SECTOR and len(rows)):
+            text = _("Claims with no sector were kept, as the sector {name}: {count}.")
+            self.notes.append(info("no-sector", text.format(name=quoted(NO_SECTOR), count=formatting.exact(len(rows)))))
+        return [(name, rows, own_roles) for name, rows, own_roles in split if len(rows)]
 
-    def _blank_rows(self, roles: Roles) -> Flags:
-        return self.blank_rows(roles.amount or roles.time or roles.gap or "")
+    def _rows(self, roles: Roles) -> Flags:
+        if self._chosen is None:
+            self._chosen = self.chosen_rows(roles.amount or roles.time or roles.gap or "", roles.where)
+            amounts = self._money(roles)
+            if amounts is not None and roles.net_negative_amounts:
+                self.found.excused = self._chosen & (amounts < 0) & (amounts >= -LARGEST_AMOUNT)
+            if roles.amount and roles.zero_empty_amounts:
+                count = np.count_nonzero(self._chosen & self.column(roles.amount, Kind.NUMBER).missing)
+                text = _("Empty amounts were taken as zero: {count}.").format(count=formatting.exact(count))
+                self.notes += [info("empty-as-zero", text)] if count else []
+        return self._chosen
+
+    def _money(self, roles: Roles) -> Floats | None:
+        return self.column(roles.amount, Kind.NUMBER).values if roles.amount else None
+
+    def _ledger(self, roles: Roles) -> Ledger:
+        ledger, others = Ledger.opened(roles, self._money(roles), len(self.table)), np.flatnonzero(~self._rows(roles))
+        if len(others):
+            ledger = ledger.without(np.flatnonzero(self.blank_rows(self.table.names[0])), Cause.BLANK)
+            ledger = ledger.without(others, Cause.WHERE)
+        for problem in self.found.problems:
+            ledger = ledger.without(problem.rows, Cause(problem.code))
+        return ledger.offering(*keeping_remedies(self.found.problems))
+
+    def _net_of_recoveries(self, claims: Claims) -> Claims:
+        ledger, sectors, recoveries, sources = claims.ledger, [], [], []
+        time = self.table.column(ledger.roles.time) if ledger.roles.time else None
+        assert ledger.amounts is not None
+        for sector in claims.sectors:
+            is_recovery = self.found.excused[sector.rows]
+            own, rows = sector.take(~is_recovery), sector.rows[is_recovery]
+            if len(rows):
+                netting = netted(own.rows, own.sample.values, rows, -ledger.amounts[rows], time)
+                own = replace(own, sample=own.sample.indexed(netting.factors))
+                recoveries.append(rows)
+                sources.append(netting.recovered_from)
+            sectors.append(own)
+        ledger = replace(ledger, recoveries=np.concatenate(recoveries), recovered_from=np.concatenate(sources))
+        text = _("Negative amounts ({count}, {amount} in all) were shared among the claims of their sector and year.")
+        count, amount = formatting.exact(len(ledger.recoveries)), formatting.money(ledger.amount_of(ledger.recoveries))
+        note = info("recoveries-netted", text.format(count=count, amount=amount))
+        return Claims(tuple(sectors), (*claims.notes, note), ledger)
 
     def _not_negative(self, cells: Column, rows: Integers) -> None:
         self.found.add(rows[cells.values < 0], cells.name, _("the number is negative"), _("Correct it."))
@@ -204,18 +277,28 @@ class Extraction(ColumnReader):
             if names_fiscal_years(column):
                 text = _("Each fiscal year in column {column} goes by the first year in its name.")
                 self.notes.append(info("fiscal-years", text.format(column=quoted(column.name))))
-            return self.required(roles.time, _time_kind(column), rows).values, None
+            return self.required(roles.time, _time_kind(column), rows, Cause.NO_DATE).values, None
         gaps = self.required(roles.gap or "", Kind.NUMBER, rows)
         self._not_negative(gaps, rows)
         # Added up before any row is left out, because the time before a bad row still passed.
         times = np.cumsum(np.where((gaps.values > 0) & (gaps.values <= LARGEST_AMOUNT), gaps.values, 0))
         return times, float(times.max(initial=0))
 
+    def _amounts(self, roles: Roles, rows: Integers) -> Column:
+        cells = self.readable(roles.amount or "", Kind.NUMBER, rows)
+        if roles.zero_empty_amounts:
+            cells = replace(cells, values=np.where(cells.missing, 0, cells.values))
+        remedy = _('Fill it in, or take empty amounts as zero (in a study: empty_amount = "zero").')
+        self.found.add(rows[np.isnan(cells.values)], cells.name, _("the cell has no value"), remedy, Cause.EMPTY_AMOUNT)
+        remedy = _('Correct it, or net such amounts as recoveries (in a study: negative_amount = "net").')
+        self.found.add(rows[cells.values < 0], cells.name, _("the number is negative"), remedy, Cause.NEGATIVE_AMOUNT)
+        self._not_negative(cells, rows)
+        return cells
+
     def _sample(self, roles: Roles, rows: Integers) -> Sample:
         if not roles.amount:
             return Sample.of(np.ones(len(rows)))
-        cells = self.required(roles.amount, Kind.NUMBER, rows)
-        self._not_negative(cells, rows)
+        cells = self._amounts(roles, rows)
         lower = self._bound(roles.truncated_below, rows, -np.inf)
         limit = self._bound(roles.limit, rows, np.inf)
         upper = self._bound(roles.truncated_above, rows, np.inf)

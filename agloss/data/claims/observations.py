@@ -9,6 +9,7 @@ from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data.claims.extraction import Claims, Extraction
+from agloss.data.claims.ledger import Cause
 from agloss.data.limits import LARGEST_AMOUNT
 from agloss.data.roles.roles import Roles
 from agloss.data.table.column import Column, Kind
@@ -22,13 +23,15 @@ def extract_observations(
     table: ClaimTable, roles: Roles, names: Sequence[str], work: Work, *, with_times: bool = False
 ) -> Claims:
     """The rows that have a value in every named column. Each sector's sample holds those of the first."""
-    plain = Roles(roles.time, roles.gap, names[0], roles.sector, skip_invalid_rows=roles.skip_invalid_rows)
+    plain = Roles(
+        roles.time, roles.gap, names[0], roles.sector, skip_invalid_rows=roles.skip_invalid_rows, where=roles.where
+    )
     claims = _PlainExtraction(table, work, names).claims(plain, {}, with_times=with_times)
     notes = list(claims.notes)
     for name in dict.fromkeys(names):
         column, before = table.column(name), claims.count
         filled = column.has_value
-        claims = replace(claims, sectors=tuple(sector.take(filled[sector.rows]) for sector in claims.sectors))
+        claims = claims.narrowed((sector.take(filled[sector.rows]) for sector in claims.sectors), Cause.EMPTY_AMOUNT)
         if not claims.count:
             message = _("No row that can be used has a value in column {column}. Choose another column.")
             raise InputError(message.format(column=quoted(column.name)))
@@ -51,6 +54,9 @@ class _PlainExtraction(Extraction):
     def __init__(self, table: ClaimTable, work: Work, names: Sequence[str]) -> None:
         super().__init__(table, work)
         self._plain = [self.column(name, table.column(name).kind) for name in names]
+
+    def _money(self, roles: Roles) -> Floats | None:
+        return self._plain[0].values if self._plain[0].kind is Kind.NUMBER else None
 
     def _sample(self, roles: Roles, rows: Integers) -> Sample:
         for column in self._plain:

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.core.arrays import Flags, Integers
+from agloss.core.arrays import Flags, Floats, Integers
+from agloss.data.claims.ledger import Cause
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
-from agloss.text.messages import InputError, Note, Problem, listed, quoted, warning
+from agloss.text.messages import InputError, Note, Problem, Remedy, listed, quoted, warning
 
 _ROWS_NAMED = 5
 
@@ -19,17 +20,18 @@ class ProblemList:
 
     def __init__(self, rows: int) -> None:
         self.invalid: Flags = np.zeros(rows, dtype=bool)
+        self.excused: Flags = np.zeros(rows, dtype=bool)  # rows that are no claims, and need nothing of one
         self._by_cause: dict[tuple[str, str], Problem] = {}
 
     @property
     def problems(self) -> list[Problem]:
         return list(self._by_cause.values())
 
-    def add(self, rows: Integers, column: str, cause: str, remedy: str) -> None:
-        rows = rows[~self.invalid[rows]]
+    def add(self, rows: Integers, column: str, cause: str, remedy: str, code: Cause = Cause.INVALID) -> None:
+        rows = rows[~(self.invalid[rows] | self.excused[rows])]
         if len(rows):
             self.invalid[rows] = True
-            known = self._by_cause.get((column, cause), Problem(column, cause, remedy, rows[:0]))
+            known = self._by_cause.get((column, cause), Problem(column, cause, remedy, rows[:0], code=code))
             self._by_cause[column, cause] = replace(known, rows=np.sort(np.concatenate([known.rows, rows])))
 
 
@@ -45,21 +47,22 @@ def describe(problem: Problem, table: ClaimTable) -> str:
     return _("In column {column}, {cause}: {rows}.").format(column=quoted(column.name), cause=problem.cause, rows=rows)
 
 
-def refusal(problems: Sequence[Problem], table: ClaimTable) -> InputError:
+def refusal(problems: Sequence[Problem], table: ClaimTable, amounts: Floats | None) -> InputError:
     count = sum(len(problem.rows) for problem in problems)
     opening = ngettext("{file}: {count} row cannot be used.", "{file}: {count} rows cannot be used.", count)
     lines = [
         opening.format(file=table.source.name, count=formatting.exact(count)),
-        *(f"{describe(problem, table)} {problem.remedy}" for problem in problems),
+        *(f"{describe(problem, table)}{_worth(problem, amounts)} {problem.remedy}" for problem in problems),
+        *(note.text for note in table.source.notes if note.code == "formula-errors"),
         _('Or leave such rows out (in a study: invalid_rows = "skip" under [data]).'),
     ]
     return InputError("\n".join(lines), problems)
 
 
-def skipped_note(problems: Sequence[Problem], table: ClaimTable) -> Note:
+def skipped_note(problems: Sequence[Problem], table: ClaimTable, amounts: Floats | None) -> Note:
     causes = [
         _("{count} because in column {column} {cause}").format(
-            count=formatting.exact(len(problem.rows)), column=quoted(problem.column), cause=problem.cause
+            count=_with_money(problem.rows, amounts), column=quoted(problem.column), cause=problem.cause
         )
         for problem in problems
     ]
@@ -69,3 +72,27 @@ def skipped_note(problems: Sequence[Problem], table: ClaimTable) -> Note:
         causes="; ".join(causes),
     )
     return warning("rows-skipped", text)
+
+
+def keeping_remedies(problems: Sequence[Problem]) -> list[Remedy]:
+    """The ways to use such rows after all."""
+    remedies: dict[str, Remedy] = {
+        Cause.NEGATIVE_AMOUNT: Remedy(_("Net the negative amounts"), {"data": {"negative_amount": "net"}}),
+        Cause.EMPTY_AMOUNT: Remedy(_("Take empty amounts as zero"), {"data": {"empty_amount": "zero"}}),
+    }
+    return [remedies[problem.code] for problem in problems if problem.code in remedies]
+
+
+def money_in(rows: Integers, amounts: Floats | None) -> float:
+    with np.errstate(over="ignore", invalid="ignore"):
+        return 0.0 if amounts is None else float(np.nansum(amounts[rows]))
+
+
+def _with_money(rows: Integers, amounts: Floats | None) -> str:
+    money = money_in(rows, amounts)
+    return formatting.exact(len(rows)) + (f" ({formatting.money(money)})" if money else "")
+
+
+def _worth(problem: Problem, amounts: Floats | None) -> str:
+    money = money_in(problem.rows, amounts)
+    return " " + _("That is {amount} in all.").format(amount=formatting.money(money)) if money else ""

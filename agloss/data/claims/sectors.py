@@ -1,7 +1,7 @@
 """The sectors that a column names."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, quoted, suggestion
 from agloss.text.names import folded
 
+# The same in every language, since studies and results name sectors by it.
+NO_SECTOR = "(none)"
 # Spellings that differ only in case or spacing are allowed for before a column is refused.
 _MOST_SPELLINGS = 20 * MOST_SECTORS
 # Padded for sorting, so that branch 2 comes before branch 10.
@@ -32,6 +34,17 @@ class Sectors:
             message = _("There is no sector {name} in the data. {suggestion}")
             raise InputError(message.format(name=quoted(name), suggestion=suggestion(name, self.names)))
         return keys.index(folded(name))
+
+
+def claim_sectors(column: Column) -> Sectors:
+    """Claims with no sector still cost money, so they make a last one."""
+    sectors = find_sectors(column)
+    if sectors.of_row.min(initial=0) >= 0:
+        return sectors
+    names = tuple(dict.fromkeys([*sectors.names, NO_SECTOR]))
+    return replace(
+        sectors, names=names, of_row=np.where(sectors.of_row < 0, np.int16(names.index(NO_SECTOR)), sectors.of_row)
+    )
 
 
 def find_sectors(column: Column) -> Sectors:

@@ -12,9 +12,10 @@ from agloss.core.work import Work
 from agloss.data.reading import parquet
 from agloss.data.reading.assembly import assemble
 from agloss.data.reading.grid import Grid
-from agloss.data.reading.text import read_text
+from agloss.data.reading.text import read_text, text_corner
 from agloss.data.reading.workbooks import markup, spreadsheets
-from agloss.data.reading.workbooks.workbook import workbook_grids
+from agloss.data.reading.workbooks.workbook import Workbook, workbook_grids
+from agloss.data.reading.workbooks.worksheet import Corner
 from agloss.data.table.fingerprint import take_fingerprint
 from agloss.data.table.table import ClaimTable, ReadSettings, unique_name
 from agloss.text.language import _
@@ -49,6 +50,15 @@ def read_tables(
     table = assemble(parts, _("File"), settings, work.part(0.6, 1))
     name = listed([path.name for path in paths], most=2)
     return replace(table, source=replace(table.source, former_name=name, like_sheets=()))
+
+
+def read_corner(path: Path, found: ReadSettings, work: Work) -> Corner:
+    """Of the sheet that was found, or else of the first."""
+    with _naming(path), open_for_reading(path) as file:
+        if book := _workbook(file, found, work):
+            sheet = found.sheet if isinstance(found.sheet, str) else (found.sheet or book.sheets or ("",))[0]
+            return book.open_sheet(sheet).corner()
+        return text_corner(file, found)
 
 
 def read_clipboard(
@@ -90,16 +100,23 @@ def _read(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: int | 
     return replace(table, source=replace(table.source, found=replace(table.source.found, sheet=tuple(grids))))
 
 
-def _grids(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: int | None) -> dict[str, Grid]:
-    """By the name of their sheet."""
+def _workbook(file: IO[bytes], settings: ReadSettings, work: Work) -> Workbook | None:
+    if _head(file).startswith(spreadsheets.SIGNATURES):
+        return spreadsheets.open_spreadsheet(file, work)
+    return markup.open_markup(file.read(), settings.encoding, work) if markup.is_markup(_head(file)) else None
+
+
+def _head(file: IO[bytes]) -> bytes:
     head = file.read(1024)
     file.seek(0)
-    if head.startswith(spreadsheets.SIGNATURES):
-        return workbook_grids(spreadsheets.open_spreadsheet(file, work), settings, work, most_rows)
-    if markup.is_markup(head):
-        book = markup.open_markup(file.read(), settings.encoding, work.part(0, 0.7))
-        return workbook_grids(book, settings, work.part(0.7, 1), most_rows)
-    if not head.startswith(parquet.SIGNATURE):
+    return head
+
+
+def _grids(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: int | None) -> dict[str, Grid]:
+    """By the name of their sheet."""
+    if book := _workbook(file, settings, work.part(0, 0.3)):
+        return workbook_grids(book, settings, work.part(0.3, 1), most_rows)
+    if not _head(file).startswith(parquet.SIGNATURE):
         return {"": read_text(file, settings, work, most_rows)}
     if settings.range or settings.transpose:
         raise InputError(_("A Parquet file has no cells to pick or to transpose. Read it whole."))

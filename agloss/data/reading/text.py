@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from agloss.core.work import Work
-from agloss.data.limits import MOST_WORKBOOK_CELLS
+from agloss.data.limits import MOST_ROWS, MOST_WORKBOOK_CELLS
 from agloss.data.parsing.formulas import unguarded
 from agloss.data.parsing.numbers import DecimalEvidence, is_identifier
 from agloss.data.reading import dialect
@@ -17,7 +17,7 @@ from agloss.data.reading.blocks import EMPTY_MARKS, NotPlainNumbers, Splitter, p
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_cells, check_size, filled, row_numbers
 from agloss.data.reading.layout import find_layout, heads_a_triangle, is_comment
 from agloss.data.reading.triangles import find_triangles, has_origins_across
-from agloss.data.reading.workbooks.worksheet import HEAD_ROWS, Worksheet, sheet_grid
+from agloss.data.reading.workbooks.worksheet import HEAD_ROWS, Corner, Worksheet, sheet_grid
 from agloss.data.table.cells import RawColumn
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import SPACES, ReadSettings
@@ -53,6 +53,15 @@ def read_text(file: IO[bytes], settings: ReadSettings, work: Work, most_rows: in
     except UnicodeError:
         raise _wrong_encoding(encoding) from None
     return replace(grid, notes=(info("encoding", text), *grid.notes))
+
+
+def text_corner(file: IO[bytes], settings: ReadSettings) -> Corner:
+    encoding = dialect.checked_encoding(settings.encoding or dialect.detect_encoding(file.read(4096)))
+    file.seek(0)
+    head = _Decoded(file, encoding, "replace").read(_HEAD_CHARACTERS)
+    rows = dialect.split(head, settings.separator or dialect.detect_separator(head), HEAD_ROWS + 1)
+    corner = Worksheet.of(rows).corner()
+    return corner if len(rows) <= HEAD_ROWS and len(head) < _HEAD_CHARACTERS else replace(corner, height=MOST_ROWS)
 
 
 def _wrong_encoding(encoding: str) -> InputError:

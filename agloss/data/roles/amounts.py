@@ -212,7 +212,7 @@ def _add_up(shares: Floats, total: Floats) -> bool:
     """To within the rounding of each part."""
     gaps = np.abs(shares.sum(axis=1) - 1)
     is_close = (gaps < 1e-3) | ((gaps * total <= 1) & (gaps < 0.02))
-    return np.count_nonzero(shares.any(axis=0)) > 1 and bool(is_close.mean() >= _NEARLY_ALL)
+    return bool(np.count_nonzero(shares.any(axis=0)) > 1 and is_close.mean() >= _NEARLY_ALL)
 
 
 def _rivals(other: _Candidate, best: _Candidate) -> bool:
@@ -228,7 +228,7 @@ def _rivals(other: _Candidate, best: _Candidate) -> bool:
     if best.standing is Standing.CLAIMED:
         return other.standing is Standing.CLAIMED
     if other.standing is best.standing:
-        is_fuller = best.rank[1:3] > other.rank[1:3]
+        is_fuller = bool(best.rank[1:3] > other.rank[1:3])
         return differs_in_basis or not (
             is_fuller and (is_within or best.is_sum or best.column.says(known.ULTIMATE_WORDS))
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
+from agloss.data.roles.conditions import RowCondition
 from agloss.data.table.table import ClaimTable
 
 
@@ -58,6 +59,9 @@ class Roles:
     incremental: str | None = None
     period: str | None = None
     reported_percent: str | None = None
+    where: tuple[RowCondition, ...] = ()
+    zero_empty_amounts: bool = False
+    net_negative_amounts: bool = False
 
     def get(self, role: Role) -> str | float | None:
         return getattr(self, role)
@@ -77,13 +81,22 @@ class Roles:
     def renamed(self, old: str, new: str | None) -> "Roles":
         """After a column has been renamed, or deleted."""
         changes: dict[str, Any] = dict.fromkeys(self.of_column(old), new)
+        touched = [each for each in self.where if old in (each.column, each.other)]
+        changes["where"] = tuple(
+            each.renamed(old, new) if new else each for each in self.where if new or each not in touched
+        )
         return replace(self, **changes)._consistent()
+
+    def without_column(self, name: str) -> "Roles":
+        """The column has no role, though it may still choose the rows."""
+        return replace(self.renamed(name, None), where=self.where)
 
     def matched(self, table: ClaimTable) -> "Roles":
         """With each name as the table spells it."""
         named = {role.value: self.get(role) for role in Role}
         changes: dict[str, Any] = {key: table.column(name).name for key, name in named.items() if isinstance(name, str)}
-        return replace(self, **changes)
+        where = tuple(replace(each, column=table.column(each.column).name) for each in self.where)
+        return replace(self, where=where, **changes)
 
     def _consistent(self) -> "Roles":
         return replace(self, net_of_deductible=self.net_of_deductible and self.truncated_below is not None)

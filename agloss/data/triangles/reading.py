@@ -129,7 +129,7 @@ class TriangleReader:
     def _rows(self, sector: str | None) -> tuple[Integers, Integers]:
         """With each one's sector."""
         reader, name = self._reader, self._roles.sector
-        rows = np.flatnonzero(~reader.blank_rows(self._roles.origin or ""))
+        rows = np.flatnonzero(reader.chosen_rows(self._roles.origin or "", self._roles.where))
         if name is None:
             if sector:
                 raise InputError(_("A sector is chosen, but no column is chosen as the sector. Choose one."))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from agloss.data.claims.sectors import find_sectors
+from agloss.data.claims.sectors import claim_sectors
 from agloss.gui.document import Document
 from agloss.gui.forms.editors import Context
 
@@ -19,4 +19,4 @@ def with_sectors(document: Document, then: Callable[[Context], None]) -> None:
         then(context)
         return
     column = context.table.column(context.roles.sector)
-    document.compute(lambda sheet: replace(context, sectors=find_sectors(column).names), then)
+    document.compute(lambda sheet: replace(context, sectors=claim_sectors(column).names), then)

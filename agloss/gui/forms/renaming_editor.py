@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from agloss.analyses.framework.options import Spec
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.widgets import Label, column, holding, scrolling
-from agloss.render.charts.ticks import shortened
 from agloss.text.language import _
+from agloss.text.messages import shortened
 
 
 class RenamingEditor(Editor):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
@@ -10,9 +11,11 @@ from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.framework.analysis import Menu, Request
 from agloss.analyses.framework.common_options import SampleOverrides
-from agloss.analyses.framework.report import Remedy, Report
+from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.catalogue import TRANSFORMS
+from agloss.analyses.studies.data_keys import changed_roles
 from agloss.analyses.transforms.sectors import PART_OF
+from agloss.data.claims.problems import keeping_remedies
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document, Version
 from agloss.gui.failures import show_failure
@@ -28,7 +31,7 @@ from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, button, column, holding, row, scrolling, toggle_button
 from agloss.project.contents import SavedAnalysis, SavedResult, Setup
 from agloss.text.language import _, ngettext
-from agloss.text.messages import InputError, MissingRole, listed, warning
+from agloss.text.messages import InputError, MissingRole, Remedy, listed, warning
 from agloss.text.names import folded
 
 _OPTIONS_WIDTH = 236
@@ -203,7 +206,11 @@ class AnalysisPage(QWidget):
             count = sum(len(problem.rows) for problem in problems)
             self.error.say(
                 str(error).rpartition("\n")[0],
-                (ngettext("Leave this row out", "Leave these rows out", count), self._skip_invalid_rows),
+                (
+                    ngettext("Leave this row out", "Leave these rows out", count),
+                    partial(self._run_with, {"invalid_rows": "skip"}),
+                ),
+                *((each.label, partial(self._run_with, each.changes["data"])) for each in keeping_remedies(problems)),
                 (_("Show in the sheet"), self.problems_requested.emit),
             )
         elif isinstance(error, MissingRole):
@@ -215,8 +222,9 @@ class AnalysisPage(QWidget):
         if not isinstance(error, InputError):
             show_failure(self, error)
 
-    def _skip_invalid_rows(self) -> None:
-        self.document.set_roles(replace(self.document.roles, skip_invalid_rows=True))
+    def _run_with(self, data: Mapping[str, Any]) -> None:
+        """`data` has keys of a study's [data]."""
+        self.document.set_roles(changed_roles(self.document.roles, data))
         self.run()
 
     def _apply(self, remedy: Remedy) -> None:
@@ -230,8 +238,7 @@ class AnalysisPage(QWidget):
             setup = self.setup.changed(self.analysis, changes)
             self.form.set_options(setup.options)
             self._set_sectors(setup.sectors)
-            document.set_roles(replace(document.roles, **changes.get("data", {})))
-            self.run()
+            self._run_with(changes.get("data", {}))
 
     def _follow_split(self) -> None:
         """Each part of a sector keeps that sector's own options."""

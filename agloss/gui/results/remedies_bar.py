@@ -6,8 +6,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
-from agloss.analyses.framework.report import Remedy, Report
+from agloss.analyses.framework.report import Report
 from agloss.gui.widgets import Label, Tinted, button, column, empty, without_shortcut
+from agloss.text.messages import Remedy
 
 
 class RemediesBar(Tinted):

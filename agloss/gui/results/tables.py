@@ -11,10 +11,10 @@ from agloss.analyses.framework.report import Format, Table
 from agloss.data.table.cells import Cell
 from agloss.data.writing.tables import tab_separated
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
-from agloss.render.charts.ticks import shortened
 from agloss.render.palette import colours_for
 from agloss.text import formatting
 from agloss.text.language import _
+from agloss.text.messages import shortened
 
 _ROLE = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -78,8 +78,9 @@ class ReportTable(QTableView):
 
     link_chosen = Signal(object, QPoint)
 
-    def __init__(self, table: Table | None = None) -> None:
+    def __init__(self, table: Table | None = None, most_rows: int = _MOST_ROWS_IN_VIEW) -> None:
         super().__init__()
+        self._most_rows = most_rows
         self.source = TableModel(self)
         self.setModel(self.source)
         self.setShowGrid(False)
@@ -110,7 +111,7 @@ class ReportTable(QTableView):
         self._fit()
 
     def natural_width(self) -> int:
-        scrolls = self.source.rowCount() > _MOST_ROWS_IN_VIEW
+        scrolls = self.source.rowCount() > self._most_rows
         return sum(self._widths) + 2 * self.frameWidth() + scrolls * self.verticalScrollBar().sizeHint().width()
 
     def sizeHint(self) -> QSize:
@@ -179,7 +180,7 @@ class ReportTable(QTableView):
             spare += taken
         for position, width in enumerate(widths):
             self.setColumnWidth(position, width + min(max(spare, 0) // len(self._widths), _MOST_PADDING))
-        rows = min(self.source.rowCount(), _MOST_ROWS_IN_VIEW) * self.verticalHeader().defaultSectionSize()
+        rows = min(self.source.rowCount(), self._most_rows) * self.verticalHeader().defaultSectionSize()
         scroll_bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth() + scroll_bar)
 

@@ -5,10 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
-from agloss.analyses.framework.report import Remedy
 from agloss.gui.widgets import Elided, Label, Tinted, button, column, empty, row, toggle_button, without_shortcut
 from agloss.text.language import _, ngettext
-from agloss.text.messages import Note
+from agloss.text.messages import Note, Remedy
 
 
 class WarningsBar(Tinted):

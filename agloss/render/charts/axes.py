@@ -8,7 +8,8 @@ from PySide6.QtGui import QFont, QFontMetricsF
 
 from agloss.analyses.framework.charts import Axis, Scale
 from agloss.render.charts.frame import Span
-from agloss.render.charts.ticks import Ticks, choose_ticks, shortened
+from agloss.render.charts.ticks import Ticks, choose_ticks
+from agloss.text.messages import shortened
 
 # How far a label may stick out past the right end of its axis.
 _MARGIN = 12

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsWidget
 
-from agloss.render.charts.ticks import shortened
+from agloss.text.messages import shortened
 
 _SWATCH, _GAP, _BETWEEN, _INDENT = 18, 6, 16, 8
 _LONGEST_LABEL = 56

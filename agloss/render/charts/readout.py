@@ -8,9 +8,9 @@ from agloss.analyses.framework.charts import Axis, Scale, Style
 from agloss.data.parsing.dates import iso
 from agloss.render.charts.frame import View, unplotted
 from agloss.render.charts.placing import Placed, place
-from agloss.render.charts.ticks import shortened
 from agloss.text import formatting
 from agloss.text.language import _
+from agloss.text.messages import shortened
 
 _NEAR_PIXELS = 12
 _SINGLE_VALUES = (Style.POINTS, Style.STEMS, Style.ATOMS)

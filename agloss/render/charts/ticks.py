@@ -8,6 +8,7 @@ import numpy as np
 from agloss.analyses.framework.charts import Axis, Scale
 from agloss.render.charts.frame import Span
 from agloss.text import formatting
+from agloss.text.messages import shortened
 
 Ticks = dict[float, str]  # from a position, in the axis's own measure, to its label
 
@@ -38,11 +39,6 @@ def choose_ticks(axis: Axis, span: Span, pixels: float, room: Callable[[Ticks], 
         if len(ticks) == 1 or np.diff(list(ticks)).min() * pixels / span.length >= room(ticks):
             break
     return chosen
-
-
-def shortened(text: str, most: int) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def _label(axis: Axis, value: float) -> str:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.fitting.fields import candidates
-from agloss.analyses.presentation.samples import chosen_sector
 from agloss.analyses.reserves.ibnr.options import DEGREES, MIXTURE, PRODUCT_LIMIT, IbnrOptions
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
@@ -82,7 +81,7 @@ class Outcome:
 class Estimation:
     def __init__(self, valuation: Valuation, options: IbnrOptions, work: Work) -> None:
         self.valuation, self.options, self.cells = valuation, options, Cells.of(valuation)
-        self._all = valuation.in_window(chosen_sector(valuation.claims, options.sector))
+        self._all = valuation.in_window(valuation.claims.chosen(options.sector))
         self.known = valuation.known(self._all)
         if len(self.known.rows) < _FEWEST_CLAIMS:
             message = _("Fewer than {count} claims were known by {date}. Check the valuation date and the sector.")

@@ -8,6 +8,7 @@ import numpy as np
 from agloss.analyses.fitting.names import model_name, model_title
 from agloss.analyses.fitting.wording import reliance_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import dump_options
 from agloss.analyses.framework.report import Report, Table, Topic
@@ -20,8 +21,8 @@ from agloss.analyses.reserves.ibnr.options import DEGREES, IbnrOptions
 from agloss.core.aggregate.variables import COUNT, TOTAL
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
+from agloss.data.claims.ledger import Cause
 from agloss.data.roles.roles import Role
-from agloss.experience.valuation import Valuation
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, warning
@@ -33,7 +34,7 @@ _MOST_DISPERSION = 2.5
 def run(request: Request[IbnrOptions, SampleOverrides], work: Work) -> Iterator[Report]:
     options = request.options
     role = Role.REPORT_TIME if options.until == "report" else Role.SETTLEMENT_TIME
-    valuation = Valuation.of(request, [role], work.part(0, 0.05))
+    valuation = request.valuation([role], work.part(0, 0.05))
     estimation = Estimation(valuation, options, work.part(0.05, 0.9))
     solver = tables.Solver(Levels.of(options.percentiles), work.part(0.9, 1).within_task())
     outcomes = [_outcome(estimation, solver, counted=counted) for counted in (False, True)]
@@ -81,8 +82,7 @@ def run(request: Request[IbnrOptions, SampleOverrides], work: Work) -> Iterator[
             delays[0],
             *(table for table in details if table.shown),
         ),
-        remedies=valuation.remedies,
-        rows_used=len(estimation.known.rows),
+        basis=basis_of(valuation.ledger.only(estimation.known.rows, Cause.OTHER_SECTOR)),
     )
 
 

@@ -8,20 +8,18 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.framework.analysis import Request
-from agloss.analyses.framework.report import Remedy
-from agloss.analyses.presentation.samples import chosen_sector
 from agloss.analyses.reserves.triangle.options import TriangleOptions
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project
 from agloss.core.reserving.triangle import Lacking, LateClaims, Triangle
 from agloss.core.work import Work
+from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.roles.roles import Role
 from agloss.data.time.calendar import CALENDAR_UNITS
 from agloss.data.time.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, Steps
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader
-from agloss.experience.valuation import Valuation
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, MissingRole, Note, info, listed, quoted, warning
@@ -46,7 +44,7 @@ class Gathered:
     rows_used: int
     notes: tuple[Note, ...]
     resolved: TriangleOptions
-    remedies: tuple[Remedy, ...] = ()
+    ledger: Ledger | None = None  # of a triangle that was built from claims
 
 
 def gather(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
@@ -100,10 +98,11 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
 def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
     options = request.options
     wanted = [role for role in (Role.REPORT_TIME, Role.SETTLEMENT_TIME) if request.roles.get(role)]
-    valuation = Valuation.of(request, wanted, work)
+    valuation = request.valuation(wanted, work)
     file, window = valuation.file, valuation.window
     steps = Steps.of(file.timeline, window, valuation.date, options.period)
-    claims = valuation.in_window(chosen_sector(valuation.claims, options.sector))
+    claims = valuation.in_window(valuation.claims.chosen(options.sector))
+    ledger = valuation.ledger.only(claims.rows, Cause.OTHER_SECTOR)
     claims = claims.take(file.occurred[claims.rows] < steps.edges[-1])
     origins = min(int(steps.of_each(np.array([window.last]))[0]) + 1, len(steps.names))
     built = ClaimTriangles(steps, steps.of_each(file.occurred[claims.rows]), claims.sample.values, origins)
@@ -139,7 +138,7 @@ def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
         int(built.known(first).sum()),
         tuple(notes),
         replace(options, period=steps.period),
-        valuation.remedies,
+        ledger.only(claims.rows[built.known(first)], Cause.PARTIAL_PERIOD),
     )
 
 

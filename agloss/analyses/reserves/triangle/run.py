@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import dump_options
@@ -57,7 +58,7 @@ def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Itera
             *topics[0].charts[1:2],
         ),
         rows_used=gathered.rows_used,
-        remedies=gathered.remedies,
+        basis=basis_of(gathered.ledger) if gathered.ledger else None,
     )
 
 

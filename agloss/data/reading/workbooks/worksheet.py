@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from agloss.core.work import Work
-from agloss.data.limits import MOST_WORKBOOK_CELLS
+from agloss.data.limits import MOST_COLUMNS, MOST_WORKBOOK_CELLS
 from agloss.data.parsing import vocabulary
 from agloss.data.parsing.vocabulary import mentions
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_size, row_numbers, with_cells
@@ -25,6 +25,14 @@ from agloss.text.messages import InputError, Note, info, listed, quoted, warning
 HEAD_ROWS = 1000
 _ROWS_IN_CHUNK = 10_000
 _PLACES_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A sheet's first cells as text, from A1, for a block to be picked from."""
+
+    rows: list[list[str]]
+    height: int  # of the whole sheet
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,10 @@ class Worksheet:
     @property
     def whole(self) -> CellRange:
         return CellRange(range(self.height), self.columns)
+
+    def corner(self) -> Corner:
+        shown = CellRange(range(self.height), self.columns[:MOST_COLUMNS])
+        return Corner([[*[""] * self.columns.start, *map(cell_text, row)] for row in self.head(shown)], self.height)
 
     def head(self, block: CellRange) -> list[Row]:
         return [[clean(cell) for cell in row] for row in islice(self.rows(block), HEAD_ROWS)]
