@@ -1,13 +1,24 @@
-"""A study run from the command line, with the files that it is to write."""
+"""A study or a claim file run from the command line, with the files that it is to write."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from agloss.analyses.framework.analysis import threaded_work
+from agloss.analyses.framework.options import check_keys
 from agloss.analyses.framework.report import Report
-from agloss.analyses.studies.study import Study, load_study
+from agloss.analyses.studies.data_keys import parse_data
+from agloss.analyses.studies.guessed import guessed_request
+from agloss.analyses.studies.interview import interview
+from agloss.analyses.studies.settings import Assignment, with_assignments
+from agloss.analyses.studies.study import Study, is_study, load_study
 from agloss.core.work import Work
+from agloss.data.reading.reader import read_table
+from agloss.data.roles.questions import Guess
+from agloss.data.table.table import ClaimTable
 from agloss.data.writing import tables as writing
+from agloss.project.file import EXTENSION as PROJECT
+from agloss.project.file import read_project
 from agloss.render.export import check_destination, has_charts, prepare_to_draw, save_report
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -15,33 +26,44 @@ from agloss.text.messages import InputError
 
 @dataclass(frozen=True)
 class Batch:
-    study: Study
+    source: Path
+    assignments: Sequence[Assignment]
+    study: Study | None  # None for a claim file, whose study is guessed once it has been read
     reports: Sequence[Path]
     periods: Path | None
 
     @classmethod
-    def prepare(cls, source: Path, reports: Sequence[Path], periods: Path | None) -> "Batch":
+    def prepare(cls, source: Path, settings: Sequence[str], reports: Sequence[Path], periods: Path | None) -> "Batch":
         """Whatever can be refused is refused before the work starts."""
         for path in reports:
             check_destination(path)
-        study = load_study(source)
         if periods:
             check_destination(periods, writing.EXTENSIONS)
-            if study.analysis.periods is None:
-                raise InputError(_("This analysis simulates no periods. Leave out --periods-out."))
+        if source.suffix.lower() == PROJECT:
+            raise InputError(
+                _("A project is run in the window. Open it there, or export one of its analyses as a study.")
+            )
+        assignments = list(map(Assignment.parse, settings))
+        study = load_study(source, assignments) if is_study(source) else None
+        claims = study.file if study else source
         for path in filter(None, [*reports, periods]):
-            if path.exists() and study.file and study.file.exists() and path.samefile(study.file):
+            if path.exists() and claims and claims.exists() and path.samefile(claims):
                 raise InputError(
                     _("Cannot write {file}, which holds the claims. Choose another name.").format(file=path)
                 )
         if any(map(has_charts, reports)):
             prepare_to_draw()
-        return cls(study, reports, periods)
+        return cls(source, assignments, study, reports, periods)
 
     def run(self, work: Work) -> Report:
-        analysis, outputs = self.study.analysis, len(self.reports) + bool(self.periods)
+        outputs = len(self.reports) + bool(self.periods)
         end = 0.7 if outputs else 1
-        request = self.study.request(work.part(0, 0.1))
+        if self.study:
+            analysis, request = self.study.analysis, self.study.request(work.part(0, 0.1))
+        else:
+            analysis, request = guessed_request(self.source, self.assignments, work.part(0, 0.1))
+        if self.periods and analysis.periods is None:
+            raise InputError(_("This analysis simulates no periods. Leave out --periods-out."))
         *_earlier, report = analysis.reports(request, work.part(0.1, end))
         for index, path in enumerate(self.reports):
             save_report(report, path, work.part(end, 1).step(index, outputs))
@@ -49,3 +71,17 @@ class Batch:
             step = work.part(end, 1).step(outputs - 1, outputs)
             writing.write_table(analysis.periods(request, step.part(0, 0.2)), self.periods, step.part(0.2, 1))
         return report
+
+
+def inspected(path: Path, sheet: str | None, settings: Sequence[str]) -> tuple[ClaimTable, Guess]:
+    """A claim file with the guess at its roles, or a project's claims with the roles that it has."""
+    given = with_assignments({"data": {"sheet": sheet} if sheet else {}}, map(Assignment.parse, settings))
+    check_keys(given, ["data"], "--set")
+    if path.suffix.lower() == PROJECT:
+        if given["data"]:
+            raise InputError(_("A project's claims have been read already. Leave out --sheet and --set."))
+        project = read_project(path, Work())
+        return project.table, Guess(project.roles)
+    with threaded_work(lambda fraction: None) as work:
+        table = read_table(path, parse_data(given["data"])[1], work)
+        return table, interview(table, given["data"], work)

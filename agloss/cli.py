@@ -47,7 +47,7 @@ def _open(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="agloss",
         description=_("Open the window, on a claim file, a study or a project if one is given."),
-        epilog=_("Without the window: agloss run STUDY.toml, and agloss inspect FILE. Each has its own --help."),
+        epilog=_("Without the window: agloss run FILE, and agloss inspect FILE. Each has its own --help."),
     )
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE")
     parser.add_argument("--version", action="version", version=f"agloss {version('agloss')}")
@@ -62,8 +62,11 @@ def _open(arguments: list[str]) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="agloss run", description=_("Run a study and print its summary."))
-    parser.add_argument("study", type=Path, metavar="STUDY.toml")
+    parser = argparse.ArgumentParser(
+        prog="agloss run", description=_("Run a study, or a claim file as the window would, and print the summary.")
+    )
+    parser.add_argument("source", type=Path, metavar="FILE", help=_("a study, or a claim file"))
+    _add_settings(parser)
     out_help = _("write the report, as .pdf, .html, .xlsx or .json; may be given more than once")
     parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=out_help)
     periods_help = _("write the simulated periods, as .csv, .txt or .xlsx")
@@ -83,7 +86,7 @@ def _run(arguments: list[str]) -> int:
     from agloss.render.text import summary_text
 
     threads = checked_threads(parsed.threads)
-    batch = Batch.prepare(parsed.study, parsed.out, parsed.periods_out)
+    batch = Batch.prepare(parsed.source, parsed.set, parsed.out, parsed.periods_out)
     layout = "{percentage:3.0f}% |{bar}| {elapsed}"
     with tqdm(total=1.0, bar_format=layout, leave=False, disable=not sys.stderr.isatty()) as bar:
 
@@ -97,17 +100,24 @@ def _run(arguments: list[str]) -> int:
     return 0
 
 
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    help = _('give a key of the study, such as data.amount="Total Paid"; may be given more than once')
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=help)
+
+
 def _inspect(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="agloss inspect", description=_("Say how a claim file is read."))
+    parser = argparse.ArgumentParser(
+        prog="agloss inspect", description=_("Say how a claim file is read, and what its columns are taken to mean.")
+    )
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--sheet", metavar="NAME", help=_("the workbook's sheet to read"))
     parser.add_argument("--json", action="store_true", help=_("print JSON"))
+    _add_settings(parser)
     parsed = parser.parse_args(arguments)
     from agloss.analyses.studies.inspection import inspection_dict
-    from agloss.data.reading.reader import read_table
-    from agloss.data.table.table import ReadSettings
+    from agloss.batch import inspected
     from agloss.render.text import inspection_text
 
-    table = read_table(parsed.file, ReadSettings(sheet=parsed.sheet))
-    print(json.dumps(inspection_dict(table), indent=1) if parsed.json else inspection_text(table))
+    table, guess = inspected(parsed.file, parsed.sheet, parsed.set)
+    print(json.dumps(inspection_dict(table, guess), indent=1) if parsed.json else inspection_text(table, guess))
     return 0

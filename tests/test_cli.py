@@ -1,11 +1,13 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 
 import pytest
 
 import agloss
+from agloss.analyses.studies.settings import Assignment, as_argument
 from agloss.cli import main
 from tests.support import ROOT, STUDIES, pdf_pages, reference_file, simulated_claims, study_of
 
@@ -100,7 +102,7 @@ def test_the_saved_study_of_format_one_still_gives_its_result():
         ("= 1000", "= 1000\npercentiles = [100]", ["percentiles", "99.999"]),
         ("= 1000", "= 1000\nlayers = 5", ["layers", "list"]),
         ("= 1000", "=", ["TOML", "line 8"]),
-        ("format = 1", "format = 2", ["newer"]),
+        ("format = 1", "format = 3", ["newer"]),
         ("aggregate-loss", "aggregate_loss", ["Did you mean “aggregate-loss”"]),
         ("claims.csv", "lost.csv", ["lost.csv", "no such file"]),
         ("claims.csv", ".", ["folder"]),
@@ -129,7 +131,7 @@ def test_a_study_saved_on_windows_runs(encoding, study):
 
 def test_inspect(tmp_path, capsys):
     (tmp_path / "a.csv").write_text(
-        "when;paid;note;day\n25/04/2031;1,5;x;2/7/2031\n3/4/2031;NA;;7/2/2031\nsoon;4;y;1/2/2031\n"
+        "when;paid;note;day\n2031-04-25;1,5;x;2/7/2031\n2031-04-03;NA;;7/2/2031\nsoon;4;y;1/2/2031\n"
     )
     assert main(["inspect", str(tmp_path / "a.csv"), "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
@@ -181,3 +183,27 @@ def test_a_terminal_shows_progress(study):
     assert b"% |" in os.read(reader, 10_000)
     os.close(reader)
     os.close(terminal)
+
+
+def test_set_changes_any_key_of_a_study(study, tmp_path):
+    settings = ["options.horizon=6 months", "options.layers=[500, 900]", "data.sector=false", "format=2"]
+    assert main(["run", str(study), "--out", str(tmp_path / "a.json"), *(f"--set={each}" for each in settings)]) == 0
+    options = json.loads((tmp_path / "a.json").read_text())["options"]
+    assert (options["horizon"], options["layers"], options["smallest_sector"]) == ("6 months", [500, 900], 10)
+
+
+@pytest.mark.parametrize("setting", ["amount", "data.amout=x", "data.amount.name=x", "=5"])
+def test_a_bad_setting_gets_one_message(setting, study, capsys):
+    assert main(["run", str(study), "--set", setting]) == 2
+    assert "Traceback" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["Paid ($)", "2021", 'The "net"', "it's"])
+def test_the_answer_that_a_question_shows_can_be_pasted_into_a_shell(name):
+    assert Assignment.parse(shlex.split(as_argument("data.amount", name))[1]).value == name
+
+
+def test_inspect_takes_a_project(capsys):
+    assert main(["inspect", str(ROOT / "tests" / "compatibility" / "project-1.agloss"), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["rows"], found["roles"]["amount"], found["questions"]) == (200, "amount", [])

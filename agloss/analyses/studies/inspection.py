@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.framework.report import Format, Heading, Table
+from agloss.analyses.studies.data_keys import dump_data
 from agloss.data.parsing.dates import iso
 from agloss.data.reading.dialect import NO_SEPARATOR
+from agloss.data.roles.questions import Guess
 from agloss.data.table.column import Column, Kind
-from agloss.data.table.table import ClaimTable
+from agloss.data.table.table import ClaimTable, ReadSettings
 from agloss.text.language import N_, _
 
 KIND_WORDS = {Kind.NUMBER: N_("Number"), Kind.DATE: N_("Date"), Kind.TEXT: N_("Text")}
@@ -41,7 +43,7 @@ def column_facts(column: Column) -> ColumnFacts:
     return ColumnFacts(*counts, total if math.isfinite(total) else None, float(values.min()), float(values.max()))
 
 
-def inspection_dict(table: ClaimTable) -> dict[str, Any]:
+def inspection_dict(table: ClaimTable, guess: Guess) -> dict[str, Any]:
     found = asdict(table.source.found)
     return {
         "rows": len(table),
@@ -49,6 +51,16 @@ def inspection_dict(table: ClaimTable) -> dict[str, Any]:
         "read_as": found | ({"separator": None} if found["separator"] == NO_SEPARATOR else {}),
         "sheets": list(table.source.sheets),
         "notes": [asdict(note) for note in table.source.notes],
+        "roles": dump_data(guess.roles, ReadSettings()),
+        "questions": [
+            {
+                "key": question.key,
+                "text": question.text,
+                "choices": [answer.value for answer in question.answers],
+                "details": [answer.detail or answer.label for answer in question.answers],
+            }
+            for question in guess.questions
+        ],
     }
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from agloss.analyses.framework.report import Format, Table
 from agloss.core.work import Work
-from agloss.render.charts.ticks import shortened
 from agloss.render.palette import LIGHT
 from agloss.render.paper.flow import Flow
 from agloss.render.paper.marks import Face
 from agloss.text.language import _
+from agloss.text.messages import shortened
 
 _PADDING, _LEADING = 5, 2
 _NARROWEST_TEXT = 96
