@@ -1,11 +1,15 @@
 """The open claims with their roles, and the history of changes to them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from agloss.analyses.framework.options import specs
+from agloss.analyses.studies.data_keys import changed_keys
+from agloss.analyses.studies.interview import interview
+from agloss.analyses.studies.reading_keys import ReadingKeys
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
 from agloss.data.editing.edits import Change, Edit, Steps
@@ -31,6 +35,18 @@ class Version:
 
     data: object
     roles: Roles
+    # While there are questions, the roles follow from the answers so far.
+    questions: tuple[Question, ...] = field(default=(), compare=False)
+    answers: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    def after(self, change: Change, table: ClaimTable, answers: Mapping[str, Any], work: Work) -> "Version":
+        """A role that is set by hand is an answer too, and an edit may settle a question or raise one."""
+        data, roles = self.data if change.edit == Steps() else object(), change.roles or self.roles
+        if not self.questions:
+            return Version(data, roles)
+        given = {**self.answers, **changed_keys(self.roles, roles), **answers}
+        guess = interview(table, given, work)
+        return Version(data, guess.roles, _about_roles(guess.questions), given)
 
 
 @dataclass(frozen=True)
@@ -46,6 +62,11 @@ class _Step:
 class _History:
     undo: list[_Step] = field(default_factory=list)
     redo: list[_Step] = field(default_factory=list)
+
+
+def _about_roles(questions: tuple[Question, ...]) -> tuple[Question, ...]:
+    """Those about how to read the file were asked in its preview."""
+    return tuple(each for each in questions if each.key not in specs(ReadingKeys))
 
 
 def typing_conventions() -> Conventions:
@@ -66,7 +87,6 @@ class Document(QObject):
         self.runner = Runner(self)
         self.runner.failed.connect(self.refused)
         self.is_open = False
-        self.questions: tuple[Question, ...] = ()
         self.table = empty_table()
         self.version = Version(object(), Roles())
         self._saved_data = self.version.data
@@ -75,6 +95,10 @@ class Document(QObject):
     @property
     def roles(self) -> Roles:
         return self.version.roles
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return self.version.questions
 
     @property
     def modified(self) -> bool:
@@ -102,8 +126,7 @@ class Document(QObject):
         self, table: ClaimTable, roles: Roles, *, modified: bool = False, questions: tuple[Question, ...] = ()
     ) -> None:
         self.runner.cancel()
-        self.questions = questions
-        self.is_open, self.table, self.version = True, table, Version(object(), roles)
+        self.is_open, self.table, self.version = True, table, Version(object(), roles, _about_roles(questions))
         self._saved_data = None if modified else self.version.data
         self._history = _History()
         self.opened.emit()
@@ -117,27 +140,40 @@ class Document(QObject):
         if roles != self.roles:
             self.perform(lambda sheet: Change(_("Change roles"), roles=roles), quick=True)
 
+    def answer(self, key: str, value: Any) -> None:
+        self.perform(lambda sheet: Change(_("Answer")), answers={key: value})
+
+    def dismiss_question(self) -> None:
+        """The roles stay as they are, for the user to complete."""
+        self.version = replace(self.version, questions=())
+        self.changed.emit()
+
     def perform(
-        self, make: Callable[[Sheet], Change], *, quick: bool | None = None, then: Callable[[], object] | None = None
+        self,
+        make: Callable[[Sheet], Change],
+        *,
+        quick: bool | None = None,
+        then: Callable[[], object] | None = None,
+        answers: Mapping[str, Any] | None = None,
     ) -> None:
         """Make a change and apply it. A worker does that unless it is `quick`, as by default in a small table."""
-        sheet = self.sheet()
+        sheet, version = self.sheet(), self.version
 
-        def job(work: Work) -> tuple[Change, ClaimTable, Edit]:
+        def job(work: Work) -> tuple[Change, ClaimTable, Edit, Version]:
             before = sheet(work)
             change = make(before)
-            return change, *change.edit.apply(before.table)
+            table, inverse = change.edit.apply(before.table)
+            return change, table, inverse, version.after(change, table, answers or {}, work)
 
-        def commit(outcome: tuple[Change, ClaimTable, Edit]) -> None:
-            change, table, inverse = outcome
+        def commit(outcome: tuple[Change, ClaimTable, Edit, Version]) -> None:
+            change, table, inverse, after = outcome
             self._history.undo.append(_Step(change.label, inverse, self.version))
             self._history.redo.clear()
-            data = self.version.data if change.edit == Steps() else object()
-            self._move_to(table, Version(data, change.roles or self.roles), change.message)
+            self._move_to(table, after, change.message)
             if then:
                 then()
 
-        self._run(job, commit, quick=quick)
+        self._run(job, commit, quick=None if quick and self.questions else quick)
 
     def compute(self, job: Callable[[Sheet], Outcome], then: Callable[[Outcome], None]) -> None:
         """Work out something from the claims, which cannot change meanwhile."""

@@ -205,14 +205,14 @@ class MainWindow(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        if len(urls) == 1 and urls[0].isLocalFile() and not self.document.runner.busy:
+        if urls and all(url.isLocalFile() for url in urls) and not self.document.runner.busy:
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        path = Path(event.mimeData().urls()[0].toLocalFile())
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls()]
         # After the drop has returned, since a question asked during it would hold up the file manager.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        QTimer.singleShot(0, self, lambda: self.files.open_together(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.sheet.view.finish_typing()
@@ -247,6 +247,11 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, self.close)
 
     def _roles_are_complete(self) -> bool:
+        if self.document.questions:
+            self._show_sheet()
+            self.sheet.question.buttons[0].setFocus()
+            self._tell(_("Answer the question above the sheet first."))
+            return False
         try:
             self.sheet.roles.check()
         except InputError as error:

@@ -7,8 +7,8 @@ from agloss.analyses.studies.catalogue import TRANSFORMS
 from agloss.data.reading.reader import read_table
 from agloss.data.table.column import Kind
 from agloss.gui import document
+from agloss.gui.files.import_dialog import ImportDialog
 from agloss.gui.forms.form_dialog import FormDialog
-from agloss.gui.import_dialog import ImportDialog
 from agloss.gui.sheet.find_dialog import FindDialog
 from tests.data.strategies import contents
 
@@ -134,7 +134,7 @@ def test_a_filter_hides_rows_from_edits_but_not_from_analyses(editor):
     editor.menu("filter")
     editor.press("OK", editor.dialog(FormDialog))
     assert (
-        "2 of 4 rows: sector equals fire. Analyses and saved files still use all 4"
+        "2 of 4 rows: sector equals fire. A filter alone changes no analysis"
         in editor.window.sheet.filter_bar.label.text()
     )
     editor.sheet.selectColumn(2)

@@ -12,10 +12,9 @@ from agloss.gui.help.window import offer_help
 from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, tooltip
 from agloss.render.charts.frame import Direction, Span, View, plotted, unplotted
 from agloss.render.charts.readout import value_text
-from agloss.render.charts.ticks import shortened
 from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError
+from agloss.text.messages import InputError, shortened
 
 
 class RangeDialog(QDialog):

@@ -1,5 +1,6 @@
 """Opening claims, studies and projects."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,23 +12,25 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 from agloss.analyses.studies.interview import interview
 from agloss.analyses.studies.study import Study, load_study
 from agloss.core.work import Work
-from agloss.data.reading.reader import read_clipboard, read_table
+from agloss.data.reading.reader import read_clipboard, read_table, read_tables
 from agloss.data.roles.questions import Guess
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable, ReadSettings, empty_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
-from agloss.gui.import_dialog import ImportDialog, Reader
+from agloss.gui.files.import_dialog import ImportDialog, Reader
 from agloss.gui.preferences import Preferences
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.widgets import without_shortcut
 from agloss.project.file import EXTENSION as PROJECT
 from agloss.text.language import _
-from agloss.text.messages import InputError, quoted
+from agloss.text.messages import InputError, listed, quoted
 from agloss.text.resources import EXAMPLE_STUDY, is_shipped
 
 # A file with any of these was not plain, so the user sees how it was read before it opens.
-_PREVIEWED_NOTES = frozenset(["ambiguous", "sheet", "title", "no-header", "encoding", "joined-rows"])
+_PREVIEWED_NOTES = frozenset(
+    ["ambiguous", "sheet", "title", "no-header", "encoding", "joined-rows", "block", "transposed", "stacked"]
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class _Import:
     study: Study | None = None
     opened: Path | None = None
     confirmed: bool = False
+    paths: tuple[Path, ...] = ()  # that `read` reads
 
 
 class Opener(QObject):
@@ -54,7 +58,7 @@ class Opener(QObject):
         )
 
     def choose_and_open(self, *, preview: bool = False) -> None:
-        patterns = f"*{PROJECT} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.parquet *.toml"
+        patterns = f"*{PROJECT} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.htm *.html *.parquet *.toml"
         kinds = _("Claims, projects and studies") + f" ({patterns});;" + _("All files") + " (*)"
         name, _kind = QFileDialog.getOpenFileName(self._window, _("Open"), str(self._preferences.folder), kinds)
         if name:
@@ -77,8 +81,19 @@ class Opener(QObject):
             self._keeper.after_keeping_work(lambda: self._show(typed, empty_table(), Guess(Roles())))
             return
         file = study.file if study and study.file else path
-        request = _Import(file.name, partial(read_table, file), study.reading if study else ReadSettings(), study, path)
+        request = _Import(
+            file.name, partial(read_table, file), study.reading if study else ReadSettings(), study, path, paths=(file,)
+        )
         self._keeper.after_keeping_work(lambda: self._preview(request, None) if preview else self._load(request))
+
+    def open_together(self, paths: Sequence[Path]) -> None:
+        """Several files of claims are stacked."""
+        if len(paths) == 1:
+            self.open(paths[0])
+            return
+        name = listed([path.name for path in paths], most=2)
+        request = _Import(name, partial(read_tables, paths), paths=tuple(paths))
+        self._keeper.after_keeping_work(lambda: self._load(request))
 
     def open_clipboard(self) -> None:
         request = _Import(_("the clipboard"), partial(read_clipboard, QGuiApplication.clipboard().text()))
@@ -100,7 +115,7 @@ class Opener(QObject):
         source = self._document.table.source
         if path := source.path:
             self._keeper.after_keeping_work(
-                lambda: self._preview(_Import(path.name, partial(read_table, path), source.asked), None)
+                lambda: self._preview(_Import(path.name, partial(read_table, path), source.asked, paths=(path,)), None)
             )
 
     def _load(self, request: _Import) -> None:
@@ -139,13 +154,17 @@ class Opener(QObject):
             self._keeper.take_as_saved()
 
     def _preview(self, request: _Import, loaded: tuple[ClaimTable, Guess] | None) -> None:
-        dialog = ImportDialog(self._window, request.name, request.read, request.settings, loaded and loaded[0])
+        dialog = ImportDialog(
+            self._window, request.name, request.read, request.paths, request.settings, loaded and loaded[0]
+        )
 
         def proceed() -> None:
-            if loaded and dialog.settings == request.settings:
+            if loaded and (dialog.settings, dialog.paths) == (request.settings, request.paths):
                 self._show(request, *loaded)
             else:
-                self._load(replace(request, settings=dialog.settings, confirmed=True))
+                self._load(
+                    replace(request, read=dialog.read, paths=dialog.paths, settings=dialog.settings, confirmed=True)
+                )
 
         dialog.accepted.connect(proceed)
         dialog.open()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea
 from agloss.analyses.framework.report import Report
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
+from agloss.gui.results.history_pane import HistoryPane
 from agloss.gui.results.remedies_bar import RemediesBar
 from agloss.gui.results.tables import ReportTable, TitledTable
 from agloss.gui.results.warnings_bar import WarningsBar
@@ -29,6 +30,7 @@ class ReportView(QScrollArea):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.warnings, self.remedies = WarningsBar(), RemediesBar()
         self.answer, self.detail = Label(bold=True, scale=1.2).selectable(), Label().selectable()
+        self.basis, self.history = Label().selectable(), HistoryPane(exports)
         self.topics, self.chart_tabs, self.chart = (
             ComboBox(),
             QTabBar(drawBase=False, expanding=False),
@@ -66,7 +68,9 @@ class ReportView(QScrollArea):
         chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
         body = column(
             self.answer,
+            self.basis,
             self.remedies,
+            self.history,
             self.detail,
             chart,
             self._panes,
@@ -95,6 +99,9 @@ class ReportView(QScrollArea):
             report.warnings, () if report.verdict else report.remedies, most_folded=1 if report.verdict else 3
         )
         self.answer.setText(report.answer)
+        self.basis.setText(report.basis_text)
+        self.basis.setVisible(bool(report.basis))
+        self.history.show_history(report.history)
         self.remedies.show_report(report)
         self.detail.setText(report.detail)
         self.detail.setVisible(bool(report.detail))
@@ -138,6 +145,7 @@ class ReportView(QScrollArea):
 
     def _arrange(self) -> None:
         width, height = self.width() - self.verticalScrollBar().sizeHint().width() - 40, self.height()
+        self.history.arrange(width)
         # A comparison that nearly fits scrolls sideways, rather than push the statistics out of sight.
         fits = min(self.overview.natural_width(), _LEAST_OVERVIEW) + self.figures.natural_width() <= width
         beside = fits and self._overview_pane.isVisibleTo(self)

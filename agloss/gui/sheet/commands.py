@@ -158,7 +158,7 @@ class SheetCommands:
 
     def set_role(self, role: Role | None) -> None:
         name, roles = self._document.table.names[self.column], self._document.roles
-        self._document.set_roles(roles.assigned(role, name) if role else roles.renamed(name, None))
+        self._document.set_roles(roles.assigned(role, name) if role else roles.without_column(name))
 
     def sort(self, *, descending: bool) -> None:
         position = self.column
@@ -169,7 +169,7 @@ class SheetCommands:
     def filter(self) -> None:
         def apply(condition: Condition, done: Callable[[], None]) -> None:
             def narrow(matching: Flags) -> None:
-                self._page.filters.append(condition.words())
+                self._page.conditions.append(condition)
                 self._page.model.keep_only(matching)
                 done()
 
@@ -178,7 +178,7 @@ class SheetCommands:
         view = self._page.view
         cell = view.currentIndex().data(Qt.ItemDataRole.EditRole) or None
         start = Condition(self._document.table.names[self.column], Comparison.EQUAL, cell)
-        description = _("Shows only the rows that meet the condition. Analyses still use every row.")
+        description = _("Shows only the rows that meet the condition. You can then have analyses use only those.")
         FormDialog(
             self._page,
             self._document,

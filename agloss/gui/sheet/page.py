@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
@@ -11,14 +13,21 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 from agloss.analyses.framework.analysis import Menu
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.studies.catalogue import main_analysis
+from agloss.analyses.studies.data_keys import changed_roles
+from agloss.analyses.transforms.arithmetic import Condition
+from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
 from agloss.data.claims.extraction import find_problems
+from agloss.data.claims.problems import keeping_remedies
+from agloss.data.claims.selection import conditions_text
 from agloss.data.editing import cells, structure
 from agloss.data.editing.cells import Block, Totals
+from agloss.data.editing.edits import Change
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document
 from agloss.gui.sheet.model import SheetModel
 from agloss.gui.sheet.problems_panel import ProblemsPanel
+from agloss.gui.sheet.question_bar import QuestionBar
 from agloss.gui.sheet.roles_panel import RolesPanel
 from agloss.gui.sheet.view import SheetView
 from agloss.gui.tasks import Runner
@@ -46,12 +55,22 @@ class SheetPage(QWidget):
         self.view = SheetView(self.model)
         self.roles = RolesPanel(document)
         self.problems = ProblemsPanel(document.table)
-        self.message, self.problem_bar, self.filter_bar = Bar(), Bar("warning"), Bar()
+        self.message, self.problem_bar, self.filter_bar = Bar(), Bar("warning"), Bar(buttons_below=True)
+        self.question, self.chosen_bar = QuestionBar(document), Bar()
         self.run_button = button(_("Run the loss model"), predict, primary=True)
-        self.filters: list[str] = []
+        self.conditions: list[Condition] = []
         side = holding(column(scrolling(self.roles), column(self.run_button, margin=10), spacing=0))
         side.setFixedWidth(_PANEL_WIDTH)
-        main = column(self.message, self.problem_bar, self.filter_bar, self.view, self.problems, spacing=1)
+        main = column(
+            self.question,
+            self.message,
+            self.problem_bar,
+            self.chosen_bar,
+            self.filter_bar,
+            self.view,
+            self.problems,
+            spacing=1,
+        )
         main.setStretchFactor(self.view, 1)
         self.setLayout(row(main, side, spacing=0))
 
@@ -67,6 +86,10 @@ class SheetPage(QWidget):
         document.changed.connect(self._follow_document)
         document.told.connect(self.tell)
         QShortcut(QKeySequence("F6"), self).activated.connect(self._switch_pane)
+
+    @property
+    def filters(self) -> list[str]:
+        return [condition.words() for condition in self.conditions]
 
     def _switch_pane(self) -> None:
         """In the grid, Tab goes from cell to cell and never leaves."""
@@ -95,7 +118,7 @@ class SheetPage(QWidget):
         triggers = QAbstractItemView.EditTrigger
         usual = triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         self.view.setEditTriggers(triggers.NoEditTriggers if locked else usual)
-        for widget in (self.roles, self.run_button, self.filter_bar, self.problem_bar):
+        for widget in (self.roles, self.run_button, self.question, self.chosen_bar, self.filter_bar, self.problem_bar):
             widget.setEnabled(not locked)
 
     def tell(self, text: str) -> None:
@@ -124,6 +147,7 @@ class SheetPage(QWidget):
         self.run_button.setText(_("Run the loss model") if is_claims else _("Run"))
         self.check()
         self._describe_filter()
+        self._describe_chosen_rows()
         self._adding_delay.start()
 
     def _show_reading_notes(self) -> None:
@@ -139,7 +163,7 @@ class SheetPage(QWidget):
         self.model.mark(problems)
         self.problems.show_problems(self.document.table, problems)
         blocking = [problem for problem in problems if problem.blocks]
-        buttons = [(_("List"), self.list_problems)]
+        buttons: list[tuple[str, Callable[[], object]]] = [(_("List"), self.list_problems)]
         count = sum(len(problem.rows) for problem in blocking or problems)
         if not blocking:
             text = ngettext(
@@ -151,15 +175,19 @@ class SheetPage(QWidget):
             )
         else:
             text = ngettext("{count} marked row cannot be used.", "{count} marked rows cannot be used.", count)
-            buttons.append(
-                (_("Leave out"), lambda: self.document.set_roles(replace(self.document.roles, skip_invalid_rows=True)))
-            )
+            buttons.append((_("Leave out"), partial(self._change_roles, {"invalid_rows": "skip"})))
         text = text.format(count=formatting.exact(count))
         if len(blocking) == 1:
             text += " " + _("In column {column}, {cause}.").format(
                 column=quoted(blocking[0].column), cause=blocking[0].cause
             )
-        self.problem_bar.say(text if problems else "", *buttons)
+        for remedy in keeping_remedies(blocking)[:1]:
+            buttons.append((remedy.label, partial(self._change_roles, remedy.changes["data"])))
+        # The question may well be about these very rows.
+        self.problem_bar.say(text if problems and not self.document.questions else "", *buttons)
+
+    def _change_roles(self, keys: Mapping[str, Any]) -> None:
+        self.document.set_roles(changed_roles(self.document.roles, keys))
 
     def _go_to(self, row_number: int, name: str) -> None:
         table = self.document.table
@@ -169,19 +197,35 @@ class SheetPage(QWidget):
 
     def _describe_filter(self) -> None:
         if self.model.visible is None:
-            self.filters = []
+            self.conditions = []
             self.filter_bar.say("")
             return
-        text = _("Showing {shown} of {total} rows: {conditions}. Analyses and saved files still use all {total}.")
+        text = _("Showing {shown} of {total} rows: {conditions}. A filter alone changes no analysis.")
         counts = {
             "shown": formatting.exact(self.model.rows_in_view),
             "total": formatting.exact(len(self.document.table)),
         }
         self.filter_bar.say(
             text.format(conditions="; ".join(self.filters), **counts),
+            (_("Analyse only these"), self._choose_filtered_rows),
             (_("Show all"), self.model.show_all),
             (_("Delete the others"), self._delete_hidden),
         )
+
+    def _describe_chosen_rows(self) -> None:
+        roles = self.document.roles
+        text = _("Analyses use only the rows where {conditions}.").format(conditions=conditions_text(roles.where))
+        everything = (_("Use all rows"), lambda: self.document.set_roles(replace(self.document.roles, where=())))
+        self.chosen_bar.say(text if roles.where else "", everything)
+
+    def _choose_filtered_rows(self) -> None:
+        conditions = list(self.conditions)
+
+        def choose(sheet: Sheet) -> Change:
+            where = tuple(condition.for_studies(sheet) for condition in conditions)
+            return Change(_("Choose rows"), roles=replace(sheet.roles, where=where))
+
+        self.document.perform(choose, quick=True, then=self.model.show_all)
 
     def _delete_hidden(self) -> None:
         visible = self.model.positions(0, self.model.rows_in_view)

@@ -88,6 +88,12 @@ class RolesPanel(QWidget):
         self.skip = QCheckBox(_("Leave out unusable rows"))
         self.skip.setToolTip(tooltip(_("Every result then says how many rows were left out, and why.")))
         self.skip.clicked.connect(lambda on: document.set_roles(replace(document.roles, skip_invalid_rows=on)))
+        # These two are offered where a row calls for them, and shown here so that they can be taken back.
+        self.zero, self.netted = QCheckBox(_("Empty amounts are zero")), QCheckBox(_("Net the negative amounts"))
+        self.zero.setToolTip(tooltip(_("A claim with no amount counts as one that cost nothing.")))
+        self.zero.clicked.connect(lambda on: document.set_roles(replace(document.roles, zero_empty_amounts=on)))
+        self.netted.setToolTip(tooltip(_("They are taken off the claims of their year.")))
+        self.netted.clicked.connect(lambda on: document.set_roles(replace(document.roles, net_negative_amounts=on)))
 
         rare = [chooser for role, chooser in self.choosers.items() if role not in (*_USUAL, *RESERVE_ROLES)]
         self.fold = Fold(_("Rarer kinds of file"), holding(column(*rare, spacing=10)))
@@ -97,13 +103,31 @@ class RolesPanel(QWidget):
         usual: list[QWidget] = [self.choosers[role] for role in _USUAL]
         usual.insert(_USUAL.index(Role.TRUNCATED_BELOW) + 1, self.net)
         heading = Label(_("Which column is which?"), bold=True, scale=1.1)
-        self.setLayout(column(heading, *usual, self.skip, self.fold, self.reserves, None, margin=10, spacing=10))
+        self.setLayout(
+            column(
+                heading,
+                *usual,
+                self.skip,
+                self.zero,
+                self.netted,
+                self.fold,
+                self.reserves,
+                None,
+                margin=10,
+                spacing=10,
+            )
+        )
+        document.opened.connect(self._fold_away)
         document.changed.connect(self._refresh)
         document.refused.connect(self._refresh)
 
     def check(self) -> None:
         for chooser in self.choosers.values():
             chooser.check()
+
+    def _fold_away(self) -> None:
+        for fold in (self.fold, self.reserves):
+            fold.heading.setChecked(False)
 
     def _refresh(self) -> None:
         roles, names = self._document.roles, self._document.table.names
@@ -112,6 +136,9 @@ class RolesPanel(QWidget):
         self.net.setChecked(roles.net_of_deductible)
         self.net.setVisible(roles.truncated_below is not None)
         self.skip.setChecked(roles.skip_invalid_rows)
+        for box, is_on in ((self.zero, roles.zero_empty_amounts), (self.netted, roles.net_negative_amounts)):
+            box.setChecked(is_on)
+            box.setVisible(is_on)
         self.fold.setVisible(any(_is_relevant(role, roles) for role in Role if role not in (*_USUAL, *RESERVE_ROLES)))
         for role, chooser in self.choosers.items():
             if role not in _USUAL and roles.get(role) is not None:
