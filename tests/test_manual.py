@@ -70,7 +70,13 @@ def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
 def test_the_analysis_on_the_developers_page_runs(tmp_path, monkeypatch):
     (code,) = re.findall(r"```python(.*?)```", (MANUAL / "development.md").read_text(encoding="utf-8"), re.DOTALL)
     names = {}
-    for module in ("graphs.sample_chart", "framework.charts", "framework.options", "framework.fields"):
+    for module in (
+        "graphs.sample_chart",
+        "framework.charts",
+        "framework.options",
+        "framework.fields",
+        "framework.basis",
+    ):
         names |= vars(import_module(f"agloss.analyses.{module}"))
     exec(code, names)
     monkeypatch.setitem(ANALYSES, "largest", names["LARGEST"])

@@ -38,12 +38,12 @@ class Outline:
 def outline_of(report: Report) -> Outline:
     warnings = warning_texts(report)
     notes = [note.text for note in report.notes if note.level == "info"]
+    results = (*((report.history.chart, report.history.table) if report.history else ()), *report.highlights)
     blocks = [
         Paragraph(Voice.ANSWER, report.answer),
         *(Paragraph(Voice.BODY, text) for text in (report.basis_text, report.verdict, report.detail) if text),
-        *((report.history.chart, report.history.table.for_people) if report.history else ()),
         *_section(_("Warnings"), [Paragraph(Voice.WARNING, text) for text in warnings]),
-        *_section(_("Results"), [each.for_people if isinstance(each, Table) else each for each in report.highlights]),
+        *_section(_("Results"), [each.for_people if isinstance(each, Table) else each for each in results]),
         *_section(_("Notes"), [Paragraph(Voice.NOTE, text) for text in notes]),
         *_section(_("How this report was made"), list(audit_tables(report))),
     ]

@@ -150,14 +150,14 @@ def test_fitted_counts_warn_of_the_claims_not_yet_reported(tmp_path):
 
 @pytest.mark.parametrize("analysis", ["ibnr", "triangle"])
 def test_records_that_begin_late_are_pointed_out(analysis, tmp_path):
-    rng, start = np.random.default_rng(6), np.datetime64("2015-01-01")
+    rng, start = np.random.default_rng(6), np.datetime64("2005-01-01")
     occurred = start + rng.integers(0, 2922, 4000)
     reported = occurred + rng.exponential(60, 4000).astype(int)
     claims = pd.DataFrame({"date": occurred, "report": reported, "amount": rng.gamma(2, 100, 4000)})
     claims["settled"] = reported + rng.exponential(400, 4000).astype(int)
     settings = {"analysis": analysis, "data": {"report_time": "report", "settlement_time": "settled"}, "bootstrap": 0}
     assert "records-begin-late" not in run(tmp_path, claims, **settings).notes
-    late = claims[claims.settled >= "2018-01-01"]
+    late = claims[claims.settled >= "2008-01-01"]
     (remedy,) = run(tmp_path, late, **settings).json["remedies"]
     assert remedy["changes"] == {"options": {"observed_from": str(late.settled.min().date())}}
     mended = run(tmp_path, late, **settings, **remedy["changes"]["options"])

@@ -92,7 +92,11 @@ def test_the_order_of_the_rows_changes_nothing(tmp_path):
     claims = two_sectors()
     options = {"engine": "auto", "periods": 2000, "bootstrap": 20}
     shuffled = claims.sample(frac=1, random_state=1)
-    assert run(tmp_path, claims, **options).tables == run(tmp_path, shuffled, **options).tables
+    one, other = (run(tmp_path, each, **options).tables for each in (claims, shuffled))
+    # These two add the amounts up in the file's order.
+    for name, key in (("history", "recorded"), ("reconciliation", "amount")):
+        assert [row[key] for row in one.pop(name)] == pytest.approx([row[key] for row in other.pop(name)], rel=1e-12)
+    assert one == other
 
 
 @pytest.mark.parametrize("engine", ["auto", "monte-carlo"])

@@ -47,6 +47,8 @@ def without_the_window(path):
     pandas = measure(total_by_pandas, path, repeats=3)
     helper = "with" if find_spec("pyarrow") else "without"
     print(f"pandas.read_csv, {helper} pyarrow: {pandas.seconds:.2f} s")
+    reading = measure(rows_read, path, repeats=3)
+    print(f"Reading alone: {reading.seconds:.2f} s, {reading.seconds / pandas.seconds:.1f}× pandas")
     for name, replicates in (("Loss model", 0), ("With intervals", 1000)):
         ours = measure(mean_total, study(path, bootstrap=replicates), repeats=3)
         error = ours.value / (pandas.value / YEARS) - 1

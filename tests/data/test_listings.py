@@ -32,6 +32,10 @@ def test_only_the_claims_are_read(body, codes):
     assert figures(HEADER + body) == (5, 3650, codes)
 
 
+def test_a_second_header_of_units_is_no_claim():
+    assert figures(HEADER + ",(dd/mm),EUR\n" + NORTH * 5) == (15, 3250, {"not-claims"})
+
+
 def test_the_subtotal_of_a_single_claim_is_known_by_the_others():
     assert figures(f"{HEADER}{NORTH},,650\nD,2022-01-14,70\n,,70\n")[:2] == (4, 720)
 

@@ -8,6 +8,8 @@ from PySide6.QtGui import QGuiApplication, QPageRanges
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QMessageBox
 
+from agloss.analyses.transforms.arithmetic import Condition
+from agloss.data.editing.matching import Comparison
 from agloss.gui.files.preview import PrintPreview
 from agloss.render.export import report_dict
 from tests.support import TRICKY, Outcome, pdf_pages
@@ -102,7 +104,7 @@ def test_printing_a_report_with_a_preview(user):
 
 def test_printing_the_sheet_follows_the_filter(user):
     user.open_tricky_claims()
-    user.window.sheet.filters = ["sector is =1+1"]
+    user.window.sheet.conditions = [Condition("sector", Comparison.EQUAL, "=1+1")]
     user.sheet.sheet.keep_only(user.table.row_numbers % 2 == 0)
     user.menu("print")
     printed = print_to_file(user)

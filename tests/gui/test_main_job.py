@@ -49,7 +49,7 @@ def test_the_examples_result_is_one_click_away_and_fits_a_small_screen(user, qui
     view = user.page.view
     assert view.answer.isVisible() and "expected to total" in view.answer.text()
     assert (user.window.width(), user.window.height()) == (800, 600)
-    assert view.chart.mapTo(view, view.chart.rect().bottomRight()).y() <= view.height()
+    assert view.history.mapTo(view, view.history.rect().bottomRight()).y() <= view.height()
     assert view.widget().width() <= view.viewport().width()
     assert view.chart.plot.height() > 150
     assert [marker.label.split(":")[0] for marker in view.chart.chart.markers] == ["Expected", "1 in 200"]
@@ -87,6 +87,8 @@ def test_the_wisconsin_file_by_clicks_offers_to_leave_out_its_bad_rows(user):
         True,
         False,
     ]
+    assert user.window.sheet.question.label.text().startswith("2,810 amounts")
+    user.press("I will set this myself")
     user.click(user.window.sheet.run_button)
     assert "2,810 rows cannot be used" in user.page.error.label.text()
     user.press("Leave these rows out")

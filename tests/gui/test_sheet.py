@@ -167,6 +167,7 @@ def test_the_status_bar_adds_up_the_selection(user):
 
 def test_a_problem_leads_to_its_cell_and_its_row_can_be_left_out(user):
     user.open(CLAIMS)
+    user.press("Correct them first")
     user.press("List")
     user.click_cell(user.window.sheet.problems.list, 0, 0)
     current = user.sheet.currentIndex()
@@ -204,7 +205,7 @@ def test_ambiguous_dates_are_asked_about_before_the_file_opens(user):
     user.open("date,amount\n2/7/2031,1\n7/2/2031,2\n")
     dialog = user.dialog(ImportDialog)
     assert not dialog.ok.isEnabled()
-    user.press("Month first: 07 February", dialog)
+    user.press("Month first: February 7", dialog)
     user.click(dialog.ok)
     assert cells(user, 0) == ["2031-02-07", "2031-07-02"]
 

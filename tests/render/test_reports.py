@@ -21,6 +21,7 @@ from agloss.render.paper.flow import MARGIN
 from agloss.render.paper.layout import lay_out
 from agloss.render.paper.marks import Figure, Words
 from agloss.render.stored import Malformed, Stored, restore, store
+from agloss.render.text import summary_text
 from tests.support import TRICKY, pdf_pages, report_of, simulated_claims, small_study, study_of
 
 A4 = QSizeF(794, 1123)
@@ -87,14 +88,14 @@ def test_the_web_page_stands_alone(report, tmp_path, qapp):
     page = WebPage(saved(report, tmp_path / "report.html"))
     assert not {"script", "link", "a", "u", "iframe"} & {tag for tag, _attributes in page.tags}
     sources = [attributes["src"] for _tag, attributes in page.tags if "src" in attributes]
-    assert len(sources) == 3 and all(source.startswith("data:image/svg+xml;base64,") for source in sources)
+    assert len(sources) == 4 and all(source.startswith("data:image/svg+xml;base64,") for source in sources)
 
 
 def test_the_workbook_has_real_numbers_and_no_formula(report, tmp_path, qapp):
     workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
     filled = [name for name, rows in report_dict(report)["tables"].items() if rows]
     assert {"summary", "charts", "options", *filled} <= set(map(str.lower, workbook.sheetnames))
-    assert len(workbook["Charts"]._images) == 3
+    assert len(workbook["Charts"]._images) == 4
     sheet, rows = workbook["Statistics"], report_dict(report)["tables"]["statistics"]
     assert (sheet.freeze_panes, sheet["E2"].number_format) == ("A2", "#,##0")
     assert [cell.value for cell in sheet["E"][1:]] == [row["value"] for row in rows]
@@ -159,11 +160,23 @@ def test_a_chart_is_in_the_pdf_as_lines_and_text(report, tmp_path, qapp):
     path = saved(report, tmp_path / "report.pdf")
     with pypdfium2.PdfDocument(path) as document:
         assert not any(isinstance(each, pypdfium2.PdfImage) for each in document[0].get_objects())
-    assert re.search(r"1 in 200: [\d,]+", pdf_pages(path)[0])
+    assert re.search(r"1 in 200: [\d,]+", " ".join(pdf_pages(path)[:2]))
+
+
+def test_every_form_shows_what_the_answer_rests_on(report, tmp_path, qapp):
+    workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
+    texts = [
+        pdf_pages(saved(report, tmp_path / "report.pdf"))[0],
+        saved(report, tmp_path / "report.html").read_text(encoding="utf-8"),
+        " ".join(str(cell.value) for row in workbook["Summary"].iter_rows() for cell in row),
+        " ".join(summary_text(report).split()),
+    ]
+    for text in texts:
+        assert "From “amount” by “date” · 297 rows" in text and "The past, and the forecast" in text
 
 
 def test_a_run_that_was_stopped_says_so(report):
-    assert "stopped early" in outline_of(replace(report, pending="…")).blocks[3].text
+    assert "stopped early" in outline_of(replace(report, pending="…")).blocks[4].text
 
 
 @pytest.mark.parametrize("extension", ["pdf", "html", "xlsx"])

@@ -44,7 +44,7 @@ def _left_out(entries: list[Entry]) -> str:
     amounts = [entry.amount for entry in entries if entry.amount is not None]
     rows = sum(entry.rows for entry in entries)
     text = ngettext("{rows} is left out", "{rows} are left out", rows)
-    return text.format(rows=_rows(rows, sum(amounts) if amounts else None))
+    return text.format(rows=_rows(rows, sum(amounts) or None))
 
 
 def _rows(count: int, amount: float | None) -> str:

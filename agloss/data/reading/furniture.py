@@ -52,7 +52,7 @@ def repeated_headers(grid: Grid) -> Flags:
 
 
 def caption_rows(grid: Grid, headers: Flags, cells_filled: Integers) -> Flags:
-    """Sections' titles, page numbers and footers. A row that may be a claim with cells missing is none of them."""
+    """Units, sections' titles, page numbers and footers. A row that may be a claim with cells missing is none of them."""
     captions = np.zeros(len(grid), dtype=bool)
     usual = np.median(cells_filled[:: len(grid) // 10_000 + 1]) if len(grid) else 0
     if usual < 2:
@@ -63,6 +63,7 @@ def caption_rows(grid: Grid, headers: Flags, cells_filled: Integers) -> Flags:
             if headers[row] or not judge.closes_a_section(row, is_last=end == len(grid)):
                 break
             captions[row] = True
+    captions[0] |= len(grid) > _LONGEST_RUN and judge.is_all_words(0)
     for row in np.flatnonzero((cells_filled == 1) & ~headers)[:_MOST_EXAMINED].tolist():
         captions[row] |= judge.stands_alone(row)
     return captions
@@ -94,6 +95,12 @@ class _Judge:
             return True
         is_title = cells[0] != "" and cell_kind(cell) is Kind.TEXT
         return is_title and self._usual_cells > 2 and (self._kinds[0] is not Kind.TEXT or ":" in cell_text(cell))
+
+    def is_all_words(self, row: int) -> bool:
+        """Even where numbers or dates belong, as in a second header that gives the units."""
+        cells = self._grid.row(row)
+        pairs = zip(cells, self._kinds, strict=True)
+        return not self._has_values(cells) and any(cell_kind(cell) is Kind.TEXT is not kind for cell, kind in pairs)
 
     def _is_footer(self, cells: Row, given: list[Cell]) -> bool:
         """“Average” with a figure is a footer where a claim would have had a date."""
