@@ -32,7 +32,7 @@ from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.smoothing import Smoothed, Smoothing, smooth_estimate
 from agloss.core.estimation.summary import Levels, Summary, summarise_sample
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.ledger import Cause
 from agloss.data.limits import LARGEST_AMOUNT
 from agloss.data.roles.roles import Roles

@@ -9,8 +9,8 @@ from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.reserving.delays import ProductLimitDelay
 from agloss.core.work import Work
+from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.delays import extract_delays
-from agloss.data.claims.extraction import Claims, SectorClaims
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.table.table import ClaimTable
 from agloss.data.time.timeline import Moment, Timeline

@@ -7,7 +7,8 @@ import numpy as np
 
 from agloss.core.arrays import Floats, Integers, sums_at
 from agloss.core.work import Work
-from agloss.data.claims.extraction import Claims, SectorClaims, extract_claims
+from agloss.data.claims.claims import Claims, SectorClaims
+from agloss.data.claims.extraction import extract_claims
 from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable

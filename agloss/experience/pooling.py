@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from agloss.data.claims.extraction import Claims
+from agloss.data.claims.claims import Claims
 from agloss.data.claims.sectors import NO_SECTOR
 from agloss.data.table.table import unique_name
 from agloss.text import formatting

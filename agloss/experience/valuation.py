@@ -8,8 +8,8 @@ import numpy as np
 from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags
 from agloss.core.estimation.sample import Sample
+from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.delays import DelayedClaims
-from agloss.data.claims.extraction import Claims, SectorClaims
 from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.time.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant, moment_text
 from agloss.experience.strays import STRAY_DATE, dense_window, last_in_the_past, putting_back, stray_note, today

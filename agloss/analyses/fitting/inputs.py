@@ -20,7 +20,7 @@ from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.ledger import Ledger
 from agloss.data.time.timeline import Horizon
 from agloss.experience.experience import Experience

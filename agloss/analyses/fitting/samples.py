@@ -12,7 +12,7 @@ from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.core.estimation.sample import Sample
 from agloss.core.fitting.observations import Observations
 from agloss.core.work import Work
-from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.time.timeline import Horizon

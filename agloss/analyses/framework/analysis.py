@@ -15,8 +15,9 @@ from agloss.analyses.framework.fields import WholeNumber
 from agloss.analyses.framework.record import data_record, make_record, option_settings
 from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
+from agloss.data.claims.claims import Claims
 from agloss.data.claims.delays import extract_delays
-from agloss.data.claims.extraction import Claims, extract_claims
+from agloss.data.claims.extraction import extract_claims
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.table.table import ClaimTable
 from agloss.experience.experience import Experience, Scope, prepare_experience

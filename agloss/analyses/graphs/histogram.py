@@ -25,7 +25,7 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.arrays import Floats
 from agloss.core.estimation.bins import log_edges, round_edges
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.table.column import Kind
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext

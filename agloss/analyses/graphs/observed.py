@@ -18,7 +18,7 @@ from agloss.core.arrays import Floats
 from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.ledger import Ledger
 from agloss.data.claims.observations import extract_observations
 from agloss.data.parsing.dates import are_years, iso

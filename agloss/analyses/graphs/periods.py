@@ -19,7 +19,7 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.bins import round_edges
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.timeline import Timeline, Unit
 from agloss.text import formatting

@@ -15,7 +15,7 @@ from agloss.analyses.graphs.observed import NUMBERS, Observed, column_option, gr
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.estimation.quantile_plot import Family, QuantilePlot, quantile_plot
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, info, listed, quoted

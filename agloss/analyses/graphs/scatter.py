@@ -25,7 +25,7 @@ from agloss.analyses.graphs.observed import (
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
-from agloss.data.claims.extraction import Claims, SectorClaims
+from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.ledger import Cause
 from agloss.data.claims.observations import as_numbers, extract_observations
 from agloss.data.roles.roles import Role

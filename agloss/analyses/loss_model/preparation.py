@@ -20,8 +20,8 @@ from agloss.core.aggregate.sector import SectorData
 from agloss.core.arrays import Integers
 from agloss.core.extremes.tail import TailRequest
 from agloss.core.work import Work
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.events import event_numbers
-from agloss.data.claims.extraction import SectorClaims
 from agloss.data.claims.ledger import Cause
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.time.timeline import Timeline, Window

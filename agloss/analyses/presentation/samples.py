@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.arrays import Integers
 from agloss.core.estimation.estimate import Estimate, FittedSample
 from agloss.core.estimation.sample import Sample
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, quoted

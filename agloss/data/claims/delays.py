@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.work import Work
-from agloss.data.claims.extraction import Claims, Extraction
+from agloss.data.claims.claims import Claims
+from agloss.data.claims.extraction import Extraction
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.roles.words import ROLE_WORDS
 from agloss.data.table.table import ClaimTable

@@ -1,7 +1,7 @@
 """From a table and its roles to each sector's valid claims."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.estimation.sample import Fault, Sample
 from agloss.core.work import Work
+from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.column_reader import ColumnReader, unreadable_cause
 from agloss.data.claims.deductibles import before_deductible
 from agloss.data.claims.ledger import Cause, Ledger
@@ -24,8 +25,7 @@ from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import N_, _
-from agloss.text.messages import InputError, MissingRole, Note, Problem, info, quoted, suggestion, warning
-from agloss.text.names import folded
+from agloss.text.messages import InputError, MissingRole, Problem, info, quoted, warning
 
 _NO_LIMIT = frozenset(["inf", "infinity", "∞", "unlimited", "no limit", "sin límite", "sin limite", "ilimitado"])
 _FAULTS = {
@@ -50,69 +50,6 @@ _FAULTS = {
         N_("Correct the amount or clear its mark."),
     ),
 }
-
-
-@dataclass(frozen=True)
-class SectorClaims:
-    name: str | None  # None where the table has no sector column
-    rows: Integers  # positions in the table
-    sample: Sample
-    times: NDArray[Any]  # dates or numbers; zeros for an analysis that needs none
-    # Where times were added up from gaps: the sum of all the sector's gaps.
-    span: float | None = None
-
-    def take(self, chosen: Flags) -> "SectorClaims":
-        if chosen.all():
-            return self
-        return replace(self, rows=self.rows[chosen], sample=self.sample.take(chosen), times=self.times[chosen])
-
-
-@dataclass(frozen=True)
-class Claims:
-    sectors: tuple[SectorClaims, ...]
-    notes: tuple[Note, ...]
-    ledger: Ledger
-
-    @property
-    def count(self) -> int:
-        return sum(len(sector.rows) for sector in self.sectors)
-
-    def named_sectors(self) -> list[SectorClaims]:
-        """Those with a claim; none if the table has no sector column."""
-        return [sector for sector in self.sectors if sector.name is not None and len(sector.rows)]
-
-    def narrowed(self, sectors: Iterable[SectorClaims], cause: Cause) -> "Claims":
-        """To these of its claims. The others are left out for that cause."""
-        claims = replace(self, sectors=tuple(sectors))
-        if claims.count == self.count:
-            return claims
-        return replace(claims, ledger=self.ledger.only(np.concatenate([each.rows for each in claims.sectors]), cause))
-
-    def only_sector(self, name: str | None) -> "Claims":
-        if name is None:
-            return self
-        by_name = {folded(sector.name or ""): sector for sector in self.named_sectors()}
-        if folded(name) not in by_name:
-            known = [sector.name or "" for sector in by_name.values()]
-            remedy = suggestion(name, known) if known else _("No column is chosen as the sector.")
-            raise InputError(
-                _("There is no sector {name} in the data. {suggestion}").format(name=quoted(name), suggestion=remedy)
-            )
-        return self.narrowed([by_name[folded(name)]], Cause.OTHER_SECTOR)
-
-    def chosen(self, sector: str | None) -> SectorClaims:
-        """One sector's, or else all."""
-        return self.pooled() if sector is None else self.only_sector(sector).sectors[0]
-
-    def pooled(self) -> SectorClaims:
-        if len(self.sectors) == 1:
-            return replace(self.sectors[0], name=None)
-        return SectorClaims(
-            None,
-            np.concatenate([sector.rows for sector in self.sectors]),
-            Sample.pooled([sector.sample for sector in self.sectors]),
-            np.concatenate([sector.times for sector in self.sectors]),
-        )
 
 
 def extract_claims(

@@ -8,7 +8,8 @@ import numpy as np
 from agloss.core.arrays import Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
-from agloss.data.claims.extraction import Claims, Extraction
+from agloss.data.claims.claims import Claims
+from agloss.data.claims.extraction import Extraction
 from agloss.data.claims.ledger import Cause
 from agloss.data.limits import LARGEST_AMOUNT
 from agloss.data.roles.roles import Roles

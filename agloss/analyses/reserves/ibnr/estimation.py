@@ -22,7 +22,7 @@ from agloss.core.reserving.delays import (
 from agloss.core.reserving.ibnr import Forecast, MarkedPoisson, Occurrence
 from agloss.core.reserving.intensity import Intensity, exposed_intensity, polynomial_intensity
 from agloss.core.work import Work
-from agloss.data.claims.extraction import SectorClaims
+from agloss.data.claims.claims import SectorClaims
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.experience.growth import Stretches
 from agloss.experience.valuation import Valuation, last_whole_position
