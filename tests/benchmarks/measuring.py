@@ -7,11 +7,11 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
-import agloss.render.result  # so that importing is not timed, as it is not for the yardsticks
 import numpy as np
 import pandas as pd
 
 import agloss
+import agloss.api  # so that importing is not timed, as it is not for the yardsticks
 
 
 @dataclass(frozen=True)

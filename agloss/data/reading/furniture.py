@@ -52,7 +52,7 @@ def repeated_headers(grid: Grid) -> Flags:
 
 
 def caption_rows(grid: Grid, headers: Flags, cells_filled: Integers) -> Flags:
-    """Units, sections' titles, page numbers and footers. A row that may be a claim with cells missing is none of them."""
+    """Units, titles, page numbers and footers. A row that may be a claim with cells missing is none of them."""
     captions = np.zeros(len(grid), dtype=bool)
     usual = np.median(cells_filled[:: len(grid) // 10_000 + 1]) if len(grid) else 0
     if usual < 2:

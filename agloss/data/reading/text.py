@@ -77,7 +77,10 @@ class _Decoded(io.TextIOWrapper):
         # pandas would end the cell at a NUL, and say nothing.
         if "\0" in text:
             raise InputError(_("It is not a text file or a workbook, or it is damaged. Save it again as CSV or xlsx."))
-        return text.replace("\x1a", "").replace("\ufeff", "")
+        for mark in ("\x1a", "\ufeff"):
+            # Looking for one is far quicker than replacing none.
+            text = text.replace(mark, "") if mark in text else text
+        return text
 
     def close(self) -> None:
         """The file belongs to the caller, who may read it again."""
