@@ -128,3 +128,13 @@ def test_a_long_triangle_of_increments_is_known_by_its_values():
     rows = [f"{2019 + origin},{step + 1},{100 // (step + 1)}" for origin in range(4) for step in range(4 - origin)]
     roles = guess_roles(read_clipboard("\n".join(["Accident Year,Lag,Paid", *rows]))).roles
     assert roles == Roles(origin="Accident Year", development="Lag", incremental="Paid")
+
+
+@pytest.mark.parametrize("line", ["Underwriting Year=y|Claim Age=n|Paid to date=A", "Origin=t|Report lag=n|Cost=A"])
+def test_claims_with_an_age_or_a_lag_are_no_triangle(line):
+    assert guess_roles(simulated_file(layout("date=T|" + line))).roles.origin is None
+
+
+def test_a_payment_that_only_sounds_like_a_part_is_not_passed_over():
+    guess = guess_roles(simulated_file(layout("date=T|Legal settlement=A|Repair cost=s")))
+    assert set(choices(guess, "amount")) == {"Legal settlement", "Repair cost"}

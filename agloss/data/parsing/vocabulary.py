@@ -175,7 +175,17 @@ _SHORTEST_STEM, _LONGEST_WORD = 5, 40
 def heading_words(name: str) -> frozenset[str]:
     """With those that are joined up, as in “totalincurred” or “Schadendatum”, taken apart."""
     found = {part for word in words(name[:200]) for part in _known_parts(word) or _known_end(word)}
-    signs = {"%": "percent", "#": "number", "º": "number", "°": "number", "$": "usd", "€": "eur", "£": "gbp"}
+    signs = {
+        "%": "percent",
+        "#": "number",
+        "º": "number",
+        "°": "number",
+        "$": "usd",
+        "€": "eur",
+        "£": "gbp",
+        "&": "and",
+        "+": "and",
+    }
     phrases = {r"\bas[ _]?(?:of|at)\b": "asof", r"\bo/s\b": "os", r"\bto[ _]date\b": "cumulative"}
     found |= {word for sign, word in signs.items() if sign in name}
     return frozenset(found | {word for pattern, word in phrases.items() if re.search(pattern, name.lower())})

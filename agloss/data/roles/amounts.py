@@ -82,9 +82,8 @@ def _standing(column: Profile) -> Standing:
         return Standing.OTHER_MONEY
     is_net = column.says(known.NET_WORDS, known.GROSS_WORDS)
     # “Loss and expense” or “net of recoveries” is the whole, though it names a part.
-    is_whole = (is_net and "of" in column.words) or (
-        column.says(known.LOSS_WORDS - {"cost", "costs"}) and "and" in column.words
-    )
+    names_the_loss = column.says(known.LOSS_WORDS - {"cost", "costs"}, frozenset(["indemnity"]))
+    is_whole = (is_net and "of" in column.words) or (names_the_loss and "and" in column.words)
     if column.says(known.PART_WORDS) and not is_whole:
         return Standing.PART
     if column.says(known.CLAIMED_WORDS - {"original"}) or ("original" in column.words and "estimate" in column.words):
@@ -217,6 +216,10 @@ def _add_up(shares: Floats, total: Floats) -> bool:
 
 def _rivals(other: _Candidate, best: _Candidate) -> bool:
     """Whether a user might well mean the other column."""
+    # A word such as “legal” may have made a part of what is the whole.
+    is_named_whole = other.standing is Standing.PART and other.column.says(known.PAID_WORDS, known.INCURRED_WORDS)
+    if is_named_whole and best.standing < Standing.PAID and other.values.sum() > best.values.sum():
+        return True
     if other.standing <= Standing.PART or np.mean(np.isclose(other.values, best.values, rtol=1e-6)) > 0.999:
         return False
     if other.standing >= Standing.CLAIMED and np.count_nonzero(best.values) < np.count_nonzero(other.values) / 5:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from agloss.data.limits import LONGEST_TRIANGLE
 from agloss.data.parsing import vocabulary as known
+from agloss.data.parsing.dates import are_years
 from agloss.data.roles.amounts import plausible_amounts
 from agloss.data.roles.profiles import Profile
 from agloss.data.roles.roles import Roles
@@ -36,7 +37,10 @@ def _wide_triangle(columns: list[Profile]) -> Roles | None:
     if len(numbered) <= max(len(columns) / 2, 1) or len(columns[0].whole) > LONGEST_TRIANGLE:
         return None
     # Under calendar years, it is the first column that is the shortest.
-    if numbered[-1].filled_share == numbered[0].filled_share or any(each.kind is not Kind.NUMBER for each in numbered):
+    is_by_calendar = are_years(np.array([known.development_number(each.name) for each in numbered], dtype=float) // 1)
+    narrows = numbered[-1].filled_share < numbered[0].filled_share
+    widens = is_by_calendar and numbered[-1].filled_share > numbered[0].filled_share
+    if not (narrows or widens) or any(each.kind is not Kind.NUMBER for each in numbered):
         return None
     return Roles(origin=(_first(columns, known.ORIGIN_WORDS) or columns[0]).name)
 
@@ -51,10 +55,10 @@ def _long_triangle(columns: list[Profile]) -> Roles | None:
     numbers = [each for each in others if each.kind is Kind.NUMBER and each not in (origin, sector)]
     cumulative, incremental = _first(numbers, known.CUMULATIVE_WORDS), _first(numbers, known.INCREMENTAL_WORDS)
     # A claim file may have a lag too, so a triangle must say what it is, or have one row for each of its cells.
-    is_named = development.says(known.DEVELOPMENT_WORDS - {"lag"}) or origin.says(known.ORIGIN_WORDS)
+    says_form = incremental or (cumulative and "date" not in cumulative.words)
+    is_named = development.says(known.DEVELOPMENT_WORDS - {"lag"}) and (says_form or origin.says(known.ORIGIN_WORDS))
     cells = _cells(origin, development, sector)
-    is_plain = development.says(known.DEVELOPMENT_WORDS) and origin.says(known.ORIGIN_WORDS)
-    if cells is None and not (is_plain or (is_named and (cumulative or incremental))):
+    if cells is None and not is_named:
         return None
     if not (cumulative or incremental):
         amount = _first(numbers, known.PAID_WORDS) or next(iter(plausible_amounts(numbers)[0]), None)
@@ -82,7 +86,12 @@ def _cells(origin: Profile, development: Profile, sector: Profile | None) -> pd.
         steps = np.array([known.development_number(text) for text in development.whole.all_text()], dtype=float)
     keys = {"sector": as_raw(sector.whole).codes if sector else 0, "origin": as_raw(origin.whole).codes, "step": steps}
     cells = pd.DataFrame(keys)
-    return None if cells.duplicated().any() else cells.sort_values(list(keys))
+    if cells.duplicated().any():
+        return None
+    # Each origin runs through developments that follow one another; a claim's age or lag is any at all.
+    places = cells.assign(place=cells.step.rank(method="dense")).groupby(["sector", "origin"]).place
+    is_unbroken = places.max() - places.min() + 1 == places.size()
+    return cells.sort_values(list(keys)) if is_unbroken.mean() > 0.7 and places.size().max() == developments else None
 
 
 def _falling_share(cells: pd.DataFrame, amount: Profile) -> float:
