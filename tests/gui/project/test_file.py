@@ -10,6 +10,7 @@ from hypothesis import given
 
 from agloss import InputError
 from agloss.analyses.framework.analysis import Request
+from agloss.analyses.studies.study import load_study
 from agloss.core.work import Work
 from agloss.data.roles.roles import Roles
 from agloss.project.contents import Project
@@ -75,6 +76,23 @@ def test_the_saved_project_of_format_one_opens_whole(tmp_path, qapp):
     *_earlier, again = model.analysis.reports(request, Work())
     first_rows = [report_dict(each)["tables"]["statistics"][0] for each in (again, model.result.report)]
     assert first_rows[0]["value"] == pytest.approx(first_rows[1]["value"], rel=0.02)
+
+
+def test_a_project_of_format_one_keeps_its_defaults():
+    assert read_project(SAVED, Work()).analyses[0].setup.options.smallest_sector == 0
+
+
+def test_the_saved_project_of_format_two_opens_whole_and_agrees_with_its_study():
+    project, study = read_project(SAVED.with_stem("project-2"), Work()), load_study(SAVED.with_name("study-2.toml"))
+    (saved,) = project.analyses
+    assert (project.roles, saved.setup.options, project.table.source.asked) == (
+        study.roles,
+        study.options,
+        study.reading,
+    )
+    *_earlier, again = study.run(Work())
+    assert (saved.result.report.basis, saved.result.report.answer) == (again.basis, again.answer)
+    assert saved.result.report.history.table.texts(0) == again.history.table.texts(0)
 
 
 @given(table=tables())
