@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from agloss.data.parsing.vocabulary import heading_words
-from agloss.data.reading.reader import read_clipboard
+from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.roles.guessing import guess_roles
 from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ReadSettings
 
 ROWS = 300
 LINES = Path(__file__).with_name("headings.txt").read_text(encoding="utf-8").splitlines()
@@ -138,3 +139,8 @@ def test_claims_with_an_age_or_a_lag_are_no_triangle(line):
 def test_a_payment_that_only_sounds_like_a_part_is_not_passed_over():
     guess = guess_roles(simulated_file(layout("date=T|Legal settlement=A|Repair cost=s")))
     assert set(choices(guess, "amount")) == {"Legal settlement", "Repair cost"}
+
+
+def test_headings_with_no_rows_under_them_are_still_given_roles(tmp_path):
+    (tmp_path / "empty.csv").write_text("date,sector,amount,deduct")
+    assert guess_roles(read_table(tmp_path / "empty.csv", ReadSettings())).roles.amount == "amount"

@@ -29,15 +29,17 @@ from agloss import InputError
 from agloss.analyses.framework.options import dump_options
 from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.analyses.studies.inspection import inspection_dict
+from agloss.analyses.studies.interview import interview
 from agloss.analyses.studies.study import load_study, study_text
 from agloss.core.work import Work
 from agloss.data.claims.extraction import find_problems
 from agloss.data.reading.reader import read_table
-from agloss.data.roles.guessing import guess_roles
+from agloss.data.roles.questions import Guess
 from agloss.data.table.table import ReadSettings
 from agloss.project.file import read_project
 from agloss.render.export import report_dict
 from agloss.render.text import summary_text
+from tests.data.workbooks import xlsb
 from tests.support import ROOT, small_study
 
 MOST_SECONDS, MOST_BYTES = 20, 6 * 1024**3
@@ -118,6 +120,9 @@ def damaged_study(content, rng):
     return damaged(content, rng)
 
 
+CASES = ROOT / "tests" / "cases" / "files"
+
+
 def sound_files(folder):
     """By extension."""
     frame, workbook, parquet = pd.read_csv(io.StringIO(TEXTS[0]), parse_dates=["date"]), io.BytesIO(), io.BytesIO()
@@ -134,7 +139,9 @@ def sound_files(folder):
         studies += [study, *(study | {"options": {key: value}} for key, value in blank.items())]
     return {
         ".csv": [text.encode(encoding) for text in TEXTS for encoding in ("utf-8", "utf-8", "cp1252", "utf-16")],
-        ".xlsx": [workbook.getvalue()],
+        ".xlsx": [workbook.getvalue(), *(path.read_bytes() for path in sorted(CASES.glob("*.xlsx")))],
+        ".xlsb": [xlsb([["amount", "limit"], [5, None], [7, 9]], hidden=[2])],
+        ".html": [(CASES / "web-table.xls").read_bytes()],
         ".parquet": [parquet.getvalue()],
         **{end: [(ROOT / "tests/data/samples/claims").with_suffix(end).read_bytes()] for end in (".xls", ".ods")},
         ".toml": [tomli_w.dumps(study).encode() for study in studies],
@@ -150,14 +157,15 @@ def use(path):
         study.request(Work())
     elif path.suffix == ".agloss":
         project = read_project(path, Work())
-        inspection_dict(project.table)
+        inspection_dict(project.table, Guess(project.roles))
         for report in (each.result.report for each in project.analyses if each.result):
             summary_text(report)
             report_dict(report)
     else:
         table = read_table(path, ReadSettings())
-        inspection_dict(table)
-        find_problems(table, guess_roles(table).roles, {}, Work())
+        guess = interview(table, {}, Work())
+        inspection_dict(table, guess)
+        find_problems(table, guess.roles, {}, Work())
 
 
 class TooSlow(BaseException):
@@ -175,8 +183,8 @@ def findings(cases, seed, folder):
     files, places = sound_files(folder), set()
     for case in range(cases):
         rng = random.Random(f"{seed} {case}")
-        extension = rng.choices(list(files), [5, 2, 1, 1, 1, 5, 2])[0]
-        ways = {".toml": damaged_study} | dict.fromkeys((".xlsx", ".ods", ".agloss"), damaged_inside)
+        extension = rng.choices(list(files), [6, 4, 1, 1, 1, 1, 1, 4, 2])[0]
+        ways = {".toml": damaged_study} | dict.fromkeys((".xlsx", ".xlsb", ".ods", ".agloss"), damaged_inside)
         damage = ways.get(extension, damaged) if rng.random() < 0.85 else damaged
         path = folder / f"case{extension}"
         path.write_bytes(damage(rng.choice(files[extension]), rng))

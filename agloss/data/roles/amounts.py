@@ -220,7 +220,8 @@ def _rivals(other: _Candidate, best: _Candidate) -> bool:
     is_named_whole = other.standing is Standing.PART and other.column.says(known.PAID_WORDS, known.INCURRED_WORDS)
     if is_named_whole and best.standing < Standing.PAID and other.values.sum() > best.values.sum():
         return True
-    if other.standing <= Standing.PART or np.mean(np.isclose(other.values, best.values, rtol=1e-6)) > 0.999:
+    differing = np.count_nonzero(~np.isclose(other.values, best.values, rtol=1e-6))
+    if other.standing <= Standing.PART or differing <= len(best.values) / 1000:
         return False
     if other.standing >= Standing.CLAIMED and np.count_nonzero(best.values) < np.count_nonzero(other.values) / 5:
         return True
