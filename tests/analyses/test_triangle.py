@@ -69,8 +69,37 @@ def test_the_method_pages_raa_totals(tmp_path):
     assert {row["method"]: row["needs"] for row in outcome.tables["unavailable"]}["bornhuetter-ferguson"] == "premium"
 
 
-def test_the_bootstrap_has_the_over_dispersed_poisson_models_error(tmp_path):
-    frame = pd.read_csv(reference_file("taylor_ashe.csv"))
+def simulated_triangle(size=10):
+    """Over-dispersed Poisson payments, with a dispersion of 500."""
+    means = np.outer(np.linspace(2e5, 3e5, size), 0.7 ** np.arange(size))
+    paid = np.cumsum(500.0 * np.random.default_rng(1).poisson(means / 500), axis=1)
+    return np.where(np.add.outer(np.arange(size), np.arange(size)) < size, paid, np.nan)
+
+
+def test_macks_errors_are_those_of_his_closed_formulas(tmp_path):
+    """Theorem 3 of Mack (1993) and its corollary, where the product runs a recursion."""
+    known, size = simulated_triangle(), 10
+    full, factors, variances, volumes = known.copy(), [], [], []
+    for step in range(size - 1):
+        before, after = known[: size - 1 - step, step], known[: size - 1 - step, step + 1]
+        factors.append(after.sum() / before.sum())
+        volumes.append(before.sum())
+        variances.append(before @ (after / before - factors[-1]) ** 2 / max(len(before) - 1, 1))
+        full[size - 1 - step :, step + 1] = factors[-1] * full[size - 1 - step :, step]
+    variances[-1] = min(variances[-2] ** 2 / variances[-3], *variances[-3:-1])
+    weights, volumes, ultimates = np.divide(variances, np.square(factors)), np.array(volumes), full[:, -1]
+    ahead = np.isnan(known[:, 1:])
+    own = ultimates**2 * np.sum(ahead * weights * (1 / full[:, :-1] + 1 / volumes), axis=1)
+    younger = ultimates.sum() - ultimates.cumsum()
+    total = own.sum() + np.sum(ultimates * younger * (ahead @ (2 * weights / volumes)))
+    outcome = analyse(tmp_path, cells(known))
+    assert reserves(outcome)[:-1] == pytest.approx(ultimates - np.nanmax(known, axis=1))
+    assert reserves(outcome, key="standard_error") == pytest.approx(np.sqrt([*own, total]))
+
+
+@pytest.mark.parametrize("source", ["simulated", "taylor_ashe.csv"])
+def test_the_bootstrap_has_the_over_dispersed_poisson_models_error(source, tmp_path):
+    frame = cells(simulated_triangle()) if source == "simulated" else pd.read_csv(reference_file(source))
     grid = frame.pivot(index="origin", columns="development", values="cumulative").to_numpy()
     paid, (origin, step) = np.diff(grid, prepend=0).ravel(), np.indices(grid.shape).reshape(2, -1)
     design, past = np.hstack([np.eye(10)[origin], np.eye(10)[step][:, 1:]]), ~np.isnan(paid)
