@@ -27,14 +27,24 @@ def test_intervals_hold_the_true_mean_total(index):
 
 @pytest.mark.parametrize("engine", ["auto", "monte-carlo", "exact"])
 @pytest.mark.parametrize("arrivals", ["gaps", "counts"])
-def test_every_variable_has_intervals_round_its_estimates(engine, arrivals, tmp_path):
-    claims = simulated_claims(300, sector=np.resize(["a", "b"], 300))
-    outcome = run(tmp_path, claims, engine=engine, arrivals=arrivals, layers=[2000], bootstrap=40, periods=1000)
-    for (_variable, statistic, _layer, _sector), row in outcome.rows.items():
-        if statistic in ("mean", "sd", "median", "p99.5", "tvar95"):
-            assert row["lower"] <= row["value"] <= row["upper"]
-        if statistic == "mean":
-            assert row["lower"] < row["upper"]
+def test_every_mean_lies_near_the_middle_of_an_interval_as_wide_as_theory_says(engine, arrivals, tmp_path):
+    """An interval is stretched to hold its estimate, so one that is misplaced shows as lopsided or too wide."""
+    claims = simulated_claims(600, sector=np.random.default_rng(2).choice(["a", "b"], 600))
+    options = {"layers": [2000], "bootstrap": 150, "confidence": 80, "periods": 500}
+    outcome = run(tmp_path, claims, engine=engine, arrivals=arrivals, **options)
+    for sector, amounts in [(None, claims.amount), *claims.groupby("sector").amount]:
+        for variable, layer, values in (
+            ("total", None, amounts),
+            ("count", None, np.ones(len(amounts))),
+            ("layer_cost", 1, amounts.clip(upper=2000)),
+            ("layer_cost", 2, (amounts - 2000).clip(lower=0)),
+        ):
+            key = (variable, "mean", layer, sector)
+            # The standard error of five years' compound Poisson sum, for one year.
+            assert width(outcome, *key) == pytest.approx(2 * 1.282 * np.sqrt(np.sum(values**2)) / 5, rel=0.3)
+            assert np.mean(outcome.interval(*key)) == pytest.approx(outcome(*key), abs=0.2 * width(outcome, *key))
+    has_interval = {statistic for (_variable, statistic, *_), row in outcome.rows.items() if row["lower"] is not None}
+    assert has_interval >= {"mean", "sd", "median", "p99.5", "tvar95"}
 
 
 @pytest.mark.parametrize("outlier", [pytest.param(1, marks=pytest.mark.slow), 1000])
