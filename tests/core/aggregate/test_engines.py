@@ -8,7 +8,15 @@ from agloss.core.aggregate.compound import Compound, Part
 from agloss.core.aggregate.counts import Tabulated
 from agloss.core.aggregate.exact import ACCURACY, exact_figures, exact_summary
 from agloss.core.aggregate.strata import FINE_TABLE, ClaimSampler
-from agloss.core.aggregate.variables import COUNT, TOTAL, LayeredAmounts, Measure, Variable, predicted_variables
+from agloss.core.aggregate.variables import (
+    COUNT,
+    TOTAL,
+    LayeredAmounts,
+    LayerSums,
+    Measure,
+    Variable,
+    predicted_variables,
+)
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
@@ -164,3 +172,11 @@ def test_the_drawn_distribution_keeps_its_tail_across_several_lattices():
         summary.figures.quantiles[0, -5:], rel=0.02
     )
     assert summary.distribution.mean[0] == pytest.approx(summary.mean, rel=0.02)
+
+
+def test_a_layers_cost_from_counts_and_totals_is_the_sum_of_each_claims_part_in_it():
+    claims, cuts = np.random.default_rng(1).lognormal(7, 1, 500), (500.0, 2000.0)
+    layer = np.searchsorted(cuts, claims, side="right")
+    sums = LayerSums.from_totals(np.bincount(layer).astype(float), np.bincount(layer, claims), cuts)
+    parts = [claims.clip(0, 500), (claims - 500).clip(0, 1500), (claims - 2000).clip(0)]
+    assert sums.costs == pytest.approx(np.sum(parts, axis=1))
