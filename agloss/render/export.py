@@ -2,7 +2,6 @@
 
 import json
 from copy import deepcopy
-from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
@@ -34,7 +33,11 @@ def report_dict(report: Report) -> dict[str, Any]:
         "data": data,
         "options": deepcopy(dict(report.options)),
         "tables": {table.name: table.records() for table in report.tables},
-        "notes": [asdict(note) for note in report.notes],
+        "notes": [
+            {"level": note.level, "code": code, "text": note.text}
+            for note in report.notes
+            for code in filter(None, (note.code, note.former_code))
+        ],
         "remedies": [
             {"text": each.label, "changes": deepcopy(each.changes)} for each in report.remedies if each.changes
         ],

@@ -41,6 +41,7 @@ class Note:
     level: Literal["warning", "info"]
     code: str
     text: str
+    former_code: str = ""  # under which an earlier release gave it, and programs may still look for it
 
 
 @dataclass(frozen=True)

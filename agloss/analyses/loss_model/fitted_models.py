@@ -31,8 +31,9 @@ def fitted_notes(sector: PreparedSector, model: SectorModel, book: Book) -> Iter
             yield info("fitted-model", text.format(model=describe(checked.fit.model, formatting.number), period=period))
         elif checked:
             yield warning("model-not-used", _("A model could not be fitted, so the history's own estimate stands in."))
-    if model.data.amount_model and model.data.tail:
-        yield warning("tail-unused", _("The fitted model of the amounts has its own tail, so no other was added."))
+    if model.count_fit and book.outlook:
+        text = _("Under the adaptive outlook, the fitted counts give the mean and the variance about each level.")
+        yield info("counts-under-outlook", text)
     if model.count_fit and book.events:
         text = _("The fitted counts set this sector's own figures. For all claims together, events arrive as before.")
         yield warning("counts-under-events", text)

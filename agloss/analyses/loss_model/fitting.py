@@ -9,11 +9,12 @@ from agloss.analyses.loss_model.fitted_models import fitted_notes
 from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.loss_model.tails import tail_notes
+from agloss.analyses.loss_model.unused import unused_notes
 from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.wording import word_finding
 from agloss.core.aggregate.book import Book
 from agloss.core.aggregate.events import fit_events, shared_claims
-from agloss.core.aggregate.outlook import FEWEST_CLAIMS, FEWEST_PERIODS, fit_outlook
+from agloss.core.aggregate.outlook import FEWEST_PERIODS, fit_outlook
 from agloss.core.aggregate.sector import SectorModel, fit_sector
 from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
@@ -68,7 +69,8 @@ def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[No
         *_truncation_notes(book),
         *by_sector(sector_notes),
         *_event_notes(prepared, book),
-        *_outlook_notes(prepared, book, options),
+        *_outlook_notes(prepared, book),
+        *unused_notes(prepared, book, options),
         _assumption_note(prepared, book),
     ]
 
@@ -142,15 +144,8 @@ def _event_notes(prepared: Prepared, book: Book) -> Iterator[Note]:
         yield warning("long-events", text.format(share=formatting.percent(late)))
 
 
-def _outlook_notes(prepared: Prepared, book: Book, options: ModelOptions) -> Iterator[Note]:
-    if options.outlook is not OutlookKind.ADAPTIVE:
-        return
+def _outlook_notes(prepared: Prepared, book: Book) -> Iterator[Note]:
     if book.outlook is None:
-        text = _(
-            "The history is too short or too sparse for the adaptive outlook, which needs {periods} periods with "
-            "{claims} claims in each on average. The figures are those of the stationary outlook."
-        )
-        yield warning("outlook-too-short", text.format(periods=FEWEST_PERIODS, claims=FEWEST_CLAIMS))
         return
     text = _(
         "The adaptive outlook follows the claim rate and the size of claims over {periods} past periods. Its ranges "

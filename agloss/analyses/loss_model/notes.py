@@ -8,6 +8,7 @@ from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.prediction import replicate_periods
 from agloss.analyses.loss_model.tails import simulated_tail_notes
+from agloss.analyses.loss_model.unused import engine_void
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.core.aggregate.agreement import AGREEMENT
 from agloss.core.aggregate.exact import ACCURACY
@@ -35,6 +36,9 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     if options.engine is Engine.MONTE_CARLO and options.bootstrap and not prediction.book.outlook:
         text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
         yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
+    if not prediction.simulated:
+        reason = _("The exact engine gave the figures.")
+        yield from engine_void(("periods",) if options.bootstrap else ("periods", "seed"), reason, options)
     if not prediction.agreement:
         return
     apart = [

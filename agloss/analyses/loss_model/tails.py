@@ -20,10 +20,6 @@ from agloss.text.messages import Note, info, warning
 
 def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
     options, tail = sector.options, model.tail
-    has_idle_cap = options.max_claim and not sector.data.amount_model
-    if sector.data.tail is None and (options.tail_threshold is not None or has_idle_cap):
-        text = _("A threshold or a largest possible claim is given, but no tail, so it is not used. Choose the tail.")
-        yield warning("tail-options-unused", text)
     if tail:
         text = _(
             "Above {amount} the claims follow a generalised Pareto tail of shape {shape}, fitted to {count} of them."

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.aggregate.arrivals import FEW_UNITS
-from agloss.core.aggregate.history import edges_back_from_the_end
+from agloss.core.aggregate.history import History, edges_back_from_the_end
 from agloss.core.aggregate.level import Ahead, Forecast, Track, forecast
 from agloss.core.aggregate.sector import SectorModel
 from agloss.core.arrays import Floats, ratio, sums_at
@@ -97,11 +97,18 @@ class _Sums:
         return Track(np.log(np.maximum(multiple, 1e-3)) / response, np.maximum(noise, 1e-12) / response**2)
 
 
+def has_coarse_dates(history: History) -> bool:
+    return bool(history.units and (history.year or 0) < FEW_UNITS)
+
+
 def base_dispersion(sector: SectorModel) -> float:
-    """Variance over mean of a period's count at a known level. Coarse dates cannot tell that from the level's moves."""
-    history, cumulants = sector.data.history, sector.arrivals.estimate.counts.cumulants[:, 0]
-    if history.units and (history.year or 0) < FEW_UNITS:
+    """Variance over mean of a period's count at a known level.
+
+    Coarse dates cannot tell that from the level's moves, so there it is Poisson's, unless a frequency was chosen.
+    """
+    if has_coarse_dates(sector.data.history) and not sector.data.count_model:
         return 1.0
+    cumulants = sector.arrivals.estimate.counts.cumulants[:, 0]
     return 1 + max(cumulants[1] / cumulants[0] - 1, 0)
 
 
