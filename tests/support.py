@@ -29,7 +29,8 @@ STUDIES = ["danish", "danish-by-cover", "wisconsin", "australian"]
 def reference_file(name):
     folder = os.environ.get("AGLOSS_REFERENCE_DATA")
     if not folder or not Path(folder, name).exists():
-        pytest.skip("AGLOSS_REFERENCE_DATA does not name the folder of public claim data")
+        give_up = pytest.fail if os.environ.get("AGLOSS_REQUIRE_REFERENCE_DATA") else pytest.skip
+        give_up(f"AGLOSS_REFERENCE_DATA does not name the folder of public claim data that holds {name}")
     return Path(folder, name).resolve()
 
 

@@ -185,6 +185,7 @@ class Monkey:
                 self.results_checked += 1
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_random_actions_leave_no_crash_thread_or_stale_result(user, caplog):
     monkey = Monkey(user)
