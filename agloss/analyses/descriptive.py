@@ -23,8 +23,8 @@ from agloss.analyses.presentation.wording import (
     warnings_first,
     word_finding,
 )
-from agloss.core.aggregate.variables import AMOUNT
 from agloss.core.arrays import Floats
+from agloss.core.engines.variables import AMOUNT
 from agloss.core.estimation.diagnosis import diagnose, heavy_tail
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.estimation.intervals import Interval, Resampling, sample_interval

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.history import History, Steps
 from agloss.core.estimation.estimate import fit_sample
+from agloss.core.model.frequency.history import History, Steps
 from agloss.core.reserving.delays import ProductLimitDelay
 from agloss.core.work import Work
 from agloss.data.claims.claims import Claims, SectorClaims

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
-from agloss.core.aggregate.history import SLACK, Steps
 from agloss.core.arrays import Floats
+from agloss.core.model.frequency.history import SLACK, Steps
 from agloss.data.time.schedules import PlacedSchedule, Schedule
 from agloss.data.time.timeline import Timeline
 from agloss.text.language import _

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.history import SLACK, edges_back_from_the_end
 from agloss.core.arrays import Floats, Integers
+from agloss.core.model.frequency.history import SLACK, edges_back_from_the_end
 from agloss.data.parsing.dates import iso
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.timeline import Horizon, Timeline, Window

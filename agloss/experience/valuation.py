@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags
 from agloss.core.estimation.sample import Sample
+from agloss.core.model.frequency.history import SLACK
 from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.delays import DelayedClaims
 from agloss.data.claims.ledger import Cause, Ledger

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from agloss.core.aggregate.level import Ahead, Track, forecast
+from agloss.core.model.outlook.level import Ahead, Track, forecast
 from tests.support import refusal, run
 from tests.validation import books
 

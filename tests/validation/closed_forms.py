@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, stats
 
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import NegativeBinomial
-from agloss.core.aggregate.variables import Terms
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import NegativeBinomial
+from agloss.core.engines.variables import Terms
 from agloss.core.estimation.distribution import Distribution
 
 

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from agloss.core.aggregate.exact import exact_summary
+from agloss.core.engines.exact import exact_summary
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
 from tests.support import STUDIES, Outcome, reference_study, study_of

@@ -35,9 +35,9 @@ MUTATIONS = (
     Mutation("the tail's VaR", "np.maximum(share_above / (1 - LEVELS), 1)", "1 / (1 - LEVELS)", SCIPY),
     Mutation("Kaplan–Meier", "at_risk = events + passing", "at_risk = events + passing + 1", "core/estimation"),
     Mutation("TVaR", "partial_means) / (1 - levels)", "partial_means) / (1.001 - levels)", "core/estimation"),
-    Mutation("a compound variance", "n1 * y2 + n2 * m1**2,", "n1 * y2 + n1 * m1**2,", "core/aggregate"),
-    Mutation("a compound skewness", "3 * n2 * m1 * y2", "2 * n2 * m1 * y2", "core/aggregate"),
-    Mutation("a layer's cost", "(top - bottom) * above if", "top * above if", "core/aggregate"),
+    Mutation("a compound variance", "n1 * y2 + n2 * m1**2,", "n1 * y2 + n1 * m1**2,", "core/engines"),
+    Mutation("a compound skewness", "3 * n2 * m1 * y2", "2 * n2 * m1 * y2", "core/engines"),
+    Mutation("a layer's cost", "(top - bottom) * above if", "top * above if", "core/engines"),
     Mutation("normal power", "(2 * z + skewness / 3)", "(2 * z - skewness / 3)", "analyses/test_fitting.py"),
     Mutation("Edgeworth", "15 * z) / 72", "15 * z) / 36", "analyses/test_fitting.py"),
     Mutation(

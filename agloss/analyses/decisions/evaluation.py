@@ -10,8 +10,6 @@ from agloss.analyses.decisions.options import PricingOptions
 from agloss.analyses.decisions.terms import Programme
 from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.prediction import check_size
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.periods import Periods
 from agloss.core.arrays import Floats, ratio
 from agloss.core.caching import cached_property
 from agloss.core.estimation.intervals import Resampling, percentile_bounds
@@ -26,6 +24,8 @@ from agloss.core.insurance.covers import (
     with_cuts,
 )
 from agloss.core.insurance.expectations import Expectations, expectations, replicates
+from agloss.core.model.loss_model import Book
+from agloss.core.model.periods import Periods
 from agloss.core.work import Work
 from agloss.data.limits import MOST_LAYER_PERIODS
 from agloss.text import formatting

@@ -17,8 +17,8 @@ from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_o
 from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.strata import MANY_CLAIMS
+from agloss.core.engines.strata import MANY_CLAIMS
+from agloss.core.model.loss_model import Book
 from agloss.core.work import Work
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable

@@ -13,7 +13,7 @@ from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.report import Report
 from agloss.analyses.loss_model.options import SectorFuture
-from agloss.core.aggregate.support import FEW_BEHIND, claims_above
+from agloss.core.model.support import FEW_BEHIND, claims_above
 from agloss.core.work import Work
 from agloss.text import formatting
 from agloss.text.formatting import exact, named, number

@@ -7,8 +7,8 @@ import numpy as np
 
 from agloss.analyses.decisions.options import Terms
 from agloss.analyses.loss_model.preparation import Prepared
-from agloss.core.aggregate.book import Book
 from agloss.core.insurance.covers import Cover
+from agloss.core.model.loss_model import Book
 from agloss.text import formatting
 from agloss.text.language import N_, _, phrase
 from agloss.text.messages import InputError, Note, listed, quoted, suggestion, warning

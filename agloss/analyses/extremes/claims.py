@@ -11,10 +11,10 @@ from agloss.analyses.framework.fields import Choice
 from agloss.analyses.framework.options import option
 from agloss.analyses.loss_model import options as model
 from agloss.analyses.presentation.samples import check_not_all_censored, pooling_notes
-from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.estimation.sample import Sample
+from agloss.core.model.frequency.history import SLACK
 from agloss.core.work import Work
 from agloss.data.claims.ledger import Ledger
 from agloss.data.parsing.dates import are_years

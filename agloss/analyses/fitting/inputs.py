@@ -13,12 +13,12 @@ from agloss.analyses.fitting.wording import reliance_notes, status_notes
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import word_finding
-from agloss.core.aggregate.parametric import ModelSource, negative_findings
 from agloss.core.classical.problem import Severity
 from agloss.core.fitting.distributions import unthinned
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
+from agloss.core.model.parametric import ModelSource, negative_findings
 from agloss.core.work import Work
 from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.ledger import Ledger

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agloss.analyses.fitting.options import METHODS, CompoundOptions
-from agloss.core.aggregate.exact import ACCURACY
 from agloss.core.classical import approximations
 from agloss.core.classical.engines import by_fft, by_simulation
 from agloss.core.classical.panjer import automatic_step, panjer
 from agloss.core.classical.problem import Answer, Caveat, Problem
+from agloss.core.engines.exact import ACCURACY
 from agloss.core.work import Work
 from agloss.text import formatting
 from agloss.text.language import N_, _

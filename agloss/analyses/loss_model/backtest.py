@@ -21,9 +21,9 @@ from agloss.analyses.loss_model.options import (
 from agloss.analyses.loss_model.preparation import Prepared, prepare
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.core.aggregate.backtest import FIRST_PREDICTED, Trial, back_test
-from agloss.core.aggregate.history import SLACK
 from agloss.core.arrays import Flags, Floats
+from agloss.core.model.backtest import FIRST_PREDICTED, Trial, back_test
+from agloss.core.model.frequency.history import SLACK
 from agloss.core.work import Work
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.timeline import Horizon, Timeline

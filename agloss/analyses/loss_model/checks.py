@@ -12,9 +12,9 @@ from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.core.aggregate.book import Book
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import FOLLOWED_BY_OUTLOOK, Judged, Verdict, examine
+from agloss.core.model.loss_model import Book
 from agloss.core.work import Work
 from agloss.data.claims.events import likely_event_column
 from agloss.data.time.timeline import moment_text

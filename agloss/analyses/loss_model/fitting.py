@@ -12,12 +12,12 @@ from agloss.analyses.loss_model.tails import tail_notes
 from agloss.analyses.loss_model.unused import unused_notes
 from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.wording import word_finding
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.events import fit_events, shared_claims
-from agloss.core.aggregate.outlook import FEWEST_PERIODS, fit_outlook
-from agloss.core.aggregate.sector import SectorModel, fit_sector
 from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
+from agloss.core.model.dependence.events import fit_events, shared_claims
+from agloss.core.model.loss_model import Book
+from agloss.core.model.outlook.adaptive import FEWEST_PERIODS, fit_outlook
+from agloss.core.model.sector import SectorModel, fit_sector
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.text import formatting

@@ -10,7 +10,7 @@ from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.claims_chart import layer_words
 from agloss.analyses.presentation.statistics import Outcome, interval_headings
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.core.aggregate.variables import TOTAL, Key, Measure, Variable
+from agloss.core.engines.variables import TOTAL, Key, Measure, Variable
 from agloss.text import formatting
 from agloss.text.language import _
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import Outcome, variable_headings
-from agloss.core.aggregate.variables import TOTAL, Key, Measure
+from agloss.core.engines.variables import TOTAL, Key, Measure
 from agloss.core.estimation.distribution import Distribution
 from agloss.text import formatting
 from agloss.text.language import _

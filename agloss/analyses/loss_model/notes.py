@@ -10,9 +10,9 @@ from agloss.analyses.loss_model.prediction import replicate_periods
 from agloss.analyses.loss_model.tails import simulated_tail_notes
 from agloss.analyses.loss_model.unused import engine_void
 from agloss.analyses.presentation.statistics import Outcome
-from agloss.core.aggregate.agreement import AGREEMENT
-from agloss.core.aggregate.exact import ACCURACY
-from agloss.core.aggregate.variables import COUNT, TOTAL, Key
+from agloss.core.engines.agreement import AGREEMENT
+from agloss.core.engines.exact import ACCURACY
+from agloss.core.engines.variables import COUNT, TOTAL, Key
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note, info, listed, warning

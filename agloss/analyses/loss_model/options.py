@@ -10,8 +10,8 @@ from agloss.analyses.framework.common_options import SAME_AS_ALL, SampleOverride
 from agloss.analyses.framework.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import ScheduleField
-from agloss.core.aggregate.arrivals import ArrivalMethod
 from agloss.core.estimation.smoothing import Smoothing
+from agloss.core.model.frequency.arrivals import ArrivalMethod
 from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Horizon, Moment

@@ -10,9 +10,9 @@ from agloss.analyses.loss_model.preparation import Prepared
 from agloss.analyses.presentation.claims_chart import layer_words
 from agloss.analyses.presentation.statistics import Outcome, Statistic
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.core.aggregate.parametric import ModelArrivals
-from agloss.core.aggregate.variables import AMOUNT, Key, Measure, Variable
+from agloss.core.engines.variables import AMOUNT, Key, Measure, Variable
 from agloss.core.estimation.summary import rescaled
+from agloss.core.model.parametric import ModelArrivals
 from agloss.data.time.timeline import Timeline
 from agloss.text.language import _
 

@@ -7,8 +7,8 @@ from agloss.analyses.loss_model.fitting import fit_book
 from agloss.analyses.loss_model.options import LossModelOptions, SectorOptions
 from agloss.analyses.loss_model.prediction import check_size
 from agloss.analyses.loss_model.preparation import prepare
-from agloss.core.aggregate.periods import Periods
-from agloss.core.aggregate.variables import LayerSums, Variable
+from agloss.core.engines.variables import LayerSums, Variable
+from agloss.core.model.periods import Periods
 from agloss.core.work import Work
 from agloss.data.limits import MOST_EXPORTED_CELLS
 from agloss.data.table.column import Column, Kind

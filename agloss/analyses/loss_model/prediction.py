@@ -4,16 +4,16 @@ from dataclasses import dataclass, field, replace
 
 from agloss.analyses.loss_model.fitting import nonparametric_book
 from agloss.analyses.loss_model.options import Engine, LossModelOptions
-from agloss.core.aggregate.agreement import Agreement, compare
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.bootstrap import exact_intervals, simulated_intervals
-from agloss.core.aggregate.exact import ExactSummary
-from agloss.core.aggregate.periods import Periods
-from agloss.core.aggregate.sector import PastAverage
-from agloss.core.aggregate.strata import quick_effort
-from agloss.core.aggregate.variables import Key
+from agloss.core.engines.agreement import Agreement, compare
+from agloss.core.engines.exact import ExactSummary
+from agloss.core.engines.strata import quick_effort
+from agloss.core.engines.variables import Key
 from agloss.core.estimation.intervals import Interval, Resampling
 from agloss.core.estimation.summary import Summary
+from agloss.core.model.bootstrap import exact_intervals, simulated_intervals
+from agloss.core.model.loss_model import Book
+from agloss.core.model.periods import Periods
+from agloss.core.model.sector import PastAverage
 from agloss.core.work import Work
 from agloss.data import limits
 from agloss.text import formatting

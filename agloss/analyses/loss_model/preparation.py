@@ -12,13 +12,13 @@ from agloss.analyses.framework.options import dump_options, given_options, specs
 from agloss.analyses.framework.report import Basis
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.presentation.samples import check_not_all_censored, linked_rows
-from agloss.core.aggregate.arrivals import ArrivalMethod
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.history import History
-from agloss.core.aggregate.parametric import AmountRequest, CountRequest
-from agloss.core.aggregate.sector import SectorData
 from agloss.core.arrays import Integers
 from agloss.core.extremes.tail import TailRequest
+from agloss.core.model.frequency.arrivals import ArrivalMethod
+from agloss.core.model.frequency.history import History
+from agloss.core.model.loss_model import Book
+from agloss.core.model.parametric import AmountRequest, CountRequest
+from agloss.core.model.sector import SectorData
 from agloss.core.work import Work
 from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.events import event_numbers

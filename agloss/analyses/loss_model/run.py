@@ -27,7 +27,7 @@ from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
 from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.core.aggregate.variables import AMOUNT, COUNT, TOTAL, Key
+from agloss.core.engines.variables import AMOUNT, COUNT, TOTAL, Key
 from agloss.core.work import Work
 from agloss.data.time.timeline import Horizon
 from agloss.text import formatting

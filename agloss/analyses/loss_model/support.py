@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.preparation import Prepared
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.sector import SectorModel
-from agloss.core.aggregate.support import FEW_BEHIND, claims_above, claims_behind_percentile
 from agloss.core.extremes.tail import FEWEST_CLAIMS_FOR_TAIL
+from agloss.core.model.loss_model import Book
+from agloss.core.model.sector import SectorModel
+from agloss.core.model.support import FEW_BEHIND, claims_above, claims_behind_percentile
 from agloss.text.formatting import exact
 from agloss.text.language import _, ngettext
 from agloss.text.messages import Note, Remedy, info, warning

@@ -6,7 +6,7 @@ from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.presentation.statistics import sector_heading, variable_headings
 from agloss.analyses.presentation.wording import kind_name, kind_words
-from agloss.core.aggregate.variables import layer_bounds
+from agloss.core.engines.variables import layer_bounds
 from agloss.text.language import _
 
 

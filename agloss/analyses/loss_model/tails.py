@@ -10,9 +10,9 @@ from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.estimation.long_tails import ALL_MOMENTS
+from agloss.core.model.loss_model import Book
+from agloss.core.model.sector import SectorModel
 from agloss.text.formatting import exact, number
 from agloss.text.language import _
 from agloss.text.messages import Note, info, warning

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from agloss.analyses.framework.options import specs
 from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
-from agloss.core.aggregate.arrivals import ArrivalMethod
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.outlook import FEWEST_CLAIMS, FEWEST_PERIODS, has_coarse_dates
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.estimation.smoothing import Smoothing
+from agloss.core.model.frequency.arrivals import ArrivalMethod
+from agloss.core.model.loss_model import Book
+from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS, has_coarse_dates
+from agloss.core.model.sector import SectorModel
 from agloss.text.language import _
 from agloss.text.messages import Note, listed
 from agloss.text.sectors import for_sectors

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agloss.analyses.framework.charts import LOG_RATIO, Axis, Chart, Scale, Series, Stripe, Style, Tone
-from agloss.core.aggregate.variables import layer_bounds
 from agloss.core.arrays import Floats, Integers
+from agloss.core.engines.variables import layer_bounds
 from agloss.core.estimation.sample import Sample
 from agloss.data.time.timeline import Timeline
 from agloss.text import formatting

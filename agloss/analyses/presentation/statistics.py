@@ -7,8 +7,8 @@ import numpy as np
 
 from agloss.analyses.framework.report import Format, Heading, Overview, Table
 from agloss.analyses.presentation.wording import ALL_SECTORS
-from agloss.core.aggregate.variables import Measure, Variable
 from agloss.core.caching import cached_property
+from agloss.core.engines.variables import Measure, Variable
 from agloss.core.estimation.intervals import Interval
 from agloss.core.estimation.summary import Figures, Levels, Summary
 from agloss.text import formatting

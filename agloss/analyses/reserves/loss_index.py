@@ -21,8 +21,8 @@ from agloss.analyses.loss_model import options as model
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import predicted_topic
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.core.aggregate.variables import TOTAL
 from agloss.core.arrays import Floats
+from agloss.core.engines.variables import TOTAL
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.summary import Levels, summarise_simulated

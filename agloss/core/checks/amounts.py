@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.arrivals import ArrivalMethod
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
 from agloss.core.checks.check import Assumption, Check, Profile, scatter_about_fit, student, two_sided, weighted_slope
 from agloss.core.estimation.ranks import ranks_in
+from agloss.core.model.frequency.arrivals import ArrivalMethod
+from agloss.core.model.sector import SectorModel
 
 # More claims would find only what is too small to matter.
 MOST_CLAIMS = 20_000

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.checks import amounts
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.rate import Counts
 from agloss.core.checks.sectors import shared_dates
 from agloss.core.checks.truncation import truncation
+from agloss.core.model.loss_model import Book
+from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, Work, generator
 
 # The chance that a sound history fails any check, shared equally among them.

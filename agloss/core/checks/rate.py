@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize, special
 
-from agloss.core.aggregate.history import History, edges_back_from_the_end
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
 from agloss.core.checks.check import Assumption, Check, Profile, scatter_about_fit, student
+from agloss.core.model.frequency.history import History, edges_back_from_the_end
 
 # The bias in next period's count from which a departure matters.
 LEAST_BIAS = 0.05

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from agloss.core.aggregate.history import History
 from agloss.core.checks.check import Assumption, Check, Profile
+from agloss.core.model.frequency.history import History
 
 _FEWEST_UNITS = 24
 _MOST_UNITS = 50_000

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.arrays import Flags, Floats, Integers, ratio
 from agloss.core.checks.amounts import FEWEST_CLAIMS, MOST_CLAIMS, mean_ranks
 from agloss.core.checks.check import Assumption, Check, two_sided
 from agloss.core.estimation.ranks import ranks_in
+from agloss.core.model.sector import SectorModel
 
 _MOST_GROUPS = 24
 _LEAST_TAU = 0.05

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from agloss.core.aggregate import exact
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.simulation import simulate
-from agloss.core.aggregate.strata import FINE_TABLE, ClaimSampler
-from agloss.core.aggregate.variables import TOTAL, LayeredAmounts, Terms
 from agloss.core.classical.problem import Answer, Problem
+from agloss.core.engines import exact
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.simulation import simulate
+from agloss.core.engines.strata import FINE_TABLE, ClaimSampler
+from agloss.core.engines.variables import TOTAL, LayeredAmounts, Terms
 from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import rescaled, summarise_simulated
 from agloss.core.work import Stream, Work, generator

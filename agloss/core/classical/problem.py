@@ -6,16 +6,16 @@ from enum import Enum, auto
 
 import numpy as np
 
-from agloss.core.aggregate.amounts import Amounts
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import CountDistribution
-from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import CountDistribution
+from agloss.core.engines.variables import Terms
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.summary import Figures, Levels, tail_means
 from agloss.core.fitting import distributions
 from agloss.core.fitting.model import Component, Model
+from agloss.core.model.severity.amounts import Amounts
 
 _FINE_COUNTS = 2**17
 # Tilting draws the far tail in, so Esscher's method needs cells that reach much further.

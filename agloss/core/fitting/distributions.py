@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.core.aggregate.counts import CountDistribution, NegativeBinomial, Tabulated, UnitSum
 from agloss.core.arrays import Floats
+from agloss.core.engines.counts import CountDistribution, NegativeBinomial, Tabulated, UnitSum
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.fitting.families import BINOMIAL, GEOMETRIC, NEGATIVE_BINOMIAL
 from agloss.core.fitting.model import Component, Model

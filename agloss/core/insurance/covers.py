@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.periods import Periods
 from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.long_tails import ALL_MOMENTS
+from agloss.core.model.loss_model import Book
+from agloss.core.model.periods import Periods
 from agloss.core.work import Work
 
 # A sum of equal limits may fall short of their multiple by round-off.

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.bootstrap import batch_rows
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.event_replicates import EventResampler
-from agloss.core.aggregate.events import EventModel
-from agloss.core.aggregate.exact import limited_mean
-from agloss.core.aggregate.periods import Periods
-from agloss.core.aggregate.sector import SectorBatch
-from agloss.core.aggregate.variables import Measure, Variable
 from agloss.core.arrays import Floats
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.exact import limited_mean
+from agloss.core.engines.variables import Measure, Variable
 from agloss.core.estimation.intervals import Resampling, finite_ratio, run_batches
 from agloss.core.insurance.covers import Cover
+from agloss.core.model.bootstrap import batch_rows
+from agloss.core.model.dependence.event_replicates import EventResampler
+from agloss.core.model.dependence.events import EventModel
+from agloss.core.model.loss_model import Book
+from agloss.core.model.periods import Periods
+from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import NegativeBinomial
-from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, ratio
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import NegativeBinomial
+from agloss.core.engines.variables import Terms
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.reserving.costs import CostBands
 from agloss.core.reserving.delays import DelayDistribution

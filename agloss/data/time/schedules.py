@@ -7,8 +7,8 @@ from datetime import date
 
 import numpy as np
 
-from agloss.core.aggregate.history import Steps
 from agloss.core.arrays import Floats, Integers
+from agloss.core.model.frequency.history import Steps
 from agloss.data.parsing.dates import are_years
 from agloss.data.table.column import Kind, number_text
 from agloss.data.table.table import ClaimTable, doubt_text

@@ -18,7 +18,7 @@ from agloss.analyses.presentation.wording import warnings_first, word_finding
 from agloss.analyses.reserves.ibnr import charts, tables
 from agloss.analyses.reserves.ibnr.estimation import WHOLE, Estimation
 from agloss.analyses.reserves.ibnr.options import DEGREES, IbnrOptions
-from agloss.core.aggregate.variables import COUNT, TOTAL
+from agloss.core.engines.variables import COUNT, TOTAL
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
 from agloss.data.claims.ledger import Cause

@@ -8,7 +8,7 @@ from agloss.analyses.fitting.tables import parameter_headings, parameter_rows
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.reserves.ibnr.estimation import WHOLE, Estimation
 from agloss.analyses.reserves.ibnr.options import DEGREES
-from agloss.core.aggregate.exact import exact_summary
+from agloss.core.engines.exact import exact_summary
 from agloss.core.estimation.summary import Levels, Summary
 from agloss.core.reserving.ibnr import Forecast
 from agloss.core.work import Work

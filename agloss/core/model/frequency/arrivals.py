@@ -8,16 +8,16 @@ from typing import Protocol
 import numpy as np
 from scipy.special import gammaln
 
-from agloss.core.aggregate.counts import CountDistribution, NegativeBinomial, Tabulated, UnitSum
-from agloss.core.aggregate.history import History
-from agloss.core.aggregate.renewal import MOST_CONVOLVED, matching_error, renewal_counts
 from agloss.core.arrays import Floats, sum_by
+from agloss.core.engines.counts import CountDistribution, NegativeBinomial, Tabulated, UnitSum
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate, fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.smoothing import COARSE_GRID, Kernel, Smoothing, smooth_estimate
 from agloss.core.findings import Code, Finding, finding
+from agloss.core.model.frequency.history import History
+from agloss.core.model.frequency.renewal import MOST_CONVOLVED, matching_error, renewal_counts
 from agloss.core.work import Work
 
 FEW_UNITS = 30

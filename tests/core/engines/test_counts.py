@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from agloss.core.aggregate.arrivals import ArrivalMethod, fit_arrivals
-from agloss.core.aggregate.counts import NegativeBinomial, Tabulated, UnitSum
-from agloss.core.aggregate.history import History
-from agloss.core.aggregate.renewal import renewal_counts
+from agloss.core.engines.counts import NegativeBinomial, Tabulated, UnitSum
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.findings import Code
+from agloss.core.model.frequency.arrivals import ArrivalMethod, fit_arrivals
+from agloss.core.model.frequency.history import History
+from agloss.core.model.frequency.renewal import renewal_counts
 from agloss.core.work import Work
 from tests.validation.closed_forms import gamma_distribution
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from agloss.core.aggregate.book import Book, each_compound
-from agloss.core.aggregate.compound import Compound
-from agloss.core.aggregate.event_replicates import EventResampler
-from agloss.core.aggregate.exact import exact_figures
-from agloss.core.aggregate.sector import SectorBatch
-from agloss.core.aggregate.strata import COARSE_TABLE, ClaimSampler
-from agloss.core.aggregate.variables import Key, LayerSums
+from agloss.core.engines.compound import Compound
+from agloss.core.engines.exact import exact_figures
+from agloss.core.engines.strata import COARSE_TABLE, ClaimSampler
+from agloss.core.engines.variables import Key, LayerSums
 from agloss.core.estimation.intervals import Interval, Resampling, corrected, percentile_interval, replicate
 from agloss.core.estimation.long_tails import ALL_MOMENTS, infinite_figures
 from agloss.core.estimation.summary import Figures, Summary, sorted_figures
+from agloss.core.model.dependence.event_replicates import EventResampler
+from agloss.core.model.loss_model import Book, each_compound
+from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
 
 # Enough rows for each numpy call to outlast a change of thread; fewer where many sectors must be held at once.

@@ -12,10 +12,10 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import NEGLIGIBLE_LOG
 from agloss.core.arrays import Complexes, Flags, Floats, first_reaching, pick, ratio, row_dot, running_total, sum_by
 from agloss.core.caching import cached_property
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import NEGLIGIBLE_LOG
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.sketch import ATOM_SHARE
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from agloss.core.aggregate.counts import CountDistribution, NegativeBinomial, Tabulated
 from agloss.core.arrays import Complexes, Floats, sum_by
+from agloss.core.engines.counts import CountDistribution, NegativeBinomial, Tabulated
 from agloss.core.estimation.distribution import Distribution
 
 # Past this mean the count is close enough to normal for two moments to describe it.

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.compound import Compound
-from agloss.core.aggregate.lattice import DAMPING, Lattice, on_lattice
 from agloss.core.arrays import Floats, row_dot
+from agloss.core.engines.compound import Compound
+from agloss.core.engines.lattice import DAMPING, Lattice, on_lattice
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import restated, restated_figures
 from agloss.core.estimation.sketch import thinned

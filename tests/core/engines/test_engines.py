@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from agloss.core.aggregate import simulation
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import Tabulated
-from agloss.core.aggregate.exact import ACCURACY, exact_figures, exact_summary
-from agloss.core.aggregate.strata import FINE_TABLE, ClaimSampler
-from agloss.core.aggregate.variables import (
+from agloss.core.engines import simulation
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import Tabulated
+from agloss.core.engines.exact import ACCURACY, exact_figures, exact_summary
+from agloss.core.engines.strata import FINE_TABLE, ClaimSampler
+from agloss.core.engines.variables import (
     COUNT,
     TOTAL,
     LayeredAmounts,

@@ -6,18 +6,18 @@ from typing import TypeVar
 
 import numpy as np
 
-from agloss.core.aggregate.arrivals import count_distribution
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import NegativeBinomial
-from agloss.core.aggregate.events import EventModel
-from agloss.core.aggregate.exact import ExactSummary, exact_summary
-from agloss.core.aggregate.outlook import Outlook, base_dispersion
-from agloss.core.aggregate.sector import PastAverage, SectorBatch, SectorModel
-from agloss.core.aggregate.variables import AMOUNT, Key, Variable, predicted_variables
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import NegativeBinomial
+from agloss.core.engines.exact import ExactSummary, exact_summary
+from agloss.core.engines.variables import AMOUNT, Key, Variable, predicted_variables
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.summary import Levels, Summary, summarise_distribution
+from agloss.core.model.dependence.events import EventModel
+from agloss.core.model.frequency.arrivals import count_distribution
+from agloss.core.model.outlook.adaptive import Outlook, base_dispersion
+from agloss.core.model.sector import PastAverage, SectorBatch, SectorModel
 from agloss.core.work import Work
 
 Value = TypeVar("Value")

@@ -4,21 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.amounts import Amounts, AmountSource, KernelSource, Refit, TailSource
-from agloss.core.aggregate.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
-from agloss.core.aggregate.compound import Part
-from agloss.core.aggregate.history import History
-from agloss.core.aggregate.parametric import (
-    AmountRequest,
-    CountRequest,
-    ModelArrivals,
-    ModelSource,
-    PeriodCounts,
-    counts_by_period,
-)
-from agloss.core.aggregate.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
-from agloss.core.aggregate.visibility import with_visibility
 from agloss.core.arrays import Floats, Integers, row_dot
+from agloss.core.engines.compound import Part
+from agloss.core.engines.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import FittedSample, fit_sample
@@ -30,6 +18,18 @@ from agloss.core.extremes.tail import FINE_CELLS, Tail, TailRequest, below_thres
 from agloss.core.findings import Code, Finding, finding
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
+from agloss.core.model.frequency.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
+from agloss.core.model.frequency.history import History
+from agloss.core.model.frequency.visibility import with_visibility
+from agloss.core.model.parametric import (
+    AmountRequest,
+    CountRequest,
+    ModelArrivals,
+    ModelSource,
+    PeriodCounts,
+    counts_by_period,
+)
+from agloss.core.model.severity.amounts import Amounts, AmountSource, KernelSource, Refit, TailSource
 from agloss.core.work import Stream, Work, generator
 
 # Findings that no longer hold once a fitted distribution has taken that part's place.

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from agloss.core.aggregate.history import History, Steps
 from agloss.core.arrays import Floats, sums_at
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.estimation.sample import Sample
+from agloss.core.model.frequency.history import History, Steps
 
 _CLAIMS_IN_GROUP = 30
 _MOST_GROUPS = 40

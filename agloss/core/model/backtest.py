@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.events import fit_events, shared_claims
-from agloss.core.aggregate.outlook import fit_outlook
-from agloss.core.aggregate.periods import Periods
-from agloss.core.aggregate.sector import SectorData, fit_sector
-from agloss.core.aggregate.variables import TOTAL, Key
 from agloss.core.arrays import Floats, sums_at
+from agloss.core.engines.variables import TOTAL, Key
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.summary import Levels, Summary
+from agloss.core.model.dependence.events import fit_events, shared_claims
+from agloss.core.model.loss_model import Book
+from agloss.core.model.outlook.adaptive import fit_outlook
+from agloss.core.model.periods import Periods
+from agloss.core.model.sector import SectorData, fit_sector
 from agloss.core.work import Work
 
 FIRST_PREDICTED = 4  # counting from 0

@@ -12,14 +12,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from agloss.core.aggregate.arrivals import FEW_GAPS, FittedArrivals, fit_arrivals
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.history import History
-from agloss.core.aggregate.sector import SectorModel
-from agloss.core.aggregate.variables import LayerSums, Terms
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.variables import LayerSums, Terms
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.ranks import ranks_in
+from agloss.core.model.frequency.arrivals import FEW_GAPS, FittedArrivals, fit_arrivals
+from agloss.core.model.frequency.history import History
+from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, Work, generator
 
 # An event's range of ranks is cut at these shares, finely at the top where a tail may lie.

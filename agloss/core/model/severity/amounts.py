@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
-from agloss.core.aggregate.counts import compound_cumulants
-from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats
+from agloss.core.engines.counts import compound_cumulants
+from agloss.core.engines.variables import Terms
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate

@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from agloss.core.aggregate.book import Book
-from agloss.core.aggregate.counts import draw_at_levels
-from agloss.core.aggregate.events import EventModel, EventSampler, fit_events
-from agloss.core.aggregate.outlook import base_dispersion
-from agloss.core.aggregate.simulation import simulate, simulate_shifted
-from agloss.core.aggregate.strata import COARSE_TABLE, FINE_TABLE, ClaimSampler
-from agloss.core.aggregate.variables import Key, LayeredAmounts, LayerSums, Variable
 from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
+from agloss.core.engines.counts import draw_at_levels
+from agloss.core.engines.simulation import simulate, simulate_shifted
+from agloss.core.engines.strata import COARSE_TABLE, FINE_TABLE, ClaimSampler
+from agloss.core.engines.variables import Key, LayeredAmounts, LayerSums, Variable
 from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import Summary, summarise_simulated
+from agloss.core.model.dependence.events import EventModel, EventSampler, fit_events
+from agloss.core.model.loss_model import Book
+from agloss.core.model.outlook.adaptive import base_dispersion
 from agloss.core.work import Stream, Work, generator
 
 _SIZES_IN_MIXTURE = 50

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.counts import CountDistribution, compound_cumulants
-from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, pick, ratio, row_dot
 from agloss.core.caching import cached_property
+from agloss.core.engines.counts import CountDistribution, compound_cumulants
+from agloss.core.engines.variables import Terms
 from agloss.core.estimation.summary import clean_sd
 
 # With fewer claims than this, a lattice from zero wastes little.

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.arrivals import FEW_UNITS
-from agloss.core.aggregate.history import History, edges_back_from_the_end
-from agloss.core.aggregate.level import Ahead, Forecast, Track, forecast
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.arrays import Floats, ratio, sums_at
+from agloss.core.model.frequency.arrivals import FEW_UNITS
+from agloss.core.model.frequency.history import History, edges_back_from_the_end
+from agloss.core.model.outlook.level import Ahead, Forecast, Track, forecast
+from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, generator
 
 FEWEST_PERIODS = 4

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from agloss.core.aggregate.variables import LayeredAmounts, LayerSums, layer_bounds
 from agloss.core.arrays import Floats, Integers, ratio
+from agloss.core.engines.variables import LayeredAmounts, LayerSums, layer_bounds
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.work import Work
 

@@ -6,9 +6,9 @@ from typing import Protocol
 import numpy as np
 from scipy.special import expit
 
-from agloss.core.aggregate.counts import CountDistribution
-from agloss.core.aggregate.variables import LayerSums
 from agloss.core.arrays import Floats, Integers
+from agloss.core.engines.counts import CountDistribution
+from agloss.core.engines.variables import LayerSums
 from agloss.core.work import Work
 
 _CLAIMS_IN_CHUNK = 4_000_000

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.amounts import Amounts, Refit
-from agloss.core.aggregate.arrivals import ArrivalBatch
-from agloss.core.aggregate.history import History
 from agloss.core.arrays import Floats, row_dot, sum_by
 from agloss.core.findings import Code, Finding, finding
 from agloss.core.fitting import distributions
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations, distinct_rows
 from agloss.core.fitting.search import CheckedFit, Families
+from agloss.core.model.frequency.arrivals import ArrivalBatch
+from agloss.core.model.frequency.history import History
+from agloss.core.model.severity.amounts import Amounts, Refit
 from agloss.core.work import Work
 
 _FINE_COUNTS, _COARSE_COUNTS = 2**16, 400

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.aggregate.compound import Compound, Part
-from agloss.core.aggregate.counts import CountDistribution
-from agloss.core.aggregate.events import EventModel
-from agloss.core.aggregate.variables import Terms
 from agloss.core.arrays import Floats, ratio, sums_at
+from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.counts import CountDistribution
+from agloss.core.engines.variables import Terms
+from agloss.core.model.dependence.events import EventModel
 from agloss.core.work import Work
 
 # More events than this are dealt out to as many groups, which vary as much in all and cost no more.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import optimize, special
 
-from agloss.core.aggregate.sector import SectorModel
 from agloss.core.arrays import row_dot
+from agloss.core.model.sector import SectorModel
 
 FEW_BEHIND = 10
 # Only a sector's largest claims are taken one by one; the rest count through their second moment.

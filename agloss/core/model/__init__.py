@@ -1,0 +1,1 @@
+"""The loss model: each sector's frequency and severity, their dependence, and the outlook."""

@@ -1,0 +1,1 @@
+"""How many claims come in a period."""

@@ -1,0 +1,1 @@
+"""How the next period stands to the history."""
