@@ -24,7 +24,7 @@ from agloss.core.insurance.covers import (
     with_cuts,
 )
 from agloss.core.insurance.expectations import Expectations, expectations, replicates
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.work import Work
 from agloss.data.limits import MOST_LAYER_PERIODS
@@ -86,7 +86,7 @@ class Costs:
 
 @dataclass(frozen=True)
 class Evaluation:
-    book: Book  # cut for the covers
+    book: LossModel  # cut for the covers
     periods: Periods
     total: Side
     costs: tuple[Costs, ...]
@@ -94,7 +94,7 @@ class Evaluation:
 
 
 class Evaluator:
-    def __init__(self, book: Book, programmes: Sequence[Programme], options: PricingOptions) -> None:
+    def __init__(self, book: LossModel, programmes: Sequence[Programme], options: PricingOptions) -> None:
         self._programmes, self._options = programmes, options
         self._covers: list[Cover] = [cover for programme in programmes for cover in programme.covers]
         self._book = with_cuts(book, self._covers)

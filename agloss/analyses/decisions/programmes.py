@@ -18,7 +18,7 @@ from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.strata import MANY_CLAIMS
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.work import Work
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
@@ -36,7 +36,7 @@ class Case:
 
     request: Request[Any, Any]
     prepared: Prepared
-    book: Book
+    book: LossModel
     examination: Examination
     shows_premiums: bool = True  # false where the terms are no programmes that one could buy
 

@@ -8,7 +8,7 @@ import numpy as np
 from agloss.analyses.decisions.options import Terms
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.insurance.covers import Cover
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.text import formatting
 from agloss.text.language import N_, _, phrase
 from agloss.text.messages import InputError, Note, listed, quoted, suggestion, warning
@@ -58,7 +58,7 @@ def sector_position(name: str, prepared: Prepared) -> int:
     return list(map(folded, names)).index(folded(name))
 
 
-def term_notes(programmes: Sequence[Programme], prepared: Prepared, book: Book) -> Iterator[Note]:
+def term_notes(programmes: Sequence[Programme], prepared: Prepared, book: LossModel) -> Iterator[Note]:
     floors = [sector.fitted.estimate.floor for sector in book.sectors]
     for programme in programmes:
         hidden = {

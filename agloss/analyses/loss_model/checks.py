@@ -14,7 +14,7 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.examination import FOLLOWED_BY_OUTLOOK, Judged, Verdict, examine
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.work import Work
 from agloss.data.claims.events import likely_event_column
 from agloss.data.time.timeline import moment_text
@@ -109,7 +109,7 @@ _VERDICT_WORDS = {
 
 
 class Examination:
-    def __init__(self, request: Request[Any, Any], prepared: Prepared, book: Book, work: Work) -> None:
+    def __init__(self, request: Request[Any, Any], prepared: Prepared, book: LossModel, work: Work) -> None:
         self.prepared, self._roles = prepared, request.roles
         self._options: ModelOptions = request.options
         self.judged = examine(book, prepared.next_start, self._options.seed, work)

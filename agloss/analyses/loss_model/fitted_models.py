@@ -12,14 +12,14 @@ from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.presentation.statistics import sector_heading
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note, info, warning
 
 
-def fitted_notes(sector: PreparedSector, model: SectorModel, book: Book) -> Iterator[Note]:
+def fitted_notes(sector: PreparedSector, model: SectorModel, book: LossModel) -> Iterator[Note]:
     period = sector.count_periods.period.name if sector.count_periods else ""
     for checked, text in (
         (model.amount_fit, _("The amounts follow a fitted model: {model}.")),
@@ -39,7 +39,7 @@ def fitted_notes(sector: PreparedSector, model: SectorModel, book: Book) -> Iter
         yield warning("counts-under-events", text)
 
 
-def models_table(prepared: Prepared, book: Book) -> Table:
+def models_table(prepared: Prepared, book: LossModel) -> Table:
     rows, titles = [], {}
     for sector, model in zip(prepared.sectors, book.sectors, strict=True):
         for variable, checked in (("amount", model.amount_fit), ("count", model.count_fit)):

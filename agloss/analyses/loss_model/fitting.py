@@ -15,7 +15,7 @@ from agloss.analyses.presentation.wording import word_finding
 from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
 from agloss.core.model.dependence.events import fit_events, shared_claims
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_PERIODS, fit_outlook
 from agloss.core.model.sector import SectorModel, fit_sector
 from agloss.core.work import Work
@@ -29,11 +29,11 @@ from agloss.text.sectors import by_sector
 _LONGEST_EVENT = 0.25
 
 
-def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> Book:
+def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> LossModel:
     def fit(index: int) -> SectorModel:
         return fit_sector(prepared.sectors[index].data, options.seed, index, work.within_task())
 
-    book = Book(tuple(work.part(0, 0.7).map(fit, range(len(prepared.sectors)))), Levels.of(options.percentiles))
+    book = LossModel(tuple(work.part(0, 0.7).map(fit, range(len(prepared.sectors)))), Levels.of(options.percentiles))
     if book.expected_claims > MOST_CLAIMS_IN_PERIOD:
         message = _(
             "With the hidden ones, a period has {size} claims, over the limit of {limit}. Check the deductibles."
@@ -47,13 +47,13 @@ def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> Book:
     return book
 
 
-def nonparametric_book(book: Book, seed: int, work: Work) -> Book:
+def nonparametric_book(book: LossModel, seed: int, work: Work) -> LossModel:
     """The same book without its fitted distributions."""
     sectors = tuple(sector.nonparametric or sector for sector in book.sectors)
     return replace(book, sectors=sectors, events=book.events and fit_events(sectors, seed, work))
 
 
-def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[Note]:
+def book_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> list[Note]:
     sector_notes = [
         (sector.name, note)
         for sector, model in zip(prepared.sectors, book.sectors, strict=True)
@@ -75,7 +75,7 @@ def book_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[No
     ]
 
 
-def _sector_notes(model: SectorModel, options: ModelOptions, book: Book) -> Iterator[Note]:
+def _sector_notes(model: SectorModel, options: ModelOptions, book: LossModel) -> Iterator[Note]:
     yield from map(word_finding, model.findings)
     if options.bootstrap and not book.outlook and model.amounts.remainder is None:
         yield from map(word_finding, heavy_tail(model.fitted))
@@ -102,7 +102,7 @@ def _growth_notes(sector: PreparedSector) -> Iterator[Note]:
         yield info("rates-per-period", _("The times are plain numbers, so a yearly rate was taken as one per horizon."))
 
 
-def _truncation_notes(book: Book) -> Iterator[Note]:
+def _truncation_notes(book: LossModel) -> Iterator[Note]:
     recorded = sum(model.expected_claims * model.recorded_share for model in book.sectors)
     everything = book.expected_claims
     if recorded < everything * (1 - 1e-9):
@@ -119,7 +119,7 @@ def _truncation_notes(book: Book) -> Iterator[Note]:
         )
 
 
-def _event_notes(prepared: Prepared, book: Book) -> Iterator[Note]:
+def _event_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
     if prepared.sectors[0].data.events is None:
         return
     if book.events is None:
@@ -144,7 +144,7 @@ def _event_notes(prepared: Prepared, book: Book) -> Iterator[Note]:
         yield warning("long-events", text.format(share=formatting.percent(late)))
 
 
-def _outlook_notes(prepared: Prepared, book: Book) -> Iterator[Note]:
+def _outlook_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
     if book.outlook is None:
         return
     text = _(
@@ -163,7 +163,7 @@ def _outlook_notes(prepared: Prepared, book: Book) -> Iterator[Note]:
         yield info("outlook-sparse", text.format(sectors=listed(sparse)))
 
 
-def _assumption_note(prepared: Prepared, book: Book) -> Note:
+def _assumption_note(prepared: Prepared, book: LossModel) -> Note:
     lacking = [
         word
         for word, is_allowed_for in (

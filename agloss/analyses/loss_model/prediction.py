@@ -11,7 +11,7 @@ from agloss.core.engines.variables import Key
 from agloss.core.estimation.intervals import Interval, Resampling
 from agloss.core.estimation.summary import Summary
 from agloss.core.model.bootstrap import exact_intervals, simulated_intervals
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.model.sector import PastAverage
 from agloss.core.work import Work
@@ -28,7 +28,7 @@ _EVENT_EFFORT = 10
 
 @dataclass(frozen=True)
 class Prediction:
-    book: Book
+    book: LossModel
     inputs: dict[Key, Summary]
     simulated: dict[Key, Summary]  # either of these two may be empty
     exact: dict[Key, ExactSummary]
@@ -51,7 +51,7 @@ class Prediction:
         return (self.simulated if self.is_simulated else self.exact_summaries) | self.inputs
 
 
-def predict(book: Book, options: LossModelOptions, work: Work) -> Prediction:
+def predict(book: LossModel, options: LossModelOptions, work: Work) -> Prediction:
     if not book.has_fitted_distributions:
         return _predict(book, options, work)
     prediction = _predict(book, options, work.part(0, 0.7))
@@ -62,7 +62,7 @@ def predict(book: Book, options: LossModelOptions, work: Work) -> Prediction:
     )
 
 
-def _predict(book: Book, options: LossModelOptions, work: Work) -> Prediction:
+def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Prediction:
     if book.outlook:
         check_size(book, options.periods, quick=True)
         periods = Periods(book, options.periods, options.seed, quick=True)
@@ -94,7 +94,7 @@ def replicate_periods(options: LossModelOptions) -> int:
     return min(options.periods, options.bootstrap_periods)
 
 
-def check_size(book: Book, periods: int, *, quick: bool = False, replicated: int = 0, replicates: int = 0) -> None:
+def check_size(book: LossModel, periods: int, *, quick: bool = False, replicated: int = 0, replicates: int = 0) -> None:
     """`replicated` is the number of periods that the replicates simulate."""
     for size, limit, message in (
         (
@@ -122,7 +122,7 @@ def check_size(book: Book, periods: int, *, quick: bool = False, replicated: int
             raise InputError(message.format(size=formatting.number(size, 3), limit=formatting.exact(limit)))
 
 
-def _draws(book: Book, *, quick: bool) -> float:
+def _draws(book: LossModel, *, quick: bool) -> float:
     """In one period."""
     claims = [sector.expected_claims for sector in book.sectors]
     own = sum(quick_effort(each, book.layers) for each in claims) if quick else sum(claims)

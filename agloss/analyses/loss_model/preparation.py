@@ -16,7 +16,7 @@ from agloss.core.arrays import Integers
 from agloss.core.extremes.tail import TailRequest
 from agloss.core.model.frequency.arrivals import ArrivalMethod
 from agloss.core.model.frequency.history import History
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.parametric import AmountRequest, CountRequest
 from agloss.core.model.sector import SectorData
 from agloss.core.work import Work
@@ -65,7 +65,7 @@ class Prepared:
     def timeline(self) -> Timeline:
         return self.experience.timeline
 
-    def basis(self, book: Book) -> Basis:
+    def basis(self, book: LossModel) -> Basis:
         """Of a book that was fitted to these sectors, which may be only some of the experience's."""
         ledger = self.experience.ledger
         if len(self.sectors) < len(self.experience.sectors):

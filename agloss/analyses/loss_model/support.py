@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.extremes.tail import FEWEST_CLAIMS_FOR_TAIL
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.support import FEW_BEHIND, claims_above, claims_behind_percentile
 from agloss.text.formatting import exact
@@ -15,7 +15,7 @@ from agloss.text.sectors import by_sector
 
 
 class Support:
-    def __init__(self, prepared: Prepared, book: Book, options: ModelOptions) -> None:
+    def __init__(self, prepared: Prepared, book: LossModel, options: ModelOptions) -> None:
         self._percent = max((*options.percentiles, 99.5))
         behind, largest = claims_behind_percentile(book.sectors, self._percent / 100)
         self._found: list[tuple[str | None, Note]] = []

@@ -11,7 +11,7 @@ from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.estimation.long_tails import ALL_MOMENTS
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
 from agloss.text.formatting import exact, number
 from agloss.text.language import _
@@ -54,7 +54,7 @@ def _moment_notes(model: SectorModel) -> Iterator[Note]:
         yield info("unbounded-tail", _("The claims have no upper limit, so a confidence interval may end at ∞."))
 
 
-def simulated_tail_notes(book: Book) -> Iterator[Note]:
+def simulated_tail_notes(book: LossModel) -> Iterator[Note]:
     """For a report whose moments come from a simulation."""
     if any(sector.amounts.finite_moments() < ALL_MOMENTS for sector in book.sectors):
         text = _(
@@ -64,7 +64,7 @@ def simulated_tail_notes(book: Book) -> Iterator[Note]:
         yield warning("simulated-tail", text)
 
 
-def tails_table(prepared: Prepared, book: Book) -> Table:
+def tails_table(prepared: Prepared, book: LossModel) -> Table:
     headings = [
         sector_heading(),
         Heading("threshold", _("Threshold"), Format.EXACT),

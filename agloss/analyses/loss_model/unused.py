@@ -8,7 +8,7 @@ from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS, has_coarse_dates
 from agloss.core.model.sector import SectorModel
 from agloss.text.language import _
@@ -36,7 +36,7 @@ class Void:
         return Void(keys, self.reason, self.is_of_the_model, self.former_code)
 
 
-def unused_notes(prepared: Prepared, book: Book, options: ModelOptions) -> list[Note]:
+def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> list[Note]:
     sectors: dict[Void, list[str]] = {void.among(options): [] for void in _of_the_whole(prepared, book, options)}
     for sector, model in zip(prepared.sectors, book.sectors, strict=True):
         for void in _of_a_sector(sector, model, book):
@@ -54,7 +54,7 @@ def engine_void(keys: tuple[str, ...], reason: str, options: ModelOptions) -> It
         yield void.note(options, [])
 
 
-def _of_the_whole(prepared: Prepared, book: Book, options: ModelOptions) -> Iterator[Void]:
+def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) -> Iterator[Void]:
     if book.outlook:
         reason = _("The adaptive outlook is always simulated, and its ranges already hold the parameter variance.")
         yield Void(("engine", "bootstrap", "confidence", "bootstrap_periods"), reason, is_of_the_model=False)
@@ -74,7 +74,7 @@ def _of_the_whole(prepared: Prepared, book: Book, options: ModelOptions) -> Iter
         yield Void(("bootstrap_periods",), _("The replicates are solved exactly."), is_of_the_model=False)
 
 
-def _of_a_sector(sector: PreparedSector, model: SectorModel, book: Book) -> Iterator[Void]:
+def _of_a_sector(sector: PreparedSector, model: SectorModel, book: LossModel) -> Iterator[Void]:
     data = sector.data
     if data.amount_model:
         reason = _("The fitted severity takes the place of the kernel estimate, and has its own tail.")

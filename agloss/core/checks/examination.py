@@ -9,7 +9,7 @@ from agloss.core.checks.check import Assumption, Check
 from agloss.core.checks.rate import Counts
 from agloss.core.checks.sectors import shared_dates
 from agloss.core.checks.truncation import truncation
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, Work, generator
 
@@ -38,7 +38,7 @@ class Judged:
     verdict: Verdict
 
 
-def examine(book: Book, next_start: float, seed: int, work: Work) -> list[Judged]:
+def examine(book: LossModel, next_start: float, seed: int, work: Work) -> list[Judged]:
     sectors = book.sectors
     scores = work.map(amounts.scores_of, sectors)
 
@@ -72,7 +72,7 @@ def _dispersion(sectors: Sequence[SectorModel]) -> float:
     return max(variance / sum(means), 1.0)
 
 
-def _verdict(check: Check, level: float, book: Book) -> Verdict:
+def _verdict(check: Check, level: float, book: LossModel) -> Verdict:
     if not check.p_value < level:
         return Verdict.HOLDS
     if not check.is_large:

@@ -7,7 +7,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.long_tails import ALL_MOMENTS
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.work import Work
 
@@ -67,7 +67,7 @@ class CoveredPeriods:
     covers: tuple[CoverPeriods, ...]
 
 
-def finite_moments_of_sides(book: Book, covers: Sequence[Cover]) -> tuple[int, int]:
+def finite_moments_of_sides(book: LossModel, covers: Sequence[Cover]) -> tuple[int, int]:
     """Of the retained and the ceded cost. A side has a sector's whole tail if it keeps a share of it without end."""
     retained, ceded = ALL_MOMENTS, ALL_MOMENTS
     for index, sector in enumerate(book.sectors):
@@ -79,7 +79,7 @@ def finite_moments_of_sides(book: Book, covers: Sequence[Cover]) -> tuple[int, i
     return retained, ceded
 
 
-def keeps_a_long_tail(book: Book, covers: Sequence[Cover]) -> bool:
+def keeps_a_long_tail(book: LossModel, covers: Sequence[Cover]) -> bool:
     long = [index for index, sector in enumerate(book.sectors) if sector.amounts.remainder is not None]
     return any(_endless_share(covers, index) < 1 for index in long)
 
@@ -88,14 +88,14 @@ def _endless_share(covers: Sequence[Cover], sector: int) -> float:
     return round(sum(each.share for each in covers if sector in each.sectors and not each.has_end), 9)
 
 
-def with_cuts(book: Book, covers: Sequence[Cover]) -> Book:
+def with_cuts(book: LossModel, covers: Sequence[Cover]) -> LossModel:
     """Every cover is then a run of the book's layers."""
     cuts = tuple(sorted({point for cover in covers for point in (cover.deductible, cover.top) if 0 < point < np.inf}))
     sectors = tuple(replace(sector, data=replace(sector.data, cuts=cuts)) for sector in book.sectors)
     return replace(book, sectors=sectors)
 
 
-def simulate_covers(book: Book, covers: Sequence[Cover], periods: Periods, work: Work) -> CoveredPeriods:
+def simulate_covers(book: LossModel, covers: Sequence[Cover], periods: Periods, work: Work) -> CoveredPeriods:
     """All on the same periods. The book has been given the covers' cuts."""
     bottoms = np.array([0, *book.sectors[0].data.cuts])
     total, layers, through = np.zeros(len(periods)), *np.zeros((2, len(covers), len(periods)))

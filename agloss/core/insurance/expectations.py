@@ -14,7 +14,7 @@ from agloss.core.insurance.covers import Cover
 from agloss.core.model.bootstrap import batch_rows
 from agloss.core.model.dependence.event_replicates import EventResampler
 from agloss.core.model.dependence.events import EventModel
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
@@ -38,7 +38,7 @@ class Expectations:
         return Expectations(*(own * finite_ratio(exact, binned) for own, binned, exact in parts))
 
 
-def expectations(book: Book, covers: Sequence[Cover], work: Work) -> Expectations:
+def expectations(book: LossModel, covers: Sequence[Cover], work: Work) -> Expectations:
     """Under the stationary outlook."""
     if events := book.events:
         return _expect(
@@ -53,7 +53,7 @@ def expectations(book: Book, covers: Sequence[Cover], work: Work) -> Expectation
 
 
 def replicates(
-    book: Book, covers: Sequence[Cover], estimate: Expectations, resampling: Resampling, work: Work
+    book: LossModel, covers: Sequence[Cover], estimate: Expectations, resampling: Resampling, work: Work
 ) -> list[Expectations]:
     """From refitted sectors, and from any events reweighted, since neither holds all the doubt."""
     task = work.within_task()
@@ -83,7 +83,7 @@ def replicates(
     return found
 
 
-def costs_either_side(book: Book, periods: Periods, deductibles: Floats) -> tuple[Floats, Floats]:
+def costs_either_side(book: LossModel, periods: Periods, deductibles: Floats) -> tuple[Floats, Floats]:
     """The expected sums of each claim's part below and above each deductible, under either outlook."""
     below, above = np.zeros((2, len(deductibles)))
     for index, sector in enumerate(book.sectors):
@@ -100,12 +100,12 @@ def costs_either_side(book: Book, periods: Periods, deductibles: Floats) -> tupl
     return below, above
 
 
-def _everything(book: Book) -> Cover:
+def _everything(book: LossModel) -> Cover:
     return Cover(frozenset(range(len(book.sectors))))
 
 
 def _expect(
-    book: Book, covers: Sequence[Cover], layer_of: Callable[[Cover], Compound], work: Work, *, fine: bool
+    book: LossModel, covers: Sequence[Cover], layer_of: Callable[[Cover], Compound], work: Work, *, fine: bool
 ) -> Expectations:
     total = layer_of(_everything(book)).mean
     ceded, multiples = np.zeros((2, len(total), len(covers)))
@@ -133,7 +133,7 @@ def _event_values(events: EventModel, cover: Cover) -> Floats:
     return events.over_outcomes(is_covered * np.clip(events.amount - cover.deductible, 0, cover.limit))
 
 
-def _event_remainder(book: Book, cover: Cover) -> Floats | None:
+def _event_remainder(book: LossModel, cover: Cover) -> Floats | None:
     """Slicing keeps a distribution's mean, so the sectors' own remainders are all that a mean lacks."""
     assert book.events
     if not book.has_long_tail:

@@ -10,7 +10,7 @@ from agloss.core.engines.variables import TOTAL, Key
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.summary import Levels, Summary
 from agloss.core.model.dependence.events import fit_events, shared_claims
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import fit_outlook
 from agloss.core.model.periods import Periods
 from agloss.core.model.sector import SectorData, fit_sector
@@ -42,7 +42,9 @@ def back_test(
         earlier = [data for sector in sectors if (data := _before(sector, start, end))]
         if not earlier:
             return None
-        book = Book(tuple(fit_sector(data, seed, index, task) for index, data in enumerate(earlier)), Levels.of(()))
+        book = LossModel(
+            tuple(fit_sector(data, seed, index, task) for index, data in enumerate(earlier)), Levels.of(())
+        )
         if earlier[0].events is not None and shared_claims(book.sectors):
             book = replace(book, events=fit_events(book.sectors, seed, task))
         stationary = _range(book.solve(task)[Key(None, TOTAL)].summary, book.levels)

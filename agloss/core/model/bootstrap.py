@@ -10,7 +10,7 @@ from agloss.core.estimation.intervals import Interval, Resampling, corrected, pe
 from agloss.core.estimation.long_tails import ALL_MOMENTS, infinite_figures
 from agloss.core.estimation.summary import Figures, Summary, sorted_figures
 from agloss.core.model.dependence.event_replicates import EventResampler
-from agloss.core.model.loss_model import Book, each_compound
+from agloss.core.model.loss_model import LossModel, each_compound
 from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
 
@@ -21,7 +21,7 @@ _SIMULATED_BATCH = 10
 
 
 def exact_intervals(
-    book: Book, estimates: dict[Key, Summary], resampling: Resampling, work: Work
+    book: LossModel, estimates: dict[Key, Summary], resampling: Resampling, work: Work
 ) -> dict[Key, Interval]:
     """Each replicate by the exact engine, so that the intervals hold no simulation noise.
 
@@ -51,12 +51,12 @@ def exact_intervals(
     return _with_events(book, intervals, book.with_whole(fine), estimates, resampling, work.part(0.7, 1))
 
 
-def batch_rows(book: Book) -> int:
+def batch_rows(book: LossModel) -> int:
     return min(_MOST_EXACT_ROWS, _MOST_SECTOR_ROWS // len(book.sectors))
 
 
 def simulated_intervals(
-    book: Book, estimates: dict[Key, Summary], periods: int, resampling: Resampling, work: Work
+    book: LossModel, estimates: dict[Key, Summary], periods: int, resampling: Resampling, work: Work
 ) -> dict[Key, Interval]:
     """Each replicate by simulating `periods` periods, as the original method does."""
     task = work.within_task()
@@ -86,7 +86,7 @@ def simulated_intervals(
 
 
 def _with_events(
-    book: Book,
+    book: LossModel,
     independent: dict[Key, Interval],
     centres: dict[Key, Figures],
     estimates: dict[Key, Summary],
@@ -122,7 +122,7 @@ def _with_events(
     return intervals
 
 
-def _input_figures(book: Book, sectors: list[SectorBatch]) -> dict[Key, Figures]:
+def _input_figures(book: LossModel, sectors: list[SectorBatch]) -> dict[Key, Figures]:
     return {
         Key(index, variable): figures
         for index, sector in enumerate(sectors)
@@ -130,7 +130,7 @@ def _input_figures(book: Book, sectors: list[SectorBatch]) -> dict[Key, Figures]
     }
 
 
-def _sum_figures(book: Book, sums: LayerSums, sector: int | None, finite: int) -> dict[Key, Figures]:
+def _sum_figures(book: LossModel, sums: LayerSums, sector: int | None, finite: int) -> dict[Key, Figures]:
     figures = {}
     for variable in book.variables:
         own = finite if variable.reaches_top(book.layers) else ALL_MOMENTS
@@ -138,7 +138,9 @@ def _sum_figures(book: Book, sums: LayerSums, sector: int | None, finite: int) -
     return figures
 
 
-def _intervals(book: Book, replicates: dict[Key, Figures], resampling: Resampling, work: Work) -> dict[Key, Interval]:
+def _intervals(
+    book: LossModel, replicates: dict[Key, Figures], resampling: Resampling, work: Work
+) -> dict[Key, Interval]:
     intervals = {}
     for key, figures in replicates.items():
         work.check()

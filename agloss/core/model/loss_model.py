@@ -24,7 +24,7 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class Book:
+class LossModel:
     """The sectors have the same number of layers."""
 
     sectors: tuple[SectorModel, ...]

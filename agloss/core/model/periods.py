@@ -14,7 +14,7 @@ from agloss.core.engines.variables import Key, LayeredAmounts, LayerSums, Variab
 from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import Summary, summarise_simulated
 from agloss.core.model.dependence.events import EventModel, EventSampler, fit_events
-from agloss.core.model.loss_model import Book
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import base_dispersion
 from agloss.core.work import Stream, Work, generator
 
@@ -24,7 +24,7 @@ _SIZES_IN_MIXTURE = 50
 class Periods:
     """With `quick`, a period's thousands of ordinary claims are drawn as one sum."""
 
-    def __init__(self, book: Book, periods: int, seed: int, *, quick: bool = False) -> None:
+    def __init__(self, book: LossModel, periods: int, seed: int, *, quick: bool = False) -> None:
         self._book, self._periods, self._seed, self._quick = book, periods, seed, quick
         self._draws = book.outlook.draws(periods, seed) if book.outlook else None
 
