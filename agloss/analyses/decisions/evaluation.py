@@ -104,7 +104,7 @@ class Evaluator:
         check_size(self._book, options.periods, quick=True)
         self._finite_moments = finite_moments_of_sides(book, ())[0]
         # The retained cost is the total less the ceded, which says nothing where both are infinite.
-        self._can_be_exact = not book.outlook and self._finite_moments > 0
+        self._can_be_exact = book.outlook.is_stationary and self._finite_moments > 0
         self.has_intervals = bool(options.bootstrap) and self._can_be_exact
 
     def stages(self, work: Work) -> Iterator[Evaluation]:
@@ -144,13 +144,12 @@ class Evaluator:
             agreed = np.array([terms.premium for terms in programme.terms])
         paid = agreed @ np.array([each.premium_multiples for each in own])
         ends = [each.exhausted for each, cover in zip(own, programme.covers, strict=True) if cover.has_end]
+        has_finite_premium = programme.is_quoted or ceded_moments > 0
         return Costs(
             programme,
             retained,
             ceded_side,
-            self._side(
-                kept_mean + agreed @ multiples, kept + paid, kept_moments * (programme.is_quoted or ceded_moments > 0)
-            ),
+            self._side(kept_mean + agreed @ multiples, kept + paid, kept_moments if has_finite_premium else 0),
             premiums,
             float(np.mean(ceded > 0)),
             float(np.any(ends, axis=0).mean()) if ends else None,

@@ -31,10 +31,10 @@ def fitted_notes(sector: PreparedSector, model: SectorModel, book: LossModel) ->
             yield info("fitted-model", text.format(model=describe(checked.fit.model, formatting.number), period=period))
         elif checked:
             yield warning("model-not-used", _("A model could not be fitted, so the history's own estimate stands in."))
-    if model.count_fit and book.outlook:
+    if model.has_fitted_frequency and not book.outlook.is_stationary:
         text = _("Under the adaptive outlook, the fitted counts give the mean and the variance about each level.")
         yield info("counts-under-outlook", text)
-    if model.count_fit and book.events:
+    if model.count_fit and not book.dependence.is_independent:
         text = _("The fitted counts set this sector's own figures. For all claims together, events arrive as before.")
         yield warning("counts-under-events", text)
 

@@ -1,7 +1,6 @@
 """The fitted book that the loss model and the decisions are computed from, with what must be said about it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,10 +13,12 @@ from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.wording import word_finding
 from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
-from agloss.core.model.dependence.events import fit_events, shared_claims
+from agloss.core.model.dependence.events import shared_claims
+from agloss.core.model.fitting import ModelSpec, fit
 from agloss.core.model.loss_model import LossModel
-from agloss.core.model.outlook.adaptive import FEWEST_PERIODS, fit_outlook
-from agloss.core.model.sector import SectorModel, fit_sector
+from agloss.core.model.outlook.adaptive import FEWEST_PERIODS, Adaptive, fit_adaptive
+from agloss.core.model.outlook.stationary import fit_stationary
+from agloss.core.model.sector import SectorModel
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.text import formatting
@@ -27,30 +28,22 @@ from agloss.text.sectors import by_sector
 
 # An event whose claims are spread over more of a year than this is more likely a kind of event.
 _LONGEST_EVENT = 0.25
+_OUTLOOKS = {OutlookKind.STATIONARY: fit_stationary, OutlookKind.ADAPTIVE: fit_adaptive}
+
+
+def model_spec(prepared: Prepared, options: ModelOptions) -> ModelSpec:
+    return ModelSpec(Levels.of(options.percentiles), options.seed, prepared.next_start, _OUTLOOKS[options.outlook])
 
 
 def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> LossModel:
-    def fit(index: int) -> SectorModel:
-        return fit_sector(prepared.sectors[index].data, options.seed, index, work.within_task())
-
-    book = LossModel(tuple(work.part(0, 0.7).map(fit, range(len(prepared.sectors)))), Levels.of(options.percentiles))
+    book = fit([sector.data for sector in prepared.sectors], model_spec(prepared, options), work)
     if book.expected_claims > MOST_CLAIMS_IN_PERIOD:
         message = _(
             "With the hidden ones, a period has {size} claims, over the limit of {limit}. Check the deductibles."
         )
         size, limit = formatting.number(book.expected_claims, 3), formatting.exact(MOST_CLAIMS_IN_PERIOD)
         raise InputError(message.format(size=size, limit=limit))
-    if prepared.sectors[0].data.events is not None and shared_claims(book.sectors):
-        book = replace(book, events=fit_events(book.sectors, options.seed, work.part(0.7, 1)))
-    if options.outlook is OutlookKind.ADAPTIVE:
-        book = replace(book, outlook=fit_outlook(book.sectors, prepared.next_start))
     return book
-
-
-def nonparametric_book(book: LossModel, seed: int, work: Work) -> LossModel:
-    """The same book without its fitted distributions."""
-    sectors = tuple(sector.nonparametric or sector for sector in book.sectors)
-    return replace(book, sectors=sectors, events=book.events and fit_events(sectors, seed, work))
 
 
 def book_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> list[Note]:
@@ -77,7 +70,7 @@ def book_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> li
 
 def _sector_notes(model: SectorModel, options: ModelOptions, book: LossModel) -> Iterator[Note]:
     yield from map(word_finding, model.findings)
-    if options.bootstrap and not book.outlook and model.amounts.remainder is None:
+    if options.bootstrap and book.outlook.is_stationary and not model.amounts.has_long_tail:
         yield from map(word_finding, heavy_tail(model.fitted))
     yield from coverage_notes(model.fitted.estimate)
     if model.data.horizon > 2 * model.data.history.length:
@@ -122,7 +115,7 @@ def _truncation_notes(book: LossModel) -> Iterator[Note]:
 def _event_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
     if prepared.sectors[0].data.events is None:
         return
-    if book.events is None:
+    if book.dependence.is_independent:
         yield info("events", _("No two claims share an event, so the event column changes nothing."))
         return
     text = _(
@@ -145,7 +138,7 @@ def _event_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
 
 
 def _outlook_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
-    if book.outlook is None:
+    if not isinstance(book.outlook, Adaptive):
         return
     text = _(
         "The adaptive outlook follows the claim rate and the size of claims over {periods} past periods. Its ranges "
@@ -174,9 +167,9 @@ def _assumption_note(prepared: Prepared, book: LossModel) -> Note:
         if not is_allowed_for
     ]
     text = _("The prediction assumes that the future is like the history, with no allowance for: {things}.")
-    if book.outlook:
+    if not book.outlook.is_stationary:
         text = _("The prediction starts from the history's latest level, with no further allowance for: {things}.")
     text = text.format(things=", ".join(lacking))
-    if len(book.sectors) > 1 and not (book.events or book.outlook):
+    if len(book.sectors) > 1 and book.dependence.is_independent and book.outlook.is_stationary:
         text += " " + _("It also takes the sectors to be independent of one another.")
     return info("assumptions", text)

@@ -33,7 +33,7 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
         yield info(
             "exact-engine", _("There are too many claims to simulate quickly, so the exact engine gave the figures.")
         )
-    if options.engine is Engine.MONTE_CARLO and options.bootstrap and not prediction.book.outlook:
+    if options.engine is Engine.MONTE_CARLO and options.bootstrap and prediction.book.outlook.is_stationary:
         text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
         yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
     if not prediction.simulated:

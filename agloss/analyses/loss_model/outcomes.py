@@ -12,7 +12,6 @@ from agloss.analyses.presentation.statistics import Outcome, Statistic
 from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.core.engines.variables import AMOUNT, Key, Measure, Variable
 from agloss.core.estimation.summary import rescaled
-from agloss.core.model.parametric import ModelArrivals
 from agloss.data.time.timeline import Timeline
 from agloss.text.language import _
 
@@ -60,11 +59,7 @@ class Run:
                 self.prepared.sectors[key.sector or 0].count_periods,
                 self.prediction.book.sectors[key.sector or 0],
             )
-            if (
-                key.variable.measure is Measure.UNIT_COUNT
-                and periods
-                and isinstance(model.arrivals.source, ModelArrivals)
-            ):
+            if key.variable.measure is Measure.UNIT_COUNT and periods and model.has_fitted_frequency:
                 label = _("Claims per {unit} (X)").format(unit=periods.period.name)
             outcomes[key] = Outcome(
                 sector=self.sector_name(key),

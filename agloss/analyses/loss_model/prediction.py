@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-from agloss.analyses.loss_model.fitting import nonparametric_book
 from agloss.analyses.loss_model.options import Engine, LossModelOptions
 from agloss.core.engines.agreement import Agreement, compare
 from agloss.core.engines.exact import ExactSummary
@@ -11,6 +10,7 @@ from agloss.core.engines.variables import Key
 from agloss.core.estimation.intervals import Interval, Resampling
 from agloss.core.estimation.summary import Summary
 from agloss.core.model.bootstrap import exact_intervals, simulated_intervals
+from agloss.core.model.fitting import ModelSpec, without_fitted_distributions
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.model.sector import PastAverage
@@ -22,8 +22,6 @@ from agloss.text.messages import InputError
 
 # Past this many claim draws, `auto` leaves the simulation out.
 MOST_AUTOMATIC_DRAWS = 1e9
-# Drawing a whole event takes about as long as drawing this many single claims.
-_EVENT_EFFORT = 10
 
 
 @dataclass(frozen=True)
@@ -51,11 +49,11 @@ class Prediction:
         return (self.simulated if self.is_simulated else self.exact_summaries) | self.inputs
 
 
-def predict(book: LossModel, options: LossModelOptions, work: Work) -> Prediction:
+def predict(book: LossModel, spec: ModelSpec, options: LossModelOptions, work: Work) -> Prediction:
     if not book.has_fitted_distributions:
         return _predict(book, options, work)
     prediction = _predict(book, options, work.part(0, 0.7))
-    plain = nonparametric_book(book, options.seed, work.part(0.7, 0.7))
+    plain = without_fitted_distributions(book, spec, work.part(0.7, 0.7))
     engine = Engine.EXACT if prediction.exact else options.engine
     return replace(
         prediction, nonparametric=_predict(plain, replace(options, engine=engine), work.part(0.7, 1)).summaries
@@ -63,21 +61,28 @@ def predict(book: LossModel, options: LossModelOptions, work: Work) -> Predictio
 
 
 def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Prediction:
-    if book.outlook:
+    if not book.outlook.is_stationary:
         check_size(book, options.periods, quick=True)
         periods = Periods(book, options.periods, options.seed, quick=True)
-        inputs = book.summarise_inputs(list(map(periods.mean_factors, range(len(book.sectors)))))
+        inputs = book.summarise_inputs(periods.future)
         return Prediction(book, inputs, periods.summaries(work), {}, book.past_averages(work.part(1, 1)), {}, {})
 
     affordable = _draws(book, quick=False) * options.periods <= MOST_AUTOMATIC_DRAWS
     simulates = options.engine is Engine.MONTE_CARLO or (options.engine is Engine.AUTO and affordable)
     replicated = options.bootstrap * replicate_periods(options) * (options.engine is Engine.MONTE_CARLO)
     check_size(book, options.periods * simulates, replicated=replicated, replicates=options.bootstrap)
-    simulated = Periods(book, options.periods, options.seed).summaries(work.part(0, 0.7)) if simulates else {}
+    periods = Periods(book, options.periods, options.seed)
+    simulated = periods.summaries(work.part(0, 0.7)) if simulates else {}
     exact = {} if options.engine is Engine.MONTE_CARLO else book.solve(work.part(0.7 * simulates, 1))
     agreement = {key: compare(simulated[key], exact[key].summary, book.levels) for key in simulated if key in exact}
     return Prediction(
-        book, book.summarise_inputs(), simulated, exact, book.past_averages(work.part(1, 1)), agreement, {}
+        book,
+        book.summarise_inputs(periods.future),
+        simulated,
+        exact,
+        book.past_averages(work.part(1, 1)),
+        agreement,
+        {},
     )
 
 
@@ -98,7 +103,7 @@ def check_size(book: LossModel, periods: int, *, quick: bool = False, replicated
     """`replicated` is the number of periods that the replicates simulate."""
     for size, limit, message in (
         (
-            book.expected_claims * bool(book.events and periods),
+            book.expected_claims if periods and not book.dependence.is_independent else 0,
             limits.MOST_CLAIMS_WITH_EVENTS,
             _("A period has {size} claims, over the limit of {limit} for simulating events. Use a shorter one."),
         ),
@@ -126,4 +131,4 @@ def _draws(book: LossModel, *, quick: bool) -> float:
     """In one period."""
     claims = [sector.expected_claims for sector in book.sectors]
     own = sum(quick_effort(each, book.layers) for each in claims) if quick else sum(claims)
-    return own + _EVENT_EFFORT * sum(claims) * bool(book.events)
+    return own + book.dependence.effort * sum(claims)

@@ -11,7 +11,7 @@ from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.fitted_models import model_charts, models_table
-from agloss.analyses.loss_model.fitting import fit_book
+from agloss.analyses.loss_model.fitting import fit_book, model_spec
 from agloss.analyses.loss_model.history import PastPeriods
 from agloss.analyses.loss_model.nonparametric import comparison_sentence, comparison_table, other_prediction
 from agloss.analyses.loss_model.notes import model_notes
@@ -43,10 +43,12 @@ def run(request: LossRequest, work: Work) -> Iterator[Report]:
     prepared = prepare(request, first_stage.part(0, 0.1))
     book = fit_book(prepared, options, first_stage.part(0.1, 0.2))
     examination = Examination(request, prepared, book, first_stage.part(0.2, 0.25))
-    result = Run(options, prepared, predict(book, options, first_stage.part(0.25, 1)), examination)
+    result = Run(
+        options, prepared, predict(book, model_spec(prepared, options), options, first_stage.part(0.25, 1)), examination
+    )
     histories = _history_charts(prepared, first_stage.part(1, 1))
     past = PastPeriods(prepared, options.horizon)
-    if options.bootstrap and not book.outlook:
+    if options.bootstrap and book.outlook.is_stationary:
         yield replace(_report(request, result, histories, past, first_stage), pending=_("Adding confidence intervals"))
         result = replace(result, prediction=with_intervals(result.prediction, options, work.part(0.3, 1)))
     yield _report(request, result, histories, past, work)

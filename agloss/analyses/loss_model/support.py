@@ -21,7 +21,7 @@ class Support:
         self._found: list[tuple[str | None, Note]] = []
         self._can_help = False
         for index, (sector, model) in enumerate(zip(prepared.sectors, book.sectors, strict=True)):
-            if model.amounts.remainder is None:
+            if not model.amounts.has_long_tail:
                 notes = list(self._notes(model, behind if index == largest else FEW_BEHIND))
                 self._found += [(sector.name, note) for note in notes]
                 is_thin = any(note.level == "warning" for note in notes)

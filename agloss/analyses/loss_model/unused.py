@@ -9,7 +9,8 @@ from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
 from agloss.core.model.loss_model import LossModel
-from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS, has_coarse_dates
+from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS
+from agloss.core.model.outlook.moving_future import has_coarse_dates
 from agloss.core.model.sector import SectorModel
 from agloss.text.language import _
 from agloss.text.messages import Note, listed
@@ -55,7 +56,7 @@ def engine_void(keys: tuple[str, ...], reason: str, options: ModelOptions) -> It
 
 
 def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) -> Iterator[Void]:
-    if book.outlook:
+    if not book.outlook.is_stationary:
         reason = _("The adaptive outlook is always simulated, and its ranges already hold the parameter variance.")
         yield Void(("engine", "bootstrap", "confidence", "bootstrap_periods"), reason, is_of_the_model=False)
         return
@@ -91,5 +92,5 @@ def _of_a_sector(sector: PreparedSector, model: SectorModel, book: LossModel) ->
         yield Void(("count_period",), _("It applies to a model of counts. Choose one."))
     if data.count_model:
         yield Void(("arrivals",), _("The fitted frequency takes the place of the history's own arrivals."))
-    elif book.outlook and has_coarse_dates(data.history):
+    elif not book.outlook.is_stationary and has_coarse_dates(data.history):
         yield Void(("arrivals",), _("With dates so coarse, the adaptive outlook takes counts to be Poisson."))

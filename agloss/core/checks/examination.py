@@ -77,6 +77,6 @@ def _verdict(check: Check, level: float, book: LossModel) -> Verdict:
         return Verdict.HOLDS
     if not check.is_large:
         return Verdict.SMALL
-    by_outlook = book.outlook is not None and check.assumption in FOLLOWED_BY_OUTLOOK
-    by_events = book.events is not None and check.assumption is Assumption.SECTORS
+    by_outlook = not book.outlook.is_stationary and check.assumption in FOLLOWED_BY_OUTLOOK
+    by_events = not book.dependence.is_independent and check.assumption is Assumption.SECTORS
     return Verdict.ALLOWED_FOR if by_outlook or by_events else Verdict.FAILS

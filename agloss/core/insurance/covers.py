@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agloss.core.arrays import Flags, Floats
+from agloss.core.engines.variables import Measure, Variable
 from agloss.core.estimation.long_tails import ALL_MOMENTS
+from agloss.core.model.claim_sums import ClaimSum
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.work import Work
@@ -30,6 +32,12 @@ class Cover:
     @property
     def top(self) -> float:
         return self.deductible + self.limit
+
+    @property
+    def layer(self) -> ClaimSum:
+        """A period's sum of min((Y − deductible)₊, limit), before the terms on the aggregate."""
+        cuts = (self.deductible, self.top) if np.isfinite(self.top) else (self.deductible,)
+        return ClaimSum(Variable(Measure.LAYER_COST, 2), dict.fromkeys(sorted(self.sectors), cuts))
 
     @property
     def capacity(self) -> float:
@@ -80,7 +88,7 @@ def finite_moments_of_sides(book: LossModel, covers: Sequence[Cover]) -> tuple[i
 
 
 def keeps_a_long_tail(book: LossModel, covers: Sequence[Cover]) -> bool:
-    long = [index for index, sector in enumerate(book.sectors) if sector.amounts.remainder is not None]
+    long = [index for index, sector in enumerate(book.sectors) if sector.amounts.has_long_tail]
     return any(_endless_share(covers, index) < 1 for index in long)
 
 

@@ -1,22 +1,21 @@
 """Expected costs of covers with no simulation noise, for the fitted book and for its bootstrap replicates."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from agloss.core.arrays import Floats
-from agloss.core.engines.compound import Compound, Part
+from agloss.core.engines.compound import Compound
 from agloss.core.engines.exact import limited_mean
-from agloss.core.engines.variables import Measure, Variable
 from agloss.core.estimation.intervals import Resampling, finite_ratio, run_batches
 from agloss.core.insurance.covers import Cover
 from agloss.core.model.bootstrap import batch_rows
-from agloss.core.model.dependence.event_replicates import EventResampler
-from agloss.core.model.dependence.events import EventModel
+from agloss.core.model.claim_sums import ClaimSum
+from agloss.core.model.dependence.dependence import Replicator
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
-from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
 
 
@@ -40,46 +39,31 @@ class Expectations:
 
 def expectations(book: LossModel, covers: Sequence[Cover], work: Work) -> Expectations:
     """Under the stationary outlook."""
-    if events := book.events:
-        return _expect(
-            book,
-            covers,
-            lambda cover: events.compound(_event_values(events, cover), _event_remainder(book, cover)),
-            work,
-            fine=True,
-        )
-    batches = [sector.batch() for sector in book.sectors]
-    return _expect(book, covers, lambda cover: _compound(batches, cover), work, fine=True)
+    return _expect(covers, book.dependence.compounds(book.sectors, _claim_sums(book, covers)), work, fine=True)
 
 
 def replicates(
     book: LossModel, covers: Sequence[Cover], estimate: Expectations, resampling: Resampling, work: Work
 ) -> list[Expectations]:
-    """From refitted sectors, and from any events reweighted, since neither holds all the doubt."""
-    task = work.within_task()
+    """From refitted sectors, and from their dependence, since neither holds all the parameter variance."""
+    task, sums = work.within_task(), _claim_sums(book, covers)
     resamplers = [sector.resampler(task) for sector in book.sectors]
 
-    def of_sectors(rng: np.random.Generator | None, rows: int) -> Expectations:
+    def of_sectors(rng: np.random.Generator | None, rows: int) -> list[Compound]:
         batches = [resampler.batch(rng, rows, task) for resampler in resamplers]
-        return _expect(book, covers, lambda cover: _compound(batches, cover), task, fine=False)
+        return [each.of_independent(batches) for each in sums]
 
-    sources = [of_sectors] if book.events is None or not book.is_plain else []
-    if events := book.events:
-        resampler = EventResampler(events)
-        binned = {cover: resampler.binned(_event_values(events, cover)) for cover in (_everything(book), *covers)}
-        remainders = {cover: _event_remainder(book, cover) for cover in binned}
+    def expect(replicator: Replicator, rng: np.random.Generator | None, rows: int) -> Expectations:
+        return _expect(covers, replicator(rng, rows), task, fine=False)
 
-        def of_events(rng: np.random.Generator | None, rows: int) -> Expectations:
-            batch = resampler.batch(rng, rows, task)
-            return _expect(
-                book, covers, lambda cover: batch.compound(binned[cover], remainders[cover]), task, fine=False
-            )
-
-        sources.append(of_events)
+    replicators = book.dependence.replicators(sums, task)
+    if not (replicators and book.is_plain):
+        replicators.insert(0, of_sectors)
     found = []
-    for index, source in enumerate(sources):
-        batches = run_batches(source, resampling, batch_rows(book), work.step(index, len(sources)), index)
-        found.append(Expectations.stacked(batches).corrected(source(None, 1), estimate))
+    for index, replicator in enumerate(replicators):
+        step = work.step(index, len(replicators))
+        batches = run_batches(partial(expect, replicator), resampling, batch_rows(book), step, index)
+        found.append(Expectations.stacked(batches).corrected(expect(replicator, None, 1), estimate))
     return found
 
 
@@ -89,7 +73,7 @@ def costs_either_side(book: LossModel, periods: Periods, deductibles: Floats) ->
     for index, sector in enumerate(book.sectors):
         floor, amounts = sector.fitted.estimate.floor, sector.amounts
         points = np.minimum(np.append(deductibles, np.inf), sector.largest_claim)
-        for size, rate in zip(*periods.size_mixture(index), strict=True):
+        for size, rate in zip(*periods.future.size_mixture(index), strict=True):
             unscaled = np.minimum(floor + (points - floor) / size, amounts.distribution.high[0, -1])
             limited = (
                 sector.expected_claims * rate * (floor + size * (amounts.distribution.limited_mean(unscaled) - floor))
@@ -100,46 +84,20 @@ def costs_either_side(book: LossModel, periods: Periods, deductibles: Floats) ->
     return below, above
 
 
-def _everything(book: LossModel) -> Cover:
-    return Cover(frozenset(range(len(book.sectors))))
+def _claim_sums(book: LossModel, covers: Sequence[Cover]) -> list[ClaimSum]:
+    """That of all claims in full, and then each cover's."""
+    everything = Cover(frozenset(range(len(book.sectors))))
+    return [cover.layer for cover in (everything, *covers)]
 
 
-def _expect(
-    book: LossModel, covers: Sequence[Cover], layer_of: Callable[[Cover], Compound], work: Work, *, fine: bool
-) -> Expectations:
-    total = layer_of(_everything(book)).mean
+def _expect(covers: Sequence[Cover], compounds: list[Compound], work: Work, *, fine: bool) -> Expectations:
+    total, layers = compounds[0].mean, compounds[1:]
     ceded, multiples = np.zeros((2, len(total), len(covers)))
     for position, cover in enumerate(covers):
         work.check()
-        layer, kept = layer_of(cover), cover.aggregate_deductible
+        layer, kept = layers[position], cover.aggregate_deductible
         below = limited_mean(layer, kept, fine=fine)
         ceded[:, position] = cover.share * np.maximum(limited_mean(layer, kept + cover.capacity, fine=fine) - below, 0)
         bought_back = limited_mean(layer, kept + cover.reinstated, fine=fine) - below if cover.reinstated else 0 * below
         multiples[:, position] = cover.premium_multiple(np.maximum(bought_back, 0))
     return Expectations(total, ceded, multiples)
-
-
-def _compound(batches: Sequence[SectorBatch], cover: Cover) -> Compound:
-    cuts = (cover.deductible, cover.top) if np.isfinite(cover.top) else (cover.deductible,)
-    parts = []
-    for index in sorted(cover.sectors):
-        terms = replace(batches[index].layered, cuts=cuts).terms(Variable(Measure.LAYER_COST, 2))
-        parts.append(Part(batches[index].arrivals.counts, terms))
-    return Compound(tuple(parts), whole_numbers=False)
-
-
-def _event_values(events: EventModel, cover: Cover) -> Floats:
-    is_covered = np.isin(events.sector, list(cover.sectors))
-    return events.over_outcomes(is_covered * np.clip(events.amount - cover.deductible, 0, cover.limit))
-
-
-def _event_remainder(book: LossModel, cover: Cover) -> Floats | None:
-    """Slicing keeps a distribution's mean, so the sectors' own remainders are all that a mean lacks."""
-    assert book.events
-    if not book.has_long_tail:
-        return None
-    remainder, events = np.zeros((4, 1)), book.events.arrivals.estimate.counts.cumulants[0, 0]
-    for sector in (book.sectors[index] for index in cover.sectors if np.isinf(cover.limit)):
-        if sector.amounts.remainder is not None:
-            remainder += sector.expected_claims / events * sector.amounts.remainder
-    return remainder

@@ -9,14 +9,15 @@ from agloss.core.arrays import Floats, sums_at
 from agloss.core.engines.variables import TOTAL, Key
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.summary import Levels, Summary
-from agloss.core.model.dependence.events import fit_events, shared_claims
-from agloss.core.model.loss_model import LossModel
-from agloss.core.model.outlook.adaptive import fit_outlook
+from agloss.core.model.fitting import ModelSpec, fit
+from agloss.core.model.outlook.adaptive import fit_adaptive
+from agloss.core.model.outlook.stationary import Stationary
 from agloss.core.model.periods import Periods
-from agloss.core.model.sector import SectorData, fit_sector
+from agloss.core.model.sector import SectorData
 from agloss.core.work import Work
 
 FIRST_PREDICTED = 4  # counting from 0
+_WHOLE = Key(None, TOTAL)
 
 Range = tuple[float, float, float]  # percentile 5, the mean and percentile 95
 
@@ -42,17 +43,12 @@ def back_test(
         earlier = [data for sector in sectors if (data := _before(sector, start, end))]
         if not earlier:
             return None
-        book = LossModel(
-            tuple(fit_sector(data, seed, index, task) for index, data in enumerate(earlier)), Levels.of(())
-        )
-        if earlier[0].events is not None and shared_claims(book.sectors):
-            book = replace(book, events=fit_events(book.sectors, seed, task))
-        stationary = _range(book.solve(task)[Key(None, TOTAL)].summary, book.levels)
-        book = replace(book, outlook=fit_outlook(book.sectors, start))
-        if book.outlook is None:
+        adaptive = fit(earlier, ModelSpec(Levels.of(()), seed, start, fit_adaptive), task)
+        stationary = _range(replace(adaptive, outlook=Stationary()).solve(task)[_WHOLE].summary, adaptive.levels)
+        if adaptive.outlook.is_stationary:
             return Trial(period, stationary, stationary, False)
-        adaptive = Periods(book, periods, seed, quick=True).summaries(task)[Key(None, TOTAL)]
-        return Trial(period, stationary, _range(adaptive, book.levels), True)
+        simulated = Periods(adaptive, periods, seed, quick=True).summaries(task)[_WHOLE]
+        return Trial(period, stationary, _range(simulated, adaptive.levels), True)
 
     return [trial for trial in work.map(attempt, range(first, len(edges) - 1)) if trial], totals
 

@@ -1,16 +1,18 @@
 """Confidence intervals for every variable. Each replicate refits every sector and predicts again."""
 
+from functools import partial
+
 import numpy as np
 
-from agloss.core.engines.compound import Compound
+from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.exact import exact_figures
 from agloss.core.engines.strata import COARSE_TABLE, ClaimSampler
-from agloss.core.engines.variables import Key, LayerSums
+from agloss.core.engines.variables import Key, LayerSums, Variable
 from agloss.core.estimation.intervals import Interval, Resampling, corrected, percentile_interval, replicate
 from agloss.core.estimation.long_tails import ALL_MOMENTS, infinite_figures
 from agloss.core.estimation.summary import Figures, Summary, sorted_figures
-from agloss.core.model.dependence.event_replicates import EventResampler
-from agloss.core.model.loss_model import LossModel, each_compound
+from agloss.core.model.dependence.dependence import Replicator
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
 
@@ -38,17 +40,19 @@ def exact_intervals(
         sectors = [resampler.batch(rng, rows, task) for resampler in resamplers]
         figures = _input_figures(book, sectors)
         for variable in book.variables:
-            figures |= each_compound(sectors, variable, solve)
+            figures |= {key: solve(each) for key, each in _compounds(sectors, variable).items()}
         return figures
 
-    coarse = batch(None, 1)
-    replicates = replicate(batch, resampling, batch_rows(book), work.part(0, 0.7 if book.events else 1))
-    # Under events the whole is corrected against itself: here it serves only as the least that an interval may be.
-    fine = {key: coarse[key] if book.events and key.sector is None else estimates[key].figures for key in replicates}
+    coarse, is_independent = batch(None, 1), book.dependence.is_independent
+    replicates = replicate(batch, resampling, batch_rows(book), work.part(0, 1 if is_independent else 0.7))
+    # Under dependence the whole is corrected against itself: here it serves only as the least that an interval may be.
+    fine = {
+        key: estimates[key].figures if is_independent or key.sector is not None else coarse[key] for key in replicates
+    }
     for key, figures in replicates.items():
         replicates[key] = corrected(figures, coarse[key], fine[key])
     intervals = _intervals(book, replicates, resampling, work)
-    return _with_events(book, intervals, book.with_whole(fine), estimates, resampling, work.part(0.7, 1))
+    return _with_dependence(book, intervals, book.with_whole(fine), estimates, resampling, work.part(0.7, 1))
 
 
 def batch_rows(book: LossModel) -> int:
@@ -82,10 +86,10 @@ def simulated_intervals(
     replicates = replicate(batch, resampling, _SIMULATED_BATCH, work)
     centres = {key: Figures(np.median(each.values, axis=0, keepdims=True)) for key, each in replicates.items()}
     intervals = _intervals(book, replicates, resampling, work)
-    return _with_events(book, intervals, book.with_whole(centres), estimates, resampling, work.part(1, 1))
+    return _with_dependence(book, intervals, book.with_whole(centres), estimates, resampling, work.part(1, 1))
 
 
-def _with_events(
+def _with_dependence(
     book: LossModel,
     independent: dict[Key, Interval],
     centres: dict[Key, Figures],
@@ -93,33 +97,37 @@ def _with_events(
     resampling: Resampling,
     work: Work,
 ) -> dict[Key, Interval]:
-    """The whole's intervals from reweighted events, which the exact engine solves.
+    """The whole's intervals from the replicates of its dependence, which the exact engine solves.
 
-    That does not refit the corrections for censoring and truncation. Where there are any, an interval is kept at
+    Those do not refit the corrections for censoring and truncation. Where there are any, an interval is kept at
     least as wide, in proportion, as that of the refitted sectors.
     """
-    if book.events is None:
-        return independent
-    resampler, sums, task = EventResampler(book.events), book.events.sums(book.cuts), work.within_task()
-    remainder = book.events.remainder
-    binned = {each: resampler.binned(sums.of(each), whole_numbers=each.whole_numbers) for each in book.variables}
+    intervals, task = dict(independent), work.within_task()
 
-    def batch(rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
-        events, figures = resampler.batch(rng, rows, task), {}
-        for variable, values in binned.items():
+    def batch(replicator: Replicator, rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
+        figures = {}
+        for variable, compound in zip(book.variables, replicator(rng, rows), strict=True):
             task.check()
-            compound = events.compound(values, variable.part_of(remainder, book.layers))
             figures[Key(None, variable)] = exact_figures(compound, book.levels)
         return figures
 
-    coarse, intervals = batch(None, 1), dict(independent)
-    for key, figures in replicate(batch, resampling, _MOST_EXACT_ROWS, work, stream=1).items():
-        estimate, whole_numbers = estimates[key].figures, key.variable.whole_numbers
-        own = percentile_interval(
-            corrected(figures, coarse[key], estimate), resampling.confidence, whole_numbers=whole_numbers
-        )
-        intervals[key] = own if book.is_plain else own.widened(estimate, independent[key], centres[key])
+    for stream, replicator in enumerate(book.dependence.replicators(book.whole_sums, task), start=1):
+        coarse = batch(replicator, None, 1)
+        for key, figures in replicate(partial(batch, replicator), resampling, _MOST_EXACT_ROWS, work, stream).items():
+            estimate, whole_numbers = estimates[key].figures, key.variable.whole_numbers
+            figures = corrected(figures, coarse[key], estimate)
+            own = percentile_interval(figures, resampling.confidence, whole_numbers=whole_numbers)
+            intervals[key] = own if book.is_plain else own.widened(estimate, independent[key], centres[key])
     return intervals
+
+
+def _compounds(sectors: list[SectorBatch], variable: Variable) -> dict[Key, Compound]:
+    """In each sector, and in all together as if they were independent."""
+    parts = tuple(sector.part(variable) for sector in sectors)
+    groups: dict[int | None, tuple[Part, ...]] = {index: (part,) for index, part in enumerate(parts)}
+    if len(parts) > 1:
+        groups[None] = parts
+    return {Key(sector, variable): Compound(group, variable.whole_numbers) for sector, group in groups.items()}
 
 
 def _input_figures(book: LossModel, sectors: list[SectorBatch]) -> dict[Key, Figures]:

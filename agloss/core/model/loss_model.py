@@ -1,23 +1,18 @@
-"""The sectors taken together, and every variable of theirs by the exact engine."""
+"""The collective risk model: S = Y₁ + … + Y_N in each sector, with a dependence and an outlook over them all."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-import numpy as np
-
-from agloss.core.engines.compound import Compound, Part
-from agloss.core.engines.counts import NegativeBinomial
+from agloss.core.engines.compound import Compound
 from agloss.core.engines.exact import ExactSummary, exact_summary
 from agloss.core.engines.variables import AMOUNT, Key, Variable, predicted_variables
-from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.estimation.sketch import thinned
 from agloss.core.estimation.summary import Levels, Summary, summarise_distribution
-from agloss.core.model.dependence.events import EventModel
-from agloss.core.model.frequency.arrivals import count_distribution
-from agloss.core.model.outlook.adaptive import Outlook, base_dispersion
-from agloss.core.model.sector import PastAverage, SectorBatch, SectorModel
+from agloss.core.model.claim_sums import ClaimSum
+from agloss.core.model.dependence.dependence import Dependence
+from agloss.core.model.outlook.outlook import Future, Outlook
+from agloss.core.model.sector import PastAverage, SectorModel
 from agloss.core.work import Work
 
 Value = TypeVar("Value")
@@ -29,8 +24,13 @@ class LossModel:
 
     sectors: tuple[SectorModel, ...]
     levels: Levels
-    events: EventModel | None = None  # without it, the sectors are independent
-    outlook: Outlook | None = None  # without it, the future is like the history
+    dependence: Dependence
+    outlook: Outlook
+
+    @property
+    def has_own_whole(self) -> bool:
+        """Whether the figures of all claims together are other than those of a single sector."""
+        return len(self.sectors) > 1 or not self.dependence.is_independent
 
     @property
     def cuts(self) -> dict[int, tuple[float, ...]]:
@@ -39,6 +39,11 @@ class LossModel:
     @property
     def variables(self) -> list[Variable]:
         return predicted_variables(self.sectors[0].data.cuts)
+
+    @property
+    def whole_sums(self) -> list[ClaimSum]:
+        """Each variable, over all the sectors."""
+        return [ClaimSum(variable, self.cuts) for variable in self.variables]
 
     @property
     def layers(self) -> int:
@@ -59,7 +64,7 @@ class LossModel:
 
     @property
     def has_long_tail(self) -> bool:
-        return any(sector.amounts.remainder is not None for sector in self.sectors)
+        return any(sector.amounts.has_long_tail for sector in self.sectors)
 
     def finite_moments(self, key: Key) -> int:
         sectors = self.sectors if key.sector is None else [self.sectors[key.sector]]
@@ -75,17 +80,12 @@ class LossModel:
             return results
         return {Key(None, key.variable): value for key, value in results.items()} | results
 
-    def summarise_inputs(self, factors: Sequence[tuple[float, float]] = ()) -> dict[Key, Summary]:
-        """Each sector's amounts, and its gaps or counts in a unit, with the range and size of what was seen.
-
-        `factors` are each sector's expected rate and size under the adaptive outlook.
-        """
+    def summarise_inputs(self, future: Future) -> dict[Key, Summary]:
+        """Each sector's amounts, and its gaps or counts in a unit, with the range and size of what was seen."""
         summaries = {}
         for index, sector in enumerate(self.sectors):
             values, arrivals = sector.fitted.sample.values, sector.arrivals
-            amounts, basis = sector.amounts, arrivals.estimate.basis
-            if factors:
-                amounts, basis = sector.scaled_amounts(factors[index][1]), _basis_at(sector, factors[index][0])
+            amounts, basis = future.inputs(index)
             for variable, summary, least, most, size in (
                 (AMOUNT, amounts.summary(self.levels), values.min(), values.max(), len(values)),
                 (
@@ -115,39 +115,19 @@ class LossModel:
         return averages
 
     def solve(self, work: Work) -> dict[Key, ExactSummary]:
-        """Under the stationary outlook."""
+        """Every variable's exact distribution, under the stationary outlook."""
         batches = [sector.batch() for sector in self.sectors]
-        sums = self.events.sums(self.cuts) if self.events else None
+        wholes = self.dependence.compounds(self.sectors, self.whole_sums) if self.has_own_whole else []
 
-        def summarise(compound: Compound) -> ExactSummary:
-            return exact_summary(compound, self.levels, work.within_task())
+        def solve_variable(position: int) -> dict[Key, ExactSummary]:
+            variable = self.variables[position]
+            compounds = {
+                Key(index, variable): Compound((batch.part(variable),), variable.whole_numbers)
+                for index, batch in enumerate(batches)
+            }
+            if wholes:
+                compounds[Key(None, variable)] = wholes[position]
+            return {key: exact_summary(each, self.levels, work.within_task()) for key, each in compounds.items()}
 
-        def solve_variable(variable: Variable) -> dict[Key, ExactSummary]:
-            solved = each_compound(batches, variable, summarise)
-            if self.events and sums:
-                remainder = variable.part_of(self.events.remainder, self.layers)
-                compound = self.events.compound(sums.of(variable), remainder, whole_numbers=variable.whole_numbers)
-                solved[Key(None, variable)] = summarise(compound)
-            return solved
-
-        solved = work.map(solve_variable, self.variables)
+        solved = work.map(solve_variable, range(len(self.variables)))
         return self.with_whole({key: summary for summaries in solved for key, summary in summaries.items()})
-
-
-def _basis_at(sector: SectorModel, rate: float) -> Distribution:
-    distribution = sector.arrivals.estimate.basis
-    if not sector.basis.whole_numbers:
-        return Distribution(distribution.low / rate, distribution.high / rate, distribution.mass)
-    excess = np.array([base_dispersion(sector) - 1])
-    return count_distribution(NegativeBinomial(rate * distribution.mean, excess, np.zeros(1)), most_cells=4096)
-
-
-def each_compound(
-    batches: Sequence[SectorBatch], variable: Variable, compute: Callable[[Compound], Value]
-) -> dict[Key, Value]:
-    """For one variable, in each sector and in all together."""
-    parts = tuple(batch.part(variable) for batch in batches)
-    groups: dict[int | None, tuple[Part, ...]] = {index: (part,) for index, part in enumerate(parts)}
-    if len(parts) > 1:
-        groups[None] = parts
-    return {Key(sector, variable): compute(Compound(group, variable.whole_numbers)) for sector, group in groups.items()}

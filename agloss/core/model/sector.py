@@ -98,6 +98,10 @@ class SectorModel:
         return min(self.fitted.estimate.ceiling, cap)
 
     @property
+    def has_fitted_frequency(self) -> bool:
+        return isinstance(self.arrivals.source, ModelArrivals)
+
+    @property
     def recorded_share(self) -> float:
         return float(self.amounts.recorded_share[0])
 

@@ -1,12 +1,11 @@
 """Claims that come together. The sum over the sectors is then a sum over events, each of which repeats a past one.
 
 A claim keeps its rank in its own sector's distribution, so every sector keeps that distribution and its expected count,
-and the
-expected values still add up. A censored claim ranges over the ranks that it may have had. The claims that truncation
-hid, and those of a sector beyond what its partners' rates allow, come as events of their own.
+and the expected values still add up. A censored claim ranges over the ranks that it may have had. The claims that
+truncation hid, and those of a sector beyond what its partners' rates allow, come as events of their own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,19 +55,20 @@ class EventModel:
     amount: Floats
     floors: Floats  # each sector's
     ceilings: Floats
-    remainder: Floats | None  # what the slices leave out of an event's moments, under a fitted tail
+    remainders: Floats | None  # by sector, what the slices leave out of an event's moments under a fitted tail
+
+    def remainder_of(self, sectors: list[int]) -> Floats | None:
+        return None if self.remainders is None else np.maximum(self.remainders[sectors].sum(axis=0), 0)
 
     def scaled(self, sizes: Floats) -> "EventModel":
         """With the part of each claim above its truncation point scaled by its sector's factor."""
+        if (sizes == 1).all():
+            return self
         floor = self.floors[self.sector]
         amount = floor + sizes[self.sector] * (self.amount - floor)
         return replace(self, amount=np.minimum(amount, self.ceilings[self.sector]))
 
-    def over_outcomes(self, values: Floats) -> Floats:
-        """Each outcome's sum of a value for each claim."""
-        return sums_at(self.outcome, values, len(self.chances))
-
-    def sums(self, cuts: dict[int, tuple[float, ...]]) -> LayerSums:
+    def sums(self, cuts: Mapping[int, tuple[float, ...]]) -> LayerSums:
         """Each outcome's layers, over the sectors that `cuts` has."""
         layers, size = len(next(iter(cuts.values()))) + 1, len(self.chances)
         whole = LayerSums.zeros(layers, size)
@@ -141,17 +141,18 @@ def fit_events(sectors: Sequence[SectorModel], seed: int, work: Work, levels: Fl
         amounts,
         np.array([sector.fitted.estimate.floor for sector in sectors]),
         np.array([sector.largest_claim for sector in sectors]),
-        _remainder(sectors, expected / rates.sum(), Terms(amounts[None], chances[outcome][None])),
+        _remainders(sectors, expected / rates.sum(), claims.sector, amounts, chances[outcome]),
     )
 
 
-def _remainder(sectors: Sequence[SectorModel], claims_in_event: Floats, sliced: Terms) -> Floats | None:
-    if all(sector.amounts.remainder is None for sector in sectors):
+def _remainders(
+    sectors: Sequence[SectorModel], claims_in_event: Floats, owners: Integers, amounts: Floats, chances: Floats
+) -> Floats | None:
+    if not any(sector.amounts.has_long_tail for sector in sectors):
         return None
-    true = np.sum(
-        [claims * sector.amounts.moments for claims, sector in zip(claims_in_event, sectors, strict=True)], axis=0
-    )
-    return np.maximum(true - sliced.moments, 0)
+    sliced = [Terms(amounts[None, owners == index], chances[None, owners == index]) for index in range(len(sectors))]
+    true = [claims * sector.amounts.moments for claims, sector in zip(claims_in_event, sectors, strict=True)]
+    return np.array(true) - [each.moments for each in sliced]
 
 
 def _events_of(sector: SectorModel) -> Integers:

@@ -12,8 +12,11 @@ import numpy as np
 
 from agloss.core.arrays import Floats, ratio, sums_at
 from agloss.core.model.frequency.arrivals import FEW_UNITS
-from agloss.core.model.frequency.history import History, edges_back_from_the_end
+from agloss.core.model.frequency.history import edges_back_from_the_end
 from agloss.core.model.outlook.level import Ahead, Forecast, Track, forecast
+from agloss.core.model.outlook.moving_future import Factors, MovingFuture, base_dispersion
+from agloss.core.model.outlook.outlook import Future, Outlook
+from agloss.core.model.outlook.stationary import Stationary
 from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, generator
 
@@ -26,14 +29,6 @@ _LEAST_RESPONSE = 0.2
 
 
 @dataclass(frozen=True)
-class Factors:
-    """For each simulated period. The size factor acts on the part of a claim above its sector's truncation point."""
-
-    rate: Floats
-    size: Floats
-
-
-@dataclass(frozen=True)
 class Movement:
     rate: Forecast
     size: Forecast
@@ -43,21 +38,24 @@ class Movement:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Adaptive:
     book: Movement
     departures: tuple[Movement | None, ...]  # None for a sector too sparse to have one
     claim_shares: Floats
     cost_shares: Floats
     periods: int  # in the history
 
-    def draws(self, periods: int, seed: int) -> "Draws":
-        return Draws(self, periods, seed)
+    is_stationary = False
+
+    def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future:
+        draws = _Draws(self, periods, seed)
+        return MovingFuture(sectors, draws.book, draws.of_sector, seed)
 
 
-class Draws:
+class _Draws:
     """A sector's factors are drawn again when they are needed, so that memory does not grow with the sectors."""
 
-    def __init__(self, outlook: Outlook, periods: int, seed: int) -> None:
+    def __init__(self, outlook: Adaptive, periods: int, seed: int) -> None:
         self._outlook, self._periods, self._seed = outlook, periods, seed
         self.book = outlook.book.draw(generator(seed, Stream.OUTLOOK), periods)
         self._average = Factors(np.zeros(periods), np.zeros(periods))
@@ -97,29 +95,14 @@ class _Sums:
         return Track(np.log(np.maximum(multiple, 1e-3)) / response, np.maximum(noise, 1e-12) / response**2)
 
 
-def has_coarse_dates(history: History) -> bool:
-    return bool(history.units and (history.year or 0) < FEW_UNITS)
-
-
-def base_dispersion(sector: SectorModel) -> float:
-    """Variance over mean of a period's count at a known level.
-
-    Coarse dates cannot tell that from the level's moves, so there it is Poisson's, unless a frequency was chosen.
-    """
-    if has_coarse_dates(sector.data.history) and not sector.data.count_model:
-        return 1.0
-    cumulants = sector.arrivals.estimate.counts.cumulants[:, 0]
-    return 1 + max(cumulants[1] / cumulants[0] - 1, 0)
-
-
-def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | None:
-    """None if the history is too short or too sparse."""
+def fit_adaptive(sectors: Sequence[SectorModel], next_start: float) -> Outlook:
+    """The stationary outlook if the history is too short or too sparse."""
     histories, horizon = [sector.data.history for sector in sectors], sectors[0].data.horizon
     start, end = min(each.start for each in histories), max(each.end for each in histories)
     length = _period_length(sectors, end - start)
     edges = edges_back_from_the_end(start, end, length, units=histories[0].units, slack=0.25)[-_MOST_PERIODS - 1 :]
     if len(edges) - 1 < FEWEST_PERIODS:
-        return None
+        return Stationary()
     year = histories[0].year
     ahead = Ahead(max(next_start - end, 0) / length, horizon / length, length / year if year else 1.0)
     counts = [_counts(sector, edges) for sector in sectors]
@@ -136,7 +119,7 @@ def fit_outlook(sectors: Sequence[SectorModel], next_start: float) -> Outlook | 
 
     claims = np.array([sector.expected_claims for sector in sectors])
     excess = claims * [sector.fitted.estimate.distribution.mean[0] - sector.fitted.estimate.floor for sector in sectors]
-    return Outlook(
+    return Adaptive(
         Movement(forecast(rate, ahead), forecast(size, ahead)),
         tuple(map(departure, counts, sizes)),
         claims / claims.sum(),

@@ -31,6 +31,11 @@ class Amounts:
     remainder: Floats | None = None
 
     @property
+    def has_long_tail(self) -> bool:
+        """Whether a fitted distribution reaches beyond the cells."""
+        return self.remainder is not None
+
+    @property
     def moments(self) -> Floats:
         return replace(Terms.of(self.distribution), remainder=self.remainder).moments
 

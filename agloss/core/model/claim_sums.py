@@ -1,0 +1,26 @@
+"""A period's sum of a function of each claim: the one question that variables and covers put to a model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from agloss.core.engines.compound import Compound
+from agloss.core.engines.variables import Variable
+from agloss.core.model.sector import SectorBatch
+
+
+@dataclass(frozen=True)
+class ClaimSum:
+    variable: Variable
+    cuts: Mapping[int, tuple[float, ...]]  # of each sector that takes part; all have as many
+
+    @property
+    def layers(self) -> int:
+        return len(next(iter(self.cuts.values()))) + 1
+
+    def of_independent(self, sectors: Sequence[SectorBatch]) -> Compound:
+        """Its distribution if the sectors' claims come independently."""
+        parts = [
+            replace(sectors[index], layered=replace(sectors[index].layered, cuts=cuts)).part(self.variable)
+            for index, cuts in self.cuts.items()
+        ]
+        return Compound(tuple(parts), self.variable.whole_numbers)

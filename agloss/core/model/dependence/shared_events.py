@@ -1,0 +1,89 @@
+"""Dependence through events: the claims that came together in the history come together again."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from agloss.core.arrays import Floats
+from agloss.core.engines.compound import Compound
+from agloss.core.engines.variables import LayerSums
+from agloss.core.model.claim_sums import ClaimSum
+from agloss.core.model.dependence.dependence import Dependence, Independent, Replicator
+from agloss.core.model.dependence.event_replicates import EventResampler
+from agloss.core.model.dependence.events import EventModel, EventSampler, fit_events, shared_claims
+from agloss.core.model.outlook.outlook import Future
+from agloss.core.model.sector import SectorModel
+from agloss.core.work import Stream, Work, generator
+
+
+def fit_shared_events(sectors: Sequence[SectorModel], seed: int, work: Work) -> Dependence:
+    """Independence, if no two claims share an event."""
+    if sectors[0].data.events is None or not shared_claims(sectors):
+        return Independent()
+    return SharedEvents(fit_events(sectors, seed, work), seed)
+
+
+@dataclass(frozen=True)
+class SharedEvents:
+    events: EventModel
+    seed: int
+
+    is_independent = False
+    effort = 10
+
+    def compounds(self, sectors: Sequence[SectorModel], sums: Sequence[ClaimSum]) -> list[Compound]:
+        return [
+            self.events.compound(values, self._remainder(each), whole_numbers=each.variable.whole_numbers)
+            for each, values in zip(sums, self._values(sums), strict=True)
+        ]
+
+    def replicators(self, sums: Sequence[ClaimSum], work: Work) -> list[Replicator]:
+        resampler = EventResampler(self.events)
+        binned = [
+            (resampler.binned(values, whole_numbers=each.variable.whole_numbers), self._remainder(each))
+            for each, values in zip(sums, self._values(sums), strict=True)
+        ]
+
+        def replicate(rng: np.random.Generator | None, rows: int) -> list[Compound]:
+            batch = resampler.batch(rng, rows, work)
+            return [batch.compound(values, remainder) for values, remainder in binned]
+
+        return [replicate]
+
+    def by_sector(
+        self, sectors: Sequence[SectorModel], future: Future, work: Work, *, quick: bool
+    ) -> Iterator[LayerSums]:
+        events = self._at_expected_levels(sectors, future)
+        for index, sector in enumerate(sectors):
+            yield self._simulate(events, {index: sector.data.cuts}, future, work.step(index, len(sectors)))
+
+    def whole(self, sectors: Sequence[SectorModel], future: Future, added: LayerSums, work: Work) -> LayerSums:
+        cuts = {index: sector.data.cuts for index, sector in enumerate(sectors)}
+        return self._simulate(self._at_expected_levels(sectors, future), cuts, future, work)
+
+    def _values(self, sums: Sequence[ClaimSum]) -> Iterator[Floats]:
+        """Each outcome's. Neighbouring sums with the same cuts share the work."""
+        for position, each in enumerate(sums):
+            if not position or each.cuts != sums[position - 1].cuts:
+                layers = self.events.sums(each.cuts)
+            yield layers.of(each.variable)
+
+    def _remainder(self, claim_sum: ClaimSum) -> Floats | None:
+        return claim_sum.variable.part_of(self.events.remainder_of(list(claim_sum.cuts)), claim_sum.layers)
+
+    def _at_expected_levels(self, sectors: Sequence[SectorModel], future: Future) -> EventModel:
+        """Each sector stands at its expected level, and from there all move with the book."""
+        rates, sizes = np.array([future.mean_factors(index) for index in range(len(sectors))]).T
+        events = self.events if (rates == 1).all() else fit_events(sectors, self.seed, Work(), rates)
+        return events.scaled(sizes)
+
+    def _simulate(
+        self, events: EventModel, cuts: Mapping[int, tuple[float, ...]], future: Future, work: Work
+    ) -> LayerSums:
+        def sampler_for(size: float) -> EventSampler:
+            return EventSampler(events.chances, events.scaled(np.full(len(events.floors), size)).sums(cuts))
+
+        seeding = partial(generator, self.seed, Stream.EVENTS)
+        return future.of_book(events.arrivals.estimate.counts, sampler_for, seeding, work)

@@ -1,0 +1,39 @@
+"""The one way from claims to a loss model, for predictions, programmes and back-tests alike."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from agloss.core.estimation.summary import Levels
+from agloss.core.model.dependence.dependence import Dependence
+from agloss.core.model.dependence.shared_events import fit_shared_events
+from agloss.core.model.loss_model import LossModel
+from agloss.core.model.outlook.outlook import OutlookFitter
+from agloss.core.model.outlook.stationary import fit_stationary
+from agloss.core.model.sector import SectorData, SectorModel, fit_sector
+from agloss.core.work import Work
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    """What the sectors share. Each one's frequency and severity are chosen in its own data."""
+
+    levels: Levels
+    seed: int
+    next_start: float
+    outlook: OutlookFitter = fit_stationary
+    dependence: Callable[[Sequence[SectorModel], int, Work], Dependence] = fit_shared_events
+
+
+def fit(sectors: Sequence[SectorData], spec: ModelSpec, work: Work) -> LossModel:
+    def fit_one(index: int) -> SectorModel:
+        return fit_sector(sectors[index], spec.seed, index, work.within_task())
+
+    fitted = tuple(work.part(0, 0.7).map(fit_one, range(len(sectors))))
+    dependence = spec.dependence(fitted, spec.seed, work.part(0.7, 1))
+    return LossModel(fitted, spec.levels, dependence, spec.outlook(fitted, spec.next_start))
+
+
+def without_fitted_distributions(model: LossModel, spec: ModelSpec, work: Work) -> LossModel:
+    """From the claims alone, under the same outlook, so that only the distributions differ."""
+    sectors = tuple(sector.nonparametric or sector for sector in model.sectors)
+    return replace(model, sectors=sectors, dependence=spec.dependence(sectors, spec.seed, work))

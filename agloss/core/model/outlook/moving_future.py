@@ -1,0 +1,94 @@
+"""Periods whose claim rate and claim size are drawn first, as multiples of the history's."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from agloss.core.arrays import Floats
+from agloss.core.engines.counts import CountDistribution, NegativeBinomial, draw_at_levels
+from agloss.core.engines.simulation import Sampler, Seeding, simulate_shifted
+from agloss.core.engines.strata import COARSE_TABLE, ClaimSampler
+from agloss.core.engines.variables import LayeredAmounts, LayerSums
+from agloss.core.estimation.distribution import Distribution
+from agloss.core.model.frequency.arrivals import FEW_UNITS, count_distribution
+from agloss.core.model.frequency.history import History
+from agloss.core.model.sector import SectorModel
+from agloss.core.model.severity.amounts import Amounts
+from agloss.core.work import Stream, Work, generator
+
+_SIZES_IN_MIXTURE = 50
+
+
+@dataclass(frozen=True)
+class Factors:
+    """For each simulated period. The size factor acts on the part of a claim above its sector's truncation point."""
+
+    rate: Floats
+    size: Floats
+
+
+def has_coarse_dates(history: History) -> bool:
+    return bool(history.units and (history.year or 0) < FEW_UNITS)
+
+
+def base_dispersion(sector: SectorModel) -> float:
+    """Variance over mean of a period's count at a known level.
+
+    Coarse dates cannot tell that from the level's moves, so there it is Poisson's, unless a frequency was fitted.
+    """
+    if has_coarse_dates(sector.data.history) and not sector.has_fitted_frequency:
+        return 1.0
+    cumulants = sector.arrivals.estimate.counts.cumulants[:, 0]
+    return 1 + max(cumulants[1] / cumulants[0] - 1, 0)
+
+
+@dataclass(frozen=True)
+class MovingFuture:
+    sectors: Sequence[SectorModel]
+    book: Factors
+    factors_of: Callable[[int], Factors]  # a sector's
+    seed: int
+
+    def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
+        sector, factors = self.sectors[index], self.factors_of(index)
+
+        def sampler_for(size: float) -> ClaimSampler:
+            amounts = LayeredAmounts(sector.scaled_amounts(size).distribution, sector.data.cuts)
+            return ClaimSampler(amounts, 0, COARSE_TABLE, quick=quick)
+
+        rng = generator(self.seed, Stream.LEVEL_COUNTS, index)
+        claims = draw_at_levels(rng, sector.expected_claims * factors.rate, base_dispersion(sector))
+        seeding = partial(generator, self.seed, Stream.SIMULATION, index)
+        return simulate_shifted(sampler_for, claims, factors.size, seeding, work)
+
+    def of_book(
+        self, counts: CountDistribution, sampler_for: Callable[[float], Sampler], seeding: Seeding, work: Work
+    ) -> LayerSums:
+        rate, size = self.book.rate, self.book.size
+        means, dispersion = counts.cumulants[0, 0] * rate / rate.mean(), min(map(base_dispersion, self.sectors))
+        claims = draw_at_levels(generator(self.seed, Stream.LEVEL_COUNTS), means, dispersion)
+        return simulate_shifted(sampler_for, claims, size / np.average(size, weights=rate), seeding, work)
+
+    def mean_factors(self, index: int) -> tuple[float, float]:
+        factors = self.factors_of(index)
+        return float(factors.rate.mean()), float(np.average(factors.size, weights=factors.rate))
+
+    def size_mixture(self, index: int) -> tuple[Floats, Floats]:
+        factors = self.factors_of(index)
+        groups = np.array_split(np.argsort(factors.size), _SIZES_IN_MIXTURE)
+        sizes = [np.average(factors.size[group], weights=factors.rate[group]) for group in groups]
+        return np.array(sizes), np.array([factors.rate[group].sum() for group in groups]) / len(factors.rate)
+
+    def inputs(self, index: int) -> tuple[Amounts, Distribution]:
+        sector, (rate, size) = self.sectors[index], self.mean_factors(index)
+        return sector.scaled_amounts(size), _basis_at(sector, rate)
+
+
+def _basis_at(sector: SectorModel, rate: float) -> Distribution:
+    distribution = sector.arrivals.estimate.basis
+    if not sector.basis.whole_numbers:
+        return Distribution(distribution.low / rate, distribution.high / rate, distribution.mass)
+    excess = np.array([base_dispersion(sector) - 1])
+    return count_distribution(NegativeBinomial(rate * distribution.mean, excess, np.zeros(1)), most_cells=4096)

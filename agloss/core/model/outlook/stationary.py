@@ -1,0 +1,55 @@
+"""The neutral outlook: the future is like the history."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from agloss.core.arrays import Floats
+from agloss.core.engines.counts import CountDistribution
+from agloss.core.engines.simulation import Sampler, Seeding, simulate
+from agloss.core.engines.strata import FINE_TABLE, ClaimSampler
+from agloss.core.engines.variables import LayerSums
+from agloss.core.estimation.distribution import Distribution
+from agloss.core.model.outlook.outlook import Future, Outlook
+from agloss.core.model.sector import SectorModel
+from agloss.core.model.severity.amounts import Amounts
+from agloss.core.work import Stream, Work, generator
+
+
+class Stationary:
+    is_stationary = True
+
+    def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future:
+        return _SteadyFuture(sectors, periods, seed)
+
+
+def fit_stationary(sectors: Sequence[SectorModel], next_start: float) -> Outlook:
+    return Stationary()
+
+
+@dataclass(frozen=True)
+class _SteadyFuture:
+    sectors: Sequence[SectorModel]
+    periods: int
+    seed: int
+
+    def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
+        batch, seeding = self.sectors[index].batch(), partial(generator, self.seed, Stream.SIMULATION, index)
+        sampler = ClaimSampler(batch.layered, 0, FINE_TABLE, quick=quick)
+        return simulate(sampler, batch.arrivals.counts, self.periods, seeding, work)
+
+    def of_book(
+        self, counts: CountDistribution, sampler_for: Callable[[float], Sampler], seeding: Seeding, work: Work
+    ) -> LayerSums:
+        return simulate(sampler_for(1.0), counts, self.periods, seeding, work)
+
+    def mean_factors(self, index: int) -> tuple[float, float]:
+        return 1.0, 1.0
+
+    def size_mixture(self, index: int) -> tuple[Floats, Floats]:
+        return np.ones(1), np.ones(1)
+
+    def inputs(self, index: int) -> tuple[Amounts, Distribution]:
+        return self.sectors[index].amounts, self.sectors[index].arrivals.estimate.basis
