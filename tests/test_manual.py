@@ -8,10 +8,13 @@ import pandas as pd
 import pytest
 
 from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.framework.options import specs
+from agloss.analyses.loss_model.options import LossModelOptions
+from agloss.analyses.loss_model.severities import SEVERITIES, NamedSeverity
 from agloss.analyses.studies.catalogue import ANALYSES, TRANSFORMS
 from agloss.gui.help import manual
 from agloss.text.resources import EXAMPLE_STUDY, MANUAL
-from tests.support import ROOT, has_topic, report_of, study_of
+from tests.support import ROOT, has_topic, report_of, run, simulated_claims, study_of
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
@@ -67,8 +70,24 @@ def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
     assert len(amounts) == figures and [amount for amount in amounts if amount not in tutorial] == []
 
 
+def developers_examples():
+    return re.findall(r"```python(.*?)```", (MANUAL / "development.md").read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_severity_on_the_developers_page_gives_figures_and_intervals(tmp_path, monkeypatch):
+    names = {}
+    for module in ("amounts", "severity"):
+        names |= vars(import_module(f"agloss.core.model.severity.{module}"))
+    exec(developers_examples()[1], names)
+    monkeypatch.setitem(SEVERITIES, "handled", NamedSeverity("With handling costs", names["WithHandlingCosts"]()))
+    monkeypatch.setitem(specs(LossModelOptions)["amount_model"].field.specials, "handled", "With handling costs")
+    plain, loaded = (run(tmp_path, simulated_claims(), bootstrap=50, amount_model=each) for each in ("none", "handled"))
+    assert loaded("total") == pytest.approx(1.1 * plain("total"))
+    assert loaded.interval("total") == pytest.approx([1.1 * each for each in plain.interval("total")], rel=1e-4)
+
+
 def test_the_analysis_on_the_developers_page_runs(tmp_path, monkeypatch):
-    (code,) = re.findall(r"```python(.*?)```", (MANUAL / "development.md").read_text(encoding="utf-8"), re.DOTALL)
+    code, _severity = developers_examples()
     names = {}
     for module in (
         "graphs.sample_chart",

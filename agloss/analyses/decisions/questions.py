@@ -178,7 +178,7 @@ def _proposed(case: Case, level: float, above: float = 0.0) -> float:
 def _is_thin(case: Case, amount: float) -> bool:
     """Whether the cost above this rests on a few claims, with no fitted distribution to reach beyond them."""
     sectors = [sector for sector in case.book.sectors if amount < sector.largest_claim]
-    has_distribution = any(sector.tail or sector.amount_fit for sector in sectors)
+    has_distribution = any(sector.severity.tail or sector.severity.family for sector in sectors)
     return (
         bool(sectors) and not has_distribution and sum(claims_above(sector, amount) for sector in sectors) < FEW_BEHIND
     )

@@ -18,7 +18,7 @@ from agloss.core.fitting.distributions import unthinned
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
-from agloss.core.model.parametric import ModelSource, negative_findings
+from agloss.core.model.severity.family import ModelSource, negative_findings
 from agloss.core.work import Work
 from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.ledger import Ledger

@@ -22,7 +22,7 @@ from agloss.text.messages import Note, info, warning
 def fitted_notes(sector: PreparedSector, model: SectorModel, book: LossModel) -> Iterator[Note]:
     period = sector.count_periods.period.name if sector.count_periods else ""
     for checked, text in (
-        (model.amount_fit, _("The amounts follow a fitted model: {model}.")),
+        (model.severity.family, _("The amounts follow a fitted model: {model}.")),
         (model.count_fit, _("The recorded claims in one {period} follow a fitted model: {model}.")),
     ):
         if checked:
@@ -42,7 +42,7 @@ def fitted_notes(sector: PreparedSector, model: SectorModel, book: LossModel) ->
 def models_table(prepared: Prepared, book: LossModel) -> Table:
     rows, titles = [], {}
     for sector, model in zip(prepared.sectors, book.sectors, strict=True):
-        for variable, checked in (("amount", model.amount_fit), ("count", model.count_fit)):
+        for variable, checked in (("amount", model.severity.family), ("count", model.count_fit)):
             if checked:
                 name = model_name(checked.fit.families)
                 titles[name] = capitalised(model_title(checked.fit.families))
@@ -57,7 +57,7 @@ def models_table(prepared: Prepared, book: LossModel) -> Table:
 
 
 def model_charts(model: SectorModel, name: str | None) -> Iterator[Chart]:
-    if model.amount_fit and (fit := model.amount_fit.fit).solution:
+    if model.severity.family and (fit := model.severity.family.fit).solution:
         title = capitalised(model_title(fit.families))
         charts = FitCharts(model.fitted, _("Amount"), 0.0)
         yield replace(charts.tails([(title, fit.model)], name or _("All claims")), name=_("Fitted model"))

@@ -56,6 +56,6 @@ def _differs(run: Run, key: Key) -> bool:
 
 
 def _names(run: Run) -> tuple[str, str]:
-    if any(sector.amount_fit or sector.count_fit for sector in run.prediction.book.sectors):
+    if any(sector.severity.family or sector.count_fit for sector in run.prediction.book.sectors):
         return _("With fitted models"), _("Without fitted models")
     return _("With the tail"), _("Without the tail")

@@ -10,6 +10,7 @@ from agloss.analyses.framework.common_options import SAME_AS_ALL, SampleOverride
 from agloss.analyses.framework.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import ScheduleField
+from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
 from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT
@@ -121,7 +122,7 @@ def _max_claim(unset: str) -> Any:
 
 def _amount_model(default: str | None) -> Any:
     help = N_("A family or a mixture in place of the kernel estimate. Analysis → Distributions helps to choose it.")
-    kind = ModelName(counts=False, specials={NO_MODEL: N_("None: the kernel estimate")})
+    kind = ModelName(counts=False, specials={name: each.words for name, each in SEVERITIES.items()})
     return option(default, N_("Model of amounts"), help, kind, group=_FITTED, unset="" if default else SAME_AS_ALL)
 
 

@@ -11,13 +11,14 @@ from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.options import dump_options, given_options, specs
 from agloss.analyses.framework.report import Basis
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
+from agloss.analyses.loss_model.severities import severity_method
 from agloss.analyses.presentation.samples import check_not_all_censored, linked_rows
 from agloss.core.arrays import Integers
 from agloss.core.extremes.tail import TailRequest
 from agloss.core.model.frequency.arrivals import ArrivalMethod
+from agloss.core.model.frequency.family import CountRequest
 from agloss.core.model.frequency.history import History
 from agloss.core.model.loss_model import LossModel
-from agloss.core.model.parametric import AmountRequest, CountRequest
 from agloss.core.model.sector import SectorData
 from agloss.core.work import Work
 from agloss.data.claims.claims import SectorClaims
@@ -94,7 +95,7 @@ def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = Fals
             completed, notes = experience.completion.completed(data.history, claims, timeline)
             data = replace(data, history=completed)
         data = data if events is None else replace(data, events=events[claims.rows])
-        return _with_models(PreparedSector(claims, own, window, data), timeline), notes
+        return _with_count_model(PreparedSector(claims, own, window, data), timeline), notes
 
     placed = work.map(place, experience.sectors)
     sectors = tuple(sector for sector, _notes in placed)
@@ -168,7 +169,8 @@ def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, 
     data = SectorData(
         claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
     )
-    data = replace(data, tail=_tail_request(options, stretches.place))
+    tail = _tail_request(options, stretches.place)
+    data = replace(data, severity=severity_method(options.amount_model, tail, options.max_claim))
     prices = price_steps(Prices(options.inflation, options.price_index, options.next_inflation), stretches)
     if prices is None:
         return data
@@ -179,11 +181,8 @@ def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, 
     return replace(data, sample=claims.sample.indexed(1 / levels), unindexed=claims.sample.values)
 
 
-def _with_models(sector: PreparedSector, timeline: Timeline) -> PreparedSector:
+def _with_count_model(sector: PreparedSector, timeline: Timeline) -> PreparedSector:
     options, data, periods = sector.options, sector.data, None
-    if options.amount_model != NO_MODEL:
-        amounts = AmountRequest(candidates(options.amount_model, counts=False), options.max_claim or np.inf)
-        data = replace(data, amount_model=amounts)
     if options.count_model != NO_MODEL:
         given = (options.observed_from is not None, options.observed_to is not None)
         periods = whole_periods(timeline, sector.window, len(data.sample), options.count_period, ends_given=given)

@@ -7,6 +7,7 @@ from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.extremes.tail import FEWEST_CLAIMS_FOR_TAIL
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
+from agloss.core.model.severity.kernel import KernelEstimate
 from agloss.core.model.support import FEW_BEHIND, claims_above, claims_behind_percentile
 from agloss.text.formatting import exact
 from agloss.text.language import _, ngettext
@@ -59,6 +60,6 @@ class Support:
     @staticmethod
     def _could_have_tail(model: SectorModel) -> bool:
         return (
-            not (model.data.tail or model.data.amount_model)
+            isinstance(model.data.severity, KernelEstimate)
             and int(model.fitted.sample.exact.sum()) >= FEWEST_CLAIMS_FOR_TAIL
         )

@@ -35,7 +35,7 @@ def sectors_table(run: Run) -> Table:
             *timeline.ends(sector.window),
             unit and unit.name,
             model.arrivals.method,
-            model.bandwidth,
+            model.severity.bandwidth,
             kind_name(kind),
         )
         for sector, model, kind in zip(run.prepared.sectors, models, kinds, strict=True)

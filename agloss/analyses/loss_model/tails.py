@@ -19,7 +19,7 @@ from agloss.text.messages import Note, info, warning
 
 
 def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
-    options, tail = sector.options, model.tail
+    options, tail = sector.options, model.severity.tail
     if tail:
         text = _(
             "Above {amount} the claims follow a generalised Pareto tail of shape {shape}, fitted to {count} of them."
@@ -50,7 +50,7 @@ def _moment_notes(model: SectorModel) -> Iterator[Note]:
             "cannot rule out a tail with no variance, or no mean."
         )
         yield info("infinite-moments", f"{text} {remedy}")
-    elif model.tail and np.isinf(model.largest_claim):
+    elif model.severity.tail and np.isinf(model.largest_claim):
         yield info("unbounded-tail", _("The claims have no upper limit, so a confidence interval may end at ∞."))
 
 
@@ -74,7 +74,7 @@ def tails_table(prepared: Prepared, book: LossModel) -> Table:
     ]
     rows = []
     for sector, model in zip(prepared.sectors, book.sectors, strict=True):
-        if tail := model.tail:
+        if tail := model.severity.tail:
             fit, errors = tail.fit, tail.fit.standard_errors
             parameters = (fit.shape, errors[0], fit.scale, errors[1])
             rows.append((sector.name, tail.threshold, len(tail.excesses), *parameters, tail.p_value, tail.max_claim))
@@ -83,6 +83,6 @@ def tails_table(prepared: Prepared, book: LossModel) -> Table:
 
 def tail_charts(model: SectorModel, name: str | None) -> Iterator[Chart]:
     estimate = model.fitted.estimate
-    if tail := model.tail:
+    if tail := model.severity.tail:
         seen = SeenTail.of(estimate.distribution, estimate.cells.observed, tail.threshold)
         yield tail_chart(seen, tail.threshold, tail.fit.distribution, tail.ceiling, name or "")

@@ -1,10 +1,11 @@
 """The options that were set but have no bearing on the figures, because another option makes them void."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from agloss.analyses.fitting.fields import NO_MODEL
 from agloss.analyses.framework.options import specs
-from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind
+from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
@@ -12,9 +13,11 @@ from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS
 from agloss.core.model.outlook.moving_future import has_coarse_dates
 from agloss.core.model.sector import SectorModel
-from agloss.text.language import _
+from agloss.text.language import N_, _
 from agloss.text.messages import Note, listed
 from agloss.text.sectors import for_sectors
+
+_OWN_SEVERITY = N_("The fitted severity takes the place of the kernel estimate, and has its own tail.")
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,8 @@ class Void:
     def note(self, options: ModelOptions, sectors: list[str]) -> Note:
         names = [f"{_(specs(options)[key].label)} ({key})" for key in self.keys]
         text = _("Not used: {options}. {reason}").format(options=listed(names), reason=self.reason)
-        level = "warning" if self.is_of_the_model else "info"
-        return Note(level, "option-unused", for_sectors(text, sectors), self.former_code)  # type: ignore[arg-type]
+        text = for_sectors(text, sectors)
+        return Note("warning" if self.is_of_the_model else "info", "option-unused", text, self.former_code)
 
     def among(self, options: ModelOptions) -> "Void":
         """With only those that were set."""
@@ -38,12 +41,22 @@ class Void:
 
 
 def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> list[Note]:
-    sectors: dict[Void, list[str]] = {void.among(options): [] for void in _of_the_whole(prepared, book, options)}
-    for sector, model in zip(prepared.sectors, book.sectors, strict=True):
-        for void in _of_a_sector(sector, model, book):
-            sectors.setdefault(void.among(sector.options), []).append(sector.name or "")
+    of_fits = [
+        (sector, void)
+        for sector, model in zip(prepared.sectors, book.sectors, strict=True)
+        for void in _of_a_fit(sector.options, model, book)
+    ]
+    of_whole = [void.among(options) for void in _of_the_whole(prepared, book, options)]
+    return [*(void.note(options, []) for void in of_whole if void.keys), *unused_in_sectors(prepared, of_fits)]
+
+
+def unused_in_sectors(prepared: Prepared, more: Iterable[tuple[PreparedSector, Void]] = ()) -> list[Note]:
+    """Those that can be told before anything is fitted, and any `more`."""
+    sectors: dict[Void, list[str]] = {}
+    for sector, void in [*((each, void) for each in prepared.sectors for void in _of_a_sector(each.options)), *more]:
+        sectors.setdefault(void.among(sector.options), []).append(sector.name or "")
     return [
-        void.note(options, names if len(names) < len(book.sectors) else [])
+        void.note(prepared.sectors[0].options, names if len(names) < len(prepared.sectors) else [])
         for void, names in sectors.items()
         if void.keys
     ]
@@ -75,22 +88,25 @@ def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) ->
         yield Void(("bootstrap_periods",), _("The replicates are solved exactly."), is_of_the_model=False)
 
 
-def _of_a_sector(sector: PreparedSector, model: SectorModel, book: LossModel) -> Iterator[Void]:
-    data = sector.data
-    if data.amount_model:
-        reason = _("The fitted severity takes the place of the kernel estimate, and has its own tail.")
-        former_code = "tail-unused" if data.tail else "tail-options-unused" if sector.options.tail_threshold else ""
-        # Gaps between claims are smoothed too.
-        smoothing = () if model.arrivals.method is ArrivalMethod.GAPS else ("smoothing",)
-        yield Void(("tail", "tail_threshold", "bandwidth", *smoothing), reason, former_code=former_code)
-    elif not data.tail:
+def _of_a_sector(options: ModelOptions) -> Iterator[Void]:
+    has_tail = options.tail is not TailKind.NONE
+    if options.amount_model != NO_MODEL:
+        former_code = "tail-unused" if has_tail else "tail-options-unused" if options.tail_threshold else ""
+        yield Void(("tail", "tail_threshold", "bandwidth"), _(_OWN_SEVERITY), former_code=former_code)
+    elif not has_tail:
         reason = _("They apply to a fitted tail. Choose one.")
         yield Void(("tail_threshold", "max_claim"), reason, former_code="tail-options-unused")
-    if not data.amount_model and (data.smoothing is Smoothing.NONE or model.bandwidth is None):
+    if options.amount_model == NO_MODEL and options.smoothing is Smoothing.NONE:
         yield Void(("bandwidth",), _("The amounts are not smoothed."))
-    if not data.count_model:
+    if options.count_model == NO_MODEL:
         yield Void(("count_period",), _("It applies to a model of counts. Choose one."))
-    if data.count_model:
+    else:
         yield Void(("arrivals",), _("The fitted frequency takes the place of the history's own arrivals."))
-    elif not book.outlook.is_stationary and has_coarse_dates(data.history):
+
+
+def _of_a_fit(options: ModelOptions, model: SectorModel, book: LossModel) -> Iterator[Void]:
+    # Gaps between claims are smoothed too.
+    if options.amount_model != NO_MODEL and model.arrivals.method is not ArrivalMethod.GAPS:
+        yield Void(("smoothing",), _(_OWN_SEVERITY))
+    if options.count_model == NO_MODEL and not book.outlook.is_stationary and has_coarse_dates(model.data.history):
         yield Void(("arrivals",), _("With dates so coarse, the adaptive outlook takes counts to be Poisson."))

@@ -1,40 +1,29 @@
-"""One sector's fitted model: its amounts, its arrivals, and replicates of both."""
+"""One sector's fitted model: its severity, its frequency, and replicates of both."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from agloss.core.arrays import Floats, Integers, row_dot
 from agloss.core.engines.compound import Part
 from agloss.core.engines.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
-from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.estimation.long_tails import scaled_remainder
 from agloss.core.estimation.sample import Sample
-from agloss.core.estimation.smoothing import Kernel, Smoothing, smooth_estimate
+from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.estimation.summary import Figures, Levels, distribution_figures
-from agloss.core.extremes.tail import FINE_CELLS, Tail, TailRequest, below_threshold, fit_tail
-from agloss.core.findings import Code, Finding, finding
+from agloss.core.findings import Finding
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.model.frequency.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
+from agloss.core.model.frequency.family import CountRequest, ModelArrivals, PeriodCounts, counts_by_period
 from agloss.core.model.frequency.history import History
 from agloss.core.model.frequency.visibility import with_visibility
-from agloss.core.model.parametric import (
-    AmountRequest,
-    CountRequest,
-    ModelArrivals,
-    ModelSource,
-    PeriodCounts,
-    counts_by_period,
-)
-from agloss.core.model.severity.amounts import Amounts, AmountSource, KernelSource, Refit, TailSource
+from agloss.core.model.severity.amounts import Amounts, Refit
+from agloss.core.model.severity.kernel import KernelEstimate, kernel_severity
+from agloss.core.model.severity.severity import Severity, SeverityData, SeverityMethod
 from agloss.core.work import Stream, Work, generator
-
-# Findings that no longer hold once a fitted distribution has taken that part's place.
-_OF_THE_KERNEL = (Code.TAIL_CENSORED, Code.BANDWIDTH_FALLBACK, Code.NOT_SMOOTHED)
-_OF_THE_ARRIVALS = (Code.FEW_GAPS, Code.FEW_PERIODS, Code.COUNT_MATCHED, Code.COUNT_MATCHED_POORLY)
 
 
 @dataclass(frozen=True)
@@ -48,8 +37,7 @@ class SectorData:
     bandwidth: float | None = None
     unindexed: Floats | None = None  # the amounts as recorded, where the sample is in another date's money
     events: Integers | None = None  # equal for the claims of one event, in any sector
-    tail: TailRequest | None = None
-    amount_model: AmountRequest | None = None  # in place of the kernel and the tail
+    severity: SeverityMethod = field(default_factory=KernelEstimate)
     count_model: CountRequest | None = None
     truncation_drifts: bool = False  # whether the history's clock has been made to run with the share recorded
 
@@ -82,20 +70,22 @@ class PastAverage:
 class SectorModel:
     data: SectorData
     fitted: FittedSample
-    amounts: Amounts
-    source: AmountSource
-    bandwidth: float | None
+    severity: Severity
     arrivals: FittedArrivals
-    findings: tuple[Finding, ...]
-    tail: Tail | None = None
-    amount_fit: CheckedFit | None = None
     count_fit: CheckedFit | None = None
     nonparametric: "SectorModel | None" = None  # the same sector without its fitted distributions, if it has any
 
     @property
+    def amounts(self) -> Amounts:
+        return self.severity.amounts
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return *self.severity.findings, *self.arrivals.findings
+
+    @property
     def largest_claim(self) -> float:
-        cap = self.source.cap if isinstance(self.source, ModelSource) else self.tail.max_claim if self.tail else np.inf
-        return min(self.fitted.estimate.ceiling, cap)
+        return min(self.fitted.estimate.ceiling, self.severity.max_claim)
 
     @property
     def has_fitted_frequency(self) -> bool:
@@ -139,7 +129,7 @@ class SectorModel:
         return replace(self.amounts, distribution=Distribution(low, high, distribution.mass), remainder=remainder)
 
     def resampler(self, work: Work) -> "Resampler":
-        return Resampler(self, self.source.refitter(work))
+        return Resampler(self, self.severity.source.refitter(work))
 
     def past_averages(self, variables: list[Variable]) -> dict[Variable, PastAverage]:
         data, estimate = self.data, self.fitted.estimate
@@ -175,7 +165,8 @@ class Resampler:
 def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorModel:
     fitted = fit_sample(data.sample, work)
     work.check()
-    smoothed = smooth_estimate(fitted.estimate, data.smoothing, data.bandwidth)
+    amounts = SeverityData(fitted, data.smoothing, data.bandwidth, seed, index)
+    kernel = kernel_severity(amounts)
     work.check()
     if drifting := with_visibility(data.history, data.sample, fitted):
         data = replace(data, history=drifting, truncation_drifts=True)
@@ -185,41 +176,15 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
         rng = generator(seed, Stream.TIES, index)
         return fit_arrivals(history, data.arrivals, data.horizon, share, data.smoothing, rng, work)
 
-    share = fitted.estimate.recorded_share
-    arrivals = arrivals_for(share)
-    findings = (*diagnose(fitted), *dominant_claims(fitted), *smoothed.findings, *arrivals.findings)
-    amounts, source = Amounts(smoothed.distribution, share), KernelSource(fitted.estimate, smoothed.kernel)
-    model = SectorModel(data, fitted, amounts, source, smoothed.kernel.bandwidth, arrivals, findings)
-    if data.amount_model:
-        model = _with_amount_model(model, data.amount_model, seed, work)
-        if model.recorded_share != share[0]:
-            model = replace(model, arrivals=arrivals_for(model.amounts.recorded_share))
-    elif data.tail:
-        model = _with_tail(model, data.tail, generator(seed, Stream.TAIL_TEST, index))
+    share, severity = fitted.estimate.recorded_share, data.severity.fit(amounts, kernel, work)
+    plain = SectorModel(data, fitted, kernel, arrivals_for(share))
+    model = replace(plain, severity=severity, nonparametric=None if severity.amounts is kernel.amounts else plain)
+    if model.recorded_share != share[0]:
+        model = replace(model, arrivals=arrivals_for(model.amounts.recorded_share))
     if data.count_model:
         counts = counts_by_period(history, data.count_model.edges, generator(seed, Stream.TIES, index))
         model = _with_count_model(model, data.count_model, counts, seed, work)
     return model
-
-
-def _with_amount_model(model: SectorModel, request: AmountRequest, seed: int, work: Work) -> SectorModel:
-    sample = model.fitted.sample
-    checked = fit_checked(Observations.of(sample), request.candidates, seed, work)
-    if checked.fit.solution is None:
-        return replace(model, amount_fit=checked)
-    source = ModelSource(checked, request.max_claim)
-    findings = [*source.findings(), *(each for each in model.findings if each.code not in _OF_THE_KERNEL)]
-    if over := int(np.count_nonzero(sample.values > source.cap)):
-        findings.append(finding(Code.CLAIMS_OVER_MAXIMUM, claims=over, amount=source.cap))
-    return replace(
-        model,
-        amounts=source.estimate(),
-        source=source,
-        bandwidth=None,
-        findings=tuple(findings),
-        amount_fit=checked,
-        nonparametric=model,
-    )
 
 
 def _with_count_model(
@@ -234,32 +199,8 @@ def _with_count_model(
     return replace(
         model,
         arrivals=FittedArrivals(ArrivalMethod.COUNTS, estimate, source, *seen, ()),
-        findings=tuple(each for each in model.findings if each.code not in _OF_THE_ARRIVALS),
         count_fit=checked,
         nonparametric=model.nonparametric or model,
-    )
-
-
-def _with_tail(model: SectorModel, request: TailRequest, rng: np.random.Generator) -> SectorModel:
-    estimate, data = model.fitted.estimate, model.data
-    tail, findings = fit_tail(model.fitted, request, rng)
-    if tail is None:
-        return replace(model, findings=(*findings, *model.findings))
-    body, share = below_threshold(estimate, tail.threshold)
-    smoothed = smooth_estimate(body, data.smoothing, data.bandwidth) if body else None
-    kernel = smoothed.kernel if smoothed else Kernel()
-    distribution, remainder = tail.splice(
-        smoothed.distribution if smoothed else None, share, tail.fit.distribution, FINE_CELLS
-    )
-    findings += [each for each in model.findings if each.code not in _OF_THE_KERNEL]
-    return replace(
-        model,
-        amounts=Amounts(distribution, estimate.recorded_share, remainder),
-        source=TailSource(estimate, kernel, tail),
-        bandwidth=kernel.bandwidth,
-        findings=(*findings, *(smoothed.findings if smoothed else ())),
-        tail=tail,
-        nonparametric=model,
     )
 
 

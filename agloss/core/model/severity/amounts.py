@@ -9,13 +9,9 @@ import numpy as np
 from agloss.core.arrays import Floats
 from agloss.core.engines.counts import compound_cumulants
 from agloss.core.engines.variables import Terms
-from agloss.core.estimation.binning import binned
 from agloss.core.estimation.distribution import Distribution
-from agloss.core.estimation.estimate import Estimate
 from agloss.core.estimation.long_tails import ALL_MOMENTS, restated, restated_figures
-from agloss.core.estimation.smoothing import COARSE_GRID, Kernel
 from agloss.core.estimation.summary import Figures, Levels, Summary, distribution_figures, summarise_distribution
-from agloss.core.extremes.tail import COARSE_CELLS, Tail, below_threshold
 from agloss.core.work import Work
 
 _ONE_CLAIM = np.array([[1.0], [0], [0], [0]])
@@ -61,37 +57,3 @@ Refit = Callable[[np.random.Generator | None, int, Work], Amounts]
 
 class AmountSource(Protocol):
     def refitter(self, work: Work) -> Refit: ...
-
-
-@dataclass(frozen=True)
-class KernelSource:
-    estimate: Estimate
-    kernel: Kernel
-
-    def refitter(self, work: Work) -> Refit:
-        coarse = binned(self.estimate, work)
-
-        def refit(rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
-            estimate = coarse.resampled(rng, rows, work) if rng else coarse
-            return Amounts(self.kernel.smooth(estimate, COARSE_GRID), estimate.recorded_share)
-
-        return refit
-
-
-@dataclass(frozen=True)
-class TailSource:
-    estimate: Estimate
-    kernel: Kernel  # of the body
-    tail: Tail
-
-    def refitter(self, work: Work) -> Refit:
-        tail, coarse = self.tail, binned(self.estimate, work, cut=self.tail.threshold)
-
-        def refit(rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
-            estimate = coarse.resampled(rng, rows, work) if rng else coarse
-            body, share = below_threshold(estimate, tail.threshold)
-            smoothed = self.kernel.smooth(body, COARSE_GRID) if body else None
-            distribution, remainder = tail.splice(smoothed, share, tail.replicates(rng, rows), COARSE_CELLS)
-            return Amounts(distribution, estimate.recorded_share, remainder)
-
-        return refit

@@ -1,7 +1,7 @@
-"""A fitted family or mixture as a sector's amounts or its counts."""
+"""A family or a mixture, fitted by maximum likelihood, as a sector's severity."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,41 +10,27 @@ from agloss.core.findings import Code, Finding, finding
 from agloss.core.fitting import distributions
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations, distinct_rows
-from agloss.core.fitting.search import CheckedFit, Families
-from agloss.core.model.frequency.arrivals import ArrivalBatch
-from agloss.core.model.frequency.history import History
+from agloss.core.fitting.search import CheckedFit, Families, fit_checked
 from agloss.core.model.severity.amounts import Amounts, Refit
+from agloss.core.model.severity.severity import Severity, SeverityData
 from agloss.core.work import Work
-
-_FINE_COUNTS, _COARSE_COUNTS = 2**16, 400
 
 
 @dataclass(frozen=True)
-class AmountRequest:
+class SeverityFamily:
     candidates: tuple[Families, ...]  # the best is taken
     max_claim: float = np.inf
 
-
-@dataclass(frozen=True)
-class CountRequest:
-    candidates: tuple[Families, ...]
-    edges: Floats  # of the periods, on the scale that all sectors share
-
-
-@dataclass(frozen=True)
-class PeriodCounts:
-    counts: Floats
-    length: float  # of one period, at the next period's exposure
-
-
-def counts_by_period(history: History, edges: Floats, rng: np.random.Generator) -> PeriodCounts:
-    """Where the exposure changes, the same stretch is cut into as many periods of equal exposure."""
-    periods = len(edges) - 1
-    if history.exposure is None:
-        return PeriodCounts(history.claims_between(edges), float(edges[-1] - edges[0]) / periods)
-    first, last = history.elapsed(np.clip(edges[[0, -1]] - history.start, 0, history.length))
-    times = history.elapsed(history.sorted_times + history.units * rng.random(len(history.times)))
-    return PeriodCounts(np.histogram(times, periods, (first, last))[0].astype(float), float(last - first) / periods)
+    def fit(self, data: SeverityData, kernel: Severity, work: Work) -> Severity:
+        sample = data.claims.sample
+        checked = fit_checked(Observations.of(sample), self.candidates, data.seed, work)
+        if checked.fit.solution is None:
+            return replace(kernel, family=checked)
+        source = ModelSource(checked, self.max_claim)
+        findings = [*source.findings(), *kernel.findings_of_the_claims]
+        if over := int(np.count_nonzero(sample.values > self.max_claim)):
+            findings.append(finding(Code.CLAIMS_OVER_MAXIMUM, claims=over, amount=self.max_claim))
+        return Severity(source.estimate(), source, tuple(findings), max_claim=self.max_claim, family=checked)
 
 
 def negative_findings(model: Model, floor: float) -> Iterator[Finding]:
@@ -103,34 +89,3 @@ def _recorded_share(model: Model, seen: Observations) -> Floats:
     anywhere = model.log_between(seen.lower.min(keepdims=True), seen.upper.max(keepdims=True))
     stands_for = np.exp(np.minimum(anywhere - model.log_between(seen.lower[first], seen.upper[first]), 27))
     return np.minimum(claims.sum(axis=1) / row_dot(claims, stands_for), 1)
-
-
-@dataclass(frozen=True)
-class ModelArrivals:
-    """Each future period is an independent draw from the fitted distribution."""
-
-    checked: CheckedFit
-    periods: float  # in the horizon
-
-    def estimate(self, recorded_share: Floats) -> ArrivalBatch:
-        return self._batch(self.checked.fit.model, recorded_share, _FINE_COUNTS)
-
-    def batch(self, recorded_share: Floats, rng: np.random.Generator | None, work: Work) -> ArrivalBatch:
-        """A replicate refits to a history drawn from the fitted distribution: reweighting a few periods would say too
-        little.
-        """
-        fit, model = self.checked.fit, self.checked.fit.model
-        if rng and fit.solution:
-            distribution = distributions.tabulated(model, _COARSE_COUNTS).distribution
-            periods = rng.multinomial(round(fit.size), distribution.mass[0], len(recorded_share)).astype(float)
-            drawn = periods.any(axis=0)
-            tally = Observations.tallied(distribution.low[0, drawn], periods[:, drawn])
-            model = self.checked.fitter.replicates(fit.solution, tally, work)
-        return self._batch(model, recorded_share, _COARSE_COUNTS)
-
-    def _batch(self, recorded: Model, share: Floats, cells: int) -> ArrivalBatch:
-        model = distributions.unthinned(recorded, share)
-        return ArrivalBatch(
-            distributions.count_distribution_of(model, self.periods, cells),
-            distributions.tabulated(model, cells).distribution,
-        )
