@@ -93,3 +93,22 @@ def test_the_back_test_takes_quarters_and_known_growth(tmp_path):
     )
     assert plain.tables["ranges"][0]["period"] == "2017-01" and plain.tables["scores"][0]["periods"] == 12
     assert plain.tables["scores"][0]["held"] <= 3 and grown.tables["scores"][0]["held"] >= 9
+
+
+@pytest.mark.parametrize(
+    "model", [{"tail": "gpd"}, {"amount_model": "gamma"}, {"count_model": "poisson", "count_period": "1 year"}]
+)
+def test_the_back_test_predicts_a_year_as_the_loss_model_would_have(model, tmp_path):
+    rng = np.random.default_rng(2)
+    years = np.repeat(np.arange(2010, 2016), [80, 130, 60, 110, 150, 100])
+    claims = pd.DataFrame({"date": years, "amount": 100 * rng.pareto(3, len(years))})
+    tested, plain = (run(tmp_path, claims, analysis="back-test", periods=200, **options) for options in (model, {}))
+    last, plain_last = (each.tables["ranges"][-2] for each in (tested, plain))
+    then = run(tmp_path, claims[claims.date < 2015], **model)
+    assert (last["lower"], last["upper"]) == pytest.approx((then("total", "p5"), then("total", "p95")), rel=1e-3)
+    assert last["upper"] != pytest.approx(plain_last["upper"], rel=1e-3) and "model-not-used" not in tested.notes
+
+
+def test_the_back_test_says_when_a_tail_could_not_be_fitted(tmp_path):
+    claims = pd.DataFrame({"date": np.repeat(np.arange(2010, 2016), 2), "amount": np.arange(1, 13)})
+    assert run(tmp_path, claims, analysis="back-test", tail="gpd").notes["model-not-used"].startswith("2 periods")

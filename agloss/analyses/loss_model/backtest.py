@@ -19,6 +19,7 @@ from agloss.analyses.loss_model.options import (
     periods_option,
 )
 from agloss.analyses.loss_model.preparation import Prepared, prepare
+from agloss.analyses.loss_model.unused import unused_in_sectors
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.arrays import Flags, Floats
@@ -29,7 +30,7 @@ from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.timeline import Horizon, Timeline
 from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext
-from agloss.text.messages import InputError, Note, info
+from agloss.text.messages import InputError, Note, info, warning
 
 _MOST_TRIALS = 60
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
@@ -158,6 +159,14 @@ def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note
             fallbacks,
         )
         yield info("outlook-too-short", text.format(count=fallbacks))
+    if unfitted := sum(not trial.is_as_asked for trial in trials):
+        text = ngettext(
+            "{count} period had too few earlier claims for a fitted distribution, so their own estimate stands in.",
+            "{count} periods had too few earlier claims for a fitted distribution, so their own estimate stands in.",
+            unfitted,
+        )
+        yield warning("model-not-used", text.format(count=unfitted))
+    yield from unused_in_sectors(prepared)
     if first > FIRST_PREDICTED:
         yield info("latest-periods", _("Only the latest {count} periods are predicted.").format(count=_MOST_TRIALS))
 

@@ -182,6 +182,12 @@ class HistoryOptions:
     bandwidth: float | None = common.bandwidth_option()
     periods: int = periods_option(100_000)
     seed: int = common.seed_option()
+    tail: TailKind = _tail(TailKind.NONE)
+    tail_threshold: float | None = _tail_threshold(N_("Proposed"))
+    max_claim: float | None = _max_claim(N_("No limit"))
+    amount_model: str = _amount_model(NO_MODEL)
+    count_model: str = _count_model(NO_MODEL)
+    count_period: Horizon | None = _count_period(N_("Automatic"))
 
 
 @dataclass(frozen=True)
@@ -204,12 +210,6 @@ class ModelOptions(HistoryOptions):
     )
     next_exposure: float | None = _next_exposure(N_("From the table"))
     next_inflation: float | None = next_inflation_option(N_("As before"))
-    tail: TailKind = _tail(TailKind.NONE)
-    tail_threshold: float | None = _tail_threshold(N_("Proposed"))
-    max_claim: float | None = _max_claim(N_("No limit"))
-    amount_model: str = _amount_model(NO_MODEL)
-    count_model: str = _count_model(NO_MODEL)
-    count_period: Horizon | None = _count_period(N_("Automatic"))
     percentiles: tuple[float, ...] = common.percentiles_option()
     engine: Engine = engine_option()
     bootstrap: int = common.bootstrap_option()
@@ -246,18 +246,18 @@ class SectorHistory(SampleOverrides):
     arrivals: ArrivalMethod | None = _arrivals(None)
     smoothing: Smoothing | None = common.smoothing_option(None)
     bandwidth: float | None = common.bandwidth_option(SAME_AS_ALL)
-
-
-@dataclass(frozen=True)
-class SectorFuture(SectorHistory):
-    next_exposure: float | None = _next_exposure(SAME_AS_ALL)
-    next_inflation: float | None = next_inflation_option(SAME_AS_ALL)
     tail: TailKind | None = _tail(None)
     tail_threshold: float | None = _tail_threshold(SAME_AS_ALL)
     max_claim: float | None = _max_claim(SAME_AS_ALL)
     amount_model: str | None = _amount_model(None)
     count_model: str | None = _count_model(None)
     count_period: Horizon | None = _count_period(SAME_AS_ALL)
+
+
+@dataclass(frozen=True)
+class SectorFuture(SectorHistory):
+    next_exposure: float | None = _next_exposure(SAME_AS_ALL)
+    next_inflation: float | None = next_inflation_option(SAME_AS_ALL)
 
 
 @dataclass(frozen=True)

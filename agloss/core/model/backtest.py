@@ -13,7 +13,8 @@ from agloss.core.model.fitting import ModelSpec, fit
 from agloss.core.model.outlook.adaptive import fit_adaptive
 from agloss.core.model.outlook.stationary import Stationary
 from agloss.core.model.periods import Periods
-from agloss.core.model.sector import SectorData
+from agloss.core.model.sector import SectorData, SectorModel
+from agloss.core.model.severity.kernel import KernelEstimate
 from agloss.core.work import Work
 
 FIRST_PREDICTED = 4  # counting from 0
@@ -28,6 +29,7 @@ class Trial:
     stationary: Range
     adaptive: Range
     is_adaptive: bool  # false where the stationary outlook had to stand in
+    is_as_asked: bool  # false where the claims' own estimate had to stand in for a fitted distribution
 
 
 def back_test(
@@ -40,17 +42,25 @@ def back_test(
 
     def attempt(period: int) -> Trial | None:
         task, (start, end) = work.within_task(), edges[period : period + 2]
-        earlier = [data for sector in sectors if (data := _before(sector, start, end))]
-        if not earlier:
+        known = [(sector, data) for sector in sectors if (data := _before(sector, start, end))]
+        if not known:
             return None
+        asked, earlier = zip(*known, strict=True)
         adaptive = fit(earlier, ModelSpec(Levels.of(()), seed, start, fit_adaptive), task)
         stationary = _range(replace(adaptive, outlook=Stationary()).solve(task)[_WHOLE].summary, adaptive.levels)
+        is_as_asked = all(map(_is_as_asked, asked, adaptive.sectors))
         if adaptive.outlook.is_stationary:
-            return Trial(period, stationary, stationary, False)
+            return Trial(period, stationary, stationary, False, is_as_asked)
         simulated = Periods(adaptive, periods, seed, quick=True).summaries(task)[_WHOLE]
-        return Trial(period, stationary, _range(simulated, adaptive.levels), True)
+        return Trial(period, stationary, _range(simulated, adaptive.levels), True, is_as_asked)
 
     return [trial for trial in work.map(attempt, range(first, len(edges) - 1)) if trial], totals
+
+
+def _is_as_asked(asked: SectorData, model: SectorModel) -> bool:
+    is_kernel = model.nonparametric is None or model.amounts is model.nonparametric.amounts
+    has_severity = isinstance(asked.severity, KernelEstimate) or not is_kernel
+    return has_severity and model.has_fitted_frequency == bool(asked.count_model)
 
 
 def _totals(sector: SectorData, edges: Floats) -> Floats:
@@ -72,6 +82,7 @@ def _before(sector: SectorData, start: float, end: float) -> SectorData | None:
         history=replace(history, times=history.times[earlier], length=start - history.start, exposure=exposure),
         horizon=end - start,
         unindexed=None,
+        count_model=sector.count_model and sector.count_model.before(start),
         events=None if sector.events is None else sector.events[earlier],
     )
 
