@@ -19,13 +19,13 @@ from agloss.gui.actions import Actions
 from agloss.gui.document import Document
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
-from agloss.gui.files.opening import Opener
 from agloss.gui.files.printing import print_sheet
 from agloss.gui.focus import move_focus
 from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.preferences import Preferences
 from agloss.gui.progress import Progress
 from agloss.gui.project.keeper import Keeper
+from agloss.gui.project.opening import Opener
 from agloss.gui.project.recovery import Recovery
 from agloss.gui.results.commands import ResultCommands
 from agloss.gui.results.page import ResultsPage

@@ -144,4 +144,4 @@ def quick_example(monkeypatch, tmp_path):
     shutil.copy(EXAMPLE_STUDY.with_name("simulated_retailer.csv"), tmp_path)
     study = tmp_path / EXAMPLE_STUDY.name
     study.write_text(EXAMPLE_STUDY.read_text(encoding="utf-8") + "bootstrap = 0\n", encoding="utf-8")
-    monkeypatch.setattr("agloss.gui.files.opening.EXAMPLE_STUDY", study)
+    monkeypatch.setattr("agloss.gui.project.opening.EXAMPLE_STUDY", study)

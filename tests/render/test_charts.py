@@ -11,8 +11,8 @@ from PySide6.QtSvg import QSvgRenderer
 
 from agloss.analyses.framework.charts import Axis, Chart, Marker, Scale, Series, Style, Tone
 from agloss.core.work import Work
+from agloss.render.chart_files import EXPORT_SIZE, save_chart
 from agloss.render.charts.data import chart_table
-from agloss.render.charts.files import EXPORT_SIZE, save_chart
 from agloss.render.charts.frame import Span, View
 from agloss.render.charts.pictures import png_bytes
 from agloss.render.charts.readout import Pointer, Readout

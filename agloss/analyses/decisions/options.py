@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from agloss.analyses.framework.common_options import SAME_AS_ALL
-from agloss.analyses.framework.fields import CutPoints, Number, SectorName, Share, Text, WholeNumber
+from agloss.analyses.framework.fields import CutPoints, Number, Share, Text, WholeNumber
+from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import Entries
 from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
@@ -15,10 +16,6 @@ MONEY = Number(0, LARGEST_AMOUNT)
 SOME_MONEY = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
 _MORE_TERMS, _PRICING = N_("More terms"), N_("Premium principles")
 _UNLIMITED = N_("No limit")
-
-
-def sector_option() -> Any:
-    return option(None, N_("Sector"), N_("The claims that the terms apply to."), SectorName(), unset=N_("All sectors"))
 
 
 def limit_option() -> Any:

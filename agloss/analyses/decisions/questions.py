@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
-from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricingOptions, Terms, limit_option, sector_option
+from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricingOptions, Terms, limit_option
 from agloss.analyses.decisions.programmes import Case
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.report import Report
 from agloss.analyses.loss_model.options import SectorFuture

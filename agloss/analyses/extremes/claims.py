@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from agloss.analyses.decisions.options import sector_option
+from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.fields import Choice
+from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
-from agloss.analyses.loss_model import options as model
 from agloss.analyses.presentation.samples import check_not_all_censored, pooling_notes
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
@@ -43,10 +43,12 @@ class ClaimOptions:
         Choice(BLOCK_WORDS),
         unset=N_("Automatic"),
     )
-    observed_from: Moment | None = model.observed_from_option(N_("First claim"))
-    observed_to: Moment | None = model.observed_to_option(N_("Last claim"))
-    inflation: float | None = model.inflation_option(N_("None"), help=N_("Brings each claim to the last year's money."))
-    price_index: Schedule | None = model.price_index_option(N_("None"))
+    observed_from: Moment | None = history.observed_from_option(N_("First claim"))
+    observed_to: Moment | None = history.observed_to_option(N_("Last claim"))
+    inflation: float | None = history.inflation_option(
+        N_("None"), help=N_("Brings each claim to the last year's money.")
+    )
+    price_index: Schedule | None = history.price_index_option(N_("None"))
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from agloss.analyses.extremes.claims import ClaimOptions
 from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.fields import Number, NumberList, WholeNumber
 from agloss.analyses.framework.options import option
-from agloss.analyses.loss_model import options as model
 from agloss.data.limits import LARGEST_AMOUNT, MOST_REPLICATES
 from agloss.data.time.schedules import Schedule
 from agloss.text.language import N_
@@ -38,8 +38,8 @@ class ThresholdOptions(ClaimOptions):
         N_("A giant claim can bend the whole mean-excess plot. The fits always use every claim."),
         WholeNumber(0, 10_000),
     )
-    exposure: Schedule | None = model.exposure_option(N_("None"))
-    next_inflation: float | None = model.next_inflation_option(N_("As before"))
+    exposure: Schedule | None = history.exposure_option(N_("None"))
+    next_inflation: float | None = history.next_inflation_option(N_("As before"))
     l_moment_candidates: int = option(
         10,
         N_("Candidates by L-moments"),

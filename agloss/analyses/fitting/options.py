@@ -6,6 +6,7 @@ from enum import StrEnum
 from agloss.analyses.fitting.fields import ModelNames
 from agloss.analyses.fitting.typed import DistributionField, GivenDistribution
 from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.fields import (
     Choice,
     Choices,
@@ -16,7 +17,6 @@ from agloss.analyses.framework.fields import (
     WholeNumber,
 )
 from agloss.analyses.framework.options import option
-from agloss.analyses.loss_model import options as model
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.time.timeline import Horizon, Moment
@@ -85,8 +85,8 @@ class FitOptions:
         advanced=True,
         unset=N_("Not rounded"),
     )
-    observed_from: Moment | None = model.observed_from_option(N_("First claim"), advanced=True)
-    observed_to: Moment | None = model.observed_to_option(N_("Last claim"), advanced=True)
+    observed_from: Moment | None = history.observed_from_option(N_("First claim"), advanced=True)
+    observed_to: Moment | None = history.observed_to_option(N_("Last claim"), advanced=True)
     valuation_date: Moment | None = common.valuation_option(advanced=True)
     seed: int = common.seed_option()
 
@@ -122,8 +122,8 @@ class CompoundOptions:
     sector: str | None = option(
         None, N_("Sector"), N_("The claims to fit to."), SectorName(), group=_WHEN_FITTED, unset=N_("All sectors")
     )
-    observed_from: Moment | None = model.observed_from_option(N_("First claim"), group=_WHEN_FITTED)
-    observed_to: Moment | None = model.observed_to_option(N_("Last claim"), group=_WHEN_FITTED)
+    observed_from: Moment | None = history.observed_from_option(N_("First claim"), group=_WHEN_FITTED)
+    observed_to: Moment | None = history.observed_to_option(N_("Last claim"), group=_WHEN_FITTED)
     methods: tuple[str, ...] | None = option(
         None,
         N_("Methods"),
@@ -141,5 +141,5 @@ class CompoundOptions:
         advanced=True,
         unset=N_("Automatic"),
     )
-    periods: int = model.periods_option(100_000)
+    periods: int = history.periods_option(100_000)
     seed: int = common.seed_option()

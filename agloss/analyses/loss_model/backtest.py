@@ -8,6 +8,7 @@ import numpy as np
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
+from agloss.analyses.framework.history_options import periods_option
 from agloss.analyses.framework.options import carried_over, dump_options
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.loss_model.options import (
@@ -16,7 +17,6 @@ from agloss.analyses.loss_model.options import (
     ModelOptions,
     OutlookKind,
     SectorHistory,
-    periods_option,
 )
 from agloss.analyses.loss_model.preparation import Prepared, prepare
 from agloss.analyses.loss_model.unused import unused_in_sectors

@@ -8,12 +8,22 @@ from agloss.analyses.fitting.fields import NO_MODEL, ModelName
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.common_options import SAME_AS_ALL, SampleOverrides
 from agloss.analyses.framework.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
+from agloss.analyses.framework.history_options import (
+    GROWTH,
+    YEARLY_RATE,
+    exposure_option,
+    inflation_option,
+    next_inflation_option,
+    observed_from_option,
+    observed_to_option,
+    periods_option,
+    price_index_option,
+)
 from agloss.analyses.framework.options import option
-from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
-from agloss.data.limits import LARGEST_AMOUNT, MOST_PERIODS, SMALLEST_AMOUNT
+from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Horizon, Moment
 from agloss.text.language import N_
@@ -46,23 +56,10 @@ _ENGINE_WORDS = {
     Engine.MONTE_CARLO: N_("Simulate only"),
     Engine.EXACT: N_("Exact only"),
 }
-YEARLY_RATE = Number(-90, 1000)
-_GROWTH = N_("Growth and inflation")
 _NONE = N_("None")
 _TAIL = N_("Tail")
 _FITTED = N_("Fitted models")
 _TAIL_WORDS = {TailKind.NONE: N_("None"), TailKind.GPD: N_("Generalised Pareto")}
-_INFLATION_HELP = N_("Brings each claim, with its deductible and limit, to next period's money. Or give a price index.")
-
-
-def observed_from_option(unset: str, **more: Any) -> Any:
-    help = N_("The first day on which claims were being recorded, as a date or a year. Earlier claims are left out.")
-    return option(None, N_("History from"), help, MomentField(), unset=unset, **more)
-
-
-def observed_to_option(unset: str, **more: Any) -> Any:
-    help = N_("The last day on which claims were being recorded, as a date or a year. Later claims are left out.")
-    return option(None, N_("History to"), help, MomentField(), unset=unset, **more)
 
 
 def _arrivals(default: ArrivalMethod | None) -> Any:
@@ -74,32 +71,13 @@ def _arrivals(default: ArrivalMethod | None) -> Any:
 
 def _exposure_growth(unset: str) -> Any:
     help = N_("How fast the book has grown and will go on growing, apart from prices. Or give an exposure table.")
-    return option(None, N_("Growth (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
-
-
-def exposure_option(unset: str) -> Any:
-    help = N_("The size of the book in each year, quarter or month: policies, shop-days, or turnover at fixed prices.")
-    return option(None, N_("Exposure table"), help, ScheduleField(), group=_GROWTH, unset=unset)
+    return option(None, N_("Growth (% a year)"), help, YEARLY_RATE, group=GROWTH, unset=unset)
 
 
 def _next_exposure(unset: str) -> Any:
     help = N_("In the unit of one row of the exposure table. Not needed if the table covers the period to predict.")
     kind = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
-    return option(None, N_("Next period's exposure"), help, kind, group=_GROWTH, unset=unset)
-
-
-def inflation_option(unset: str, help: str = _INFLATION_HELP) -> Any:
-    return option(None, N_("Inflation (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
-
-
-def price_index_option(unset: str) -> Any:
-    help = N_("The level of prices in each year, quarter or month.")
-    return option(None, N_("Price index"), help, ScheduleField(), group=_GROWTH, unset=unset)
-
-
-def next_inflation_option(unset: str) -> Any:
-    help = N_("From the end of the history to the period to predict. By default, the same rate or the price index.")
-    return option(None, N_("Coming inflation (% a year)"), help, YEARLY_RATE, group=_GROWTH, unset=unset)
+    return option(None, N_("Next period's exposure"), help, kind, group=GROWTH, unset=unset)
 
 
 def _tail(default: TailKind | None) -> Any:
@@ -140,11 +118,6 @@ def _count_period(unset: str) -> Any:
 def engine_option(**more: Any) -> Any:
     help = N_("Monte Carlo simulation, the exact distribution by Fourier transform, or one checked against the other.")
     return option(Engine.AUTO, N_("Engine"), help, Choice(_ENGINE_WORDS), advanced=True, **more)
-
-
-def periods_option(default: int) -> Any:
-    help = N_("More periods make the simulation's own error smaller.")
-    return option(default, N_("Simulated periods"), help, WholeNumber(100, MOST_PERIODS), advanced=True)
 
 
 def bootstrap_periods_option(**more: Any) -> Any:
@@ -205,7 +178,7 @@ class ModelOptions(HistoryOptions):
         N_("The period to predict starts"),
         N_("Growth, inflation and the adaptive outlook are carried forward to it."),
         MomentField(),
-        group=_GROWTH,
+        group=GROWTH,
         unset=N_("When the history ends"),
     )
     next_exposure: float | None = _next_exposure(N_("From the table"))

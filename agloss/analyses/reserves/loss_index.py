@@ -10,6 +10,7 @@ from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.samples import fitting_experience
 from agloss.analyses.fitting.wording import rejection_notes
 from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Axis, Chart, Series, Style
@@ -17,7 +18,6 @@ from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.fields import Number
 from agloss.analyses.framework.options import dump_options, option
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
-from agloss.analyses.loss_model import options as model
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import predicted_topic
 from agloss.analyses.presentation.wording import warnings_first
@@ -78,10 +78,10 @@ class IndexOptions:
     medium_volatility: float | None = _speed(N_("Medium: volatility (σ)"), Number(0, 3))
     large_rate: float | None = _speed(N_("Large: rate (α)"), Number(1e-6, 100))
     large_volatility: float | None = _speed(N_("Large: volatility (σ)"), Number(0, 3))
-    observed_from: Moment | None = model.observed_from_option(N_("First claim"), advanced=True)
-    observed_to: Moment | None = model.observed_to_option(N_("Last claim"), advanced=True)
+    observed_from: Moment | None = history.observed_from_option(N_("First claim"), advanced=True)
+    observed_to: Moment | None = history.observed_to_option(N_("Last claim"), advanced=True)
     percentiles: tuple[float, ...] = common.percentiles_option()
-    periods: int = model.periods_option(100_000)
+    periods: int = history.periods_option(100_000)
     seed: int = common.seed_option()
 
 

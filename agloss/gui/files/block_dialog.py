@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QTab
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.data.reading.references import CellRange, cell_name
 from agloss.data.reading.workbooks.worksheet import Corner
-from agloss.gui.results.tables import TableModel
+from agloss.gui.tables import TableModel
 from agloss.gui.widgets import Label, column, ok_and_cancel, row
 from agloss.text.language import _
 

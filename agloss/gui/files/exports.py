@@ -19,8 +19,8 @@ from agloss.gui.failures import show_failure
 from agloss.gui.files.destinations import choose_destination, table_kinds
 from agloss.gui.preferences import Preferences
 from agloss.gui.tasks import Runner
+from agloss.render.chart_files import EXPORT_SIZE, save_chart
 from agloss.render.charts.data import chart_table
-from agloss.render.charts.files import EXPORT_SIZE, save_chart
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import as_image
 from agloss.render.export import save_report

@@ -37,7 +37,7 @@ from agloss.gui.dialogs import failure_text
 from agloss.gui.files.block_dialog import BlockDialog
 from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
-from agloss.gui.results.tables import TableModel
+from agloss.gui.tables import TableModel
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, ComboBox, Label, button, column, ok_and_cancel, row, tooltip, without_shortcut
 from agloss.text import formatting

@@ -12,7 +12,7 @@ from agloss.gui.files.printing import print_report
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.results.comparison_dialog import ComparisonDialog
 from agloss.gui.results.page import ResultsPage
-from agloss.gui.results.tables import ReportTable
+from agloss.gui.tables import ReportTable
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
 

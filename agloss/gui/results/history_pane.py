@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 from agloss.analyses.framework.report import PastAndNext
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
-from agloss.gui.results.tables import ReportTable
+from agloss.gui.tables import ReportTable
 from agloss.gui.widgets import Label, column, row
 
 _HEIGHT, _LEAST_CHART_WIDTH = 215, 330

@@ -11,8 +11,8 @@ from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.history_pane import HistoryPane
 from agloss.gui.results.remedies_bar import RemediesBar
-from agloss.gui.results.tables import ReportTable, TitledTable
 from agloss.gui.results.warnings_bar import WarningsBar
+from agloss.gui.tables import ReportTable, TitledTable
 from agloss.gui.widgets import ComboBox, Label, column, empty, holding, row, tooltip, without_shortcut
 from agloss.text.language import _
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from agloss.analyses.fitting.fields import ModelName
 from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.fields import Choice, SectorName, WholeNumber
 from agloss.analyses.framework.options import option
-from agloss.analyses.loss_model import options as model
 from agloss.data.limits import MOST_REPLICATES
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment
@@ -47,16 +47,18 @@ class IbnrOptions:
     sector: str | None = option(
         None, N_("Sector"), N_("The claims to reserve for."), SectorName(), unset=N_("All sectors")
     )
-    observed_from: Moment | None = model.observed_from_option(N_("First claim"))
-    observed_to: Moment | None = model.observed_to_option(N_("The valuation date"))
+    observed_from: Moment | None = history.observed_from_option(N_("First claim"))
+    observed_to: Moment | None = history.observed_to_option(N_("The valuation date"))
     cost_by_delay: str = option(
         "auto",
         N_("Cost by band of delay"),
         N_("Automatic uses each band's own mean cost if a χ² test finds that cost depends on delay."),
         Choice({"auto": N_("Automatic"), "always": N_("Always"), "never": N_("Never")}),
     )
-    exposure: Schedule | None = model.exposure_option(N_("None"))
-    inflation: float | None = model.inflation_option(N_("None"), N_("Brings each claim to the valuation date's money."))
+    exposure: Schedule | None = history.exposure_option(N_("None"))
+    inflation: float | None = history.inflation_option(
+        N_("None"), N_("Brings each claim to the valuation date's money.")
+    )
     percentiles: tuple[float, ...] = common.percentiles_option()
     bootstrap: int = option(
         300,

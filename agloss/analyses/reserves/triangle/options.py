@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from agloss.analyses.framework import common_options as common
+from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.fields import Choice, Choices, ColumnName, Number, SectorName, WholeNumber
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import ScheduleField
-from agloss.analyses.loss_model import options as model
 from agloss.analyses.reserves.triangle.links import LinkEdit, LinkEdits
 from agloss.core.reserving.ladder import TailCurve
 from agloss.data.time.schedules import Schedule
@@ -97,13 +97,13 @@ class TriangleOptions:
         unset=N_("From the triangle"),
     )
     inflation: float | None = option(
-        None, N_("Inflation (% a year)"), N_("Of the past payments."), model.YEARLY_RATE, group=_PRICES, unset=_NONE
+        None, N_("Inflation (% a year)"), N_("Of the past payments."), history.YEARLY_RATE, group=_PRICES, unset=_NONE
     )
     next_inflation: float | None = option(
         None,
         N_("Coming inflation (% a year)"),
         N_("Of the future payments."),
-        model.YEARLY_RATE,
+        history.YEARLY_RATE,
         group=_PRICES,
         unset=N_("As before"),
     )
@@ -116,8 +116,8 @@ class TriangleOptions:
         unset=N_("Automatic"),
     )
     valuation_date: Moment | None = common.valuation_option(group=_CLAIMS)
-    observed_from: Moment | None = model.observed_from_option(N_("First claim"), group=_CLAIMS)
-    observed_to: Moment | None = model.observed_to_option(N_("The valuation date"), group=_CLAIMS)
+    observed_from: Moment | None = history.observed_from_option(N_("First claim"), group=_CLAIMS)
+    observed_to: Moment | None = history.observed_to_option(N_("The valuation date"), group=_CLAIMS)
 
     form: str | None = option(
         None,
