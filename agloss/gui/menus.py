@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
@@ -17,16 +16,14 @@ from agloss.gui.actions import Action, Menu
 from agloss.gui.help.manual import CONTENTS
 from agloss.gui.help.window import show_help
 from agloss.gui.sheet.commands import EDITING_TOPIC, TRANSFORMS_TOPIC
+from agloss.gui.workspace import Workspace
 from agloss.text.language import LANGUAGES, _
 from agloss.text.resources import example_study
-
-if TYPE_CHECKING:
-    from agloss.gui.window import MainWindow
 
 _KEY = QKeySequence.StandardKey
 
 
-def menu_bar(window: "MainWindow") -> list[Menu]:
+def menu_bar(window: Workspace) -> list[Menu]:
     graphs = Menu(_("&Graphs"), _analyses(window, Place.GRAPHS))
     return [_file_menu(window), _edit_menu(window), graphs, _analysis_menu(window), _help_menu(window)]
 
@@ -51,7 +48,7 @@ def _role_items(items: Mapping[Role | None, Action | str]) -> list[Action | Menu
     return [*usual, Menu(_("For reserves"), [items[role] for role in RESERVE_ROLES]), None, items[None]]
 
 
-def _analyses(window: "MainWindow", place: Place) -> list[Action]:
+def _analyses(window: Workspace, place: Place) -> list[Action]:
     def action(analysis: Analysis) -> Action:
         def is_possible() -> bool:
             return window.has_claims() if analysis.needs_claims else not window.document.runner.busy
@@ -62,7 +59,7 @@ def _analyses(window: "MainWindow", place: Place) -> list[Action]:
     return [action(each) for each in ANALYSES.values() if each.menu is place]
 
 
-def _analysis_menu(window: "MainWindow") -> Menu:
+def _analysis_menu(window: Workspace) -> Menu:
     commands, on_result = window.result_commands, window.on_result
 
     def has_two_models() -> bool:
@@ -89,7 +86,7 @@ def _analysis_menu(window: "MainWindow") -> Menu:
     return Menu(_("&Analysis"), items, topic="projects.md#analyses")
 
 
-def _help_menu(window: "MainWindow") -> Menu:
+def _help_menu(window: Workspace) -> Menu:
     def page(id: str, title: str, topic: str) -> Action:
         return Action(id, title, partial(show_help, window, topic), topic=topic)
 
@@ -124,7 +121,7 @@ def _help_menu(window: "MainWindow") -> Menu:
     return Menu(_("&Help"), items, topic=CONTENTS)
 
 
-def _file_menu(window: "MainWindow") -> Menu:
+def _file_menu(window: Workspace) -> Menu:
     files, keeper, document, has_claims = window.files, window.keeper, window.document, window.has_claims
 
     def idle() -> bool:
@@ -174,7 +171,7 @@ def _file_menu(window: "MainWindow") -> Menu:
     return Menu(_("&File"), items, topic="files.md")
 
 
-def _export_menu(window: "MainWindow") -> Menu:
+def _export_menu(window: Workspace) -> Menu:
     commands, results, has_report = window.result_commands, window.results, window.has_report
 
     def has_analysis() -> bool:
@@ -203,7 +200,7 @@ def _export_menu(window: "MainWindow") -> Menu:
     return Menu(_("E&xport"), items, topic="reports.md")
 
 
-def _edit_menu(window: "MainWindow") -> Menu:
+def _edit_menu(window: Workspace) -> Menu:
     document, sheet, on_sheet = window.document, window.commands, window.on_sheet
     transforms: list[Action | None] = []
     for group in TRANSFORMS:
@@ -242,7 +239,7 @@ def _edit_menu(window: "MainWindow") -> Menu:
     return Menu(_("&Edit"), items, topic=EDITING_TOPIC)
 
 
-def _column_menu(window: "MainWindow") -> Menu:
+def _column_menu(window: Workspace) -> Menu:
     document, sheet, on_sheet = window.document, window.commands, window.on_sheet
 
     def has_role(role: Role | None) -> bool:

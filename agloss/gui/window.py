@@ -1,73 +1,23 @@
-"""The main window: a tab of claims and a tab of results."""
+"""The main window: the workspace with its menus, its title, dropped files and closing."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QItemSelectionModel, QLocale, QPoint, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
+from PySide6.QtCore import QByteArray, QItemSelectionModel, QPoint, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
-from agloss.analyses.framework.analysis import Analysis
-from agloss.analyses.framework.common_options import SampleOverrides
-from agloss.analyses.framework.options import with_likely_columns
-from agloss.analyses.studies.catalogue import main_analysis
-from agloss.analyses.studies.study import Study
 from agloss.gui import dialogs, menus
-from agloss.gui.actions import Actions
-from agloss.gui.document import Document
-from agloss.gui.failures import show_failure
-from agloss.gui.files.exports import Exports
-from agloss.gui.files.printing import print_sheet
 from agloss.gui.focus import move_focus
-from agloss.gui.forms.form_dialog import FormDialog
-from agloss.gui.preferences import Preferences
-from agloss.gui.progress import Progress
-from agloss.gui.project.keeper import Keeper
-from agloss.gui.project.opening import Opener
-from agloss.gui.project.recovery import Recovery
-from agloss.gui.results.commands import ResultCommands
-from agloss.gui.results.page import ResultsPage
-from agloss.gui.sheet.commands import SheetCommands
-from agloss.gui.sheet.find_dialog import FindDialog
-from agloss.gui.sheet.page import SheetPage
-from agloss.gui.tasks import Runner, prepare_for_threads
-from agloss.gui.welcome import Welcome
-from agloss.gui.widgets import Elided, Label
-from agloss.project.contents import SavedAnalysis, Setup
+from agloss.gui.tasks import Runner
+from agloss.gui.workspace import Workspace
 from agloss.text import formatting
-from agloss.text.language import N_, _, best_language, ngettext, translated
-from agloss.text.messages import InputError
+from agloss.text.language import _, ngettext
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Workspace):
     def __init__(self, home: Path) -> None:
-        """`home` is the folder for preferences and for copies of unsaved work."""
-        super().__init__()
-        prepare_for_threads()
-        self.preferences, self.document = Preferences(home), Document(self)
-        self.exports = Exports(self, self.document, self.preferences)
-        self.results = ResultsPage(self.document, self.exports)
-        self.keeper = Keeper(self, self.document, self.results, self.preferences)
-        self.recovery = Recovery(self, self.document, self.keeper, home)
-        self.files = Opener(self, self.document, self.keeper, self.preferences)
-        self.sheet = SheetPage(self.document, self.predict, self._sector_options)
-        self.commands = SheetCommands(self.sheet)
-        self.result_commands = ResultCommands(self, self.results, self.exports)
-        self.welcome = Welcome(lambda id: self.menu_actions[id].trigger())
-        self._may_close, self.language = False, self.preferences.read().language
-        self._lay_out()
+        super().__init__(home)
+        self._may_close = False
         self._build_menus()
-
-        self.document.opened.connect(self._show_sheet)
-        self.document.refused.connect(self._show_refusal)
-        self.files.study_opened.connect(self._run_study)
-        self.results.problems_requested.connect(self.show_problems)
-        self.results.roles_requested.connect(self._show_sheet)
-        self.keeper.restored.connect(self._show_restored)
-        self.exports.told.connect(self._tell)
-        self.recovery.failed.connect(self._tell)
         for signal in (self.keeper.changed, self.document.runner.busy_changed, self.tabs.currentChanged):
             signal.connect(self._refresh)
         self.setAcceptDrops(True)
@@ -83,25 +33,8 @@ class MainWindow(QMainWindow):
         elif action:
             self.menu_actions[action].trigger()
 
-    def _lay_out(self) -> None:
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.sheet, _("Claims"))
-        self.tabs.addTab(self.results, _("Results"))
-        QShortcut(QKeySequence("Ctrl+Tab"), self).activated.connect(self._switch_tab)
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self.welcome)
-        self._stack.addWidget(self.tabs)
-        self.setCentralWidget(self._stack)
-        self._size, self.selection, self.progress = Label(wrap=False), Elided(), Progress(self.document.runner)
-        self.statusBar().addWidget(self._size)
-        self.statusBar().addPermanentWidget(self.selection)
-        self.statusBar().addPermanentWidget(self.progress)
-        self.statusBar().addPermanentWidget(Progress(self.exports.runner))
-        self.sheet.selection_described.connect(self.selection.setText)
-
     def _build_menus(self) -> None:
         view = self.sheet.view
-        self.menu_actions = Actions(self, before=view.finish_typing)
         for menu in menus.menu_bar(self):
             self.menuBar().addMenu(self.menu_actions.build(menu))
         self.cell_menu = self.menu_actions.build(menus.cell_menu())
@@ -115,90 +48,6 @@ class MainWindow(QMainWindow):
         self.analysis_menu, analyses = self.menu_actions.build(menus.analysis_context_menu()), self.results.list
         analyses.customContextMenuRequested.connect(lambda point: self.analysis_menu.popup(analyses.mapToGlobal(point)))
         analyses.itemDoubleClicked.connect(lambda: self.menu_actions["rename-analysis"].trigger())
-
-    def has_claims(self) -> bool:
-        return self.document.is_open and not self.document.runner.busy
-
-    def on_sheet(self) -> bool:
-        return self.has_claims() and self.tabs.currentWidget() is self.sheet
-
-    def on_result(self) -> bool:
-        return self.tabs.currentWidget() is self.results and self.results.current is not None
-
-    def has_report(self) -> bool:
-        page = self.results.current
-        return self.has_claims() and page is not None and page.report is not None and not page.runner.busy
-
-    def run(self) -> None:
-        if self.on_result() and self.results.current:
-            self.results.current.run()
-        else:
-            self.predict()
-
-    def predict(self) -> None:
-        """Run the sheet's main analysis again, or for the first time."""
-        analysis = main_analysis(self.document.roles)
-        models = [page for page in self.results.pages if page.analysis is analysis]
-        if not models:
-            self.start(analysis)
-        elif self._roles_are_complete():
-            self.results.select(self.results.current if self.results.current in models else models[-1])
-            self.tabs.setCurrentWidget(self.results)
-            self.run()
-
-    def start(self, analysis: Analysis) -> None:
-        """A new analysis, with whichever of its options the one in view also has."""
-        if not self.document.is_open:
-            self.files.new()
-        if not self._roles_are_complete():
-            return
-        page = self.results.current
-        setup = page.setup.carried_to(analysis) if page else Setup(analysis.options(), {})
-        if self.document.roles.origin:
-            setup = replace(setup, options=with_likely_columns(setup.options, self.document.table, self.document.roles))
-        self._add(analysis, setup)
-
-    def copy(self) -> None:
-        (self.commands if self.on_sheet() else self.result_commands).copy()
-
-    def print_current(self) -> None:
-        if self.on_sheet():
-            print_sheet(self, self.document.table, self.sheet.model.visible, self.sheet.filters)
-        else:
-            self.result_commands.print_report()
-
-    def paste(self) -> None:
-        """A whole table pasted into an empty sheet is read as a file would be, header and all."""
-        if (
-            not len(self.document.table)
-            and QGuiApplication.clipboard().text().strip().count("\n")
-            and not self.keeper.has_unsaved_work
-        ):
-            self.files.open_clipboard()
-        else:
-            self.commands.paste()
-
-    def show_problems(self) -> None:
-        self.tabs.setCurrentWidget(self.sheet)
-        self.sheet.list_problems()
-
-    def screen_topic(self) -> str:
-        if self.on_result() and self.results.current:
-            return self.results.current.analysis.topic
-        return "sheet.md" if self.document.is_open else "first-analysis.md"
-
-    def choose_language(self, language: str) -> None:
-        """An empty one stands for the system's."""
-        self.language = language
-        self.preferences.change(language=language)
-        text = N_(
-            "agloss will speak this language the next time it starts. Run a saved analysis again to change its own."
-        )
-        dialogs.tell(self, translated(text, language or best_language(QLocale.system().uiLanguages())))
-
-    def show_about(self) -> None:
-        text = _("agloss {version}\n\nPredicts the next period's insurance loss from a file of past claims.")
-        dialogs.tell(self, text.format(version=version("agloss")))
 
     def focusNextPrevChild(self, next: bool) -> bool:
         return move_focus(self, forward=next) or super().focusNextPrevChild(next)
@@ -239,52 +88,9 @@ class MainWindow(QMainWindow):
         self.preferences.place(self)
         self.results.restoreState(QByteArray.fromBase64(remembered.panes.encode()))
 
-    def _tell(self, text: str) -> None:
-        self.statusBar().showMessage(text, 10_000)
-
     def _close_anyway(self) -> None:
         self._may_close = True
         QTimer.singleShot(0, self, self.close)
-
-    def _roles_are_complete(self) -> bool:
-        if self.document.questions:
-            self._show_sheet()
-            self.sheet.question.buttons[0].setFocus()
-            self._tell(_("Answer the question above the sheet first."))
-            return False
-        try:
-            self.sheet.roles.check()
-        except InputError as error:
-            self._show_refusal(error)
-            return False
-        return True
-
-    def _sector_options(self) -> Mapping[str, SampleOverrides]:
-        return self.results.current.sectors if self.results.current else {}
-
-    def _add(self, analysis: Analysis, setup: Setup) -> None:
-        self.tabs.setCurrentWidget(self.results)
-        page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup))
-        page.view.setFocus()
-        page.run()
-
-    def _run_study(self, study: Study) -> None:
-        self._add(study.analysis, Setup(study.options, study.sectors))
-        self.sheet.check()
-
-    def _show_restored(self) -> None:
-        self.sheet.check()
-        if self.results.pages:
-            self.tabs.setCurrentWidget(self.results)
-
-    def _switch_tab(self) -> None:
-        self.sheet.view.finish_typing()
-        self.tabs.setCurrentIndex(1 - self.tabs.currentIndex())
-
-    def _show_sheet(self) -> None:
-        self._stack.setCurrentWidget(self.tabs)
-        self.tabs.setCurrentWidget(self.sheet)
-        self.sheet.view.setFocus()
 
     def _show_header_menu(self, point: QPoint) -> None:
         view = self.sheet.view
@@ -297,13 +103,6 @@ class MainWindow(QMainWindow):
             view.sheet.index(max(view.rowAt(0), 0), section), QItemSelectionModel.SelectionFlag.NoUpdate
         )
         self.header_menu.popup(view.horizontalHeader().viewport().mapToGlobal(point))
-
-    def _show_refusal(self, error: Exception) -> None:
-        """Unless a dialog that asked for the step is there to show it."""
-        if not any(
-            dialog.isVisible() and isinstance(dialog, FormDialog | FindDialog) for dialog in self.findChildren(QDialog)
-        ):
-            show_failure(self, error)
 
     def _refresh(self) -> None:
         document, rows = self.document, len(self.document.table)

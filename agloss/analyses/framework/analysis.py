@@ -89,6 +89,7 @@ class Analysis:
     periods: Callable[[Request[Any, Any], Work], ClaimTable] | None = None  # the simulated ones
     needs_claims: bool = True  # false for one that can also work from typed numbers
     live: bool = False  # whether it is quick enough to run again as its options change, whatever its menu
+    compare: Callable[[Report, Report], Report] | None = None  # two of its results, side by side
 
     def reports(self, request: Request[Any, Any], work: Work) -> Iterator[Report]:
         """Those of `run`, each with its record."""

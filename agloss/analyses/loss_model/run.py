@@ -10,6 +10,7 @@ from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
+from agloss.analyses.loss_model.comparison import compare_reports
 from agloss.analyses.loss_model.fitted_models import model_charts, models_table
 from agloss.analyses.loss_model.fitting import fit_book, model_spec
 from agloss.analyses.loss_model.history import PastPeriods
@@ -182,4 +183,5 @@ LOSS_MODEL = Analysis(
     run,
     "loss-model.md",
     simulated_periods,
+    compare=compare_reports,
 )

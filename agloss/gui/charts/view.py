@@ -1,6 +1,7 @@
 """A chart with a read-out under the pointer, zooming, and a context menu."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,16 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPalette, Q
 from PySide6.QtWidgets import QFrame, QRubberBand
 
 from agloss.analyses.framework.charts import Chart, Handle, Style
-from agloss.gui.actions import Actions
-from agloss.gui.charts.menu import chart_menu
-from agloss.gui.files.exports import Exports
+from agloss.gui.actions import Action, Actions, Menu
+from agloss.gui.charts.range_dialog import RangeDialog
+from agloss.gui.files.exports import Exports, chart_kinds
+from agloss.gui.files.printing import print_chart
 from agloss.gui.widgets import Label
-from agloss.render.charts.frame import View, unplotted
+from agloss.render.charts.frame import Direction, View, unplotted
 from agloss.render.charts.placing import place_x
 from agloss.render.charts.readout import Pointer, Readout
 from agloss.render.charts.widget import ChartWidget
+from agloss.text.language import _
 
 _LEAST_DRAG = 8
 _MIDDLE = QPointF(0.5, 0.5)
@@ -42,7 +45,7 @@ class ChartView(ChartWidget):
         self._guide.hide()
         self.readout = _read_out_label(self)
         self.menu_actions = Actions(self, before=self._hide_read_out)
-        self.menu = self.menu_actions.build(chart_menu(self, exports))
+        self.menu = self.menu_actions.build(_context_menu(self, exports))
 
     @property
     def shown(self) -> View:
@@ -186,3 +189,40 @@ def _read_out_label(chart: ChartView) -> Label:
     label.setMargin(4)
     label.hide()
     return label
+
+
+def _context_menu(chart: ChartView, exports: Exports) -> Menu:
+    def scale(direction: Direction, title: str) -> Action:
+        def is_logarithmic() -> bool:
+            return chart.shown.axis(direction).logarithmic
+
+        def toggle() -> None:
+            chart.show_view(chart.shown.rescaled(direction, logarithmic=not is_logarithmic()))
+
+        def is_possible() -> bool:
+            return chart.shown.can_be_logarithmic(direction)
+
+        return Action(f"log-{direction}", title, toggle, None, is_possible, is_logarithmic)
+
+    def save(extension: str) -> None:
+        exports.save_chart(chart.shown, extension)
+
+    saving = [
+        Action(f"save-{extension[1:]}", _("Save as {kind}…").format(kind=kind), partial(save, extension))
+        for extension, kind in chart_kinds().items()
+    ]
+    items = [
+        Action("zoom-in", _("Zoom &in"), partial(chart.zoom, 2), "+"),
+        Action("zoom-out", _("Zoom &out"), partial(chart.zoom, 0.5), "-", lambda: chart.is_changed),
+        Action("reset", _("&Reset the view"), chart.reset, "0", lambda: chart.is_changed),
+        None,
+        scale("x", _("Log scale &across")),
+        scale("y", _("Log scale &up")),
+        Action("range", _("A&xis range…"), lambda: RangeDialog(chart, chart.shown, chart.show_view).open()),
+        None,
+        Action("copy-chart", _("&Copy"), lambda: exports.copy_chart(chart.shown)),
+        *saving,
+        Action("save-data", _("Save its &data…"), lambda: exports.save_chart_data(chart.shown)),
+        Action("print-chart", _("&Print…"), lambda: print_chart(chart, chart.shown)),
+    ]
+    return Menu("", items, topic="charts.md")

@@ -1,18 +1,17 @@
 """The form of any options dataclass."""
 
-from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.fitting.fields import ModelName, ModelNames
 from agloss.analyses.fitting.typed import DistributionField
 from agloss.analyses.framework import fields, table_fields
-from agloss.analyses.framework.options import MORE_OPTIONS, Spec, shown_specs
+from agloss.analyses.framework.options import Spec
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
 from agloss.gui.forms.distribution_editor import DistributionEditor
+from agloss.gui.forms.editor_form import EditorForm
 from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
 from agloss.gui.forms.layer_editor import LayerEditor
@@ -21,9 +20,8 @@ from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
 from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
 from agloss.gui.forms.schedule_editor import ScheduleEditor
-from agloss.gui.widgets import Fold, Label, column, holding, tooltip
+from agloss.gui.widgets import tooltip
 from agloss.text.language import _
-from agloss.text.messages import InputError
 
 _EDITORS: dict[type[fields.Field], type[Editor]] = {
     fields.Choice: editors.ChoiceEditor,
@@ -60,55 +58,6 @@ def make_editor(spec: Spec, context: Context, *, optional: bool, one_line: bool 
     return editor
 
 
-class Form(QWidget):
-    edited = Signal()
-
+class Form(EditorForm):
     def __init__(self, options: Any, context: Context, extra: QWidget | None = None) -> None:
-        """`extra` goes between the usual options and the folded ones."""
-        super().__init__()
-        self._options, defaults = options, type(options)()
-        self.editors: dict[str, Editor] = {}
-        groups: dict[str, QVBoxLayout] = {"": column(spacing=10)}
-        for key, spec in shown_specs(options).items():
-            editor = self.editors[key] = make_editor(spec, context, optional=getattr(defaults, key) is None)
-            editor.edited.connect(self.edited)
-            label = Label(_(spec.label))
-            label.setToolTip(editor.toolTip())
-            groups.setdefault(spec.group, column(spacing=10)).addLayout(column(label, editor, spacing=2))
-        usual = groups.pop("")
-        if extra:
-            usual.addWidget(extra)
-        self.folds = {name: Fold(_(name), holding(groups[name])) for name in sorted(groups, key=MORE_OPTIONS.__eq__)}
-        for fold in self.folds.values():
-            usual.addWidget(fold)
-        self.setLayout(usual)
-        self.set_options(options)
-
-    def set_context(self, context: Context) -> None:
-        for editor in self.editors.values():
-            editor.set_context(context)
-
-    def set_options(self, options: Any) -> None:
-        """A fold opens if it holds something that was set, unless it is only a matter of computing."""
-        self._options, defaults = options, type(options)()
-        for key, editor in self.editors.items():
-            editor.set_value(getattr(options, key))
-            if getattr(options, key) != getattr(defaults, key) and editor.spec.group != MORE_OPTIONS:
-                self._reveal(editor)
-
-    def options(self, *, point_out: bool = True) -> Any:
-        """Or an `InputError` that names the entry at fault, which is then given the focus."""
-        values = {}
-        for key, editor in self.editors.items():
-            try:
-                values[key] = editor.value()
-            except InputError as error:
-                if point_out:
-                    self._reveal(editor)
-                    editor.setFocus()
-                raise InputError(f"{_(editor.spec.label)}: {error}") from None
-        return replace(self._options, **values)
-
-    def _reveal(self, editor: Editor) -> None:
-        if editor.spec.group:
-            self.folds[editor.spec.group].heading.setChecked(True)
+        super().__init__(options, context, make_editor, extra)

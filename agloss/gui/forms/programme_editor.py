@@ -2,24 +2,21 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from agloss.analyses.decisions.options import Terms
 from agloss.analyses.decisions.terms import entry_name
 from agloss.analyses.framework.options import Spec
 from agloss.data.limits import MOST_COVERS
 from agloss.gui.forms.cover_diagram import CoverDiagram
+from agloss.gui.forms.editor_form import EditorForm
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.widgets import ComboBox, button, column, holding, row, tooltip
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
-if TYPE_CHECKING:
-    from agloss.gui.forms.form import Form
-
 
 class ProgrammeEditor(Editor):
-    def __init__(self, spec: Spec, form: "Form") -> None:
+    def __init__(self, spec: Spec, form: EditorForm) -> None:
         super().__init__(spec, optional=False)
         self.form, self.box, self.diagram = form, ComboBox(), CoverDiagram()
         self._entries: list[Terms] = []

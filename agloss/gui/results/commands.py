@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QApplication, QInputDialog, QLabel, QWidget
 
-from agloss.analyses.loss_model.run import LOSS_MODEL
 from agloss.gui import dialogs
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
@@ -30,7 +29,7 @@ class ResultCommands:
 
     @property
     def comparable(self) -> list[AnalysisPage]:
-        return [page for page in self._results.pages if page.analysis is LOSS_MODEL and page.report]
+        return [page for page in self._results.pages if page.analysis.compare and page.report]
 
     def rename(self) -> None:
         page = self._page

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from agloss.analyses.framework.report import Report
-from agloss.analyses.loss_model.comparison import compare_reports
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_report
@@ -22,11 +21,13 @@ from agloss.text.language import _
 
 class ComparisonDialog(QDialog):
     def __init__(self, parent: QWidget, pages: Sequence[AnalysisPage], current: int, exports: Exports) -> None:
-        """Each of the pages has a report."""
+        """Each of the pages has a report, of one analysis that can compare them."""
         super().__init__(parent)
         self.setWindowTitle(_("Compare two loss models"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._reports: list[Report] = [report for page in pages if (report := page.titled_report)]
+        assert pages[0].analysis.compare
+        self._compare_reports = pages[0].analysis.compare
         self.view, self.first, self.second = ReportView(exports), ComboBox(), ComboBox()
         self.runner = Runner(self)
         self.runner.failed.connect(lambda error: show_failure(self, error))
@@ -56,4 +57,4 @@ class ComparisonDialog(QDialog):
 
     def _compare(self) -> None:
         first, second = self._reports[self.first.chosen()], self._reports[self.second.chosen()]
-        self.runner.start(_("Comparing"), lambda work: compare_reports(first, second), self.view.show_report)
+        self.runner.start(_("Comparing"), lambda work: self._compare_reports(first, second), self.view.show_report)

@@ -1,0 +1,71 @@
+"""An editor for each field of an options dataclass, under its label."""
+
+from dataclasses import replace
+from typing import Any, Protocol
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from agloss.analyses.framework.options import MORE_OPTIONS, Spec, shown_specs
+from agloss.gui.forms.editors import Context, Editor
+from agloss.gui.widgets import Fold, Label, column, holding
+from agloss.text.language import _
+from agloss.text.messages import InputError
+
+
+class EditorMaker(Protocol):
+    def __call__(self, spec: Spec, context: Context, *, optional: bool) -> Editor: ...
+
+
+class EditorForm(QWidget):
+    edited = Signal()
+
+    def __init__(self, options: Any, context: Context, make_editor: EditorMaker, extra: QWidget | None = None) -> None:
+        """`extra` goes between the usual options and the folded ones."""
+        super().__init__()
+        self._options, defaults = options, type(options)()
+        self.editors: dict[str, Editor] = {}
+        groups: dict[str, QVBoxLayout] = {"": column(spacing=10)}
+        for key, spec in shown_specs(options).items():
+            editor = self.editors[key] = make_editor(spec, context, optional=getattr(defaults, key) is None)
+            editor.edited.connect(self.edited)
+            label = Label(_(spec.label))
+            label.setToolTip(editor.toolTip())
+            groups.setdefault(spec.group, column(spacing=10)).addLayout(column(label, editor, spacing=2))
+        usual = groups.pop("")
+        if extra:
+            usual.addWidget(extra)
+        self.folds = {name: Fold(_(name), holding(groups[name])) for name in sorted(groups, key=MORE_OPTIONS.__eq__)}
+        for fold in self.folds.values():
+            usual.addWidget(fold)
+        self.setLayout(usual)
+        self.set_options(options)
+
+    def set_context(self, context: Context) -> None:
+        for editor in self.editors.values():
+            editor.set_context(context)
+
+    def set_options(self, options: Any) -> None:
+        """A fold opens if it holds something that was set, unless it is only a matter of computing."""
+        self._options, defaults = options, type(options)()
+        for key, editor in self.editors.items():
+            editor.set_value(getattr(options, key))
+            if getattr(options, key) != getattr(defaults, key) and editor.spec.group != MORE_OPTIONS:
+                self._reveal(editor)
+
+    def options(self, *, point_out: bool = True) -> Any:
+        """Or an `InputError` that names the entry at fault, which is then given the focus."""
+        values = {}
+        for key, editor in self.editors.items():
+            try:
+                values[key] = editor.value()
+            except InputError as error:
+                if point_out:
+                    self._reveal(editor)
+                    editor.setFocus()
+                raise InputError(f"{_(editor.spec.label)}: {error}") from None
+        return replace(self._options, **values)
+
+    def _reveal(self, editor: Editor) -> None:
+        if editor.spec.group:
+            self.folds[editor.spec.group].heading.setChecked(True)
