@@ -1,12 +1,12 @@
 """A report as JSON and a run of numbers, and back again.
 
-The JSON mirrors the report's dataclasses field by field. Reading follows their declared types and nothing in the
-file, so a file cannot make anything run. A field added later must have a default, which older files then get.
+Names come from `stored_schema`. Reading follows that and the fields' declared types, and nothing in the file, so a
+file cannot make anything run.
 """
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from enum import Enum
 from functools import cache
 from types import NoneType, UnionType
@@ -16,6 +16,7 @@ import numpy as np
 
 from agloss.analyses.framework.report import Report
 from agloss.core.arrays import Floats
+from agloss.render.stored_schema import SCHEMA
 from agloss.text.language import Phrase
 
 _NUMBER = np.dtype("<f8")
@@ -64,9 +65,8 @@ class _Writer:
             return [self.written(each) for each in (sorted(value) if isinstance(value, frozenset) else value)]
         if isinstance(value, Mapping):
             return [[self.written(key), self.written(each)] for key, each in value.items()]
-        if is_dataclass(value):
-            content = {each.name: self._field(value, each.name) for each in fields(value)}
-            return {"kind": type(value).__name__, **content}
+        if kind := SCHEMA.get(type(value)):
+            return {"kind": kind.name, **{key: self._field(value, name) for key, name in kind.fields.items()}}
         return value.item()
 
     def _field(self, owner: Any, name: str) -> Any:
@@ -110,9 +110,11 @@ class _Reader:
             return origin(self.read(*pair) for pair in zip(_checked(raw, list), kinds, strict=True))
         if origin is Literal:
             return arguments[arguments.index(raw)]
-        if isinstance(kind, type) and is_dataclass(kind):
-            hints = _hints(kind)
-            return kind(**{name: self.read(each, hints[name]) for name, each in raw.items() if name != "kind"})
+        if kind in SCHEMA:
+            names, hints = SCHEMA[kind].fields, _hints(kind)
+            return kind(
+                **{names[key]: self.read(each, hints[names[key]]) for key, each in raw.items() if key != "kind"}
+            )
         if issubclass(kind, Enum):
             return kind(raw)
         return raw if kind is float and type(raw) is int else _checked(raw, kind)
@@ -122,7 +124,7 @@ class _Reader:
             return raw
         choices = [kind for kind in kinds if kind is not NoneType]
         if len(choices) > 1:
-            choices = [kind for kind in choices if kind.__name__ == raw["kind"]]
+            choices = [kind for kind in choices if SCHEMA[kind].name == raw["kind"]]
         (only,) = choices
         return self.read(raw, only)
 
