@@ -12,7 +12,7 @@ from agloss.analyses.studies.interview import interview
 from agloss.analyses.studies.reading_keys import ReadingKeys
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
-from agloss.data.editing.edits import Change, Edit, Steps
+from agloss.data.editing.edits import Change, Edit, EditSequence
 from agloss.data.parsing.dates import DateOrder
 from agloss.data.roles.questions import Question
 from agloss.data.roles.roles import Roles
@@ -41,7 +41,7 @@ class Version:
 
     def after(self, change: Change, table: ClaimTable, answers: Mapping[str, Any], work: Work) -> "Version":
         """A role that is set by hand is an answer too, and an edit may settle a question or raise one."""
-        data, roles = self.data if change.edit == Steps() else object(), change.roles or self.roles
+        data, roles = self.data if change.edit == EditSequence() else object(), change.roles or self.roles
         if not self.questions:
             return Version(data, roles)
         given = {**self.answers, **changed_keys(self.roles, roles), **answers}

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.counts import NegativeBinomial
-from agloss.core.engines.variables import Terms
+from agloss.core.engines.variables import Summands
 from agloss.core.estimation.distribution import Distribution
 
 
@@ -36,7 +36,7 @@ class PoissonGamma:
             distribution = Distribution.joined(
                 distribution, Distribution.atoms(np.array([self.size]), np.array([share]))
             )
-        return Compound((Part(poisson(self.mean + self.rare), Terms.of(distribution)),), whole_numbers=False)
+        return Compound((Part(poisson(self.mean + self.rare), Summands.of(distribution)),), whole_numbers=False)
 
     def _terms(self):
         reach = 9 * np.sqrt(self.mean) + 15

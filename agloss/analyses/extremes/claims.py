@@ -82,7 +82,7 @@ class Dating:
 
 
 @dataclass(frozen=True)
-class Gathered:
+class IndexedClaims:
     rows: Integers
     sample: Sample
     dating: Dating | None  # None where the claims have no dates
@@ -130,7 +130,7 @@ class Gathered:
         return CALENDAR_UNITS[name]
 
 
-def gather(request: Request[Any, Any], work: Work) -> Gathered:
+def gather(request: Request[Any, Any], work: Work) -> IndexedClaims:
     options: ClaimOptions = request.options
     ends, prices = Ends(options.observed_from, options.observed_to), Prices(options.inflation, options.price_index)
     column = request.table.column(request.roles.time) if request.roles.time else None
@@ -143,7 +143,7 @@ def gather(request: Request[Any, Any], work: Work) -> Gathered:
     if experience is None or experience.timeline.unit is None:
         if (ends, prices) != (Ends(), Prices()):
             raise InputError(_("A history's ends and its prices need the date of each claim. Choose that column."))
-        return Gathered(chosen.rows, chosen.sample, None, tuple(notes), claims.ledger)
+        return IndexedClaims(chosen.rows, chosen.sample, None, tuple(notes), claims.ledger)
 
     window, sample = experience.window, chosen.sample
     units = (np.concatenate([sector.positions for sector in experience.sectors]) - window.first).astype(np.intp)
@@ -154,4 +154,4 @@ def gather(request: Request[Any, Any], work: Work) -> Gathered:
         notes.append(
             info("inflation", _("Amounts, deductibles and limits are in the money of the history's last year."))
         )
-    return Gathered(chosen.rows, sample, dating, tuple(notes), claims.ledger)
+    return IndexedClaims(chosen.rows, sample, dating, tuple(notes), claims.ledger)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.extremes.claims import Blocks, Gathered
+from agloss.analyses.extremes.claims import Blocks, IndexedClaims
 from agloss.analyses.framework.charts import LOG_RATIO, Axis, Chart, Scale, Series, Style, Tone
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.core.arrays import Floats, Integers
@@ -22,12 +22,12 @@ _RETURN_YEARS = np.array([1, 2, 5, 10, 20, 50, 100, 200.0])
 
 @dataclass(frozen=True)
 class Maxima:
-    gathered: Gathered
+    gathered: IndexedClaims
     blocks: Blocks
     order: Integers  # of the whole blocks, from the largest maximum down
 
     @classmethod
-    def of(cls, gathered: Gathered, block: str | None) -> "Maxima":
+    def of(cls, gathered: IndexedClaims, block: str | None) -> "Maxima":
         if gathered.dating is None:
             raise InputError(
                 _("Block maxima need the date or year of each claim. Choose that column, or type their number.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agloss.analyses.extremes.claims import Gathered
+from agloss.analyses.extremes.claims import IndexedClaims
 from agloss.analyses.framework.charts import Axis, Chart, Series, Style
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.core.arrays import Flags, Floats, ratio
@@ -22,7 +22,7 @@ _BINS = 40
 
 
 class Survey:
-    def __init__(self, gathered: Gathered, fitted: FittedSample) -> None:
+    def __init__(self, gathered: IndexedClaims, fitted: FittedSample) -> None:
         self._gathered, self._fitted, estimate = gathered, fitted, fitted.estimate
         # The amounts as recorded.
         if gathered.sample.is_plain:

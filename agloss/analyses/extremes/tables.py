@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 
-from agloss.analyses.extremes.claims import Gathered
+from agloss.analyses.extremes.claims import IndexedClaims
 from agloss.analyses.extremes.options import ThresholdOptions
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.core.extremes.lmoments import Candidate
@@ -99,7 +99,7 @@ def l_moments_table(candidates: Sequence[Candidate], best: Candidate | None) -> 
     return Table.of("l_moments", _("The choice by L-moments"), headings, rows, shown=bool(rows))
 
 
-def claims_table(gathered: Gathered, table: ClaimTable, roles: Roles, threshold: float) -> Table:
+def claims_table(gathered: IndexedClaims, table: ClaimTable, roles: Roles, threshold: float) -> Table:
     """From the largest down."""
     sample = gathered.sample
     above = np.flatnonzero((sample.values > threshold) & ~sample.left_censored)
@@ -124,7 +124,7 @@ def claims_table(gathered: Gathered, table: ClaimTable, roles: Roles, threshold:
     return Table.of("claims", title, headings, cells, remark=remark)
 
 
-def carried_forward_table(gathered: Gathered, options: ThresholdOptions, threshold: float) -> Table:
+def carried_forward_table(gathered: IndexedClaims, options: ThresholdOptions, threshold: float) -> Table:
     """For as many of the coming years as the rate or the index covers."""
     prices = Prices(options.inflation, options.price_index, options.next_inflation)
     rows = []

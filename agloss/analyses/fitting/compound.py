@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from agloss.analyses.fitting.inputs import Inputs
-from agloss.analyses.fitting.methods import Comparison
+from agloss.analyses.fitting.methods import MethodResults
 from agloss.analyses.fitting.names import model_name
 from agloss.analyses.fitting.options import METHODS, CompoundOptions
 from agloss.analyses.fitting.tables import parameter_headings, parameter_rows
@@ -40,7 +40,7 @@ def run(request: Request[CompoundOptions, SampleOverrides], work: Work) -> Itera
     if mean_count(frequency)[0] > MOST_CLAIMS_IN_PERIOD or not 1e-40 < severity.amounts.distribution.mean[0] < 1e40:
         raise InputError(_("The claims are too many, too large or too small to compute with. Check the parameters."))
     problem = Problem(frequency, severity, Levels.of(options.percentiles), np.array(options.survival_at, dtype=float))
-    comparison = Comparison.of(problem, options, work.part(0.1, 1))
+    comparison = MethodResults.of(problem, options, work.part(0.1, 1))
 
     charts = _charts(comparison)
     side_by_side = [_side_by_side(comparison, options, errors=errors) for errors in (False, True)]
@@ -89,7 +89,7 @@ def _rare(answer: Answer, problem: Problem) -> float:
     return float(answer.figures.quantiles[0, problem.levels.column(99.5)])
 
 
-def _answer(comparison: Comparison, period: Horizon | None) -> str:
+def _answer(comparison: MethodResults, period: Horizon | None) -> str:
     problem = comparison.problem
     text = _("The total is expected to be {mean}, with a 1-in-200 chance of more than {rare}.")
     if np.isinf(problem.mean):
@@ -98,7 +98,7 @@ def _answer(comparison: Comparison, period: Horizon | None) -> str:
     return text + " " + _("That is for {period}.").format(period=period.next) if period else text
 
 
-def _methods_table(comparison: Comparison) -> Table:
+def _methods_table(comparison: MethodResults) -> Table:
     problem, rows = comparison.problem, []
     for method, each in comparison.outcomes.items():
         rare = np.nan if isinstance(each, Caveat) else _rare(each, problem)
@@ -114,7 +114,7 @@ def _methods_table(comparison: Comparison) -> Table:
     return Table.of("methods", _("The methods"), headings, rows, in_summary=True)
 
 
-def _side_by_side(comparison: Comparison, options: CompoundOptions, *, errors: bool) -> Table:
+def _side_by_side(comparison: MethodResults, options: CompoundOptions, *, errors: bool) -> Table:
     problem = comparison.problem
     answers = {method: each for method, each in comparison.answers.items() if not (errors and method == "fft")}
     columns = [[value for _name, _label, value in _figures(each, problem, options)] for each in answers.values()]
@@ -131,7 +131,7 @@ def _side_by_side(comparison: Comparison, options: CompoundOptions, *, errors: b
     return Table.of(name, title, headings, rows, shown=bool(answers), in_summary=not errors)
 
 
-def _statistics_table(comparison: Comparison, options: CompoundOptions) -> Table:
+def _statistics_table(comparison: MethodResults, options: CompoundOptions) -> Table:
     exact = list(_figures(comparison.exact, comparison.problem, options))
     headings = [
         _method_heading(),
@@ -147,7 +147,7 @@ def _statistics_table(comparison: Comparison, options: CompoundOptions) -> Table
     return Table.of("statistics", _("Statistics"), headings, rows, shown=False)
 
 
-def _survival_table(comparison: Comparison) -> Table:
+def _survival_table(comparison: MethodResults) -> Table:
     headings = [
         Heading("amount", _("Total above"), Format.EXACT),
         _method_heading(),
@@ -183,7 +183,7 @@ def _moments_table(problem: Problem) -> Table:
     return Table.of("moments", _("The total's shape"), headings, rows, percent_rows=frozenset({2}))
 
 
-def _charts(comparison: Comparison) -> tuple[Chart, ...]:
+def _charts(comparison: MethodResults) -> tuple[Chart, ...]:
     exact = comparison.exact.distribution.quantile(_CURVE_LEVELS)[0]
     others = [method for method in METHODS if method != "fft"]
     curves = {

@@ -13,7 +13,7 @@ from agloss.analyses.fitting.wording import reliance_notes, status_notes
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.analyses.presentation.wording import word_finding
-from agloss.core.classical.problem import Severity
+from agloss.core.classical.problem import TabulatedSeverity
 from agloss.core.fitting.distributions import unthinned
 from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
@@ -43,13 +43,13 @@ class Inputs:
     _experience: Experience | None = None
     _recorded_share: float = 1.0
 
-    def severity(self) -> tuple[Severity, Model | None]:
+    def severity(self) -> tuple[TabulatedSeverity, Model | None]:
         given, cap = self.request.options.severity or BEST, self.request.options.max_claim or np.inf
         if isinstance(given, AmountTable):
-            return Severity.of_table(given.values, given.probabilities, cap), None
+            return TabulatedSeverity.of_table(given.values, given.probabilities, cap), None
         if isinstance(given, TypedModel):
             self.notes += map(word_finding, negative_findings(given.model, 0))
-            return Severity.of(given.model, cap=cap), given.model
+            return TabulatedSeverity.of(given.model, cap=cap), given.model
         group = self._group()
         check_not_all_censored(group)
         seen = Observations.of(group.sample)
@@ -62,7 +62,7 @@ class Inputs:
             ends = {"floor": formatting.exact(seen.floor), "ceiling": formatting.number(seen.ceiling, 12)}
             self.notes.append(info("truncated-severity", text.format(**ends)))
         self._recorded_share = float(source.estimate().recorded_share[0])
-        return Severity.of(source.checked.fit.model, seen.floor, seen.ceiling, cap), source.checked.fit.model
+        return TabulatedSeverity.of(source.checked.fit.model, seen.floor, seen.ceiling, cap), source.checked.fit.model
 
     def frequency(self) -> Model:
         """After the severity, which says how many claims truncation hid."""

@@ -41,7 +41,7 @@ _CAUSES = {
 
 
 @dataclass(frozen=True)
-class Comparison:
+class MethodResults:
     problem: Problem
     exact: Answer
     outcomes: dict[str, Answer | Caveat]
@@ -50,7 +50,7 @@ class Comparison:
     exact_error: float
 
     @classmethod
-    def of(cls, problem: Problem, options: CompoundOptions, work: Work) -> "Comparison":
+    def of(cls, problem: Problem, options: CompoundOptions, work: Work) -> "MethodResults":
         exact, error = by_fft(problem, work.part(0, 0.1))
         step = options.step or automatic_step(problem, exact)
         periods = int(min(options.periods, _MOST_DRAWS / max(problem.counts.cumulants[0, 0], 1)))

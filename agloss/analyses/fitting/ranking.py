@@ -23,7 +23,7 @@ _POOLS = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class RankedFit:
     name: str  # as the study wrote it
     checked: CheckedFit
     score: float
@@ -45,18 +45,18 @@ class Entry:
 class Ranking:
     values: Values
     examiner: Examiner
-    entries: tuple[Entry, ...]  # those with a solution first, from the lowest score
+    entries: tuple[RankedFit, ...]  # those with a solution first, from the lowest score
 
     @property
-    def solved(self) -> list[Entry]:
+    def solved(self) -> list[RankedFit]:
         return [entry for entry in self.entries if entry.fit.solution]
 
     @property
-    def best(self) -> Entry | None:
+    def best(self) -> RankedFit | None:
         """A fit that ran to a boundary is recommended only if there is no other."""
         return min(self.solved, key=lambda entry: not entry.fit.is_sound, default=None)
 
-    def behind(self, entry: Entry) -> float | None:
+    def behind(self, entry: RankedFit) -> float | None:
         return entry.score - self.best.score if self.best and entry.fit.solution else None
 
 
@@ -78,9 +78,9 @@ def rank(values: Values, models: dict[str, Families], options: FitOptions, work:
         found = search_mixtures(fitter, _POOLS[options.variable], options.search, work.part(split, 0.9))
         fits |= dict(_new(found, list(models.values())))
 
-    def entry(name: str) -> Entry:
+    def entry(name: str) -> RankedFit:
         work.check()
-        return Entry(name, CheckedFit.of(fits[name], fitter, examiner), getattr(fits[name], options.rank_by))
+        return RankedFit(name, CheckedFit.of(fits[name], fitter, examiner), getattr(fits[name], options.rank_by))
 
     entries = work.part(0.9, 1).map(entry, list(fits))
     entries.sort(key=lambda each: (False, each.score) if each.fit.solution else (True, 0))

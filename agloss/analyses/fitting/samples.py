@@ -37,7 +37,7 @@ class Values:
 
 
 @dataclass(frozen=True)
-class Gathered:
+class SamplesToFit:
     groups: tuple[Values, ...]  # all claims first
     axis: str
     ledger: Ledger
@@ -58,7 +58,7 @@ def undated_claims(request: Request[Any, Any], period: Horizon | None, work: Wor
     return fitting_experience(request, period, work).claims
 
 
-def gather(request: Request[FitOptions, Any], work: Work) -> Gathered:
+def gather(request: Request[FitOptions, Any], work: Work) -> SamplesToFit:
     options = request.options
     if options.variable is Fitted.DELAY:
         return _delays(request, work)
@@ -70,7 +70,7 @@ def gather(request: Request[FitOptions, Any], work: Work) -> Gathered:
     check_not_all_censored(groups[0])
     values = tuple(Values(group.name, group.sample, options.rounding or 0.0) for group in groups)
     notes = [*claims.notes, *(() if options.rounding else _rounding_notes(groups[0].sample))]
-    return Gathered(values, _("Amount"), claims.ledger, tuple(notes))
+    return SamplesToFit(values, _("Amount"), claims.ledger, tuple(notes))
 
 
 def _groups(claims: Claims) -> list[SectorClaims]:
@@ -87,7 +87,7 @@ def unreported_notes(roles: Roles) -> Iterator[Note]:
         yield warning("unreported-claims", text)
 
 
-def _by_period(experience: Experience, options: FitOptions) -> Gathered:
+def _by_period(experience: Experience, options: FitOptions) -> SamplesToFit:
     periods, groups, counts = (
         experience.whole_periods(options.period),
         _groups(experience.claims),
@@ -120,16 +120,16 @@ def _by_period(experience: Experience, options: FitOptions) -> Gathered:
         notes.append(info("censored-totals", _("The total of a period with a censored claim is taken as censored.")))
     axis = _("Claims in one {period}") if counts else _("Total of one {period}")
     values = tuple(Values(group.name, sample(group), counts=counts) for group in groups)
-    return Gathered(values, axis.format(period=periods.period.name), ledger, tuple(notes), periods.period)
+    return SamplesToFit(values, axis.format(period=periods.period.name), ledger, tuple(notes), periods.period)
 
 
-def _delays(request: Request[FitOptions, Any], work: Work) -> Gathered:
+def _delays(request: Request[FitOptions, Any], work: Work) -> SamplesToFit:
     valuation = request.valuation([Role.REPORT_TIME], work, needs_amounts=False)
     named = valuation.claims.named_sectors()
     groups = [valuation.claims.pooled(), *(named if len(named) > 1 else ())]
     values = [Values(group.name, valuation.delays(valuation.known(group)), valuation.rounding) for group in groups]
     kept = tuple(each for each in values if len(each.sample))
-    return Gathered(kept, valuation.delay_axis, valuation.ledger, valuation.notes, delay_unit=valuation.unit_name)
+    return SamplesToFit(kept, valuation.delay_axis, valuation.ledger, valuation.notes, delay_unit=valuation.unit_name)
 
 
 def _rounding_notes(sample: Sample) -> Iterator[Note]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from agloss.analyses.fitting.names import FAMILIES, capitalised, family_title, formulas
-from agloss.analyses.fitting.ranking import Entry, Ranking
+from agloss.analyses.fitting.ranking import RankedFit, Ranking
 from agloss.analyses.fitting.wording import STATUS_WORDS
 from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.presentation.statistics import sector_heading
@@ -13,10 +13,10 @@ from agloss.core.fitting.families import ZERO
 from agloss.core.fitting.fit import Fit, Status
 from agloss.text.language import _
 
-Labelled = tuple[str | None, Entry]  # with its sector
+Labelled = tuple[str | None, RankedFit]  # with its sector
 
 
-def _model_heading(entries: Iterable[Entry]) -> Heading:
+def _model_heading(entries: Iterable[RankedFit]) -> Heading:
     return Heading("model", _("Model"), Format.TEXT, {entry.name: entry.title for entry in entries})
 
 
@@ -25,7 +25,7 @@ def _status_heading() -> Heading:
     return Heading("status", _("Outcome"), Format.TEXT, {None: "", **words})
 
 
-def _test_figures(entry: Entry) -> dict[str, tuple[str, Format, float | None]]:
+def _test_figures(entry: RankedFit) -> dict[str, tuple[str, Format, float | None]]:
     def figure(name: str) -> float | None:
         return getattr(entry.goodness, name) if entry.goodness else None
 
@@ -125,7 +125,7 @@ def parameter_headings() -> list[Heading]:
     ]
 
 
-def own_parameters(entry: Entry) -> Table:
+def own_parameters(entry: RankedFit) -> Table:
     headings, rows = parameter_headings(), list(parameter_rows(entry.fit))
     if len(entry.fit.model.components) == 1:
         headings, rows = headings[2:], [row[2:] for row in rows]

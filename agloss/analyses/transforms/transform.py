@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from agloss.analyses.framework.fields import ColumnName, Text
 from agloss.analyses.framework.options import option
 from agloss.core.work import Work
-from agloss.data.editing.edits import Change, Edit, InsertColumn, Steps
+from agloss.data.editing.edits import Change, Edit, EditSequence, InsertColumn
 from agloss.data.parsing.dates import NO_DATE
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.table.cells import Conventions
@@ -67,7 +67,7 @@ class Sheet:
                 told.append(text.format(mark=NOT_COMPUTED, count=formatting.exact(failed)))
         added = _("Added {names}.") if roles == self.roles else _("Added {names}, which analyses now use.")
         opening = added.format(names=listed(map(quoted, names[len(self.table.columns) :])))
-        return Change(label, Steps(tuple(edits)), roles, " ".join(filter(None, [opening, *told])))
+        return Change(label, EditSequence(tuple(edits)), roles, " ".join(filter(None, [opening, *told])))
 
 
 @dataclass(frozen=True)

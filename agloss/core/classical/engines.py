@@ -9,7 +9,7 @@ from agloss.core.engines import exact
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.simulation import simulate
 from agloss.core.engines.strata import FINE_TABLE, ClaimSampler
-from agloss.core.engines.variables import TOTAL, LayeredAmounts, Terms
+from agloss.core.engines.variables import TOTAL, LayeredAmounts, Summands
 from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import rescaled, summarise_simulated
 from agloss.core.work import Stream, Work, generator
@@ -20,7 +20,7 @@ def by_fft(problem: Problem, work: Work) -> tuple[Answer, float]:
     compound, unit = problem.compound, problem.severity.grain or 1.0
     if problem.severity.grain:
         terms = compound.parts[0].terms
-        compound = Compound((Part(problem.counts, Terms(np.rint(terms.values / unit), terms.mass)),), True)
+        compound = Compound((Part(problem.counts, Summands(np.rint(terms.values / unit), terms.mass)),), True)
     solved = exact.exact_summary(compound, problem.levels, work)
     summary = rescaled(solved.summary, unit)
     amounts = problem.amounts / unit * (1 + 1e-12)

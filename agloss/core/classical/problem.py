@@ -10,7 +10,7 @@ from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.counts import CountDistribution
-from agloss.core.engines.variables import Terms
+from agloss.core.engines.variables import Summands
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.summary import Figures, Levels, tail_means
 from agloss.core.fitting import distributions
@@ -40,13 +40,13 @@ class Caveat(Enum):
 
 
 @dataclass(frozen=True)
-class Severity:
+class TabulatedSeverity:
     amounts: Amounts
     far: Distribution | None  # the same distribution, further out; None if it has no moment generating function
     grain: float = 0.0  # every amount is a multiple of it
 
     @classmethod
-    def of(cls, model: Model, floor: float = 0.0, ceiling: float = np.inf, cap: float = np.inf) -> "Severity":
+    def of(cls, model: Model, floor: float = 0.0, ceiling: float = np.inf, cap: float = np.inf) -> "TabulatedSeverity":
         def cells(hazard: float) -> tuple[Distribution, Floats]:
             edges = distributions.cell_edges(
                 model, min(floor, cap), min(ceiling, cap), distributions.FINE_CELLS, hazard
@@ -59,7 +59,7 @@ class Severity:
         return cls(Amounts(distribution, np.ones(1), remainder), far)
 
     @classmethod
-    def of_table(cls, values: Sequence[float], chances: Sequence[float], cap: float = np.inf) -> "Severity":
+    def of_table(cls, values: Sequence[float], chances: Sequence[float], cap: float = np.inf) -> "TabulatedSeverity":
         distinct, position = np.unique(np.minimum(values, cap), return_inverse=True)
         distribution = Distribution.atoms(distinct, np.bincount(position, chances).astype(float)).normalised()
         return cls(Amounts(distribution, np.ones(1)), distribution, _grain(distinct))
@@ -95,7 +95,7 @@ class Recurrence:
 @dataclass(frozen=True)
 class Problem:
     frequency: Model
-    severity: Severity
+    severity: TabulatedSeverity
     levels: Levels
     amounts: Floats  # whose chance of being exceeded is wanted
 
@@ -106,7 +106,7 @@ class Problem:
     @cached_property
     def compound(self) -> Compound:
         amounts = self.severity.amounts
-        terms = replace(Terms.of(amounts.distribution), remainder=amounts.remainder)
+        terms = replace(Summands.of(amounts.distribution), remainder=amounts.remainder)
         return Compound((Part(self.counts, terms),), whole_numbers=False)
 
     @property

@@ -13,7 +13,7 @@ _STANDARD_ERRORS = 4.5
 
 
 @dataclass(frozen=True)
-class Comparison:
+class EnginePair:
     simulated: float
     exact: float
     standard_error: float  # of the simulated figure
@@ -40,12 +40,12 @@ class StandardErrors:
 
 @dataclass(frozen=True)
 class Agreement:
-    mean: Comparison
-    sd: Comparison
-    percentile: Comparison
+    mean: EnginePair
+    sd: EnginePair
+    percentile: EnginePair
 
     @property
-    def by_name(self) -> dict[str, Comparison]:
+    def by_name(self) -> dict[str, EnginePair]:
         return {"mean": self.mean, "sd": self.sd, f"p{CHECKED_PERCENTILE}": self.percentile}
 
     @property
@@ -71,9 +71,9 @@ def compare(simulated: Summary, exact: Summary, levels: Levels) -> Agreement:
     percentile = float(exact.figures.quantiles[0, column])
     lower, upper = _percentile_range(exact, periods, _STANDARD_ERRORS)
     return Agreement(
-        Comparison(simulated.mean, exact.mean, errors.mean, stretch * errors.mean),
-        Comparison(simulated.sd, exact.sd, errors.sd, stretch * errors.sd),
-        Comparison(
+        EnginePair(simulated.mean, exact.mean, errors.mean, stretch * errors.mean),
+        EnginePair(simulated.sd, exact.sd, errors.sd, stretch * errors.sd),
+        EnginePair(
             float(simulated.figures.quantiles[0, column]),
             percentile,
             errors.percentile,

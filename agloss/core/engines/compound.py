@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.arrays import Floats, pick, ratio, row_dot
 from agloss.core.caching import cached_property
 from agloss.core.engines.counts import CountDistribution, compound_cumulants
-from agloss.core.engines.variables import Terms
+from agloss.core.engines.variables import Summands
 from agloss.core.estimation.summary import clean_sd
 
 # With fewer claims than this, a lattice from zero wastes little.
@@ -19,7 +19,7 @@ _MOST_CAPPED = 1e-3
 @dataclass(frozen=True)
 class Part:
     counts: CountDistribution
-    terms: Terms
+    terms: Summands
 
     @cached_property
     def cumulants(self) -> Floats:

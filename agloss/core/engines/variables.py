@@ -104,7 +104,7 @@ class LayerSums:
 
 
 @dataclass(frozen=True)
-class Terms:
+class Summands:
     """The positive values of g(Y) with their probabilities, as rows × points. The rest of the time it is zero."""
 
     values: Floats
@@ -115,7 +115,7 @@ class Terms:
     remainder: Floats | None = None  # as for `Amounts`
 
     @classmethod
-    def of(cls, distribution: Distribution, less: float = 0.0) -> "Terms":
+    def of(cls, distribution: Distribution, less: float = 0.0) -> "Summands":
         values = distribution.middle - less
         mass = np.where(values > 0, distribution.mass, 0)
         atoms = np.where(distribution.low[0] == distribution.high[0], mass[0], 0)
@@ -135,7 +135,7 @@ class Terms:
             moments.append(product.sum(axis=1))
         return np.array(moments) + (0 if self.remainder is None else self.remainder)
 
-    def capped(self, most: Floats) -> "Terms":
+    def capped(self, most: Floats) -> "Summands":
         return replace(self, values=np.minimum(self.values, most[:, None]), remainder=None)
 
 
@@ -152,22 +152,22 @@ class LayeredAmounts:
     def layers(self) -> list[Distribution]:
         return [self.distribution.between(bottom, top) for bottom, top in layer_bounds(self.cuts)]
 
-    def terms(self, variable: Variable) -> Terms:
+    def terms(self, variable: Variable) -> Summands:
         return replace(self._terms(variable), remainder=variable.part_of(self.remainder, len(self.cuts) + 1))
 
-    def _terms(self, variable: Variable) -> Terms:
+    def _terms(self, variable: Variable) -> Summands:
         distribution = self.distribution if variable.layer is None else self.layers[variable.layer - 1]
         if variable.measure is Measure.COUNT:
-            return Terms.of(self._atom(1.0, distribution.mass.sum(axis=1)))
+            return Summands.of(self._atom(1.0, distribution.mass.sum(axis=1)))
         if variable.measure is Measure.TOTAL or variable.layer is None:
-            return Terms.of(distribution)
+            return Summands.of(distribution)
         bottom, top = layer_bounds(self.cuts)[variable.layer - 1]
         if self.fine:
             distribution = _fine_above(distribution, bottom)
         if np.isfinite(top):
             through = np.sum([above.mass.sum(axis=1) for above in self.layers[variable.layer :]], axis=0)
             distribution = Distribution.joined(distribution, self._atom(top, through))
-        return Terms.of(distribution, less=bottom)
+        return Summands.of(distribution, less=bottom)
 
     @staticmethod
     def _atom(value: float, mass: Floats) -> Distribution:

@@ -31,7 +31,7 @@ class Expansion:
 
 
 @dataclass(frozen=True)
-class Terms:
+class Contributions:
     """Exact values, and then ranges, whose ends are positions among `points`."""
 
     values: Floats
@@ -41,7 +41,7 @@ class Terms:
     weights: Floats  # rows × terms
 
     @classmethod
-    def of(cls, seen: Observations) -> "Terms":
+    def of(cls, seen: Observations) -> "Contributions":
         exact = seen.exact
         low, high = np.append(seen.low[~exact], seen.lower), np.append(seen.high[~exact], seen.upper)
         first, kind = distinct_rows(low, high)
@@ -58,7 +58,7 @@ class Terms:
 
 class Likelihood:
     def __init__(self, seen: Observations) -> None:
-        self._parts = [Terms.of(part) for part in seen.parts(_GROUPS_AT_ONCE)]
+        self._parts = [Contributions.of(part) for part in seen.parts(_GROUPS_AT_ONCE)]
 
     def of(self, model: Model) -> float:
         total = 0.0
@@ -77,7 +77,7 @@ class Likelihood:
         return Expansion(*(np.sum([vars(part)[name] for part in parts], axis=0) for name in vars(parts[0])))
 
 
-def _expand(terms: Terms, weights: Floats, space: Coordinates, position: Floats) -> Expansion:
+def _expand(terms: Contributions, weights: Floats, space: Coordinates, position: Floats) -> Expansion:
     shifted = []
     for family, block in zip(space.families, space.blocks, strict=True):
         own = position[:, block][:, 1:] + _STEP * _stencil(len(family.free))[:, None]

@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.arrays import Floats, ratio
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.counts import NegativeBinomial
-from agloss.core.engines.variables import Terms
+from agloss.core.engines.variables import Summands
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.reserving.costs import CostBands
 from agloss.core.reserving.delays import DelayDistribution
@@ -67,7 +67,7 @@ class Forecast:
             if counted
             else self.bands.distribution(self.estimate.claims[0, group])
         )
-        return Compound((Part(counts, Terms.of(distribution)),), whole_numbers=counted)
+        return Compound((Part(counts, Summands.of(distribution)),), whole_numbers=counted)
 
 
 @dataclass(frozen=True)

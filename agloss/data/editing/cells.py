@@ -9,7 +9,7 @@ import numpy as np
 
 from agloss.core.arrays import Integers
 from agloss.core.work import Work
-from agloss.data.editing.edits import Change, Edit, InsertColumn, InsertRows, RetypeEmptyColumn, SetCells, Steps
+from agloss.data.editing.edits import Change, Edit, EditSequence, InsertColumn, InsertRows, RetypeEmptyColumn, SetCells
 from agloss.data.limits import LONGEST_CELL
 from agloss.data.parsing.dates import DateOrder
 from agloss.data.parsing.formulas import unguarded
@@ -72,7 +72,7 @@ def enter(
         parsed = typed(names[position], raw, kind, column_conventions(table, column, conventions), work)
         edits.append(SetCells(position, block.rows, replace(parsed, doubt=None)))
         told = told or _reading_told(raw, parsed)
-    return Change(label, Steps(tuple(edits)), message=told)
+    return Change(label, EditSequence(tuple(edits)), message=told)
 
 
 def column_conventions(table: ClaimTable, column: Column | None, locale: Conventions) -> Conventions:
@@ -107,7 +107,7 @@ def clear(table: ClaimTable, blocks: Sequence[Block]) -> Change:
         for block in blocks
         for position in block.columns
     ]
-    return Change(_("Clear cells"), Steps(tuple(edits)))
+    return Change(_("Clear cells"), EditSequence(tuple(edits)))
 
 
 def fill_down(table: ClaimTable, blocks: Sequence[Block]) -> Change:
@@ -121,7 +121,7 @@ def fill_down(table: ClaimTable, blocks: Sequence[Block]) -> Change:
         for block in blocks
         for position in block.columns
     ]
-    return Change(_("Fill down"), Steps(tuple(edits)))
+    return Change(_("Fill down"), EditSequence(tuple(edits)))
 
 
 def _growing(table: ClaimTable, rows: int) -> list[Edit]:

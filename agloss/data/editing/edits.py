@@ -17,7 +17,7 @@ class Edit(Protocol):
 
 
 @dataclass(frozen=True)
-class Steps:
+class EditSequence:
     edits: tuple[Edit, ...] = ()
 
     def apply(self, table: ClaimTable) -> tuple[ClaimTable, Edit]:
@@ -25,7 +25,7 @@ class Steps:
         for edit in self.edits:
             table, inverse = edit.apply(table)
             undone.append(inverse)
-        return table, Steps(tuple(reversed(undone)))
+        return table, EditSequence(tuple(reversed(undone)))
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,13 @@ class Change:
     """One step of the user's: an edit, the roles after it, and what they should be told of it."""
 
     label: str
-    edit: Edit = Steps()
+    edit: Edit = EditSequence()
     roles: Roles | None = None  # None leaves them as they are
     message: str = ""
 
 
-def steps(*edits: Edit) -> Steps:
-    return Steps(edits)
+def steps(*edits: Edit) -> EditSequence:
+    return EditSequence(edits)
 
 
 def _blank_like(column: Column, rows: int) -> Column:

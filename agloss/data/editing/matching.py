@@ -10,7 +10,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Integers
 from agloss.core.work import Work
-from agloss.data.editing.edits import Change, SetCells, Steps
+from agloss.data.editing.edits import Change, EditSequence, SetCells
 from agloss.data.table.cells import Cell, Conventions, RawColumn, as_raw, cell_text, typed
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
@@ -119,7 +119,7 @@ def replace_all(
     if not edits:
         raise InputError(_("{text} was not found.").format(text=quoted(search.text)))
     count = formatting.exact(sum(len(edit.rows) for edit in edits))
-    return Change(_("Replace"), Steps(tuple(edits)), message=_("Cells changed: {count}.").format(count=count))
+    return Change(_("Replace"), EditSequence(tuple(edits)), message=_("Cells changed: {count}.").format(count=count))
 
 
 def _as_typed(cell: Cell) -> str:

@@ -10,11 +10,11 @@ from agloss.data.editing.edits import (
     Change,
     DeleteColumn,
     DeleteRows,
+    EditSequence,
     InsertColumn,
     InsertRows,
     RenameColumn,
     Reorder,
-    Steps,
     steps,
 )
 from agloss.data.roles.roles import Roles
@@ -44,7 +44,7 @@ def delete_columns(table: ClaimTable, roles: Roles, positions: Collection[int]) 
         raise InputError(_("A sheet needs at least one column. To start again, use File → New sheet."))
     for position in positions:
         roles = roles.renamed(table.names[position], None)
-    edit = Steps(tuple(DeleteColumn(position) for position in sorted(positions, reverse=True)))
+    edit = EditSequence(tuple(DeleteColumn(position) for position in sorted(positions, reverse=True)))
     return Change(ngettext("Delete column", "Delete columns", len(positions)), edit, roles)
 
 

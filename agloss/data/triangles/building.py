@@ -18,7 +18,7 @@ _FEWEST_ORIGINS = 4
 
 
 @dataclass(frozen=True)
-class Steps:
+class DevelopmentPeriods:
     """Equal periods, of which the last ends on the valuation date or at the end of the month before it."""
 
     edges: Floats  # positions
@@ -26,7 +26,7 @@ class Steps:
     period: str | None
 
     @classmethod
-    def of(cls, timeline: Timeline, window: Window, date: float, period: str | None) -> "Steps":
+    def of(cls, timeline: Timeline, window: Window, date: float, period: str | None) -> "DevelopmentPeriods":
         if timeline.unit is None:
             _check_length(date - window.first)
             edges = np.arange(np.floor(window.first), np.floor(date) + 2)
@@ -69,7 +69,7 @@ def _check_length(periods: float) -> None:
 
 @dataclass(frozen=True)
 class ClaimTriangles:
-    steps: Steps
+    steps: DevelopmentPeriods
     origin: Integers  # of each claim
     amounts: Floats
     origins: int

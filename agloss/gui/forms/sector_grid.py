@@ -19,7 +19,7 @@ from agloss.text.names import folded
 _ROLE = Qt.ItemDataRole
 
 
-class SectorModel(QAbstractTableModel):
+class SectorGridModel(QAbstractTableModel):
     def __init__(self, kind: type[SampleOverrides], sectors: list[str], own: Mapping[str, SampleOverrides]) -> None:
         super().__init__()
         self._kind, self.sectors = kind, sectors
@@ -96,7 +96,7 @@ class SectorGrid(QDialog):
         super().__init__(parent)
         self.setWindowTitle(_("Each sector's own options"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.model = SectorModel(kind, list(context.sectors), own)
+        self.model = SectorGridModel(kind, list(context.sectors), own)
         self.model.setParent(self)
         self._faults: dict[tuple[int, int], str] = {}
         self.view = QTableView()

@@ -35,7 +35,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Entry:
+class Hit:
     text: str
     topic: str
     detail: str = ""
@@ -64,18 +64,18 @@ def _sections(language: str) -> tuple[Section, ...]:
     return tuple(section for page in pages for section in _sections_of(page))
 
 
-def index_entries() -> list[Entry]:
+def index_entries() -> list[Hit]:
     """Headings, and what the tables list: terms, options, keys and codes."""
-    entries: dict[tuple[str, str], Entry] = {}
+    entries: dict[tuple[str, str], Hit] = {}
     for section in sections():
         terms = [] if section.page in _NOT_INDEXED else list(_table_terms(section.markdown))
         for term in (section.heading, *terms):
             marked = () if term == section.heading else (term,)
-            entries.setdefault((folded(term), section.page), Entry(term, section.topic, section.page_title, marked))
+            entries.setdefault((folded(term), section.page), Hit(term, section.topic, section.page_title, marked))
     return [entries[key] for key in sorted(entries)]
 
 
-def search(query: str) -> list[Entry]:
+def search(query: str) -> list[Hit]:
     """The sections that have every word, the likeliest first."""
     words, found = list(map(folded, query.split())), []
     for section in sections() if words else ():
@@ -83,7 +83,7 @@ def search(query: str) -> list[Entry]:
         heading, body = folded(section.heading), folded(text)
         if section.page != CONTENTS and all(word in heading or word in body for word in words):
             score = sum(10 * (word in heading) + min(body.count(word), 8) for word in words)
-            entry = Entry(section.place, section.topic, _snippet(text, query.split()[0]), tuple(query.split()))
+            entry = Hit(section.place, section.topic, _snippet(text, query.split()[0]), tuple(query.split()))
             found.append((score, entry))
     return [entry for _score, entry in sorted(found, key=lambda each: -each[0])]
 

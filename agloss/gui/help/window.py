@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from agloss.gui.help import manual
 from agloss.gui.help.browser import Browser
-from agloss.gui.help.manual import Entry
+from agloss.gui.help.manual import Hit
 from agloss.gui.widgets import button, column, holding, row
 from agloss.text.language import _
 from agloss.text.names import folded
@@ -68,7 +68,7 @@ class _Finder(QWidget):
 
     def __init__(self, prompt: str) -> None:
         super().__init__()
-        self.entries: list[Entry] = []
+        self.entries: list[Hit] = []
         self.line = QLineEdit(placeholderText=prompt, clearButtonEnabled=True)
         self.line.setAccessibleName(prompt)
         self.list = QListWidget()
@@ -78,7 +78,7 @@ class _Finder(QWidget):
         self.setLayout(column(self.line, self.list, margin=4, spacing=4))
         self.setFocusProxy(self.line)
 
-    def show_entries(self, entries: list[Entry]) -> None:
+    def show_entries(self, entries: list[Hit]) -> None:
         self.entries = entries
         self.list.clear()
         self.list.addItems([f"{each.text}\n{each.detail}" for each in entries])

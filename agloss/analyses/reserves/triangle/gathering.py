@@ -17,7 +17,7 @@ from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.roles.roles import Role
 from agloss.data.time.calendar import CALENDAR_UNITS
 from agloss.data.time.schedules import Schedule, period_label
-from agloss.data.triangles.building import ClaimTriangles, Steps
+from agloss.data.triangles.building import ClaimTriangles, DevelopmentPeriods
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader
 from agloss.text import formatting
@@ -38,7 +38,7 @@ _COLUMN_OPTIONS = (
 
 
 @dataclass(frozen=True)
-class Gathered:
+class LabelledTriangle:
     triangle: Triangle
     labels: Labels
     rows_used: int
@@ -47,7 +47,7 @@ class Gathered:
     ledger: Ledger | None = None  # of a triangle that was built from claims
 
 
-def gather(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
+def gather(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
     options, roles = request.options, request.roles
     if not (roles.origin or roles.report_time or roles.settlement_time):
         message = _(
@@ -62,7 +62,7 @@ def gather(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
     return replace(gathered, triangle=replace(triangle, premium=premium, exposure=exposure))
 
 
-def _read(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
+def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
     options = request.options
     others = [name for key in _COLUMN_OPTIONS if (name := getattr(options, key))]
     reader = TriangleReader(request.table, request.roles, options.sector, others, options.form, work)
@@ -92,15 +92,15 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
         notes.append(info("step-length", text.format(months=formatting.number(12 * triangle.years_in_step, 2))))
     form = ("incremental", "cumulative")[reader.is_cumulative]
     triangle = _with_counts(triangle, column(options.reported, reader.running))
-    return Gathered(triangle, reader.labels, reader.rows_used, tuple(notes), replace(options, form=form))
+    return LabelledTriangle(triangle, reader.labels, reader.rows_used, tuple(notes), replace(options, form=form))
 
 
-def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
+def _built(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
     options = request.options
     wanted = [role for role in (Role.REPORT_TIME, Role.SETTLEMENT_TIME) if request.roles.get(role)]
     valuation = request.valuation(wanted, work)
     file, window = valuation.file, valuation.window
-    steps = Steps.of(file.timeline, window, valuation.date, options.period)
+    steps = DevelopmentPeriods.of(file.timeline, window, valuation.date, options.period)
     claims = valuation.in_window(valuation.claims.chosen(options.sector))
     ledger = valuation.ledger.only(claims.rows, Cause.OTHER_SECTOR)
     claims = claims.take(file.occurred[claims.rows] < steps.edges[-1])
@@ -132,7 +132,7 @@ def _built(request: Request[TriangleOptions, Any], work: Work) -> Gathered:
     if any(getattr(options, key) for key in _COLUMN_OPTIONS):
         notes.append(info("options-unused", _("The further columns are not used for a triangle built from claims.")))
     triangle = _with_counts(triangle, built.cumulative(first, counted=True))
-    return Gathered(
+    return LabelledTriangle(
         triangle,
         built.labels,
         int(built.known(first).sum()),

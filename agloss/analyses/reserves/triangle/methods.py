@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.analyses.reserves.triangle.gathering import Gathered
+from agloss.analyses.reserves.triangle.gathering import LabelledTriangle
 from agloss.analyses.reserves.triangle.links import selection_of
 from agloss.analyses.reserves.triangle.options import METHODS, TriangleOptions
 from agloss.core.arrays import Floats
@@ -39,7 +39,7 @@ _MOST_SIMULATED_CELLS = 1e8
 
 
 class Methods:
-    def __init__(self, gathered: Gathered, options: TriangleOptions, work: Work) -> None:
+    def __init__(self, gathered: LabelledTriangle, options: TriangleOptions, work: Work) -> None:
         self.triangle, self.labels, self._options, self._work = gathered.triangle, gathered.labels, options, work
         self.links = Links(self.triangle.paid, selection_of(options.links, self.labels, self.triangle.paid))
         self.tail = self._tail(self.links.factors())

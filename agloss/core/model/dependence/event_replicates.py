@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.arrays import Floats, ratio, sums_at
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.counts import CountDistribution
-from agloss.core.engines.variables import Terms
+from agloss.core.engines.variables import Summands
 from agloss.core.model.dependence.events import EventModel
 from agloss.core.work import Work
 
@@ -33,7 +33,7 @@ class EventBatch:
     def compound(self, binned: BinnedValues, remainder: Floats | None) -> Compound:
         mass = self.weights @ binned.chances
         mass /= mass.sum(axis=1, keepdims=True)
-        terms = Terms(
+        terms = Summands(
             np.broadcast_to(binned.values, mass.shape), np.where(binned.values > 0, mass, 0), remainder=remainder
         )
         return Compound((Part(self.counts, terms),), binned.whole_numbers)

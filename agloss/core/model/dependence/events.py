@@ -13,7 +13,7 @@ from scipy import sparse
 
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
 from agloss.core.engines.compound import Compound, Part
-from agloss.core.engines.variables import LayerSums, Terms
+from agloss.core.engines.variables import LayerSums, Summands
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.ranks import ranks_in
 from agloss.core.model.frequency.arrivals import FEW_GAPS, FittedArrivals, fit_arrivals
@@ -83,7 +83,7 @@ class EventModel:
     def compound(self, values: Floats, remainder: Floats | None, *, whole_numbers: bool = False) -> Compound:
         """A period's sum of this value of each outcome."""
         distinct, position = np.unique(values, return_inverse=True)
-        terms = replace(Terms.of(Distribution.atoms(distinct, sums_at(position, self.chances))), remainder=remainder)
+        terms = replace(Summands.of(Distribution.atoms(distinct, sums_at(position, self.chances))), remainder=remainder)
         return Compound((Part(self.arrivals.estimate.counts, terms),), whole_numbers)
 
 
@@ -150,7 +150,7 @@ def _remainders(
 ) -> Floats | None:
     if not any(sector.amounts.has_long_tail for sector in sectors):
         return None
-    sliced = [Terms(amounts[None, owners == index], chances[None, owners == index]) for index in range(len(sectors))]
+    sliced = [Summands(amounts[None, owners == index], chances[None, owners == index]) for index in range(len(sectors))]
     true = [claims * sector.amounts.moments for claims, sector in zip(claims_in_event, sectors, strict=True)]
     return np.array(true) - [each.moments for each in sliced]
 

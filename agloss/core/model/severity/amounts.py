@@ -8,7 +8,7 @@ import numpy as np
 
 from agloss.core.arrays import Floats
 from agloss.core.engines.counts import compound_cumulants
-from agloss.core.engines.variables import Terms
+from agloss.core.engines.variables import Summands
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import ALL_MOMENTS, restated, restated_figures
 from agloss.core.estimation.summary import Figures, Levels, Summary, distribution_figures, summarise_distribution
@@ -33,7 +33,7 @@ class Amounts:
 
     @property
     def moments(self) -> Floats:
-        return replace(Terms.of(self.distribution), remainder=self.remainder).moments
+        return replace(Summands.of(self.distribution), remainder=self.remainder).moments
 
     def finite_moments(self, row: int = 0) -> int:
         """How many of the first four exist."""
