@@ -102,3 +102,10 @@ def test_the_analysis_on_the_developers_page_runs(tmp_path, monkeypatch):
     report = report_of(study_of(tmp_path, pd.DataFrame({"amount": [5, 9, 7]}), analysis="largest", count=2))
     report.check()
     assert report.tables[0].rows == ((9,), (7,))
+
+
+@pytest.mark.parametrize(
+    "term", ["reinsurance", "retention", "attachment", "accident year", "burning cost", "rate on line", "Kaplan"]
+)
+def test_the_help_finds_the_professions_words(term):
+    assert manual.search(term)

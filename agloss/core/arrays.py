@@ -28,6 +28,7 @@ def sums_at(index: Integers, weights: Floats, size: int = 0) -> Floats:
 
 
 def row_dot(left: Floats, right: Floats) -> Floats:
+    """Σ left × right along the last axis."""
     return np.einsum("...j,...j->...", left, right)
 
 

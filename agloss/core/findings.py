@@ -38,4 +38,5 @@ class Finding:
 
 
 def finding(code: Code, **numbers: float) -> Finding:
+    """A finding with the numbers that its wording needs."""
     return Finding(code, {name: float(value) for name, value in numbers.items()})

@@ -115,7 +115,7 @@ def l_moment_chart(candidates: Sequence[Candidate], best: Candidate) -> Chart:
     )
     place = slice(candidates.index(best), candidates.index(best) + 1)
     series = (
-        Series(_("Generalised Pareto laws"), Style.LINE, along, on_curve(along), Tone.NEUTRAL),
+        Series(_("Generalised Pareto distributions"), Style.LINE, along, on_curve(along), Tone.NEUTRAL),
         Series(_("Candidates"), Style.POINTS, t3, t4, tips=tips),
         Series(_("Nearest"), Style.POINTS, t3[place], t4[place], Tone.SECOND, tips=tips[place]),
     )

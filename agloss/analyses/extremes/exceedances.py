@@ -125,7 +125,7 @@ def _detail(case: Exceedances, options: ExceedanceOptions) -> str:
     text = _(
         "It takes {needed} past maxima to be {confidence}% confident that at most "
         "{share}% of future ones will beat it. "
-        "All this holds whatever the law of the amounts, as long as that law does not change."
+        "All this holds whatever the distribution of the amounts, as long as that distribution does not change."
     )
     needed = history_needed(case.rank, options.share / 100, options.confidence / 100)
     numbers = {"needed": needed, "confidence": options.confidence, "share": options.share}

@@ -95,10 +95,12 @@ class Maxima:
         if np.isfinite(self.gathered.sample.upper).any():
             yield warning("truncated-maxima", _("Claims above a ceiling are missing, so these are maxima of the rest."))
         if self.gev is None:
-            text = _("The extreme-value law needs {count} exact maxima that differ, so it was not fitted.")
+            text = _("The extreme-value distribution needs {count} exact maxima that differ, so it was not fitted.")
             yield info("too-few-maxima", text.format(count=FEWEST_MAXIMA))
         elif not self.gev.converged:
-            yield warning("gev-not-converged", _("The fit of the extreme-value law did not converge, and is not used."))
+            yield warning(
+                "gev-not-converged", _("The fit of the extreme-value distribution did not converge, and is not used.")
+            )
 
     def table(self) -> Table:
         headings = [
@@ -129,7 +131,9 @@ class Maxima:
         if fit:
             values = (fit.location, fit.scale, fit.shape, fit.log_likelihood)
             rows = list(zip(labels, values, (*fit.standard_errors, None), strict=True))
-        title = _("The extreme-value law (GEV) of the largest claim in a {unit}").format(unit=_(self.unit.label))
+        title = _("The extreme-value distribution (GEV) of the largest claim in a {unit}").format(
+            unit=_(self.unit.label)
+        )
         return Table.of("gev", title, headings, rows, shown=bool(rows))
 
     def return_level_table(self) -> Table:
@@ -140,7 +144,7 @@ class Maxima:
         headings = [
             Heading("years", _("Once in this\nmany years"), Format.EXACT),
             Heading("observed", _("From the ranks")),
-            Heading("gev", _("From the\nfitted law")),
+            Heading("gev", _("From the\nfitted distribution")),
         ]
         remark = _("The ranks say nothing beyond the length of the history.")
         rows = zip(_RETURN_YEARS[known], seen[known], fitted, strict=True)
@@ -151,7 +155,9 @@ class Maxima:
         series = [Series(_("Maxima"), Style.POINTS, self._periods[levels > 0], levels[levels > 0])]
         if fit := self._sound_gev:
             periods = np.geomspace(series[0].x[0], 4 * self._periods[-1], 200)
-            series.append(Series(_("Extreme-value law"), Style.LINE, periods, fit.return_levels(periods), Tone.SECOND))
+            series.append(
+                Series(_("Extreme-value distribution"), Style.LINE, periods, fit.return_levels(periods), Tone.SECOND)
+            )
         x = Axis(
             _("Exceeded once in this many {blocks}").format(blocks=self.plural),
             Scale.RETURN_PERIOD,

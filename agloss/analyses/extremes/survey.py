@@ -112,7 +112,7 @@ class Survey:
             Heading("p_value", _("p-value"), Format.CHANCE),
         ]
         rows = [row for own in work.map(test, list(variables)) for row in own]
-        remark = _("Of the amounts as recorded. A small p-value rejects the normal law.")
+        remark = _("Of the amounts as recorded. A small p-value rejects the normal distribution.")
         return Table.of("normality", _("Tests of normality"), headings, rows, shown=bool(rows), remark=remark)
 
     def years_table(self, exposure: Schedule | None) -> Table:

@@ -65,7 +65,8 @@ def thresholds_table(candidates: Sequence[Threshold], sources: Mapping[float, st
             )
         )
     remark = _(
-        "The p-values are Kolmogorov–Smirnov's; under 0.05 the law is rejected. GPD is the generalised Pareto law."
+        "The p-values are Kolmogorov–Smirnov's; under 0.05 the distribution is rejected. "
+        "GPD is the generalised Pareto distribution."
     )
     return Table.of("thresholds", _("Candidate thresholds"), headings, rows, in_summary=True, remark=remark)
 

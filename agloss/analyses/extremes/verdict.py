@@ -18,14 +18,14 @@ MOST_EXTREME_SHARE = 0.1
 _REASONS = {
     Reason.PARETO_FITS_BEST: N_(
         "{amount} is recommended: of the candidates with {enough} claims or more, "
-        "the Pareto law fits best there (p = {p})."
+        "the Pareto distribution fits best there (p = {p})."
     ),
     Reason.ONLY_GPD_FITS: N_(
-        "{amount} is recommended: the Pareto law fits at no candidate with {enough} claims or more, "
+        "{amount} is recommended: the Pareto distribution fits at no candidate with {enough} claims or more, "
         "and the generalised Pareto fits best there (p = {gpd_p})."
     ),
     Reason.NONE_FITS: N_(
-        "{amount} is the highest candidate with {enough} claims or more. Neither law fits at any of them."
+        "{amount} is the highest candidate with {enough} claims or more. Neither distribution fits at any of them."
     ),
     Reason.TOO_FEW: N_("No candidate has {enough} claims above it; {amount} has the most."),
     Reason.UNTESTED: N_(
@@ -66,7 +66,8 @@ def threshold_notes(candidates: Sequence[Threshold], chosen: Threshold, reason: 
         )
     if reason is Reason.NONE_FITS:
         yield warning(
-            "no-tail-fits", _("Both laws are rejected at every candidate. Try higher ones, or one sector at a time.")
+            "no-tail-fits",
+            _("Both distributions are rejected at every candidate. Try higher ones, or one sector at a time."),
         )
     if tested := [each for each in candidates if np.isfinite(each.pareto_p)]:
         highest = max(tested, key=lambda each: each.pareto_p)
@@ -76,13 +77,16 @@ def threshold_notes(candidates: Sequence[Threshold], chosen: Threshold, reason: 
             highest.exact,
         )
         is_thin = highest.exact < FEW_EXCESSES
-        text += (" " + _("So few can seldom reject any law, so a high p-value there is no recommendation.")) * is_thin
+        text += (
+            " " + _("So few can seldom reject any distribution, so a high p-value there is no recommendation.")
+        ) * is_thin
         yield (warning if is_thin else info)(
             "highest-p-value", text.format(amount=exact(highest.value), count=exact(highest.exact))
         )
     if thin := [exact(each.value) for each in candidates if each.gpd is None]:
         text = _(
-            "The generalised Pareto law needs {count} exact claims that differ, so it was not fitted above: {amounts}."
+            "The generalised Pareto distribution needs {count} exact claims that differ, "
+            "so it was not fitted above: {amounts}."
         )
         yield info("too-few-exceedances", text.format(count=FEWEST_EXCESSES, amounts=listed(thin)))
     if failed := [each for each in candidates if each.gpd and not each.gpd.converged]:

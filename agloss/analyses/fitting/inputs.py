@@ -57,7 +57,8 @@ class Inputs:
         self.notes += map(word_finding, source.findings())
         if seen.floor > 0 or np.isfinite(seen.ceiling):
             text = _(
-                "The severity is the fitted law of the claims that the file could hold: from {floor} to {ceiling}."
+                "The severity is the fitted distribution of the claims that the file could hold: "
+                "from {floor} to {ceiling}."
             )
             ends = {"floor": formatting.exact(seen.floor), "ceiling": formatting.number(seen.ceiling, 12)}
             self.notes.append(info("truncated-severity", text.format(**ends)))

@@ -35,7 +35,7 @@ class QuantileOptions:
     family: Family | None = option(
         None,
         N_("Against the family"),
-        N_("The family of laws. Automatic is the lognormal, or the normal if there are negative values."),
+        N_("The family of distributions. Automatic is the lognormal, or the normal if there are negative values."),
         Choice(_FAMILY_WORDS),
         unset=N_("Automatic"),
     )
@@ -65,7 +65,9 @@ def run(request: Request[QuantileOptions, SampleOverrides], work: Work) -> Itera
         Heading("correlation", _("Correlation of\nthe points")),
     ]
     rows = [(group.name, len(group.rows), plot and plot.correlation) for group, plot in pairs]
-    answer = _("{family}: the largest exact value of {column} is {seen}, where that law would put it at {expected}.")
+    answer = _(
+        "{family}: the largest exact value of {column} is {seen}, where that distribution would put it at {expected}."
+    )
     answer = answer.format(
         family=_(_FAMILY_WORDS[family]),
         column=column,

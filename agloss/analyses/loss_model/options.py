@@ -81,7 +81,7 @@ def _next_exposure(unset: str) -> Any:
 
 
 def _tail(default: TailKind | None) -> Any:
-    help = N_("A fitted law for the largest claims, which reaches beyond any yet seen.")
+    help = N_("A fitted distribution for the largest claims, which reaches beyond any yet seen.")
     return option(
         default, N_("Above a threshold"), help, Choice(_TAIL_WORDS), group=_TAIL, unset="" if default else SAME_AS_ALL
     )
@@ -93,7 +93,9 @@ def _tail_threshold(unset: str) -> Any:
 
 
 def _max_claim(unset: str) -> Any:
-    help = N_("A fitted law's claims are capped at it: the largest sum insured, say. Every moment is then finite.")
+    help = N_(
+        "A fitted distribution's claims are capped at it: the largest sum insured, say. Every moment is then finite."
+    )
     kind = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
     return option(None, N_("Largest possible claim"), help, kind, group=_TAIL, unset=unset)
 

@@ -119,13 +119,13 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
     Code.COUNT_MATCHED: (
         info,
         "count-approximated",
-        N_("With so many claims a period, the law of their number was matched to its mean and variance."),
+        N_("With so many claims a period, the distribution of their number was matched to its mean and variance."),
     ),
     Code.COUNT_MATCHED_POORLY: (
         warning,
         "count-approximated",
         N_(
-            "The law of the number of claims was matched to its mean and variance, but some gaps are so long "
+            "The distribution of the number of claims was matched to its mean and variance, but some gaps are so long "
             "that its outer percentiles may be off by about {share}. Look for a stretch with no records."
         ),
     ),

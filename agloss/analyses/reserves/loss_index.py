@@ -146,7 +146,9 @@ def _catastrophes(dated: Experience) -> tuple[Catastrophes, float, list[Note]]:
         raise InputError(_("The index needs the date or the year of each catastrophe. Choose that column."))
     losses = whole.sample.values
     if not losses.all():
-        raise InputError(_("A catastrophe has a loss of zero, which a lognormal law cannot have. Delete that row."))
+        raise InputError(
+            _("A catastrophe has a loss of zero, which a lognormal distribution cannot have. Delete that row.")
+        )
     if not whole.sample.exact.all() or np.ptp(whole.sample.lower.clip(0)) > 0:
         notes.append(
             warning("as-recorded", _("The losses are taken as recorded, with no correction for limits or deductibles."))

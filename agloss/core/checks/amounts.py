@@ -29,6 +29,7 @@ class Scores:
 
 
 def scores_of(sector: SectorModel) -> Scores:
+    """Each claim's rank score with its time, and how the score responds to a change in the size of claims."""
     data = sector.data
     chosen = np.flatnonzero(sector.fitted.kept)
     chosen = chosen[:: len(chosen) // MOST_CLAIMS + 1]

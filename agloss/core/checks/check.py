@@ -47,6 +47,7 @@ class Check:
 
 
 def two_sided(z: float) -> float:
+    """The p-value of a standard normal statistic: 2Φ(−|z|)."""
     return float(2 * special.ndtr(-abs(z)))
 
 
@@ -57,6 +58,7 @@ def scatter_about_fit(residuals: Floats, freedom: float) -> tuple[float, float]:
 
 
 def student(t: float, freedom: float) -> float:
+    """The two-sided p-value of Student's t."""
     return float(2 * special.stdtr(freedom, -abs(t)))
 
 

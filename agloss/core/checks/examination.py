@@ -39,6 +39,7 @@ class Judged:
 
 
 def examine(book: LossModel, next_start: float, seed: int, work: Work) -> list[Judged]:
+    """Every check of the model's assumptions, for each sector and the whole, with its verdict."""
     sectors = book.sectors
     scores = work.map(amounts.scores_of, sectors)
 

@@ -16,6 +16,7 @@ _LEAST_RISE = 0.15
 
 
 def shared_dates(histories: Sequence[History]) -> Iterator[Check]:
+    """The check that sectors are independent in time; none for one sector or a short common history."""
     start, end = max(each.start for each in histories), min(each.end for each in histories)
     if histories[0].units:
         # Finer times are grouped into days.

@@ -19,6 +19,7 @@ _LEAST_TAU = 0.05
 
 
 def truncation(sector: SectorModel) -> Iterator[Check]:
+    """The check of quasi-independence; none where every claim has the same truncation point."""
     if not sector.fitted.estimate.truncation_varies:
         return
     sample = sector.fitted.sample.take(

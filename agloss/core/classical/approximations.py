@@ -21,10 +21,12 @@ _TILT_STEP, _MOST_TILTS = 0.05, 700
 
 
 def normal(problem: Problem) -> Answer | Caveat:
+    """P(S > x) ≈ 1 − Φ(z), with z = (x − mean) / sd."""
     return _approximated(problem, 2, lambda z: special.ndtr(-z), MOST_NORMAL_SKEWNESS)
 
 
 def normal_power(problem: Problem) -> Answer | Caveat:
+    """P(S > x) ≈ 1 − Φ(√(9/γ² + 6z/γ + 1) − 3/γ), with z standardised and γ the skewness."""
     skewness = problem.standardised(3)
 
     def survival(z: Floats) -> Floats:
@@ -37,6 +39,7 @@ def normal_power(problem: Problem) -> Answer | Caveat:
 
 
 def edgeworth(problem: Problem) -> Answer | Caveat:
+    """Edgeworth's series: 1 − Φ(z) + φ(z)(γ₁He₂/6 + γ₂He₃/24 + γ₁²He₅/72), in Hermite polynomials."""
     skewness, kurtosis = problem.standardised(3), problem.standardised(4)
 
     def survival(z: Floats) -> Floats:
@@ -48,6 +51,7 @@ def edgeworth(problem: Problem) -> Answer | Caveat:
 
 
 def translated_gamma(problem: Problem) -> Answer | Caveat:
+    """A shifted gamma with the total's first three moments; its shape is 4/γ², with γ the skewness."""
     skewness = problem.standardised(3)
 
     def survival(z: Floats) -> Floats:

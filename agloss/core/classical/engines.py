@@ -29,6 +29,7 @@ def by_fft(problem: Problem, work: Work) -> tuple[Answer, float]:
 
 
 def by_simulation(problem: Problem, periods: int, seed: int, work: Work) -> Answer:
+    """The total by Monte Carlo, over so many periods."""
     amounts = problem.severity.amounts
     sampler = ClaimSampler(LayeredAmounts(amounts.distribution, ()), 0, FINE_TABLE)
     seeding = partial(generator, seed, Stream.SIMULATION, 0)

@@ -62,6 +62,7 @@ def standard_errors(summary: Summary, periods: int) -> StandardErrors:
 
 
 def compare(simulated: Summary, exact: Summary, levels: Levels) -> Agreement:
+    """A simulation's figures beside the exact ones, each with the simulation's standard error."""
     periods = simulated.size or 1
     errors = standard_errors(exact, periods)
     # A layer that is hit in only a few periods has a mean that is far from normal.

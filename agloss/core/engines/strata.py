@@ -70,6 +70,7 @@ class ClaimSampler:
 
 
 def quick_effort(claims: float, layers: int) -> float:
+    """About how many draws a period takes when its ordinary claims are drawn as one sum."""
     return min(claims, layers * MANY_CLAIMS + _TAIL_SHARE * claims)
 
 

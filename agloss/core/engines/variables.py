@@ -56,6 +56,7 @@ AMOUNT = Variable(Measure.AMOUNT)
 
 
 def predicted_variables(cuts: Sequence[float]) -> list[Variable]:
+    """The total and the count; and each layer's cost, total and count."""
     layers = range(1, len(cuts) + 2) if cuts else ()
     by_layer = (Measure.LAYER_COST, Measure.TOTAL, Measure.COUNT)
     return [TOTAL, COUNT, *(Variable(measure, layer) for measure in by_layer for layer in layers)]

@@ -47,6 +47,7 @@ def interpolated_quantiles(distribution: Distribution, levels: Floats, size: flo
 
 
 def silverman(sample: WeightedSample) -> float:
+    """Silverman's (1986) rule of thumb: 0.9 min(sd, IQR / 1.34) n^(−1/5)."""
     spread = min(sample.sd, sample.interquartile_range / 1.34) or sample.sd
     return float(0.9 * spread * sample.size**-0.2)
 

@@ -13,6 +13,7 @@ _HEAVY_VARIATION = 1.75
 
 
 def diagnose(fitted: FittedSample) -> list[Finding]:
+    """What makes this estimate less reliable than the number of claims suggests."""
     checks = (_few_claims, _censored_ends, _heavy_weight, _possible_limit)
     return [*fitted.findings, *(found for check in checks for found in check(fitted))]
 

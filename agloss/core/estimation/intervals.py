@@ -65,6 +65,7 @@ def replicate(
     work: Work,
     stream: int = 0,
 ) -> dict[Key, Figures]:
+    """Each variable's figures, with a row for each bootstrap replicate."""
     batches = run_batches(batch, resampling, batch_size, work, stream)
     return {key: Figures.stacked([figures[key] for figures in batches]) for key in batches[0]}
 
@@ -83,6 +84,7 @@ def finite_ratio(top: Floats, bottom: Floats) -> Floats:
 
 
 def percentile_interval(replicates: Figures, confidence: float, *, whole_numbers: bool = False) -> Interval:
+    """Efron's percentile interval: the replicates' own percentiles."""
     bounds = Figures(percentile_bounds(replicates.values, confidence))
     if whole_numbers:
         np.round(bounds.quantiles, out=bounds.quantiles)

@@ -12,6 +12,7 @@ _ORDERS = np.arange(1, ALL_MOMENTS + 1)[:, None]
 
 
 def scaled_remainder(remainder: Floats | None, factor: float) -> Floats | None:
+    """The far tail's raw moments when claims are multiplied by c: the k-th grows by cᵏ."""
     return None if remainder is None else remainder * factor**_ORDERS
 
 
@@ -23,6 +24,7 @@ def restated_figures(figures: Figures, cumulants: Floats, levels: Levels) -> Fig
 
 
 def restated(summary: Summary, cumulants: Floats, levels: Levels) -> Summary:
+    """As `restated_figures`, with the skewness, the kurtosis and the mean absolute deviation."""
     figures = restated_figures(summary.figures, cumulants, levels)
     mean, sd = figures.mean[0], figures.sd[0]
     return replace(

@@ -1,4 +1,4 @@
-"""The product-limit estimator for right censoring with left truncation (Tsai, Jewell and Wang 1987).
+"""The Kaplan–Meier (product-limit) estimator for right censoring, with left truncation (Tsai, Jewell and Wang 1987).
 
 S(x) = Π (1 − dⱼ / rⱼ) over the exact amounts yⱼ ≤ x, with dⱼ claims at yⱼ among rⱼ at risk there.
 """

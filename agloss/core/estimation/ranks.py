@@ -23,6 +23,7 @@ class Ranks:
 
 
 def ranks_in(fitted: FittedSample, sample: Sample) -> Ranks:
+    """The range of F(Y) for each claim: from F(y−) to F(y) if it is exact, and wider if it is censored."""
     distribution = fitted.estimate.distribution
     below, through = distribution.cdf(np.nextafter(sample.values, -np.inf)), distribution.cdf(sample.values)
     floor, ceiling = np.zeros(len(sample)), np.ones(len(sample))

@@ -129,6 +129,7 @@ def tail_means(mean: Floats, quantiles: Floats, partial_means: Floats, levels: F
 
 
 def distribution_figures(distribution: Distribution, levels: Levels) -> Figures:
+    """The mean, sd, chance of zero, percentiles and TVaRs of each row."""
     quantiles, partial_means = distribution.quantile_and_partial_mean(levels.probabilities)
     tvars = tail_means(distribution.mean, quantiles, partial_means, levels.probabilities)
     return Figures.of(
@@ -143,10 +144,12 @@ def clean_sd(variance: Floats, mean: Floats) -> Floats:
 
 
 def standardised(moment: float, sd: float, order: int) -> float:
+    """moment / sd^order; NaN where the sd is zero or infinite."""
     return float(moment / sd**order) if 0 < sd < np.inf else np.nan
 
 
 def summarise_distribution(distribution: Distribution, levels: Levels) -> Summary:
+    """Every statistic of a single distribution."""
     figures = distribution_figures(distribution, levels)
     sd = figures.sd[0]
     held = np.flatnonzero(distribution.mass[0])
@@ -181,6 +184,7 @@ def mean_absolute_deviation(distribution: Distribution, mean: float) -> float:
 
 
 def geometric_mean(distribution: Distribution) -> float:
+    """exp E[ln Y], with Y uniform within each cell; 0 if Y can be zero."""
     if distribution.prob_zero[0] > 1e-9:
         return 0.0
     held = (distribution.mass[0] > 0) & (distribution.high[0] > 0)
@@ -207,6 +211,7 @@ def sorted_figures(values: Floats, levels: Levels) -> Figures:
 
 
 def summarise_simulated(simulated: Floats, levels: Levels, *, whole_numbers: bool) -> Summary:
+    """Every statistic of equally likely simulated values."""
     size = len(simulated)
     if whole_numbers:
         return replace(summarise_distribution(sketch_counts(simulated), levels), size=size)

@@ -75,6 +75,7 @@ class GpdFit:
 
 
 def log_likelihood(excesses: Excesses, distribution: Gpd) -> float:
+    """Σ ln f(x) over the exact excesses and Σ ln P(x < X < exit) over the censored, less Σ ln P(entry < X < exit)."""
     hazard, entry, exit = (distribution.hazard(each) for each in (excesses.values, excesses.entry, excesses.exit))
     if not np.isfinite(hazard).all() or (exit <= entry).any():
         return -np.inf

@@ -42,6 +42,7 @@ class Candidate:
 
 
 def on_curve(t3: Floats) -> Floats:
+    """A generalised Pareto's L-kurtosis at this L-skewness: τ₃(1 + 5τ₃) / (5 + τ₃)."""
     return t3 * (1 + 5 * t3) / (5 + t3)
 
 

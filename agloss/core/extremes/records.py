@@ -71,5 +71,6 @@ def history_needed(rank: int, share: float, confidence: float) -> int:
 
 
 def chance_of_any(past: int, rank: int, future: Floats) -> Floats:
+    """That one of N future maxima passes the k-th largest of n: 1 − B(k, N + n − k + 1) / B(k, n − k + 1)."""
     others = past - rank + 1
     return -np.expm1(special.betaln(rank, future + others) - special.betaln(rank, others))

@@ -25,12 +25,14 @@ _UNKNOWN = Risk(np.nan * LEVELS, np.nan * LEVELS)
 
 
 def normal_risk(distribution: Distribution) -> Risk:
+    """VaR = μ + σz, and shortfall = μ + σφ(z) / (1 − p), with z = Φ⁻¹(p)."""
     z, mean = special.ndtri(LEVELS), distribution.mean[0]
     sd = np.sqrt(np.dot(distribution.mass[0], (distribution.middle[0] - mean) ** 2))
     return Risk(mean + sd * z, mean + sd * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / (1 - LEVELS))
 
 
 def historical_risk(distribution: Distribution) -> Risk:
+    """The percentiles and TVaRs of the claims' own distribution."""
     quantiles, partial_means = distribution.quantile_and_partial_mean(LEVELS)
     return Risk(quantiles[0], tail_means(distribution.mean, quantiles, partial_means, LEVELS)[0])
 

@@ -115,6 +115,7 @@ def fit_tail(fitted: FittedSample, request: TailRequest, rng: np.random.Generato
 
 
 def rounded(threshold: float) -> float:
+    """To three significant figures."""
     return float(f"{threshold:.3g}")
 
 

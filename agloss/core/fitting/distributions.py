@@ -66,6 +66,7 @@ def count_moments(component: Component) -> tuple[Floats, Floats]:
 
 
 def mean_count(model: Model) -> Floats:
+    """E[N] of a mixture of counts, for each row."""
     return np.sum([each.weight * count_moments(each)[0] for each in model.components], axis=0)[:, 0]
 
 

@@ -16,6 +16,7 @@ _PATIENCE = 2
 
 
 def fit_each(fitter: Fitter, models: Sequence[Families], work: Work) -> list[Fit]:
+    """Each model by maximum likelihood, in parallel."""
     return work.map(lambda families: fitter.fit(families, work.within_task()), models)
 
 

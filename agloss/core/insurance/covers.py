@@ -88,6 +88,7 @@ def finite_moments_of_sides(book: LossModel, covers: Sequence[Cover]) -> tuple[i
 
 
 def keeps_a_long_tail(book: LossModel, covers: Sequence[Cover]) -> bool:
+    """Whether the insured retains, without limit, a share of some sector that has a fitted tail."""
     long = [index for index, sector in enumerate(book.sectors) if sector.amounts.has_long_tail]
     return any(_endless_share(covers, index) < 1 for index in long)
 

@@ -98,6 +98,10 @@ def _expect(covers: Sequence[Cover], compounds: list[Compound], work: Work, *, f
         layer, kept = layers[position], cover.aggregate_deductible
         below = limited_mean(layer, kept, fine=fine)
         ceded[:, position] = cover.share * np.maximum(limited_mean(layer, kept + cover.capacity, fine=fine) - below, 0)
-        bought_back = limited_mean(layer, kept + cover.reinstated, fine=fine) - below if cover.reinstated else 0 * below
+        bought_back = (
+            limited_mean(layer, kept + cover.reinstated, fine=fine) - below
+            if cover.reinstated
+            else np.zeros_like(below)
+        )
         multiples[:, position] = cover.premium_multiple(np.maximum(bought_back, 0))
     return Expectations(total, ceded, multiples)

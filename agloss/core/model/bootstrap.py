@@ -56,6 +56,7 @@ def exact_intervals(
 
 
 def batch_rows(book: LossModel) -> int:
+    """How many replicates to compute at once."""
     return min(_MOST_EXACT_ROWS, _MOST_SECTOR_ROWS // len(book.sectors))
 
 

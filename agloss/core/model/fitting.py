@@ -25,6 +25,8 @@ class ModelSpec:
 
 
 def fit(sectors: Sequence[SectorData], spec: ModelSpec, work: Work) -> LossModel:
+    """Each sector's frequency and severity; then their dependence, and the outlook."""
+
     def fit_one(index: int) -> SectorModel:
         return fit_sector(sectors[index], spec.seed, index, work.within_task())
 

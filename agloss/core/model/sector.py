@@ -163,6 +163,7 @@ class Resampler:
 
 
 def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorModel:
+    """One sector's severity, and its frequency with the claims that truncation hid. `index` keeps its seed apart."""
     fitted = fit_sample(data.sample, work)
     work.check()
     amounts = SeverityData(fitted, data.smoothing, data.bandwidth, seed, index)

@@ -14,6 +14,7 @@ _LARGEST = 2000
 
 
 def claims_above(sector: SectorModel, amount: float) -> int:
+    """How many recorded claims exceed the amount."""
     return int(np.count_nonzero(sector.fitted.sample.values > amount))
 
 

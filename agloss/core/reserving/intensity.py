@@ -35,11 +35,13 @@ class Intensity:
 
 
 def polynomial_intensity(counts: Floats, reported: Floats, degree: int) -> Intensity:
+    """Poisson regression of the counts, with a log rate that is a polynomial in time."""
     basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(counts)), degree).T
     return _fitted(counts, reported, basis, degree)
 
 
 def exposed_intensity(counts: Floats, reported: Floats, exposure: Floats) -> Intensity:
+    """Poisson regression of the counts, with a rate that is proportional to the exposure."""
     return _fitted(counts, reported, exposure[None] / exposure.mean(), None)
 
 

@@ -101,12 +101,19 @@ def project(triangle: Triangle, grid: Floats, factors: Floats) -> Floats:
 
 
 def developed(triangle: Triangle, grid: Floats, factors: Floats, tail: float) -> Estimate:
+    """The chain ladder: ultimate = latest × the remaining development factors × tail, and reserve = ultimate − paid."""
     projected = project(triangle, grid, factors)
     return Estimate.of(tail * projected[:, -1] - triangle.latest(triangle.paid), projected)
 
 
 def mack(triangle: Triangle, links: Links, tail: float, *, log_linear: bool) -> Estimate:
-    """A tail scales the error, and adds none of its own."""
+    """The chain-ladder reserve with its standard error, by origin and in total (Mack 1993, in his 1999 recursion).
+
+    From one development to the next, with factor f, its σ² and the volume ΣC behind it, an origin's amount C has
+    process variance ← f² × process variance + σ²C, and parameter variance ← f² × parameter variance + C²σ² / ΣC.
+    The total's parameter variance takes the sum of the origins' C, since they share the factors.
+    A tail scales the error, and adds none of its own.
+    """
     factors = links.factors()
     estimate = developed(triangle, triangle.paid, factors, tail)
     assert estimate.projected is not None
@@ -116,10 +123,10 @@ def mack(triangle: Triangle, links: Links, tail: float, *, log_linear: bool) -> 
     for column, factor in enumerate(factors):
         start = np.where(triangle.future[:, column + 1], estimate.projected[:, column], 0)
         variance = variances[column] if start.any() else 0.0
-        doubt = variance / volumes[column] if volumes[column] else 0.0
+        factor_variance = variance / volumes[column] if volumes[column] else 0.0
         process = process * factor**2 + np.where(start != 0, variance * np.abs(start), 0)
-        parameter = parameter * factor**2 + np.where(start != 0, doubt * start**2, 0)
-        joint = joint * factor**2 + doubt * start.sum() ** 2
+        parameter = parameter * factor**2 + np.where(start != 0, factor_variance * start**2, 0)
+        joint = joint * factor**2 + factor_variance * start.sum() ** 2
     errors, total = tail * np.sqrt(process + parameter), tail * float(np.sqrt(process.sum() + joint))
     return replace(estimate, errors=errors, total_error=total)
 
@@ -149,6 +156,7 @@ def inflation_adjusted(triangle: Triangle, past: float, coming: float, tail: flo
 
 
 def grossing_up(triangle: Triangle, tail: float) -> Estimate:
+    """Each accident year develops as the oldest did: ultimate = latest / the share that the oldest had paid by then."""
     oldest, latest = triangle.paid[0], triangle.latest(triangle.paid)
     for column in (*triangle.last[latest != 0].tolist(), triangle.width - 1):
         if not oldest[column] > 0:
@@ -172,5 +180,6 @@ def cape_cod_ratio(triangle: Triangle, shares: Floats) -> float:
 
 
 def bornhuetter_ferguson(triangle: Triangle, shares: Floats, loss_ratio: float) -> Estimate:
+    """Bornhuetter and Ferguson (1972): reserve = premium × expected loss ratio × the share still unpaid."""
     expected = loss_ratio * triangle.positive(triangle.premium, Need.PREMIUM)
     return Estimate.of_payments(triangle, np.outer(expected, increments(shares)), expected * (1 - shares[-1]))

@@ -39,11 +39,13 @@ def craighead(triangle: Triangle) -> Estimate:
 
 
 def per_unit_of_risk(triangle: Triangle) -> Estimate:
+    """Each future payment is the origin's exposure times that development's average payment for a unit of it."""
     exposure = triangle.positive(triangle.exposure, Need.EXPOSURE)
     return Estimate.of_payments(triangle, np.outer(exposure, _per(increments(triangle.paid), exposure[:, None])))
 
 
 def per_claim_finalised(triangle: Triangle) -> Estimate:
+    """Each future payment is the claims to be finalised then, times that development's average cost of one."""
     finalised = increments(triangle.whole(triangle.finalised, Need.FINALISED))
     claims = triangle.positive(triangle.ultimate_claims, Need.CLAIM_COUNTS)
     payments, speed = increments(triangle.paid), _per(finalised, claims[:, None])
@@ -56,7 +58,8 @@ def projected_case_estimates(triangle: Triangle) -> Estimate:
     """What is still outstanding after the last development is paid as it stands."""
     outstanding = triangle.whole(triangle.outstanding, Need.OUTSTANDING)
     paid, before = increments(triangle.paid)[:, 1:], outstanding[:, :-1]
-    pays, carries = _per(paid, before), _per(outstanding[:, 1:] + 0 * paid, before)
+    after = np.where(np.isnan(paid), np.nan, outstanding[:, 1:])
+    pays, carries = _per(paid, before), _per(after, before)
     payments, left = np.zeros_like(outstanding), triangle.latest(outstanding)
     for column in range(1, triangle.width):
         rolled = triangle.future[:, column] & bool(pays[column - 1] or carries[column - 1])
@@ -66,6 +69,7 @@ def projected_case_estimates(triangle: Triangle) -> Estimate:
 
 
 def case_estimates(triangle: Triangle) -> Estimate:
+    """The reserve is the latest case estimates, as they stand."""
     return Estimate.of(triangle.latest(triangle.whole(triangle.outstanding, Need.OUTSTANDING)))
 
 

@@ -96,6 +96,7 @@ class Triangle:
 
 
 def increments(cumulative: Floats) -> Floats:
+    """Each development's own amount, from the cumulative ones."""
     return np.diff(cumulative, axis=-1, prepend=0)
 
 

@@ -51,6 +51,7 @@ class Forecast:
 
 
 def forecast(track: Track, ahead: Ahead) -> Forecast:
+    """The distribution of the level in the period ahead: a mixture of normals, one for each point of the grid."""
     known = np.flatnonzero(np.isfinite(track.noise))
     if len(known) < 2 or (track.noise[known].max() <= 1e-10 and np.ptp(track.values[known]) < 1e-9):
         return Forecast(np.ones(1), np.zeros(1), np.zeros(1))

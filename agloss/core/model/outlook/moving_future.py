@@ -30,6 +30,7 @@ class Factors:
 
 
 def has_coarse_dates(history: History) -> bool:
+    """Whether a year has too few units of time to show how counts vary within it."""
     return bool(history.units and (history.year or 0) < FEW_UNITS)
 
 

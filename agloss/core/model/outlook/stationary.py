@@ -26,6 +26,7 @@ class Stationary:
 
 
 def fit_stationary(sectors: Sequence[SectorModel], next_start: float) -> Outlook:
+    """The stationary outlook, which has nothing to estimate."""
     return Stationary()
 
 

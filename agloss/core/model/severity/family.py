@@ -34,6 +34,7 @@ class SeverityFamily:
 
 
 def negative_findings(model: Model, floor: float) -> Iterator[Finding]:
+    """A finding if the model gives negative amounts a chance of more than 0.1%."""
     below = 1 - float(model.survival(np.array([-1e-300]))[0, 0])
     if floor == 0 and below > 0.001:
         yield finding(Code.NEGATIVE_CLAIMS, share=below)

@@ -14,6 +14,7 @@ from agloss.core.work import Work
 
 
 def kernel_severity(data: SeverityData) -> Severity:
+    """The Kaplan–Meier or Turnbull estimate, smoothed, with what is to be said of it."""
     estimate = data.claims.estimate
     smoothed = smooth_estimate(estimate, data.smoothing, data.bandwidth)
     return Severity(
