@@ -32,6 +32,13 @@ def test_the_gev_fit_and_its_return_levels(shape, limit):
     assert found.return_levels(np.array([10, 200])) == pytest.approx(distribution.isf([0.1, 0.005]), rel=2e-3)
 
 
+def test_an_empty_block_counts_as_below_every_maximum():
+    maxima = np.sort(stats.genextreme(-0.2, 100, 20).rvs(200, random_state=4))[40:]
+    known = stats.genextreme.fit(stats.CensoredData(maxima, left=np.full(40, maxima[0])), -0.2, loc=100, scale=20)
+    found = fit_gev(maxima, np.zeros(len(maxima), dtype=bool), empty_blocks=40)
+    assert (-found.shape, found.location, found.scale) == pytest.approx(known, rel=2e-3)
+
+
 def test_the_gpd_fit_and_its_standard_errors():
     found = fit_gpd(Excesses.of(Sample.of(CLAIMS), 100))
     shape, _location, scale = stats.genpareto.fit(CLAIMS - 100, floc=0)

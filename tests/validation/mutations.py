@@ -30,7 +30,7 @@ MUTATIONS = (
     Mutation("the bootstrap reserve", "(np.sign(means) * rng.gamma", "(3 * np.sign(means) * rng.gamma", TRIANGLE),
     Mutation("the bootstrap's residuals", "* np.sqrt(past.sum() / freedom)", "* 1", TRIANGLE),
     Mutation("the GEV's shape", "float(shape),\n        tuple(", "-float(shape),\n        tuple(", SCIPY),
-    Mutation("return levels", "-np.log(-np.log1p(-1 / periods))", "np.log(periods)", SCIPY),
+    Mutation("return levels", "-np.log(-np.log1p(-np.exp(-hazard)))", "hazard", SCIPY),
     Mutation("L-moments", "[1, -6, 6, 0]", "[1, -6, 5, 0]", SCIPY),
     Mutation("the tail's VaR", "np.maximum(share_above / (1 - LEVELS), 1)", "1 / (1 - LEVELS)", SCIPY),
     Mutation("Kaplan–Meier", "at_risk = events + passing", "at_risk = events + passing + 1", "core/estimation"),

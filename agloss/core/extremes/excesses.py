@@ -1,4 +1,7 @@
-"""The claims above a threshold, measured from it."""
+"""The claims above a threshold, measured from it.
+
+Unlike a `Sample`, each row may have values of its own, so that hundreds of simulated samples are fitted at once.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, Integers, ratio, sums_at
 from agloss.core.estimation.sample import Sample
+from agloss.core.fitting.observations import Observations
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,11 @@ class Excesses:
     @property
     def is_plain(self) -> bool:
         return bool(self.exact.all() and not self.entry.any() and not self.has_ceiling)
+
+    def observations(self) -> Observations:
+        """Of the first row."""
+        values, exit = self.values[0], self.exit[0]
+        return Observations(values, np.where(self.exact[0], values, exit), self.entry[0], exit, self.weights[:1])
 
     def on_logs(self, threshold: float) -> "Excesses":
         """Pareto claims are exponential on this scale."""

@@ -1,13 +1,18 @@
 """The generalised extreme-value distribution, F(x) = exp(−(1 + ξ(x − μ)/σ)^(−1/ξ)), fitted to block maxima."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special
 
 from agloss.core.arrays import Flags, Floats
 from agloss.core.extremes.gpd import LEAST_SHAPE, MOST_SHAPE
-from agloss.core.extremes.likelihood import covariance
+from agloss.core.extremes.standard_errors import covariance
+from agloss.core.fitting.family import Family, Use
+from agloss.core.fitting.likelihood import Likelihood
+from agloss.core.fitting.model import Model
+from agloss.core.fitting.observations import Observations
 
 FEWEST_MAXIMA = 10
 
@@ -23,8 +28,45 @@ class GevFit:
 
     def return_levels(self, periods: Floats) -> Floats:
         """What a block's maximum exceeds once in so many blocks."""
-        gumbel = -np.log(-np.log1p(-1 / periods))
-        return self.location + self.scale * gumbel * special.exprel(self.shape * gumbel)
+        return _at_hazard(np.log(periods), self.location, self.scale, self.shape)
+
+
+def _as_gumbel(x: Floats, location: Floats, scale: Floats, shape: Floats) -> Floats:
+    """−ln(−ln F(x))."""
+    z = (x - location) / scale
+    return np.where(np.abs(shape) > 1e-9, np.log1p(shape * z) / shape, z)
+
+
+def _log_density(x: Floats, location: Floats, scale: Floats, shape: Floats) -> Floats:
+    gumbel = _as_gumbel(x, location, scale, shape)
+    return -np.log(scale) - (1 + shape) * gumbel - np.exp(-gumbel)
+
+
+def _log_survival(x: Floats, *parameters: Floats) -> Floats:
+    log_below = -np.exp(-_as_gumbel(x, *parameters))
+    return np.where(log_below < -1, np.log1p(-np.exp(log_below)), np.log(-np.expm1(log_below)))
+
+
+def _at_hazard(hazard: Floats, location: Any, scale: Any, shape: Any) -> Floats:
+    gumbel = -np.log(-np.log1p(-np.exp(-hazard)))
+    return location + scale * gumbel * special.exprel(shape * gumbel)
+
+
+GEV = Family(
+    "gev",
+    {"location": Use.LOCATION, "scale": Use.SPREAD, "shape": Use.SHAPE},
+    log_density=_log_density,
+    log_survival=_log_survival,
+    estimate=lambda moments: (moments.mean, np.sqrt(moments.variance), np.zeros_like(moments.mean)),
+    at_hazard=_at_hazard,
+    lowest=-np.inf,
+)
+
+
+def _observations(maxima: Floats, censored: Flags, empty_blocks: int) -> Observations:
+    low, high = np.append(maxima, -np.inf), np.append(np.where(censored, np.inf, maxima), maxima.min())
+    anywhere, weights = np.full(len(low), np.inf), np.append(np.ones(len(maxima)), empty_blocks)
+    return Observations(low, high, -anywhere, anywhere, weights[None])
 
 
 def fit_gev(maxima: Floats, censored: Flags, empty_blocks: int = 0) -> GevFit | None:
@@ -35,16 +77,16 @@ def fit_gev(maxima: Floats, censored: Flags, empty_blocks: int = 0) -> GevFit | 
     unit = np.mean(np.abs(maxima - centre).clip(max=np.quantile(np.abs(maxima - centre), 0.9) or np.inf))
     values = (maxima - centre) / unit
 
+    # The likelihood keeps an exact zero for claims that cost nothing, so the values are moved clear of it.
+    offset = 1 - values.min()
+    likelihood = Likelihood(_observations(values + offset, censored, empty_blocks))
+
     def at(parameters: Floats) -> float:
         location, log_scale, shape = parameters
-        z = (values - location) / np.exp(np.clip(log_scale, -30, 30))
-        if not LEAST_SHAPE <= shape <= MOST_SHAPE or (shape * z).min() <= -1:
+        scale = np.exp(np.clip(log_scale, -30, 30))
+        if not LEAST_SHAPE <= shape <= MOST_SHAPE or (shape * (values - location)).min() <= -scale:
             return -np.inf
-        gumbel = np.log1p(shape * z) / shape if abs(shape) > 1e-9 else z
-        intensity = np.exp(np.minimum(-gumbel, 500))
-        exact = -log_scale - (1 + shape) * gumbel - intensity
-        beyond = np.log(np.maximum(-np.expm1(-intensity), 1e-300))
-        return float(np.where(censored, beyond, exact).sum() - empty_blocks * intensity.max())
+        return likelihood.of(Model.of(GEV, location + offset, scale, shape))
 
     def search(start: Floats) -> optimize.OptimizeResult:
         corners = start + 0.15 * np.vstack([np.zeros(3), np.eye(3)])

@@ -3,6 +3,7 @@
 With θ = ξ/σ the best shape for each θ has a closed form (Grimshaw 1993), which leaves a search in one dimension.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,10 @@ from scipy import optimize, special
 
 from agloss.core.arrays import Floats, ratio
 from agloss.core.extremes.excesses import Excesses
-from agloss.core.extremes.likelihood import covariance
+from agloss.core.extremes.standard_errors import covariance
+from agloss.core.fitting.family import Family, Use
+from agloss.core.fitting.likelihood import Likelihood
+from agloss.core.fitting.model import Model
 
 # Under −1 the likelihood has no maximum. No book of claims comes near the other end.
 LEAST_SHAPE, MOST_SHAPE = -1.0, 3.0
@@ -74,15 +78,29 @@ class GpdFit:
         return float(shape), float(self.scale * log_scale)
 
 
-def log_likelihood(excesses: Excesses, distribution: Gpd) -> float:
-    """Σ ln f(x) over the exact excesses and Σ ln P(x < X < exit) over the censored, less Σ ln P(entry < X < exit)."""
-    hazard, entry, exit = (distribution.hazard(each) for each in (excesses.values, excesses.entry, excesses.exit))
-    if not np.isfinite(hazard).all() or (exit <= entry).any():
-        return -np.inf
-    exact = -np.log(distribution.scale) - (1 + distribution.shape) * hazard
-    censored = -hazard + np.log(np.maximum(-np.expm1(hazard - exit), 1e-300))
-    recorded = -entry + np.log(-np.expm1(entry - exit))
-    return float(np.sum(excesses.weights * (np.where(excesses.exact, exact, censored) - recorded)))
+def _log_survival(x: Floats, shape: Floats, scale: Floats) -> Floats:
+    return -Gpd(shape, scale).hazard(x)
+
+
+GPD = Family(
+    "gpd",
+    {"shape": Use.SHAPE, "scale": Use.SCALE},
+    log_density=lambda x, shape, scale: (1 + shape) * _log_survival(x, shape, scale) - np.log(scale),
+    log_survival=_log_survival,
+    estimate=lambda moments: (np.zeros_like(moments.mean), moments.mean),
+    at_hazard=lambda hazard, shape, scale: Gpd(shape, scale).at_hazard(hazard),
+)
+
+
+def log_likelihood(excesses: Excesses) -> Callable[[float, float], float]:
+    """That of every family, as a function of the shape and the scale; −∞ where an excess lies beyond the end."""
+    likelihood, largest = Likelihood(excesses.observations()), excesses.values.max()
+
+    def at(shape: float, scale: float) -> float:
+        is_possible = shape * largest > -scale and (excesses.exit > excesses.entry).all()
+        return likelihood.of(Model.of(GPD, shape, scale)) if is_possible else -np.inf
+
+    return at
 
 
 def fit_gpd(excesses: Excesses) -> GpdFit | None:
@@ -90,12 +108,12 @@ def fit_gpd(excesses: Excesses) -> GpdFit | None:
     excesses = excesses.grouped(_MOST_GROUPS)
     if excesses.exact_count[0] < FEWEST_EXCESSES or len(np.unique(excesses.values[excesses.exact])) < 3:
         return None
-    start = fit_batch(excesses, rounds=45)
+    start, likelihood = fit_batch(excesses, rounds=45), log_likelihood(excesses)
 
     def at(parameters: Floats) -> float:
         if not LEAST_SHAPE <= parameters[0] <= MOST_SHAPE or abs(parameters[1]) > 30:
             return -np.inf
-        return log_likelihood(excesses, Gpd(np.array([[parameters[0]]]), start.scale * np.exp(parameters[1])))
+        return likelihood(parameters[0], start.scale[0, 0] * np.exp(parameters[1]))
 
     best = np.array([start.shape[0, 0], 0.0])
     if excesses.has_ceiling:
@@ -159,9 +177,9 @@ def pareto_alpha(excesses: Excesses, threshold: float) -> float:
     scale = exponential_batch(logs).scale
     if not logs.has_ceiling:
         return float(1 / scale[0, 0])
-    logs = logs.grouped(_MOST_GROUPS)
+    likelihood = log_likelihood(logs.grouped(_MOST_GROUPS))
     found = optimize.minimize_scalar(
-        lambda step: -log_likelihood(logs, Gpd(0 * scale, scale * np.exp(step))), bounds=(-1, 8), method="bounded"
+        lambda step: -likelihood(0, scale[0, 0] * np.exp(step)), bounds=(-1, 8), method="bounded"
     )
     return float(np.exp(-found.x) / scale[0, 0]) if found.x < 7.9 else np.nan
 
