@@ -1,5 +1,6 @@
 """Beside any other option, an option changes the figures, is refused, or is named in an `option-unused` note."""
 
+import re
 from functools import cache
 from itertools import combinations
 
@@ -129,3 +130,12 @@ def test_a_released_code_stands_beside_the_note_that_took_its_place(outcome_of):
     notes = outcome_of("day", "tail", "amount_model").notes
     assert notes["tail-unused"] == notes["option-unused"]
     assert "option-unused" not in outcome_of("day", "tail", "tail_threshold").warnings
+
+
+@pytest.mark.parametrize("analysis", ["programmes", "back-test"])
+def test_the_other_analyses_of_a_model_name_what_they_leave_unused(analysis, tmp_path):
+    own = {"programmes": [{"deductible": 500}], "bootstrap": 0, "engine": "exact", "layers": [900]}
+    options = {"periods": 200, "count_period": "1 year"} | (own if analysis == "programmes" else {})
+    notes = Outcome(study_of(tmp_path, simulated_book("day"), analysis=analysis, **options)).json["notes"]
+    named = re.findall(r"\((\w+)\)", " ".join(each["text"] for each in notes if each["code"] == "option-unused"))
+    assert set(named) == options.keys() & {"count_period", "engine", "layers"}

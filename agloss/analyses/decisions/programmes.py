@@ -16,6 +16,7 @@ from agloss.analyses.loss_model.periods import period_numbers
 from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
 from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
+from agloss.analyses.loss_model.unused import engine_void
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.strata import MANY_CLAIMS
 from agloss.core.model.loss_model import LossModel
@@ -193,8 +194,10 @@ def _notes(evaluation: Evaluation, options: PricingOptions) -> Iterator[Note]:
             "Simulate more periods; and check that the history has claims so large."
         )
         yield warning("cover-seldom-reached", text.format(names=listed(map(quoted, rare))))
-    if getattr(options, "layers", ()):
-        yield info("layers-unused", _("The layers play no part in a comparison of programmes."))
+    reason = _("The layers play no part in a comparison of programmes.")
+    yield from engine_void(("layers",), reason, options, former_code="layers-unused")
+    if evaluation.is_exact:
+        yield from engine_void(("engine",), _("A cover's spread and percentiles are always simulated."), options)
 
 
 PROGRAMMES = Analysis(

@@ -62,9 +62,9 @@ def unused_in_sectors(prepared: Prepared, more: Iterable[tuple[PreparedSector, V
     ]
 
 
-def engine_void(keys: tuple[str, ...], reason: str, options: ModelOptions) -> Iterator[Note]:
+def engine_void(keys: tuple[str, ...], reason: str, options: ModelOptions, former_code: str = "") -> Iterator[Note]:
     """For an analysis to add what its own engines leave unused."""
-    if (void := Void(keys, reason, is_of_the_model=False).among(options)).keys:
+    if (void := Void(keys, reason, is_of_the_model=False, former_code=former_code).among(options)).keys:
         yield void.note(options, [])
 
 

@@ -78,7 +78,7 @@ def costs_either_side(book: LossModel, periods: Periods, deductibles: Floats) ->
             limited = (
                 sector.expected_claims * rate * (floor + size * (amounts.distribution.limited_mean(unscaled) - floor))
             )
-            far = 0 if amounts.remainder is None else sector.expected_claims * rate * size * amounts.remainder[0, 0]
+            far = sector.expected_claims * rate * size * amounts.mean_beyond_cells
             below += limited[:-1]
             above += np.maximum(limited[-1] - limited[:-1], 0) + far
     return below, above

@@ -32,6 +32,11 @@ class Amounts:
         return self.remainder is not None
 
     @property
+    def mean_beyond_cells(self) -> float:
+        """Of the first row."""
+        return 0.0 if self.remainder is None else float(self.remainder[0, 0])
+
+    @property
     def moments(self) -> Floats:
         return replace(Summands.of(self.distribution), remainder=self.remainder).moments
 
