@@ -140,7 +140,10 @@ def main(arguments: list[str]) -> int:
     prepare_environment(EXTRAS[command])
 
     if command == "test":
-        return subprocess.run([PYTHON, "-m", "pytest", *rest], cwd=ROOT).returncode
+        # A process for each core leaves BLAS none to spare. A later -n among the arguments wins.
+        arguments = ["-n", "auto", "--maxprocesses", "8", "--dist", "worksteal", *rest]
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        return subprocess.run([PYTHON, "-m", "pytest", *arguments], cwd=ROOT, env=environment).returncode
     if command == "freeze":
         return subprocess.run([PYTHON, ROOT / "packaging" / "freeze.py"]).returncode
     if not opens_window and not rest:
