@@ -122,20 +122,22 @@ class Fitter:
             return replace(fit, status=Status.IMPOSSIBLE)
 
         with np.errstate(over="ignore", invalid="ignore"):
-            summit = self._best(space, self._starts(space, work), work)
-            merged, summit = self._merged(space, summit, work)
-        if not abs(summit.value[0]) < 1e25:
+            optimum = self._best(space, self._starts(space, work), work)
+            merged, optimum = self._merged(space, optimum, work)
+        if not abs(optimum.value[0]) < 1e25:
             return replace(fit, status=Status.IMPOSSIBLE)
-        ordered = _in_order(merged, summit.position)
-        if not np.array_equal(ordered, summit.position):
-            summit = replace(summit, information=maximise(self.likelihood, merged, ordered, work, rounds=0).information)
-        solution = Solution(merged, ordered, _covariance(summit.information[0]))
-        status = self._status(solution, summit)
+        ordered = _in_order(merged, optimum.position)
+        if not np.array_equal(ordered, optimum.position):
+            optimum = replace(
+                optimum, information=maximise(self.likelihood, merged, ordered, work, rounds=0).information
+            )
+        solution = Solution(merged, ordered, _covariance(optimum.information[0]))
+        status = self._status(solution, optimum)
         if status is Status.FITTED and merged is not space:
             status = Status.MERGED
         if status not in (Status.FITTED, Status.MERGED):
             solution = replace(solution, covariance=np.nan * solution.covariance)
-        return replace(fit, status=status, log_likelihood=float(summit.value[0]), solution=solution)
+        return replace(fit, status=status, log_likelihood=float(optimum.value[0]), solution=solution)
 
     def replicates(self, solution: Solution, drawn: Observations, work: Work) -> Model:
         """Refitted to each row of weights. `drawn` is `in_cells` reweighted, or a tally of counts."""
@@ -143,10 +145,10 @@ class Fitter:
         with np.errstate(over="ignore", invalid="ignore"):
             # What the cells themselves do to the estimate is taken out again.
             centre = maximise(self._quick, space, solution.position, work, 10, 1e-4).position
-            summit = maximise(Likelihood(drawn), space, np.repeat(centre, rows, axis=0), work, 12, 0.01)
+            optimum = maximise(Likelihood(drawn), space, np.repeat(centre, rows, axis=0), work, 12, 0.01)
         if np.abs(centre - solution.position).max() > 0.1:
-            return space.model(summit.position)
-        return space.model(np.clip(summit.position + solution.position - centre, *space.bounds))
+            return space.model(optimum.position)
+        return space.model(np.clip(optimum.position + solution.position - centre, *space.bounds))
 
     def _starts(self, space: Coordinates, work: Work) -> Optimum:
         em = Em(self.in_cells, space)
@@ -176,20 +178,20 @@ class Fitter:
                     to_beat = max(to_beat, value - _HOPELESS * (not is_large))
         return max(tops, key=lambda top: (not _is_narrow(space, top.position), top.value[0]))
 
-    def _merged(self, space: Coordinates, summit: Optimum, work: Work) -> tuple[Coordinates, Optimum]:
+    def _merged(self, space: Coordinates, optimum: Optimum, work: Work) -> tuple[Coordinates, Optimum]:
         """Without the components that coincide with another, or have no claims."""
-        while redundant := self._redundant(space, summit.position):
+        while redundant := self._redundant(space, optimum.position):
             gone, heir = redundant
-            components = space.model(summit.position).components
+            components = space.model(optimum.position).components
             weights = [each.weight + components[gone].weight * (index == heir) for index, each in enumerate(components)]
             parameters = [each.parameters for each in components]
             del weights[gone], parameters[gone]
             smaller = space.without(gone)
             top = maximise(self.likelihood, smaller, smaller.position(weights, parameters), work)
-            if top.value[0] < summit.value[0] - 0.01:
+            if top.value[0] < optimum.value[0] - 0.01:
                 break
-            space, summit = smaller, top
-        return space, summit
+            space, optimum = smaller, top
+        return space, optimum
 
     def _redundant(self, space: Coordinates, position: Floats) -> tuple[int, int] | None:
         components = space.model(position).proper
@@ -203,13 +205,13 @@ class Fitter:
             return int(np.argmin(shares)), int(np.argmax(shares))
         return None
 
-    def _status(self, solution: Solution, summit: Optimum) -> Status:
-        space, position = solution.space, summit.position
+    def _status(self, solution: Solution, optimum: Optimum) -> Status:
+        space, position = solution.space, optimum.position
         if _is_narrow(space, position):
             return Status.NARROW
         on_bound = (np.abs(position - space.limits) < 0.5)[:, 1:].any()
         is_poisson = BINOMIAL in space.families and space.fixed >= MOST_TRIALS_PER_CLAIM * self.seen.low.max()
-        if not (on_bound or summit.converged[0]):
+        if not (on_bound or optimum.converged[0]):
             return Status.NOT_CONVERGED
         is_determined = np.diag(solution.covariance).max() < _UNDETERMINED**2
         return Status.FITTED if is_determined and not (on_bound or is_poisson) else Status.BOUNDARY
