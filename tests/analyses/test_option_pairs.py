@@ -139,3 +139,8 @@ def test_the_other_analyses_of_a_model_name_what_they_leave_unused(analysis, tmp
     notes = Outcome(study_of(tmp_path, simulated_book("day"), analysis=analysis, **options)).json["notes"]
     named = re.findall(r"\((\w+)\)", " ".join(each["text"] for each in notes if each["code"] == "option-unused"))
     assert set(named) == options.keys() & {"count_period", "engine", "layers"}
+
+
+def test_a_threshold_of_zero_beside_a_fitted_severity_keeps_its_released_code(tmp_path):
+    study = study_of(tmp_path, simulated_book("day"), amount_model="lognormal", tail_threshold=0)
+    assert "tail-options-unused" in Outcome(study).warnings

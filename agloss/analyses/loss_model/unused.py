@@ -1,7 +1,7 @@
 """The options that were set but have no bearing on the figures, because another option makes them void."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from agloss.analyses.fitting.fields import NO_MODEL
 from agloss.analyses.framework.options import specs
@@ -37,7 +37,7 @@ class Void:
         """With only those that were set."""
         defaults = type(options)()
         keys = tuple(key for key in self.keys if getattr(options, key, None) != getattr(defaults, key, None))
-        return Void(keys, self.reason, self.is_of_the_model, self.former_code)
+        return replace(self, keys=keys)
 
 
 def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> list[Note]:
@@ -91,7 +91,9 @@ def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) ->
 def _of_a_sector(options: ModelOptions) -> Iterator[Void]:
     has_tail = options.tail is not TailKind.NONE
     if options.amount_model != NO_MODEL:
-        former_code = "tail-unused" if has_tail else "tail-options-unused" if options.tail_threshold else ""
+        former_code = "" if options.tail_threshold is None else "tail-options-unused"
+        if has_tail:
+            former_code = "tail-unused"
         yield Void(("tail", "tail_threshold", "bandwidth"), _(_OWN_SEVERITY), former_code=former_code)
     elif not has_tail:
         reason = _("They apply to a fitted tail. Choose one.")
