@@ -1,7 +1,7 @@
 """A period's sum of a function of each claim: the one question that variables and covers put to a model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from agloss.core.engines.compound import Compound
 from agloss.core.engines.variables import Variable
@@ -19,8 +19,5 @@ class ClaimSum:
 
     def of_independent(self, sectors: Sequence[SectorBatch]) -> Compound:
         """Its distribution if the sectors' claims come independently."""
-        parts = [
-            replace(sectors[index], layered=replace(sectors[index].layered, cuts=cuts)).part(self.variable)
-            for index, cuts in self.cuts.items()
-        ]
+        parts = [sectors[index].cut_at(cuts).part(self.variable) for index, cuts in self.cuts.items()]
         return Compound(tuple(parts), self.variable.whole_numbers)

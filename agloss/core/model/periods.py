@@ -25,17 +25,17 @@ class Periods:
 
     def summaries(self, work: Work) -> dict[Key, Summary]:
         book = self._book
+        if not book.has_own_whole:
+            sums = self.future.of_sector(0, work, quick=self._quick)
+            return book.with_whole(self._summarise(sums, 0, work.part(0, 0)))
         summaries: dict[Key, Summary] = {}
         own_share = 1 / (1 + book.dependence.effort)
-        added = LayerSums.zeros(book.layers, self._periods if book.has_own_whole else 0)
+        added = LayerSums.zeros(book.layers, self._periods)
         for index in range(len(book.sectors)):
             step = work.part(0, own_share).step(index, len(book.sectors))
             sums = self.future.of_sector(index, step, quick=self._quick)
             summaries |= self._summarise(sums, index, work.part(0, 0))
-            if book.has_own_whole:
-                added.add(sums)
-        if not book.has_own_whole:
-            return book.with_whole(summaries)
+            added.add(sums)
         whole = book.dependence.whole(book.sectors, self.future, added, work.part(own_share, 1))
         return book.with_whole(summaries | self._summarise(whole, None, work.part(1, 1)))
 

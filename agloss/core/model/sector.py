@@ -51,6 +51,10 @@ class SectorBatch:
     layered: LayeredAmounts
     basis: Variable  # the gap or the count in a unit
 
+    def cut_at(self, cuts: tuple[float, ...]) -> "SectorBatch":
+        """Itself if the cuts are its own, so that its layers are worked out only once."""
+        return self if cuts == self.layered.cuts else replace(self, layered=replace(self.layered, cuts=cuts))
+
     def part(self, variable: Variable) -> Part:
         return Part(self.arrivals.counts, self.layered.terms(variable))
 
