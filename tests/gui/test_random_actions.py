@@ -6,8 +6,9 @@ import random
 import time
 
 import pytest
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -21,10 +22,12 @@ from PySide6.QtWidgets import (
     QTabBar,
     QWidget,
 )
+from shiboken6 import isValid
 
 from agloss.analyses.framework.analysis import Request
 from agloss.core.work import Work
 from agloss.gui.failures import FailureDialog
+from agloss.gui.tasks import Runner
 from agloss.render.export import report_dict
 from agloss.text.resources import example_study
 from tests.support import simulated_claims
@@ -75,6 +78,36 @@ SELDOM = (
 )
 
 
+class Clock:
+    """Timers ring, and workers deliver, only when told to. So a seed takes the same steps on any machine."""
+
+    def __init__(self, monkeypatch):
+        self.running = {}
+        monkeypatch.setattr(QTimer, "start", lambda timer, *interval: self.running.setdefault(timer))
+        monkeypatch.setattr(QTimer, "stop", lambda timer: self.running.pop(timer, None))
+        monkeypatch.setattr(QTimer, "isActive", lambda timer: timer in self.running)
+
+    def tick(self):
+        for timer in list(self.running):
+            if not isValid(timer):
+                self.running.pop(timer, None)
+            elif timer in self.running:
+                self._ring(timer)
+
+    def run_down(self):
+        while self.running:
+            self.tick()
+
+    def _ring(self, timer):
+        if timer.isSingleShot():
+            timer.stop()
+        elif isinstance(runner := timer.parent(), Runner):
+            while runner._task.results.empty():
+                QApplication.processEvents()  # a worker may need the window's thread
+                time.sleep(0.001)
+        timer.timeout.emit()
+
+
 class Monkey:
     def __init__(self, user):
         self.user, self.window, self.rng = user, user.window, random.Random(SEED)
@@ -93,8 +126,10 @@ class Monkey:
             lambda *given: (str(self.rng.choice([*self.files, *user.folder.glob("*.agloss")])), ""),
         )
         patch(QFileDialog, "getSaveFileName", lambda *given: (str(user.folder / f"saved{self.rng.randrange(3)}"), ""))
+        patch(QFileDialog, "getOpenFileNames", lambda *given: ([str(self.rng.choice(self.files))], ""))
+        patch(QPrintDialog, "exec", lambda dialog: QDialog.DialogCode.Rejected)
         patch(QInputDialog, "getText", lambda *given, **more: (self.rng.choice(TEXTS), True))
-        self.results_checked = 0
+        self.clock, self.results_checked = Clock(user.monkeypatch), 0
 
     def step(self):
         moves = {
@@ -106,6 +141,7 @@ class Monkey:
             self.tab: 5,
             self.paste: 2,
             self.resize: 1,
+            self.clock.tick: 15,
         }
         self.rng.choices(list(moves), list(moves.values()))[0]()
         QApplication.processEvents()
@@ -189,16 +225,11 @@ class Monkey:
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_random_actions_leave_no_crash_thread_or_stale_result(user, caplog):
     monkey = Monkey(user)
-    for step in range(3 * STEPS):
-        # How many runs get to finish depends on the machine's speed.
-        if step >= STEPS and monkey.results_checked > 5:
-            break
+    for step in range(STEPS):
         monkey.step()
-        if step % 10 == 9:
+        if step % 50 == 49:
             # Most work is interrupted, but some must get to finish.
-            time.sleep(0.02)
-        if step % 100 == 99:
-            user.wait()
+            monkey.clock.run_down()
             monkey.check_results()
     assert monkey.results_checked > 5 and [each for each in caplog.records if each.levelno >= logging.ERROR] == []
     assert len(user.window.findChildren(QWidget)) < 20_000
