@@ -73,3 +73,18 @@ def test_empty_blocks_count_and_partial_ones_do_not(tmp_path):
     assert len(result.tables["maxima"]) == 60 and {"empty-blocks", "partial-blocks"} <= result.notes.keys()
     assert result.tables["ranks"][0]["amount"] == 40
     assert "no rank 9" in refusal(tmp_path, claims, analysis="exceedances", block="year", ranks=[9])
+
+
+def test_a_stretch_with_no_records_is_left_out_of_the_maxima(tmp_path):
+    claims = simulated_claims(3000)
+    settings = {"analysis": "extreme-claims", "bootstrap": 0, "block": "month"}
+    whole = run(tmp_path, claims, **settings)
+    gapped = run(tmp_path, claims[~claims.date.between("2022-01-01", "2022-12-31")], **settings)
+    assert "quiet-stretch" in gapped.warnings - whole.warnings and "empty-blocks" not in gapped.notes
+    assert gapped.tables["gev"][0]["value"] == pytest.approx(whole.tables["gev"][0]["value"], rel=0.05)
+
+
+def test_the_empty_months_of_a_sparse_book_are_no_stretch_without_records(tmp_path):
+    for seed in range(5):
+        found = run(tmp_path, simulated_claims(50, seed), analysis="extreme-claims", bootstrap=0, block="month")
+        assert "empty-blocks" in found.notes and "quiet-stretch" not in found.notes

@@ -32,10 +32,12 @@ def test_the_gev_fit_and_its_return_levels(shape, limit):
     assert found.return_levels(np.array([10, 200])) == pytest.approx(distribution.isf([0.1, 0.005]), rel=2e-3)
 
 
-def test_an_empty_block_counts_as_below_every_maximum():
+@pytest.mark.parametrize("deductible", [0, 130])
+def test_an_empty_block_is_below_its_deductible_or_else_below_every_maximum(deductible):
     maxima = np.sort(stats.genextreme(-0.2, 100, 20).rvs(200, random_state=4))[40:]
-    known = stats.genextreme.fit(stats.CensoredData(maxima, left=np.full(40, maxima[0])), -0.2, loc=100, scale=20)
-    found = fit_gev(maxima, np.zeros(len(maxima), dtype=bool), empty_blocks=40)
+    left = np.full(40, max(maxima[0], deductible))
+    known = stats.genextreme.fit(stats.CensoredData(maxima, left=left), -0.2, loc=100, scale=20)
+    found = fit_gev(maxima, np.zeros(len(maxima), dtype=bool), np.full(40, deductible))
     assert (-found.shape, found.location, found.scale) == pytest.approx(known, rel=2e-3)
 
 

@@ -31,6 +31,8 @@ from agloss.text.messages import InputError, Note, info
 BLOCK_WORDS = {"month": N_("Month"), "quarter": N_("Quarter"), "year": N_("Year")}
 # Months are the usual blocks, as long as they hold this many claims on average.
 _CLAIMS_IN_BLOCK = 4
+_BLOCKS_BESIDE = 24
+_FALSE_ALARMS = 0.001
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,19 @@ class Blocks:
     totals: Floats
     maxima: Floats  # 0 for an empty block
     censored: Flags  # whether it has a right-censored claim, which may have been the largest
+
+    @cached_property
+    def unrecorded(self) -> Flags:
+        """The runs of empty blocks that are far too long for how often the blocks on either side are empty."""
+        is_empty = self.claims == 0
+        found = np.zeros(len(is_empty), dtype=bool)
+        for start, end in np.flatnonzero(np.diff(is_empty, prepend=False, append=False)).reshape(-1, 2):
+            sides = is_empty[max(start - _BLOCKS_BESIDE, 0) : start], is_empty[end : end + _BLOCKS_BESIDE]
+            chance = max(
+                (side.sum() + 0.5) / (len(side) + 1) for side in sides if len(side) >= max(map(len, sides)) / 2
+            )
+            found[start:end] = chance ** (end - start) * len(is_empty) < _FALSE_ALARMS
+        return found
 
 
 @dataclass(frozen=True)

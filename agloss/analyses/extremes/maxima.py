@@ -18,6 +18,7 @@ from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info, listed, warning
 
 _RETURN_YEARS = np.array([1, 2, 5, 10, 20, 50, 100, 200.0])
+_NEIGHBOURS = 5
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Maxima:
                 _("Block maxima need the date or year of each claim. Choose that column, or type their number.")
             )
         blocks = gathered.blocks(block)
-        whole = np.flatnonzero(blocks.whole)
+        whole = np.flatnonzero(blocks.whole & ~blocks.unrecorded)
         if not len(whole):
             raise InputError(
                 _("The history has no whole {unit}. Choose a shorter block.").format(unit=_(blocks.unit.label))
@@ -63,7 +64,22 @@ class Maxima:
     @cached_property
     def gev(self) -> GevFit | None:
         held = self.order[self.blocks.claims[self.order] > 0]
-        return fit_gev(self.blocks.maxima[held], self.blocks.censored[held], len(self.order) - len(held))
+        return fit_gev(self.blocks.maxima[held], self.blocks.censored[held], self._empty_below)
+
+    @property
+    def _empty_below(self) -> Floats:
+        """The truncation point in each empty block: the lowest among the claims just before it, or just after."""
+        dating, lower = self.gathered.dating, self.gathered.sample.lower
+        empty = self.order[self.blocks.claims[self.order] == 0]
+        if not (dating and len(empty) and (lower > 0).any()):
+            return np.zeros(len(empty))
+        in_time = lower[np.argsort(dating.units, kind="stable")]
+
+        def near(earlier: int) -> float:
+            sides = in_time[max(earlier - _NEIGHBOURS, 0) : earlier], in_time[earlier : earlier + _NEIGHBOURS]
+            return max(side.min() for side in sides if len(side))
+
+        return np.array([near(int(earlier)) for earlier in np.cumsum(self.blocks.claims)[empty]])
 
     def notes(self, ranks: int) -> Iterator[Note]:
         """`ranks` is how many of the largest are used by name."""
@@ -83,8 +99,17 @@ class Maxima:
                 "partial-blocks",
                 _("These are incomplete, and have no maximum: {blocks}.").format(blocks=listed(partial)),
             )
+        if blocks.unrecorded.any():
+            text = _(
+                "There is no claim in {blocks}, which chance does not explain. They were left out as unrecorded. "
+                "If they truly had no claim, the return levels are too high."
+            )
+            names = [name for name, is_left in zip(blocks.names, blocks.unrecorded, strict=True) if is_left]
+            yield warning("quiet-stretch", text.format(blocks=listed(names, most=4)))
         if empty := np.count_nonzero(blocks.claims[self.order] == 0):
-            text = _("{count} of the {blocks} have no claim. They count, with a maximum below every other.")
+            text = _(
+                "{count} of the {blocks} have no claim. They count, with a maximum below the others or the deductible."
+            )
             yield info("empty-blocks", text.format(count=formatting.exact(empty), blocks=self.plural))
         if censored := np.count_nonzero(blocks.censored[self.order]):
             text = _(

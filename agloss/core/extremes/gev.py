@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from agloss.core.arrays import Flags, Floats
@@ -63,14 +64,19 @@ GEV = Family(
 )
 
 
-def _observations(maxima: Floats, censored: Flags, empty_blocks: int) -> Observations:
-    low, high = np.append(maxima, -np.inf), np.append(np.where(censored, np.inf, maxima), maxima.min())
-    anywhere, weights = np.full(len(low), np.inf), np.append(np.ones(len(maxima)), empty_blocks)
+def _observations(maxima: Floats, censored: Flags, empty_below: Floats) -> Observations:
+    bounds, blocks = np.unique(np.maximum(empty_below, maxima.min()), return_counts=True)
+    low = np.append(maxima, np.full(len(bounds), -np.inf))
+    high = np.append(np.where(censored, np.inf, maxima), bounds)
+    anywhere, weights = np.full(len(low), np.inf), np.append(np.ones(len(maxima)), blocks)
     return Observations(low, high, -anywhere, anywhere, weights[None])
 
 
-def fit_gev(maxima: Floats, censored: Flags, empty_blocks: int = 0) -> GevFit | None:
-    """A censored maximum was really larger. An empty block's maximum counts as below every other."""
+def fit_gev(maxima: Floats, censored: Flags, empty_below: ArrayLike = ()) -> GevFit | None:
+    """By maximum likelihood. A censored maximum was really larger.
+
+    `empty_below` has each empty block's truncation point. Its maximum lay below that, or else below every other.
+    """
     if np.count_nonzero(~censored) < FEWEST_MAXIMA or len(np.unique(maxima)) < 4:
         return None
     centre = np.median(maxima)
@@ -79,7 +85,9 @@ def fit_gev(maxima: Floats, censored: Flags, empty_blocks: int = 0) -> GevFit | 
 
     # The likelihood keeps an exact zero for claims that cost nothing, so the values are moved clear of it.
     offset = 1 - values.min()
-    likelihood = Likelihood(_observations(values + offset, censored, empty_blocks))
+    likelihood = Likelihood(
+        _observations(values + offset, censored, (np.asarray(empty_below) - centre) / unit + offset)
+    )
 
     def at(parameters: Floats) -> float:
         location, log_scale, shape = parameters
