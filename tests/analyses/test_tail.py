@@ -114,3 +114,28 @@ def test_a_tail_that_cannot_be_had_is_never_silent(tmp_path):
     assert "tail-options-unused" in run(tmp_path, claims, max_claim=1e5).warnings
     assert "claims-over-maximum" in with_tail(tmp_path, claims, tail_threshold=2000, max_claim=5000).warnings
     assert "not above the tail's threshold" in refusal(tmp_path, claims, tail="gpd", tail_threshold=9, max_claim=5)
+
+
+def limited_claims(seed):
+    """400 claims a year of mean 5,000, of which a tenth reach the limit."""
+    rng = np.random.default_rng(seed)
+    amounts = 3000 * (rng.random(3200) ** -0.4 - 1) / 0.4
+    return {"date": dates(rng, 3200, 2922), "amount": np.minimum(amounts, 11_300)}
+
+
+def test_the_threshold_stays_clear_of_a_common_limit(tmp_path):
+    means = [run(tmp_path, limited_claims(seed), data={"limit": 11_300}, tail="gpd")("total") for seed in range(8)]
+    assert means == pytest.approx([2e6] * 8, rel=0.25) and np.mean(means) == pytest.approx(2e6, rel=0.08)
+
+
+def test_the_search_for_extreme_claims_stays_clear_of_the_limit_too(tmp_path):
+    found = run(tmp_path, limited_claims(0), analysis="extreme-claims", data={"limit": 11_300}, bootstrap=0)
+    assert found.json["options"]["threshold"] < 3000
+
+
+def test_the_search_for_extreme_claims_says_where_the_loss_model_starts_its_tail(tmp_path):
+    claims = simulated_claims(2000)
+    proposed = f"{float(f'{claims.amount.nlargest(113).min():.3g}'):,.0f}"  # 2.5 √2000 is 112
+    search = run(tmp_path, claims, analysis="extreme-claims", bootstrap=0, thresholds=[1000])
+    assert f"The loss model proposes {proposed} for its tail." in search.json["summary"]
+    assert proposed in run(tmp_path, claims, tail="gpd").notes["tail"]

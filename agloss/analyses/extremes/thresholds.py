@@ -12,7 +12,14 @@ from agloss.analyses.extremes.claims import gather
 from agloss.analyses.extremes.maxima import Maxima
 from agloss.analyses.extremes.options import ThresholdOptions
 from agloss.analyses.extremes.survey import Survey
-from agloss.analyses.extremes.verdict import MOST_EXTREME_SHARE, answer, detail, l_moment_notes, threshold_notes
+from agloss.analyses.extremes.verdict import (
+    MOST_EXTREME_SHARE,
+    answer,
+    beside_forecast,
+    detail,
+    l_moment_notes,
+    threshold_notes,
+)
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
@@ -25,7 +32,7 @@ from agloss.core.estimation.diagnosis import diagnose
 from agloss.core.estimation.estimate import FittedSample, fit_sample
 from agloss.core.extremes import lmoments
 from agloss.core.extremes.plots import TailCurves, breaks, flat_stretches, tail_curves
-from agloss.core.extremes.tail import rounded
+from agloss.core.extremes.proposal import is_clear_of_limits, proposed_thresholds, rounded
 from agloss.core.extremes.thresholds import Threshold, recommend
 from agloss.core.findings import Code
 from agloss.core.work import Work
@@ -55,6 +62,7 @@ class _Search:
         self._normality = self._survey.normality_table(work.part(0.6, 0.9))
         self._l_moments = lmoments.candidates(self.fitted, self._options.l_moment_candidates)
         self._nearest = min(self._l_moments, key=lambda each: each.moments.distance, default=None)
+        self._for_forecast = proposed_thresholds(self.fitted.sample)[:1]
         # A threshold that was only dragged to does not compete, or the recommendation would follow the pointer.
         self._competing = self._candidates()
         self.sources = dict(self._competing)
@@ -80,11 +88,16 @@ class _Search:
         found = _suggested(self.curves, self.fitted)
         if self._nearest and self._nearest.share_above <= MOST_EXTREME_SHARE:
             found.append((self._nearest.threshold, "l-moments"))
-        return dict(sorted((max(rounded(value), self.fitted.estimate.floor), source) for value, source in found))
+        sample, floor = self.fitted.sample, self.fitted.estimate.floor
+        if not any(is_clear_of_limits(sample, value) for value, _source in found):
+            found += [(value, "quantile") for value in self._for_forecast]
+        return dict(sorted((max(rounded(value), floor), source) for value, source in found))
 
     def report(self, candidates: Sequence[Threshold]) -> Report:
         options, request, gathered, survey = self._options, self._request, self.gathered, self._survey
-        recommended, reason = recommend([each for each in candidates if each.value in self._competing])
+        competing = [each for each in candidates if each.value in self._competing]
+        clear = [each for each in competing if is_clear_of_limits(self.fitted.sample, each.value)]
+        recommended, reason = recommend(clear or competing)
         chosen = next((each for each in candidates if each.value == options.threshold), recommended)
         plots = [
             chart(self.curves, chosen.value, options.leave_out)
@@ -117,7 +130,7 @@ class _Search:
         return Report(
             EXTREME_CLAIMS.name,
             answer(chosen, self.fitted),
-            detail(chosen, recommended, reason),
+            " ".join([detail(chosen, recommended, reason), *beside_forecast(recommended, self._for_forecast)]),
             dump_options(replace(options, threshold=chosen.value, thresholds=tuple(self._competing))),
             warnings_first([*gathered.notes, *threshold_notes(candidates, chosen, reason), *self._notes(chosen)]),
             (compared, claims, *others),

@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.estimation.estimate import FittedSample
 from agloss.core.extremes.gpd import FEWEST_EXCESSES
 from agloss.core.extremes.lmoments import Candidate
-from agloss.core.extremes.tail import FEW_EXCESSES
+from agloss.core.extremes.proposal import FEW_EXCESSES
 from agloss.core.extremes.thresholds import Reason, Threshold
 from agloss.text import formatting
 from agloss.text.formatting import exact, number
@@ -52,6 +52,15 @@ def detail(chosen: Threshold, recommended: Threshold, reason: Reason) -> str:
         figures = {"alpha": number(chosen.alpha, 3), "shape": number(fit.shape, 3), "scale": number(fit.scale)}
         parts.append(text.format(amount=exact(chosen.value), **figures))
     return " ".join(parts if chosen is recommended else parts[::-1])
+
+
+def beside_forecast(recommended: Threshold, proposed: Sequence[float]) -> Iterator[str]:
+    """Why the loss model's threshold is another, if it is."""
+    text = _(
+        "The loss model proposes {amount} for its tail. It takes a fixed share of the largest claims, which keeps a "
+        "forecast steady; here the tests pick where one distribution fits best."
+    )
+    yield from (text.format(amount=exact(each)) for each in proposed if each != recommended.value)
 
 
 def threshold_notes(candidates: Sequence[Threshold], chosen: Threshold, reason: Reason) -> Iterator[Note]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.preparation import Prepared
-from agloss.core.extremes.tail import FEWEST_CLAIMS_FOR_TAIL
+from agloss.core.extremes.proposal import FEWEST_CLAIMS_FOR_TAIL
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.kernel import KernelEstimate

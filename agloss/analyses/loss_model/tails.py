@@ -24,11 +24,17 @@ def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
         text = _(
             "Above {amount} the claims follow a generalised Pareto tail of shape {shape}, fitted to {count} of them."
         )
-        if options.tail_threshold is None:
+        if tail.first_tried < tail.threshold:
+            text += " " + _("The threshold first proposed, {first}, gave a poor fit.")
+        elif options.tail_threshold is None:
             text += " " + _("That threshold was proposed from the claims; Analysis → Extremes helps to choose one.")
         elif options.tail_threshold < tail.threshold:
             text += " " + _("The threshold was raised to the truncation point.")
-        figures = {"amount": exact(tail.threshold), "shape": number(tail.fit.shape, 3)}
+        figures = {
+            "amount": exact(tail.threshold),
+            "shape": number(tail.fit.shape, 3),
+            "first": exact(tail.first_tried),
+        }
         yield info("tail", text.format(count=exact(len(tail.excesses)), **figures))
     yield from _moment_notes(model)
 

@@ -11,10 +11,9 @@ from agloss.core.estimation.estimate import Estimate, FittedSample
 from agloss.core.extremes.excesses import Excesses
 from agloss.core.extremes.goodness import ks_p_value
 from agloss.core.extremes.gpd import LEAST_SHAPE, MOST_SHAPE, Gpd, GpdFit, fit_batch, fit_gpd
+from agloss.core.extremes.proposal import FEW_EXCESSES, proposed_thresholds
 from agloss.core.findings import Code, Finding, finding
 
-FEW_EXCESSES = 25
-FEWEST_CLAIMS_FOR_TAIL = 20
 FINE_CELLS, COARSE_CELLS = 6000, 200
 # The cells end where one claim in 10¹² of the tail is left; closed forms take over from there.
 _LAST_HAZARD = 27.6
@@ -36,6 +35,7 @@ class Tail:
     p_value: float
     max_claim: float
     ceiling: float
+    first_tried: float  # the threshold, unless a poor fit there led to a higher one
 
     def replicates(self, rng: np.random.Generator | None, rows: int) -> Gpd:
         """Refitted to reweighted claims. Under a ceiling, drawn from the estimate's normal distribution instead."""
@@ -89,7 +89,9 @@ def fit_tail(fitted: FittedSample, request: TailRequest, rng: np.random.Generato
     """Without a threshold: the lowest of a few that the test does not reject, or else the one that fits best."""
     sample, estimate, max_claim = fitted.sample, fitted.estimate, request.max_claim or np.inf
     thresholds = (
-        _proposals(fitted, max_claim) if request.threshold is None else [max(request.threshold, estimate.floor)]
+        proposed_thresholds(sample, max_claim)
+        if request.threshold is None
+        else [max(request.threshold, estimate.floor)]
     )
     tails, has_failed = [], False
     for threshold in thresholds:
@@ -98,7 +100,7 @@ def fit_tail(fitted: FittedSample, request: TailRequest, rng: np.random.Generato
         has_failed |= fit is not None
         if fit and fit.converged:
             p_value = ks_p_value(excesses, fit.distribution, fit_batch, _REPLICATES_OF_TEST, rng)
-            tails.append(Tail(threshold, excesses, fit, p_value, max_claim, estimate.ceiling))
+            tails.append(Tail(threshold, excesses, fit, p_value, max_claim, estimate.ceiling, thresholds[0]))
             if not p_value < 0.05:
                 break
     if not tails:
@@ -112,19 +114,3 @@ def fit_tail(fitted: FittedSample, request: TailRequest, rng: np.random.Generato
     if sample.values.max() > max_claim:
         findings.append(finding(Code.CLAIMS_OVER_MAXIMUM, claims=(sample.values > max_claim).sum(), amount=max_claim))
     return tail, findings
-
-
-def rounded(threshold: float) -> float:
-    """To three significant figures."""
-    return float(f"{threshold:.3g}")
-
-
-def _proposals(fitted: FittedSample, max_claim: float) -> list[float]:
-    """Those that leave about 2.5 √n exact claims above them, half as many, and a quarter."""
-    exact = fitted.sample.values[fitted.sample.exact & (fitted.sample.values < max_claim)]
-    most = min(max(round(2.5 * np.sqrt(len(exact))), FEW_EXCESSES), len(exact) // 2)
-    if len(exact) < FEWEST_CLAIMS_FOR_TAIL:
-        return []
-    largest = np.sort(np.partition(exact, -most - 1)[-most - 1 :])[::-1]
-    counts = [count for count in (most, most // 2, most // 4) if count == most or count >= FEW_EXCESSES]
-    return list(dict.fromkeys(max(rounded(largest[count]), fitted.estimate.floor) for count in counts))

@@ -10,7 +10,7 @@ from agloss.core.estimation.sample import Sample
 from agloss.core.extremes.excesses import Excesses
 from agloss.core.extremes.goodness import ks_p_value
 from agloss.core.extremes.gpd import FEWEST_EXCESSES, GpdFit, exponential_batch, fit_batch, fit_gpd, pareto_alpha
-from agloss.core.extremes.tail import FEW_EXCESSES
+from agloss.core.extremes.proposal import FEW_EXCESSES
 from agloss.core.work import Stream, generator
 
 REJECTED_BELOW = 0.05
