@@ -31,6 +31,7 @@ class Work:
     callback: Callable[[float], None] = _ignore
     start: float = 0.0
     end: float = 1.0
+    shows_drafts: bool = True  # false where only the finished result is wanted
 
     def part(self, start: float, end: float) -> "Work":
         span = self.end - self.start
@@ -75,6 +76,8 @@ class Stream(IntEnum):
     CHECKS = 6
     TAIL_TEST = 7
     STARTS = 8
+    TAIL_DRAWS = 9
+    STORMS = 10
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:
