@@ -96,7 +96,7 @@ def _strata(distribution: Distribution, bounds: list[tuple[float, float]], table
             share = float(part.mass.sum())
             if share > 0:
                 excess = Distribution(part.low - bottom, part.high - bottom, ratio(part.mass, np.array(share)))
-                strata.append(_Stratum(layer, share, excess, _table(excess, table_size) if tabulated else None))
+                strata.append(_Stratum(layer, share, excess, slice_means(excess, table_size) if tabulated else None))
     return sorted(strata, key=lambda stratum: stratum.share)
 
 
@@ -105,7 +105,7 @@ def _slices(size: int) -> Floats:
     return np.linspace(0, 1, size + 1)
 
 
-def _table(distribution: Distribution, size: int) -> Floats:
+def slice_means(distribution: Distribution, size: int) -> Floats:
     """The mean of each of `size` equally likely slices, which keeps the distribution's mean exactly."""
     quantiles, partial_means = distribution.quantile_and_partial_mean(_slices(size))
     return np.clip(np.diff(partial_means[0]) * size, quantiles[0, :-1], quantiles[0, 1:])
