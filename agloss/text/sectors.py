@@ -1,5 +1,6 @@
 """Notes that concern some of the sectors."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -8,18 +9,21 @@ from agloss.text.messages import Note, listed, quoted
 
 _LONGEST_OPENING = 40
 # Up to this many sectors each have their own figures in a note that they share.
-_MOST_IN_FULL = 3
+_MOST_IN_FULL = 6
+_FIGURE = re.compile(r"([-+]?[0-9](?:[0-9.,'\u00a0\u202f]*[0-9])?%?)")
 
 
 def by_sector(notes: Iterable[tuple[str | None, Note]]) -> list[Note]:
-    """Each distinct note once, with the names of the sectors that it concerns; and each kind of warning once."""
-    sectors: dict[Note, list[str]] = {}
+    """Each note once, with the names of the sectors that it concerns, and their own figures where those differ."""
+    kinds: dict[Note, dict[str, str]] = {}
     for sector, note in notes:
-        sectors.setdefault(note, []).extend([sector] if sector else [])
-    kinds: dict[object, list[Note]] = {}
-    for note in sectors:
-        kinds.setdefault(note.code if note.level == "warning" else note, []).append(note)
-    return [replace(alike[0], text=_joined({note.text: sectors[note] for note in alike})) for alike in kinds.values()]
+        wording = replace(note, text=_FIGURE.sub("0", note.text))
+        kinds.setdefault(wording, {})[sector or note.text] = note.text
+    # A warning that has several wordings is still one warning.
+    alike: dict[object, list[Note]] = {}
+    for kind, texts in kinds.items():
+        alike.setdefault(kind.code if kind.level == "warning" else kind, []).append(replace(kind, text=_joined(texts)))
+    return [replace(own[0], text="\n".join(note.text for note in own)) for own in alike.values()]
 
 
 def for_sectors(text: str, names: list[str]) -> str:
@@ -33,9 +37,15 @@ def in_sector(sector: str | None) -> str:
     return _(" in sector {name}").format(name=quoted(sector)) if sector else ""
 
 
-def _joined(sectors: dict[str, list[str]]) -> str:
-    texts = [for_sectors(text, names) for text, names in sectors.items()]
-    others = [name for names in list(sectors.values())[1:] for name in names]
-    if len(texts) <= _MOST_IN_FULL or not others:
-        return "\n".join(texts)
-    return _("{text} The like holds for: {sectors}.").format(text=texts[0], sectors=listed(others, most=12))
+def _joined(texts: dict[str, str]) -> str:
+    """From texts that differ only in their figures, by sector. One that is of no sector is its own key."""
+    names, (first, *others) = [name for name, text in texts.items() if name != text], texts.values()
+    if all(other == first for other in others):
+        return for_sectors(first, names)
+    if len(names) < len(texts):
+        return "\n".join(for_sectors(text, [name] if name != text else []) for name, text in texts.items())
+    if len(texts) > _MOST_IN_FULL:
+        text = _("{text} The like holds for: {sectors}.")
+        return text.format(text=for_sectors(first, names[:1]), sectors=listed(names[1:], most=12))
+    parts = zip(*map(_FIGURE.split, texts.values()), strict=True)
+    return f"{' / '.join(names)}: " + "".join(own[0] if len(set(own)) == 1 else " / ".join(own) for own in parts)
