@@ -3,7 +3,7 @@
 Study files, forms and the JSON result are all built from that one description.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -24,6 +24,15 @@ _MODEL = N_("The history")
 
 
 @dataclass(frozen=True)
+class Unless:
+    """An option has another default where a second one rules out its usual."""
+
+    key: str
+    holds: Callable[[Any], bool]  # of that one's value
+    default: Any
+
+
+@dataclass(frozen=True)
 class Spec:
     label: str
     help: str
@@ -32,6 +41,7 @@ class Spec:
     unset: str = ""  # what None means, in words
     hidden: bool = False  # a study may have it, but it has no bearing on this analysis
     in_format_1: Any = None  # the default that a study or a project of format 1 keeps, where it is another now
+    unless: Unless | None = None
 
 
 def option(
@@ -45,8 +55,9 @@ def option(
     unset: str = "",
     hidden: bool = False,
     in_format_1: Any = None,
+    unless: Unless | None = None,
 ) -> Any:
-    spec = Spec(label, help, kind, MORE_OPTIONS if advanced else group, unset, hidden, in_format_1)
+    spec = Spec(label, help, kind, MORE_OPTIONS if advanced else group, unset, hidden, in_format_1, unless)
     return field(default=default, metadata={"spec": spec})
 
 
@@ -80,7 +91,7 @@ def parse_options(
     """With a `folder`, an option may name a file there. Those not given have the defaults of their `format`."""
     known = specs(kind)
     check_keys(raw, list(known), place)
-    values = {key: spec.in_format_1 for key, spec in known.items() if format == 1 and spec.in_format_1 is not None}
+    values: dict[str, Any] = {"in_format": format} if hasattr(kind, "in_format") else {}
     for key, value in raw.items():
         try:
             if value is not None:
@@ -90,7 +101,18 @@ def parse_options(
             if isinstance(value, list | dict) and len(str(value)) > 60:
                 message = _("In {place}, {key} has a fault. {remedy}")
             raise InputError(message.format(place=place, key=key, value=quoted(value), remedy=error)) from None
-    return kind(**values)
+    given = kind(**values)
+    return replace(given, **{key: default_of(given, key) for key in known if key not in values})  # type: ignore[type-var]
+
+
+def default_of(options: Any, key: str) -> Any:
+    """What the option is if it is not given, in these options' format and beside their other values."""
+    spec = specs(options)[key]
+    if spec.in_format_1 is not None and options.in_format == 1:
+        return spec.in_format_1
+    if spec.unless and spec.unless.holds(getattr(options, spec.unless.key)):
+        return spec.unless.default
+    return next(each.default for each in fields(options) if each.name == key)
 
 
 def carried_over(source: Any, target: Options) -> Options:

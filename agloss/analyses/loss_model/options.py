@@ -1,13 +1,21 @@
 """The loss model's options, for all sectors and for one. Other analyses build on the first two levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
 from agloss.analyses.fitting.fields import NO_MODEL, ModelName
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.common_options import SAME_AS_ALL, SampleOverrides
-from agloss.analyses.framework.fields import Choice, HorizonField, MomentField, Number, PeriodField, WholeNumber
+from agloss.analyses.framework.fields import (
+    Boolean,
+    Choice,
+    HorizonField,
+    MomentField,
+    Number,
+    PeriodField,
+    WholeNumber,
+)
 from agloss.analyses.framework.history_options import (
     GROWTH,
     YEARLY_RATE,
@@ -19,7 +27,7 @@ from agloss.analyses.framework.history_options import (
     periods_option,
     price_index_option,
 )
-from agloss.analyses.framework.options import option
+from agloss.analyses.framework.options import FORMAT, Unless, option
 from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
@@ -43,6 +51,7 @@ class OutlookKind(StrEnum):
 class TailKind(StrEnum):
     NONE = "none"
     GPD = "gpd"
+    BAYESIAN = "bayesian"
 
 
 ARRIVAL_WORDS = {
@@ -59,7 +68,14 @@ _ENGINE_WORDS = {
 _NONE = N_("None")
 _TAIL = N_("Tail")
 _FITTED = N_("Fitted models")
-_TAIL_WORDS = {TailKind.NONE: N_("None"), TailKind.GPD: N_("Generalised Pareto")}
+_TAIL_WORDS = {
+    TailKind.BAYESIAN: N_("Bayesian Pareto"),
+    TailKind.GPD: N_("Generalised Pareto"),
+    TailKind.NONE: N_("None"),
+}
+# As a study gives them.
+ORIGINAL_MODEL = {"outlook": "stationary", "tail": "none", "same_day_events": False}
+FORECAST_MODEL = {"outlook": "adaptive", "tail": "bayesian", "same_day_events": True}
 
 
 def _arrivals(default: ArrivalMethod | None) -> Any:
@@ -80,10 +96,16 @@ def _next_exposure(unset: str) -> Any:
     return option(None, N_("Next period's exposure"), help, kind, group=GROWTH, unset=unset)
 
 
-def _tail(default: TailKind | None) -> Any:
+def _tail(default: TailKind | None, **more: Any) -> Any:
     help = N_("A fitted distribution for the largest claims, which reaches beyond any yet seen.")
     return option(
-        default, N_("Above a threshold"), help, Choice(_TAIL_WORDS), group=_TAIL, unset="" if default else SAME_AS_ALL
+        default,
+        N_("Above a threshold"),
+        help,
+        Choice(_TAIL_WORDS),
+        group=_TAIL,
+        unset="" if default else SAME_AS_ALL,
+        **more,
     )
 
 
@@ -157,12 +179,25 @@ class HistoryOptions:
     bandwidth: float | None = common.bandwidth_option()
     periods: int = periods_option(100_000)
     seed: int = common.seed_option()
-    tail: TailKind = _tail(TailKind.NONE)
+    tail: TailKind = _tail(
+        TailKind.BAYESIAN,
+        in_format_1=TailKind.NONE,
+        unless=Unless("amount_model", lambda name: name != NO_MODEL, TailKind.NONE),
+    )
     tail_threshold: float | None = _tail_threshold(N_("Proposed"))
     max_claim: float | None = _max_claim(N_("No limit"))
     amount_model: str = _amount_model(NO_MODEL)
     count_model: str = _count_model(NO_MODEL)
     count_period: Horizon | None = _count_period(N_("Automatic"))
+    same_day_events: bool = option(
+        True,
+        N_("Take a day's burst of claims as one event"),
+        N_("Where dates are daily and no column names the events: a hailstorm, say, recurs at a rate of its own."),
+        Boolean(),
+        advanced=True,
+        in_format_1=False,
+    )
+    in_format: int = field(default=FORMAT, compare=False)  # whose defaults these options have
 
 
 @dataclass(frozen=True)
@@ -170,10 +205,12 @@ class ModelOptions(HistoryOptions):
     """How it is carried into the future."""
 
     outlook: OutlookKind = option(
-        OutlookKind.STATIONARY,
+        OutlookKind.ADAPTIVE,
         N_("Outlook"),
         N_("Stationary takes the future to be like the whole history. Adaptive follows its level, and is less sure."),
         Choice(OUTLOOK_WORDS),
+        in_format_1=OutlookKind.STATIONARY,
+        unless=Unless("engine", lambda engine: engine is Engine.EXACT, OutlookKind.STATIONARY),
     )
     predict_from: Moment | None = option(
         None,
@@ -189,10 +226,23 @@ class ModelOptions(HistoryOptions):
     engine: Engine = engine_option()
     bootstrap: int = common.bootstrap_option()
     confidence: float = common.confidence_option()
+    back_test: bool = option(
+        True,
+        N_("Test the forecast on the past"),
+        N_("After the answer, each past period is predicted from the earlier ones, to see how often the range held."),
+        Boolean(),
+        advanced=True,
+        in_format_1=False,
+    )
 
     @property
     def cuts(self) -> tuple[float, ...]:
         return ()
+
+    @property
+    def replicates_moving_means(self) -> bool:
+        """Whether expected values get intervals under the adaptive outlook, as in format 1 they did not."""
+        return self.in_format > 1 or self.tail is TailKind.BAYESIAN
 
     @property
     def named_sectors(self) -> tuple[str, ...]:
@@ -208,6 +258,12 @@ class LossModelOptions(ModelOptions):
     @property
     def cuts(self) -> tuple[float, ...]:
         return self.layers
+
+
+def is_original(options: ModelOptions) -> bool:
+    """Whether they ask for the model of the original AG.LOSS."""
+    is_fitted = options.amount_model != NO_MODEL or options.count_model != NO_MODEL
+    return not is_fitted and all(getattr(options, key) == value for key, value in ORIGINAL_MODEL.items())
 
 
 @dataclass(frozen=True)

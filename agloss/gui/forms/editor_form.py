@@ -1,12 +1,13 @@
 """An editor for each field of an options dataclass, under its label."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Protocol
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from agloss.analyses.framework.options import MORE_OPTIONS, Spec, shown_specs
+from agloss.analyses.framework.options import MORE_OPTIONS, Spec, default_of, shown_specs
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.widgets import Fold, Label, column, holding
 from agloss.text.language import _
@@ -28,7 +29,7 @@ class EditorForm(QWidget):
         groups: dict[str, QVBoxLayout] = {"": column(spacing=10)}
         for key, spec in shown_specs(options).items():
             editor = self.editors[key] = make_editor(spec, context, optional=getattr(defaults, key) is None)
-            editor.edited.connect(self.edited)
+            editor.edited.connect(self._follow_defaults)
             label = Label(_(spec.label))
             label.setToolTip(editor.toolTip())
             groups.setdefault(spec.group, column(spacing=10)).addLayout(column(label, editor, spacing=2))
@@ -47,10 +48,10 @@ class EditorForm(QWidget):
 
     def set_options(self, options: Any) -> None:
         """A fold opens if it holds something that was set, unless it is only a matter of computing."""
-        self._options, defaults = options, type(options)()
+        self._options = options
         for key, editor in self.editors.items():
             editor.set_value(getattr(options, key))
-            if getattr(options, key) != getattr(defaults, key) and editor.spec.group != MORE_OPTIONS:
+            if getattr(options, key) != default_of(options, key) and editor.spec.group != MORE_OPTIONS:
                 self._reveal(editor)
 
     def options(self, *, point_out: bool = True) -> Any:
@@ -61,10 +62,23 @@ class EditorForm(QWidget):
                 values[key] = editor.value()
             except InputError as error:
                 if point_out:
-                    self._reveal(editor)
-                    editor.setFocus()
+                    self.point_out(key)
                 raise InputError(f"{_(editor.spec.label)}: {error}") from None
         return replace(self._options, **values)
+
+    def point_out(self, key: str) -> None:
+        self._reveal(self.editors[key])
+        self.editors[key].setFocus()
+
+    def _follow_defaults(self) -> None:
+        """An option that stood at its default moves with it, when the one that rules that default out is changed."""
+        with suppress(InputError):
+            before, self._options = self._options, self.options(point_out=False)
+            for key, editor in self.editors.items():
+                was, now = default_of(before, key), default_of(self._options, key)
+                if was != now and editor.value() == was:
+                    editor.set_value(now)
+        self.edited.emit()
 
     def _reveal(self, editor: Editor) -> None:
         if editor.spec.group:
