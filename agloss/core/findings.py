@@ -25,6 +25,8 @@ class Code(Enum):
     COUNT_MATCHED_POORLY = auto()
     TAIL_TOO_FEW = auto()
     TAIL_NOT_CONVERGED = auto()
+    NO_TAIL = auto()
+    TAIL_VERY_HEAVY = auto()
     TAIL_FEW = auto()
     TAIL_REJECTED = auto()
     CLAIMS_OVER_MAXIMUM = auto()

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from agloss.core.model.outlook.level import Ahead, Track, forecast
+from agloss.core.model.outlook.level import PLAIN_PRIOR, Ahead, Track, forecast
 from tests.support import refusal, run
 from tests.validation import books
 
@@ -31,7 +31,7 @@ def test_on_stationary_histories_its_range_is_honest(kind, tmp_path):
 def test_the_filter_finds_a_random_walk():
     rng = np.random.default_rng(1)
     walk = np.cumsum(rng.normal(0, 0.1, 400))
-    found = forecast(Track(walk + rng.normal(0, 0.001, 400), np.full(400, 1e-6)), Ahead(2, 1, 1))
+    found = forecast(Track(walk + rng.normal(0, 0.001, 400), np.full(400, 1e-6)), Ahead(2, 1, 1), PLAIN_PRIOR)
     draws = found.draw(rng, 50_000)
     assert (draws.mean(), draws.std()) == pytest.approx((walk[-1], np.diff(walk).std() * 3**0.5), abs=0.02)
 

@@ -88,6 +88,21 @@ class LayerSums:
             above = above + counts[layer]
         return cls(counts, totals, costs)
 
+    @classmethod
+    def joined(cls, batches: Sequence["LayerSums"]) -> "LayerSums":
+        return cls(*map(np.hstack, zip(*(batch.parts for batch in batches), strict=True)))
+
+    @property
+    def parts(self) -> tuple[Floats, Floats, Floats]:
+        return self.counts, self.totals, self.costs
+
+    def scaled(self, factors: Floats) -> "LayerSums":
+        return LayerSums(*(part * factors for part in self.parts))
+
+    def weighted(self, weights: Floats) -> "LayerSums":
+        """The periods' sum under each column of weights."""
+        return LayerSums(*(part @ weights for part in self.parts))
+
     def periods(self, chosen: slice) -> "LayerSums":
         return LayerSums(self.counts[:, chosen], self.totals[:, chosen], self.costs[:, chosen])
 
@@ -95,7 +110,7 @@ class LayerSums:
         self.counts[:, chosen], self.totals[:, chosen], self.costs[:, chosen] = part.counts, part.totals, part.costs
 
     def add(self, other: "LayerSums") -> None:
-        for own, added in ((self.counts, other.counts), (self.totals, other.totals), (self.costs, other.costs)):
+        for own, added in zip(self.parts, other.parts, strict=True):
             own += added
 
     def of(self, variable: Variable) -> Floats:

@@ -123,6 +123,18 @@ class Distribution:
         share = np.where(points >= high[cell], 1.0, ratio(points - low[cell], high[cell] - low[cell]))
         return self.cumulative[0, cell] + np.clip(share, 0, 1) * self.mass[0, cell]
 
+    def below(self, points: Floats) -> tuple[Floats, Floats]:
+        """P(Y < x) and E[Y; Y < x], for each row's own points. A single distribution serves every row of them."""
+        if self.rows == 1:
+            passed = np.searchsorted(self.high[0], points)
+        else:
+            passed = np.column_stack([np.count_nonzero(self.high < column[:, None], axis=1) for column in points.T])
+        cell = np.minimum(passed, self.cells - 1)
+        low, high = pick(self.low, cell), pick(self.high, cell)
+        end = np.clip(points, low, high)
+        inside = pick(self.mass, cell) * np.where(points > high, 1, ratio(end - low, high - low))
+        return pick(self.cumulative, cell) + inside, pick(self._partial_means, cell) + inside * (low + end) / 2
+
     def limited_mean(self, points: Floats) -> Floats:
         """E min(Y, x) under the first row."""
         cell = np.maximum(np.searchsorted(self.low[0], points, side="right") - 1, 0)

@@ -68,7 +68,7 @@ def _observations(maxima: Floats, censored: Flags, empty_below: Floats) -> Obser
     bounds, blocks = np.unique(np.maximum(empty_below, maxima.min()), return_counts=True)
     low = np.append(maxima, np.full(len(bounds), -np.inf))
     high = np.append(np.where(censored, np.inf, maxima), bounds)
-    anywhere, weights = np.full(len(low), np.inf), np.append(np.ones(len(maxima)), blocks)
+    anywhere, weights = np.full(len(low), np.inf), np.append(np.ones(len(maxima)), blocks).astype(float)
     return Observations(low, high, -anywhere, anywhere, weights[None])
 
 

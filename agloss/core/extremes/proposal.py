@@ -9,6 +9,7 @@ FEW_EXCESSES = 25
 FEWEST_CLAIMS_FOR_TAIL = 20
 # Just under a common limit there is nothing to show the shape, so a tail has this many exact claims for each cut off.
 _EXACT_FOR_EACH_CENSORED = 4
+_FEWEST_UNDER_PRIOR = 20
 
 
 def rounded(threshold: float) -> float:
@@ -16,10 +17,13 @@ def rounded(threshold: float) -> float:
     return float(f"{threshold:.3g}")
 
 
-def proposed_thresholds(sample: Sample, max_claim: float = np.inf, fewest: int = FEWEST_CLAIMS_FOR_TAIL) -> list[float]:
+def proposed_thresholds(
+    sample: Sample, max_claim: float = np.inf, fewest: int = FEWEST_CLAIMS_FOR_TAIL, *, has_prior: bool = False
+) -> list[float]:
     """The one that leaves about 2.5 √n exact claims above it; then half as many and a quarter, for a poor fit.
 
     The first leaves at least 25, and more under a limit; but never over half of them. None under `fewest` claims.
+    A fit that has a prior to lean on may go down to 20.
     """
     exact = sample.values[sample.exact & (sample.values < max_claim)]
     if len(exact) < fewest:
@@ -29,7 +33,10 @@ def proposed_thresholds(sample: Sample, max_claim: float = np.inf, fewest: int =
     is_clear = _is_clear(sample, largest, np.arange(half + 1))
     usual = min(max(round(2.5 * np.sqrt(len(exact))), FEW_EXCESSES), half)
     most = usual + int(is_clear[usual:].argmax()) if is_clear[usual:].any() else half
-    counts = [most, *(count for count in (most // 2, most // 4) if count >= FEW_EXCESSES and is_clear[count])]
+    fewer = [count for count in (most // 2, most // 4) if count >= FEW_EXCESSES]
+    if has_prior and most >= 2 * _FEWEST_UNDER_PRIOR:
+        fewer = [most // 2, max(most // 4, _FEWEST_UNDER_PRIOR)]
+    counts = [most, *(count for count in fewer if is_clear[count])]
     floor = max(float(sample.lower.min()), 0.0)
     return list(dict.fromkeys(max(rounded(largest[count]), floor) for count in counts))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agloss.core.arrays import Flags, Floats
-from agloss.core.engines.variables import Measure, Variable
+from agloss.core.engines.variables import LayerSums, Measure, Variable
 from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.model.claim_sums import ClaimSum
 from agloss.core.model.loss_model import LossModel
@@ -50,6 +50,15 @@ class Cover:
         return bool(np.isfinite(self.capacity) or np.isfinite(self.limit))
 
     @property
+    def has_aggregate_terms(self) -> bool:
+        return bool(self.aggregate_deductible or np.isfinite(self.capacity))
+
+    def cost_in(self, sums: LayerSums, cuts: tuple[float, ...]) -> Floats:
+        """Before the terms on the aggregate, from the sums of layers that are cut at its ends."""
+        bottoms = np.array([0, *cuts])
+        return sums.costs[(bottoms >= self.deductible) & (bottoms < self.top)].sum(axis=0)
+
+    @property
     def reinstated(self) -> float:
         """The most of the payments for which the cover is bought back."""
         return max(self.capacity - self.limit, 0) if self.reinstatements else 0.0
@@ -64,6 +73,7 @@ class Cover:
 
 @dataclass(frozen=True)
 class CoverPeriods:
+    layer: Floats  # before the terms on the aggregate
     ceded: Floats
     premium_multiples: Floats  # of the premium agreed, once reinstatements are paid for
     exhausted: Flags  # for a cover with no aggregate limit: some claim went through it
@@ -81,9 +91,9 @@ def finite_moments_of_sides(book: LossModel, covers: Sequence[Cover]) -> tuple[i
     for index, sector in enumerate(book.sectors):
         share = _endless_share(covers, index)
         if share > 0:
-            ceded = min(ceded, sector.amounts.finite_moments())
+            ceded = min(ceded, sector.finite_moments)
         if share < 1:
-            retained = min(retained, sector.amounts.finite_moments())
+            retained = min(retained, sector.finite_moments)
     return retained, ceded
 
 
@@ -112,7 +122,7 @@ def simulate_covers(book: LossModel, covers: Sequence[Cover], periods: Periods, 
         total += sums.totals.sum(axis=0)
         for position, cover in enumerate(covers):
             if index in cover.sectors:
-                layers[position] += sums.costs[(bottoms >= cover.deductible) & (bottoms < cover.top)].sum(axis=0)
+                layers[position] += cover.cost_in(sums, book.cuts[index])
                 through[position] += sums.counts[bottoms >= cover.top].sum(axis=0)
     return CoveredPeriods(total, tuple(map(_cover_periods, covers, layers, through)))
 
@@ -120,4 +130,6 @@ def simulate_covers(book: LossModel, covers: Sequence[Cover], periods: Periods, 
 def _cover_periods(cover: Cover, layer: Floats, claims_through: Floats) -> CoverPeriods:
     paid = cover.paid(layer)
     exhausted = paid >= cover.capacity * (1 - _ROUND_OFF) if np.isfinite(cover.capacity) else claims_through > 0
-    return CoverPeriods(cover.share * paid, cover.premium_multiple(np.minimum(paid, cover.reinstated)), exhausted)
+    return CoverPeriods(
+        layer, cover.share * paid, cover.premium_multiple(np.minimum(paid, cover.reinstated)), exhausted
+    )

@@ -39,7 +39,7 @@ class Expectations:
 
 def expectations(book: LossModel, covers: Sequence[Cover], work: Work) -> Expectations:
     """Under the stationary outlook."""
-    return _expect(covers, book.dependence.compounds(book.sectors, _claim_sums(book, covers)), work, fine=True)
+    return _expect(covers, book.compounds(_claim_sums(book, covers)), work, fine=True)
 
 
 def replicates(
@@ -51,7 +51,8 @@ def replicates(
 
     def of_sectors(rng: np.random.Generator | None, rows: int) -> list[Compound]:
         batches = [resampler.batch(rng, rows, task) for resampler in resamplers]
-        return [each.of_independent(batches) for each in sums]
+        rates = book.storms.replicated_rates(rng, rows)
+        return [book.storms.added_to(each.of_independent(batches), each, rates) for each in sums]
 
     def expect(replicator: Replicator, rng: np.random.Generator | None, rows: int) -> Expectations:
         return _expect(covers, replicator(rng, rows), task, fine=False)
@@ -81,6 +82,10 @@ def costs_either_side(book: LossModel, periods: Periods, deductibles: Floats) ->
             far = sector.expected_claims * rate * size * amounts.mean_beyond_cells
             below += limited[:-1]
             above += np.maximum(limited[-1] - limited[:-1], 0) + far
+    if book.storms.runs:
+        by_layer = book.storms.expected(dict.fromkeys(book.cuts, tuple(deductibles))).costs[:, 0]
+        below += np.cumsum(by_layer)[:-1]
+        above += np.cumsum(by_layer[::-1])[-2::-1]
     return below, above
 
 

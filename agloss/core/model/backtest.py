@@ -9,58 +9,68 @@ from agloss.core.arrays import Floats, sums_at
 from agloss.core.engines.variables import TOTAL, Key
 from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.summary import Levels, Summary
+from agloss.core.model.expected import with_expected_means
 from agloss.core.model.fitting import ModelSpec, fit
-from agloss.core.model.outlook.adaptive import fit_adaptive
-from agloss.core.model.outlook.stationary import Stationary
+from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
-from agloss.core.model.sector import SectorData, SectorModel
-from agloss.core.model.severity.kernel import KernelEstimate
+from agloss.core.model.sector import SectorData
 from agloss.core.work import Work
 
 FIRST_PREDICTED = 4  # counting from 0
 _WHOLE = Key(None, TOTAL)
 
-Range = tuple[float, float, float]  # percentile 5, the mean and percentile 95
-
 
 @dataclass(frozen=True)
 class Trial:
     period: int
-    stationary: Range
-    adaptive: Range
-    is_adaptive: bool  # false where the stationary outlook had to stand in
+    low: float  # percentile 5
+    mean: float
+    high: float  # percentile 95
+    rare: float  # percentile 99.5
+    outcome: float
+    is_stationary: bool
     is_as_asked: bool  # false where the claims' own estimate had to stand in for a fitted distribution
+
+    @property
+    def is_held(self) -> bool:
+        return self.low <= self.outcome <= self.high
+
+    @property
+    def score(self) -> float:
+        """Gneiting and Raftery's interval score for a 90% range: its width, plus 20 times any miss."""
+        return self.high - self.low + 20 * (max(self.low - self.outcome, 0) + max(self.outcome - self.high, 0))
 
 
 def back_test(
-    sectors: Sequence[SectorData], edges: Floats, first: int, periods: int, seed: int, work: Work
-) -> tuple[list[Trial], Floats]:
-    """The trials from period `first` on, and every period's total."""
-    if len(edges) - 1 <= first:
-        return [], np.zeros(0)
-    totals = np.sum([_totals(sector, edges) for sector in sectors], axis=0)
+    sectors: Sequence[SectorData], edges: Floats, first: int, spec: ModelSpec, periods: int, work: Work
+) -> list[Trial]:
+    """The trials from period `first` on. Each fits `spec` anew, and simulates so many periods if it must."""
+    totals = period_totals(sectors, edges) if len(edges) - 1 > first else np.zeros(0)
 
     def attempt(period: int) -> Trial | None:
         task, (start, end) = work.within_task(), edges[period : period + 2]
-        known = [(sector, data) for sector in sectors if (data := _before(sector, start, end))]
-        if not known:
+        earlier = [data for sector in sectors if (data := _before(sector, start, end))]
+        if not earlier:
             return None
-        asked, earlier = zip(*known, strict=True)
-        adaptive = fit(earlier, ModelSpec(Levels.of(()), seed, start, fit_adaptive), task)
-        stationary = _range(replace(adaptive, outlook=Stationary()).solve(task)[_WHOLE].summary, adaptive.levels)
-        is_as_asked = all(map(_is_as_asked, asked, adaptive.sectors))
-        if adaptive.outlook.is_stationary:
-            return Trial(period, stationary, stationary, False, is_as_asked)
-        simulated = Periods(adaptive, periods, seed, quick=True).summaries(task)[_WHOLE]
-        return Trial(period, stationary, _range(simulated, adaptive.levels), True, is_as_asked)
+        model = fit(earlier, replace(spec, levels=Levels.of(()), next_start=start), task)
+        total = _predicted_total(model, periods, spec.seed, task)
+        low, high, rare = (float(total.figures.quantiles[0, model.levels.column(each)]) for each in (5, 95, 99.5))
+        is_as_asked = all(sector.is_as_asked for sector in model.sectors)
+        return Trial(period, low, total.mean, high, rare, totals[period], model.outlook.is_stationary, is_as_asked)
 
-    return [trial for trial in work.map(attempt, range(first, len(edges) - 1)) if trial], totals
+    return [trial for trial in work.map(attempt, range(first, len(edges) - 1)) if trial]
 
 
-def _is_as_asked(asked: SectorData, model: SectorModel) -> bool:
-    is_kernel = model.nonparametric is None or model.amounts is model.nonparametric.amounts
-    has_severity = isinstance(asked.severity, KernelEstimate) or not is_kernel
-    return has_severity and model.has_fitted_frequency == bool(asked.count_model)
+def period_totals(sectors: Sequence[SectorData], edges: Floats) -> Floats:
+    """What each period's recorded claims came to."""
+    return np.sum([_totals(sector, edges) for sector in sectors], axis=0)
+
+
+def _predicted_total(model: LossModel, periods: int, seed: int, work: Work) -> Summary:
+    if model.outlook.is_stationary:
+        return model.solve(work)[_WHOLE].summary
+    simulated = Periods(model, periods, seed, quick=True)
+    return with_expected_means(simulated.summaries(work), model, simulated.future)[_WHOLE]
 
 
 def _totals(sector: SectorData, edges: Floats) -> Floats:
@@ -76,17 +86,13 @@ def _before(sector: SectorData, start: float, end: float) -> SectorData | None:
     if end <= start or not earlier.any():
         return None
     exposure = history.exposure and history.exposure.over(float(history.exposure.mean(start, end)))
+    known = sector.only(earlier)
     return replace(
-        sector,
-        sample=Sample.of(sector.sample.values[earlier], lower=sector.sample.lower[earlier].min()),
-        history=replace(history, times=history.times[earlier], length=start - history.start, exposure=exposure),
+        known,
+        sample=Sample.of(known.sample.values, lower=known.sample.lower.min()),
+        history=replace(known.history, length=start - history.start, exposure=exposure),
         horizon=end - start,
+        cuts=(),
         unindexed=None,
         count_model=sector.count_model and sector.count_model.before(start),
-        events=None if sector.events is None else sector.events[earlier],
     )
-
-
-def _range(summary: Summary, levels: Levels) -> Range:
-    low, high = (float(summary.figures.quantiles[0, levels.column(percent)]) for percent in (5, 95))
-    return low, summary.mean, high

@@ -4,15 +4,26 @@ from functools import partial
 
 import numpy as np
 
+from agloss.core.arrays import Floats
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.exact import exact_figures
 from agloss.core.engines.strata import COARSE_TABLE, ClaimSampler
-from agloss.core.engines.variables import Key, LayerSums, Variable
-from agloss.core.estimation.intervals import Interval, Resampling, corrected, percentile_interval, replicate
+from agloss.core.engines.variables import AMOUNT, COUNT, TOTAL, Key, LayerSums, Variable
+from agloss.core.estimation.intervals import (
+    Interval,
+    Resampling,
+    corrected,
+    finite_ratio,
+    percentile_bounds,
+    percentile_interval,
+    replicate,
+)
 from agloss.core.estimation.long_tails import ALL_MOMENTS, infinite_figures
 from agloss.core.estimation.summary import Figures, Summary, sorted_figures
 from agloss.core.model.dependence.dependence import Replicator
+from agloss.core.model.expected import replicated_sums, with_whole
 from agloss.core.model.loss_model import LossModel
+from agloss.core.model.outlook.outlook import Future
 from agloss.core.model.sector import SectorBatch
 from agloss.core.work import Work
 
@@ -38,9 +49,10 @@ def exact_intervals(
 
     def batch(rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
         sectors = [resampler.batch(rng, rows, task) for resampler in resamplers]
-        figures = _input_figures(book, sectors)
+        figures, rates = _input_figures(book, sectors), book.storms.replicated_rates(rng, rows)
         for variable in book.variables:
-            figures |= {key: solve(each) for key, each in _compounds(sectors, variable).items()}
+            for key, ordinary in _compounds(sectors, variable).items():
+                figures[key] = solve(book.storms.added_to(ordinary, book.claim_sum(key), rates))
         return figures
 
     coarse, is_independent = batch(None, 1), book.dependence.is_independent
@@ -71,9 +83,12 @@ def simulated_intervals(
         figures: dict[Key, Figures] = {}
         whole = LayerSums.zeros(book.layers, periods)
         finite = [sector.amounts.finite_moments(row) for sector in sectors]
+        rates = book.storms.replicated_rates(rng, 1)[0]
+        storm_seed = int(rng.integers(2**32)) if len(rates) else 0
         for index, sector in enumerate(sectors):
             sums, claims = LayerSums.zeros(book.layers, periods), sector.arrivals.counts.draw(rng, row, periods)
             ClaimSampler(sector.layered, row, COARSE_TABLE).fill(sums, claims, rng, task)
+            book.storms.add_to(sums, {index: book.cuts[index]}, storm_seed, rates)
             figures |= _sum_figures(book, sums, index, finite[index])
             whole.add(sums)
         return figures | _sum_figures(book, whole, None, min(finite)) if len(sectors) > 1 else figures
@@ -155,3 +170,21 @@ def _intervals(
         work.check()
         intervals[key] = percentile_interval(figures, resampling.confidence, whole_numbers=key.variable.whole_numbers)
     return book.with_whole(intervals)
+
+
+def mean_intervals(
+    book: LossModel, future: Future, estimates: dict[Key, Summary], resampling: Resampling, work: Work
+) -> dict[Key, Interval]:
+    """Of the expected values alone, for an outlook whose percentiles already hold the parameter variance."""
+    centres, replicates = map(with_whole, replicated_sums(book, future, resampling, work))
+    intervals = {}
+    for key, estimate in estimates.items():
+        drawn, centre = (_mean_of(key.variable, each[key.sector]) for each in (replicates, centres))
+        bounds = np.full((2, estimate.figures.values.shape[1]), np.nan)
+        bounds[:, 0] = percentile_bounds(drawn * finite_ratio(estimate.figures.mean, centre), resampling.confidence)
+        intervals[key] = Interval(Figures(bounds[:1]), Figures(bounds[1:]))
+    return intervals
+
+
+def _mean_of(variable: Variable, sums: LayerSums) -> Floats:
+    return sums.of(TOTAL) / sums.of(COUNT) if variable == AMOUNT else sums.of(variable)

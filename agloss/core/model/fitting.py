@@ -10,6 +10,8 @@ from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.outlook import OutlookFitter
 from agloss.core.model.outlook.stationary import fit_stationary
 from agloss.core.model.sector import SectorData, SectorModel, fit_sector
+from agloss.core.model.severity.bayesian_tail import with_shared_shapes
+from agloss.core.model.storms.storms import Storms, no_storms
 from agloss.core.work import Work
 
 
@@ -22,17 +24,21 @@ class ModelSpec:
     next_start: float
     outlook: OutlookFitter = fit_stationary
     dependence: Callable[[Sequence[SectorModel], int, Work], Dependence] = fit_shared_events
+    storms: Callable[[Sequence[SectorData]], tuple[Sequence[SectorData], Storms]] = no_storms
 
 
 def fit(sectors: Sequence[SectorData], spec: ModelSpec, work: Work) -> LossModel:
-    """Each sector's frequency and severity; then their dependence, and the outlook."""
+    """The same-day events; each sector's frequency and severity without them; their dependence; and the outlook."""
+    ordinary, storms = spec.storms(sectors)
+    samples = [sector.sample for sector in ordinary]
+    severities = with_shared_shapes([sector.severity for sector in ordinary], samples, work.part(0, 0.1))
 
     def fit_one(index: int) -> SectorModel:
-        return fit_sector(sectors[index], spec.seed, index, work.within_task())
+        return fit_sector(replace(ordinary[index], severity=severities[index]), spec.seed, index, work.within_task())
 
-    fitted = tuple(work.part(0, 0.7).map(fit_one, range(len(sectors))))
+    fitted = tuple(work.part(0.1, 0.7).map(fit_one, range(len(sectors))))
     dependence = spec.dependence(fitted, spec.seed, work.part(0.7, 1))
-    return LossModel(fitted, spec.levels, dependence, spec.outlook(fitted, spec.next_start))
+    return LossModel(fitted, spec.levels, dependence, spec.outlook(fitted, spec.next_start), storms)
 
 
 def without_fitted_distributions(model: LossModel, spec: ModelSpec, work: Work) -> LossModel:

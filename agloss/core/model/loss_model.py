@@ -1,5 +1,6 @@
 """The collective risk model: S = Y₁ + … + Y_N in each sector, with a dependence and an outlook over them all."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -13,6 +14,7 @@ from agloss.core.model.claim_sums import ClaimSum
 from agloss.core.model.dependence.dependence import Dependence
 from agloss.core.model.outlook.outlook import Future, Outlook
 from agloss.core.model.sector import PastAverage, SectorModel
+from agloss.core.model.storms.storms import Storms
 from agloss.core.work import Work
 
 Value = TypeVar("Value")
@@ -26,6 +28,7 @@ class LossModel:
     levels: Levels
     dependence: Dependence
     outlook: Outlook
+    storms: Storms
 
     @property
     def has_own_whole(self) -> bool:
@@ -66,13 +69,27 @@ class LossModel:
     def has_long_tail(self) -> bool:
         return any(sector.amounts.has_long_tail for sector in self.sectors)
 
+    @property
+    def is_predictive(self) -> bool:
+        """Whether a simulated period draws parameters of its own, so that its mean is not the expected value."""
+        return self.outlook.is_predictive or any(sector.severity.predictive for sector in self.sectors)
+
+    def at_central_parameters(self) -> "LossModel":
+        """Its simulated periods then have the distribution that the exact engine solves."""
+        sectors = (replace(each, severity=replace(each.severity, predictive=None)) for each in self.sectors)
+        return replace(self, sectors=tuple(sectors))
+
     def finite_moments(self, key: Key) -> int:
+        """Of a simulated variable."""
         sectors = self.sectors if key.sector is None else [self.sectors[key.sector]]
-        return (
-            min(each.amounts.finite_moments() for each in sectors)
-            if key.variable.reaches_top(self.layers)
-            else ALL_MOMENTS
-        )
+        return min(each.finite_moments for each in sectors) if key.variable.reaches_top(self.layers) else ALL_MOMENTS
+
+    def claim_sum(self, key: Key) -> ClaimSum:
+        return ClaimSum(key.variable, self.cuts if key.sector is None else {key.sector: self.cuts[key.sector]})
+
+    def compounds(self, sums: Sequence[ClaimSum]) -> list[Compound]:
+        """Each sum's distribution, under the stationary outlook."""
+        return list(map(self.storms.added_to, self.dependence.compounds(self.sectors, sums), sums))
 
     def with_whole(self, results: dict[Key, Value]) -> dict[Key, Value]:
         """A single sector is also the whole, unless events have given that figures of its own."""
@@ -108,10 +125,21 @@ class LossModel:
 
     def past_averages(self, work: Work) -> dict[Key, PastAverage]:
         by_sector = work.map(lambda sector: sector.past_averages(self.variables), self.sectors)
+        for index, past in enumerate(by_sector):
+            recorded, corrected = (
+                self.storms.recorded(index, self.sectors[index].data),
+                self.storms.expected({index: self.cuts[index]}),
+            )
+            for each, own in past.items():
+                past[each] = PastAverage(
+                    own.recorded + float(recorded.of(each)), own.corrected + float(corrected.of(each)[0])
+                )
         averages = {Key(index, each): past[each] for index, past in enumerate(by_sector) for each in self.variables}
         for each in self.variables:
-            recorded = sum(past[each].recorded for past in by_sector)
-            averages[Key(None, each)] = PastAverage(recorded, sum(past[each].corrected for past in by_sector))
+            parts = [past[each] for past in by_sector]
+            averages[Key(None, each)] = PastAverage(
+                sum(own.recorded for own in parts), sum(own.corrected for own in parts)
+            )
         return averages
 
     def solve(self, work: Work) -> dict[Key, ExactSummary]:
@@ -127,7 +155,10 @@ class LossModel:
             }
             if wholes:
                 compounds[Key(None, variable)] = wholes[position]
-            return {key: exact_summary(each, self.levels, work.within_task()) for key, each in compounds.items()}
+            return {
+                key: exact_summary(self.storms.added_to(each, self.claim_sum(key)), self.levels, work.within_task())
+                for key, each in compounds.items()
+            }
 
         solved = work.map(solve_variable, range(len(self.variables)))
         return self.with_whole({key: summary for summaries in solved for key, summary in summaries.items()})

@@ -13,7 +13,7 @@ class Periods:
     """With `quick`, a period's thousands of ordinary claims are drawn as one sum."""
 
     def __init__(self, book: LossModel, periods: int, seed: int, *, quick: bool = False) -> None:
-        self._book, self._periods, self._quick = book, periods, quick
+        self._book, self._periods, self._seed, self._quick = book, periods, seed, quick
         self.future = book.outlook.future(book.sectors, periods, seed)
 
     def __len__(self) -> int:
@@ -21,23 +21,29 @@ class Periods:
 
     def by_sector(self, work: Work) -> Iterator[tuple[int, LayerSums]]:
         """One at a time, so that memory does not grow with their number. Together they make up the whole."""
-        return enumerate(self._book.dependence.by_sector(self._book.sectors, self.future, work, quick=self._quick))
+        parts = self._book.dependence.by_sector(self._book.sectors, self.future, work, quick=self._quick)
+        return ((index, self._with_storms(sums, index)) for index, sums in enumerate(parts))
 
     def summaries(self, work: Work) -> dict[Key, Summary]:
         book = self._book
-        if not book.has_own_whole:
-            sums = self.future.of_sector(0, work, quick=self._quick)
-            return book.with_whole(self._summarise(sums, 0, work.part(0, 0)))
         summaries: dict[Key, Summary] = {}
-        own_share = 1 / (1 + book.dependence.effort)
-        added = LayerSums.zeros(book.layers, self._periods)
+        own_share, added = 1 / (1 + book.dependence.effort), None
         for index in range(len(book.sectors)):
             step = work.part(0, own_share).step(index, len(book.sectors))
-            sums = self.future.of_sector(index, step, quick=self._quick)
+            sums = self._with_storms(self.future.of_sector(index, step, quick=self._quick), index)
             summaries |= self._summarise(sums, index, work.part(0, 0))
-            added.add(sums)
-        whole = book.dependence.whole(book.sectors, self.future, added, work.part(own_share, 1))
-        return book.with_whole(summaries | self._summarise(whole, None, work.part(1, 1)))
+            if added is None:
+                added = sums
+            else:
+                added.add(sums)
+        if book.has_own_whole and added:
+            whole = book.dependence.whole(book.sectors, self.future, added, work.part(own_share, 1))
+            summaries |= self._summarise(whole, None, work.part(1, 1))
+        return book.with_whole(summaries)
+
+    def _with_storms(self, sums: LayerSums, index: int) -> LayerSums:
+        self._book.storms.add_to(sums, {index: self._book.cuts[index]}, self._seed)
+        return sums
 
     def _summarise(self, sums: LayerSums, sector: int | None, work: Work) -> dict[Key, Summary]:
         def summarise(variable: Variable) -> tuple[Key, Summary]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from agloss.core.arrays import Floats, Integers, row_dot
+from agloss.core.arrays import Flags, Floats, Integers, row_dot
 from agloss.core.engines.compound import Part
 from agloss.core.engines.variables import AMOUNT, LayeredAmounts, LayerSums, Measure, Variable, layer_bounds
 from agloss.core.estimation.distribution import Distribution
@@ -40,6 +40,16 @@ class SectorData:
     severity: SeverityMethod = field(default_factory=KernelEstimate)
     count_model: CountRequest | None = None
     truncation_drifts: bool = False  # whether the history's clock has been made to run with the share recorded
+
+    def only(self, chosen: Flags) -> "SectorData":
+        """With these of its claims, over the same history."""
+        return replace(
+            self,
+            sample=self.sample.take(chosen),
+            history=replace(self.history, times=self.history.times[chosen]),
+            unindexed=None if self.unindexed is None else self.unindexed[chosen],
+            events=None if self.events is None else self.events[chosen],
+        )
 
 
 @dataclass(frozen=True)
@@ -96,6 +106,12 @@ class SectorModel:
         return isinstance(self.arrivals.source, ModelArrivals)
 
     @property
+    def is_as_asked(self) -> bool:
+        """False where the claims' own estimate had to stand in for a fitted severity or frequency."""
+        has_severity = self.severity.is_fitted or isinstance(self.data.severity, KernelEstimate)
+        return has_severity and self.has_fitted_frequency == bool(self.data.count_model)
+
+    @property
     def recorded_share(self) -> float:
         return float(self.amounts.recorded_share[0])
 
@@ -132,6 +148,17 @@ class SectorModel:
         remainder = scaled_remainder(self.amounts.remainder, factor)
         return replace(self.amounts, distribution=Distribution(low, high, distribution.mass), remainder=remainder)
 
+    @property
+    def finite_moments(self) -> int:
+        """How many of the first four a simulated claim has."""
+        predictive = self.severity.predictive
+        return predictive.finite_moments if predictive else self.amounts.finite_moments()
+
+    @property
+    def simulated_amounts(self) -> Distribution:
+        """Of one claim, over all the simulated periods at the history's level."""
+        return self.severity.predictive.mixture if self.severity.predictive else self.amounts.distribution
+
     def resampler(self, work: Work) -> "Resampler":
         return Resampler(self, self.severity.source.refitter(work))
 
@@ -139,7 +166,7 @@ class SectorModel:
         data, estimate = self.data, self.fitted.estimate
         periods, exposed = data.history.length / data.horizon, data.history.exposed_length / data.horizon
         if data.sample.is_plain:
-            corrected = _recorded_sums(estimate.cells.low, estimate.groups.count / exposed, data.cuts)
+            corrected = recorded_sums(estimate.cells.low, estimate.groups.count / exposed, data.cuts)
         else:
             all_claims = len(self.fitted.sample) / estimate.recorded_share[0] / exposed
             layers = LayeredAmounts(
@@ -150,7 +177,7 @@ class SectorModel:
         recorded = corrected
         if not data.sample.is_plain or data.unindexed is not None or data.history.exposure:
             values = np.sort(data.sample.values if data.unindexed is None else data.unindexed)
-            recorded = _recorded_sums(values, np.full(len(values), 1 / periods), data.cuts)
+            recorded = recorded_sums(values, np.full(len(values), 1 / periods), data.cuts)
         return {each: PastAverage(float(recorded.of(each)), float(corrected.of(each))) for each in variables}
 
 
@@ -183,7 +210,7 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
 
     share, severity = fitted.estimate.recorded_share, data.severity.fit(amounts, kernel, work)
     plain = SectorModel(data, fitted, kernel, arrivals_for(share))
-    model = replace(plain, severity=severity, nonparametric=None if severity.amounts is kernel.amounts else plain)
+    model = replace(plain, severity=severity, nonparametric=plain if severity.is_fitted else None)
     if model.recorded_share != share[0]:
         model = replace(model, arrivals=arrivals_for(model.amounts.recorded_share))
     if data.count_model:
@@ -209,7 +236,7 @@ def _with_count_model(
     )
 
 
-def _recorded_sums(values: Floats, weights: Floats, cuts: tuple[float, ...]) -> LayerSums:
+def recorded_sums(values: Floats, weights: Floats, cuts: tuple[float, ...]) -> LayerSums:
     """From rising values, so that not even the round-off depends on the order of the file's rows."""
     layers = [slice(*np.searchsorted(values, bounds)) for bounds in layer_bounds(cuts)]
     counts = [weights[layer].sum() for layer in layers]

@@ -113,7 +113,7 @@ def shared_claims(sectors: Sequence[SectorModel]) -> int:
 
 
 def fit_events(sectors: Sequence[SectorModel], seed: int, work: Work, levels: Floats | None = None) -> EventModel:
-    """`levels` multiply the sectors' claim rates."""
+    """`levels` multiply the sectors' claim rates, for events that are to be simulated: their amounts are predictive."""
     expected = np.array([sector.expected_claims for sector in sectors]) * (1 if levels is None else levels)
     recorded = [_recorded(index, sector, expected[index]) for index, sector in enumerate(sectors)]
     hidden = list(map(_hidden, recorded, expected))
@@ -129,7 +129,7 @@ def fit_events(sectors: Sequence[SectorModel], seed: int, work: Work, levels: Fl
     rates = np.append(rates, singles.rate)
     work.check()
 
-    distributions = [sector.amounts.distribution for sector in sectors]
+    distributions = [each.amounts.distribution if levels is None else each.simulated_amounts for each in sectors]
     event, share, outcome, claims = _outcomes(parts, len(rates), distributions)
     chances, amounts = rates[event] * share / rates.sum(), _amounts(claims, distributions)[0]
     return EventModel(

@@ -76,7 +76,8 @@ class SharedEvents:
     def _at_expected_levels(self, sectors: Sequence[SectorModel], future: Future) -> EventModel:
         """Each sector stands at its expected level, and from there all move with the book."""
         rates, sizes = np.array([future.mean_factors(index) for index in range(len(sectors))]).T
-        events = self.events if (rates == 1).all() else fit_events(sectors, self.seed, Work(), rates)
+        is_as_fitted = (rates == 1).all() and not any(sector.severity.predictive for sector in sectors)
+        events = self.events if is_as_fitted else fit_events(sectors, self.seed, Work(), rates)
         return events.scaled(sizes)
 
     def _simulate(

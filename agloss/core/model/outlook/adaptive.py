@@ -13,9 +13,9 @@ import numpy as np
 from agloss.core.arrays import Floats, ratio, sums_at
 from agloss.core.model.frequency.arrivals import FEW_UNITS
 from agloss.core.model.frequency.history import edges_back_from_the_end
-from agloss.core.model.outlook.level import Ahead, Forecast, Track, forecast
-from agloss.core.model.outlook.moving_future import Factors, MovingFuture, base_dispersion
-from agloss.core.model.outlook.outlook import Future, Outlook
+from agloss.core.model.outlook.level import PLAIN_PRIOR, Ahead, Forecast, LevelPrior, Track, forecast
+from agloss.core.model.outlook.moving_future import MovingFuture, base_dispersion
+from agloss.core.model.outlook.outlook import Factors, Future, Outlook
 from agloss.core.model.outlook.stationary import Stationary
 from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, generator
@@ -36,6 +36,10 @@ class Movement:
     def draw(self, rng: np.random.Generator, periods: int) -> Factors:
         return Factors(np.exp(self.rate.draw(rng, periods)), np.exp(self.size.draw(rng, periods)))
 
+    def reached(self, rng: np.random.Generator | None, rows: int) -> Factors:
+        """A replicate also reweights the amounts, which gives it the noise of their average over the history."""
+        return Factors(self.rate.expected(rng, rows), self.size.expected(rng, rows, is_average_known=True))
+
 
 @dataclass(frozen=True)
 class Adaptive:
@@ -44,12 +48,21 @@ class Adaptive:
     claim_shares: Floats
     cost_shares: Floats
     periods: int  # in the history
+    is_predictive: bool
 
     is_stationary = False
 
     def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future:
         draws = _Draws(self, periods, seed)
-        return MovingFuture(sectors, draws.book, draws.of_sector, seed)
+        rate, size = self.book.rate, self.book.size
+        central = (rate.median_over_mean, size.median_over_mean) if self.is_predictive else (1.0, 1.0)
+        return MovingFuture(sectors, draws.book, draws.of_sector, self._reached, central, seed)
+
+    def _reached(self, rng: np.random.Generator | None, rows: int) -> list[Factors]:
+        book, steady = self.book.reached(rng, rows), Factors(np.ones(rows), np.ones(rows))
+        own = [movement.reached(rng, rows) if movement else steady for movement in self.departures]
+        rate, size = self.claim_shares @ [each.rate for each in own], self.cost_shares @ [each.size for each in own]
+        return [Factors(book.rate * each.rate / rate, book.size * each.size / size) for each in own]
 
 
 class _Draws:
@@ -95,14 +108,17 @@ class _Sums:
         return Track(np.log(np.maximum(multiple, 1e-3)) / response, np.maximum(noise, 1e-12) / response**2)
 
 
-def fit_adaptive(sectors: Sequence[SectorModel], next_start: float) -> Outlook:
-    """The stationary outlook if the history is too short or too sparse."""
+def fit_adaptive(sectors: Sequence[SectorModel], next_start: float, prior: LevelPrior = PLAIN_PRIOR) -> Outlook:
+    """The stationary outlook if the history is too short or too sparse, unless the prior can stand alone."""
     histories, horizon = [sector.data.history for sector in sectors], sectors[0].data.horizon
     start, end = min(each.start for each in histories), max(each.end for each in histories)
     length = _period_length(sectors, end - start)
     edges = edges_back_from_the_end(start, end, length, units=histories[0].units, slack=0.25)[-_MOST_PERIODS - 1 :]
     if len(edges) - 1 < FEWEST_PERIODS:
-        return Stationary()
+        if not prior.stands_alone:
+            return Stationary()
+        # So short a history has no claims to spare.
+        edges = np.append(start, edges[1:] if len(edges) > 1 else end)
     year = histories[0].year
     ahead = Ahead(max(next_start - end, 0) / length, horizon / length, length / year if year else 1.0)
     counts = [_counts(sector, edges) for sector in sectors]
@@ -115,16 +131,17 @@ def fit_adaptive(sectors: Sequence[SectorModel], next_start: float) -> Outlook:
             return None
         own_rate = _counted(count).less(rate, ratio(count.expected, all_counts.expected))
         own_size = amount.track().less(size, ratio(amount.expected, all_sizes.expected))
-        return Movement(forecast(own_rate, ahead), forecast(own_size, ahead))
+        return Movement(forecast(own_rate, ahead, prior), forecast(own_size, ahead, prior))
 
     claims = np.array([sector.expected_claims for sector in sectors])
     excess = claims * [sector.fitted.estimate.distribution.mean[0] - sector.fitted.estimate.floor for sector in sectors]
     return Adaptive(
-        Movement(forecast(rate, ahead), forecast(size, ahead)),
+        Movement(forecast(rate, ahead, prior), forecast(size, ahead, prior)),
         tuple(map(departure, counts, sizes)),
         claims / claims.sum(),
         ratio(np.maximum(excess, 0), np.maximum(excess, 0).sum(), otherwise=1 / len(sectors)),
         len(edges) - 1,
+        is_predictive=prior.stands_alone,
     )
 
 

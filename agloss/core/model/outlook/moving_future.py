@@ -14,19 +14,12 @@ from agloss.core.engines.variables import LayeredAmounts, LayerSums
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.model.frequency.arrivals import FEW_UNITS, count_distribution
 from agloss.core.model.frequency.history import History
+from agloss.core.model.outlook.outlook import Factors
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Stream, Work, generator
 
 _SIZES_IN_MIXTURE = 50
-
-
-@dataclass(frozen=True)
-class Factors:
-    """For each simulated period. The size factor acts on the part of a claim above its sector's truncation point."""
-
-    rate: Floats
-    size: Floats
 
 
 def has_coarse_dates(history: History) -> bool:
@@ -50,6 +43,8 @@ class MovingFuture:
     sectors: Sequence[SectorModel]
     book: Factors
     factors_of: Callable[[int], Factors]  # a sector's
+    reached: Callable[[np.random.Generator | None, int], list[Factors]]
+    central: tuple[float, float]  # the factors of rate and size that expected values take, over the simulated means
     seed: int
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
@@ -62,6 +57,9 @@ class MovingFuture:
         rng = generator(self.seed, Stream.LEVEL_COUNTS, index)
         claims = draw_at_levels(rng, sector.expected_claims * factors.rate, base_dispersion(sector))
         seeding = partial(generator, self.seed, Stream.SIMULATION, index)
+        if predictive := sector.severity.predictive:
+            sampler = predictive.sampler(sector.data.cuts, sector.expected_claims, rng)
+            return sampler.simulate(claims, factors.size, seeding, work)
         return simulate_shifted(sampler_for, claims, factors.size, seeding, work)
 
     def of_book(
@@ -80,10 +78,11 @@ class MovingFuture:
         factors = self.factors_of(index)
         groups = np.array_split(np.argsort(factors.size), _SIZES_IN_MIXTURE)
         sizes = [np.average(factors.size[group], weights=factors.rate[group]) for group in groups]
-        return np.array(sizes), np.array([factors.rate[group].sum() for group in groups]) / len(factors.rate)
+        rates = np.array([factors.rate[group].sum() for group in groups]) / len(factors.rate)
+        return self.central[1] * np.array(sizes), self.central[0] * rates
 
     def inputs(self, index: int) -> tuple[Amounts, Distribution]:
-        sector, (rate, size) = self.sectors[index], self.mean_factors(index)
+        sector, (rate, size) = self.sectors[index], np.multiply(self.mean_factors(index), self.central)
         return sector.scaled_amounts(size), _basis_at(sector, rate)
 
 

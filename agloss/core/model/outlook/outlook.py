@@ -1,7 +1,10 @@
 """What a loss model asks of its outlook."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Protocol
+
+import numpy as np
 
 from agloss.core.arrays import Floats
 from agloss.core.engines.counts import CountDistribution
@@ -11,6 +14,14 @@ from agloss.core.estimation.distribution import Distribution
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Work
+
+
+@dataclass(frozen=True)
+class Factors:
+    """For each simulated period. The size factor acts on the part of a claim above its sector's truncation point."""
+
+    rate: Floats
+    size: Floats
 
 
 class Future(Protocol):
@@ -27,6 +38,9 @@ class Future(Protocol):
     def mean_factors(self, index: int) -> tuple[float, float]:
         """Of a sector's rate and size."""
 
+    def reached(self, rng: np.random.Generator | None, rows: int) -> list[Factors]:
+        """Each sector's expected factors, in replicates that draw the level reached; without `rng`, the estimate's."""
+
     def size_mixture(self, index: int) -> tuple[Floats, Floats]:
         """Factors of a sector's claim size, each with the multiple of the history's claim rate that comes at it."""
 
@@ -38,6 +52,10 @@ class Outlook(Protocol):
     @property
     def is_stationary(self) -> bool:
         """Only then has the total an exact distribution, and its parameters a bootstrap apart from it."""
+
+    @property
+    def is_predictive(self) -> bool:
+        """Whether expected values are taken at the level's posterior median, and not as the simulation's means."""
 
     def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future: ...
 

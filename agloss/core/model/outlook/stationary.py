@@ -12,14 +12,14 @@ from agloss.core.engines.simulation import Sampler, Seeding, simulate
 from agloss.core.engines.strata import FINE_TABLE, ClaimSampler
 from agloss.core.engines.variables import LayerSums
 from agloss.core.estimation.distribution import Distribution
-from agloss.core.model.outlook.outlook import Future, Outlook
+from agloss.core.model.outlook.outlook import Factors, Future, Outlook
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Stream, Work, generator
 
 
 class Stationary:
-    is_stationary = True
+    is_stationary, is_predictive = True, False
 
     def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future:
         return _SteadyFuture(sectors, periods, seed)
@@ -37,7 +37,13 @@ class _SteadyFuture:
     seed: int
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
-        batch, seeding = self.sectors[index].batch(), partial(generator, self.seed, Stream.SIMULATION, index)
+        sector, seeding = self.sectors[index], partial(generator, self.seed, Stream.SIMULATION, index)
+        if predictive := sector.severity.predictive:
+            rng = generator(self.seed, Stream.LEVEL_COUNTS, index)
+            claims = sector.arrivals.estimate.counts.draw(rng, 0, self.periods)
+            drawn = predictive.sampler(sector.data.cuts, sector.expected_claims, rng)
+            return drawn.simulate(claims, np.ones(self.periods), seeding, work)
+        batch = sector.batch()
         sampler = ClaimSampler(batch.layered, 0, FINE_TABLE, quick=quick)
         return simulate(sampler, batch.arrivals.counts, self.periods, seeding, work)
 
@@ -48,6 +54,9 @@ class _SteadyFuture:
 
     def mean_factors(self, index: int) -> tuple[float, float]:
         return 1.0, 1.0
+
+    def reached(self, rng: np.random.Generator | None, rows: int) -> list[Factors]:
+        return [Factors(np.ones(rows), np.ones(rows))] * len(self.sectors)
 
     def size_mixture(self, index: int) -> tuple[Floats, Floats]:
         return np.ones(1), np.ones(1)

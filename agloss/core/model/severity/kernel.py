@@ -22,6 +22,7 @@ def kernel_severity(data: SeverityData) -> Severity:
         KernelSource(estimate, smoothed.kernel),
         (*diagnose(data.claims), *dominant_claims(data.claims), *smoothed.findings),
         smoothed.kernel.bandwidth,
+        is_fitted=False,
     )
 
 

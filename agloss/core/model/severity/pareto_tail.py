@@ -8,6 +8,7 @@ from agloss.core.estimation.binning import binned
 from agloss.core.estimation.estimate import Estimate
 from agloss.core.estimation.smoothing import COARSE_GRID, Kernel, smooth_estimate
 from agloss.core.extremes.tail import COARSE_CELLS, FINE_CELLS, Tail, TailRequest, below_threshold, fit_tail
+from agloss.core.findings import Finding
 from agloss.core.model.severity.amounts import Amounts, Refit
 from agloss.core.model.severity.severity import Severity, SeverityData
 from agloss.core.work import Stream, Work, generator
@@ -18,24 +19,29 @@ class ParetoTail:
     request: TailRequest
 
     def fit(self, data: SeverityData, kernel: Severity, work: Work) -> Severity:
-        estimate = data.claims.estimate
         tail, findings = fit_tail(data.claims, self.request, generator(data.seed, Stream.TAIL_TEST, data.sector))
         if tail is None:
             return replace(kernel, findings=(*findings, *kernel.findings))
-        body, share = below_threshold(estimate, tail.threshold)
-        smoothed = smooth_estimate(body, data.smoothing, data.bandwidth) if body else None
-        body_kernel = smoothed.kernel if smoothed else Kernel()
-        distribution, remainder = tail.splice(
-            smoothed.distribution if smoothed else None, share, tail.fit.distribution, FINE_CELLS
-        )
-        return Severity(
-            Amounts(distribution, estimate.recorded_share, remainder),
-            TailSource(estimate, body_kernel, tail),
-            (*findings, *kernel.findings_of_the_claims, *(smoothed.findings if smoothed else ())),
-            body_kernel.bandwidth,
-            tail.max_claim,
-            tail,
-        )
+        return spliced(data, kernel, tail, findings)
+
+
+def spliced(data: SeverityData, kernel: Severity, tail: Tail, findings: list[Finding]) -> Severity:
+    """The claims below the tail's threshold are smoothed with that as their upper limit."""
+    estimate = data.claims.estimate
+    body, share = below_threshold(estimate, tail.threshold)
+    smoothed = smooth_estimate(body, data.smoothing, data.bandwidth) if body else None
+    body_kernel = smoothed.kernel if smoothed else Kernel()
+    distribution, remainder = tail.splice(
+        smoothed.distribution if smoothed else None, share, tail.fit.distribution, FINE_CELLS
+    )
+    return Severity(
+        Amounts(distribution, estimate.recorded_share, remainder),
+        TailSource(estimate, body_kernel, tail),
+        (*findings, *kernel.findings_of_the_claims, *(smoothed.findings if smoothed else ())),
+        body_kernel.bandwidth,
+        tail.max_claim,
+        tail,
+    )
 
 
 @dataclass(frozen=True)

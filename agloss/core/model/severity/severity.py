@@ -11,6 +11,7 @@ from agloss.core.extremes.tail import Tail
 from agloss.core.findings import Code, Finding
 from agloss.core.fitting.search import CheckedFit
 from agloss.core.model.severity.amounts import Amounts, AmountSource
+from agloss.core.model.severity.predictive import Predictive
 from agloss.core.work import Work
 
 # Findings that no longer hold once another distribution has taken the kernel estimate's place.
@@ -28,6 +29,8 @@ class Severity:
     max_claim: float = np.inf
     tail: Tail | None = None
     family: CheckedFit | None = None  # the one that was tried, even if it could not be fitted
+    predictive: Predictive | None = None  # where a simulated period draws parameters of its own
+    is_fitted: bool = True  # as against the kernel estimate alone
 
     @property
     def findings_of_the_claims(self) -> tuple[Finding, ...]:
