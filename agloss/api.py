@@ -1,6 +1,7 @@
 """The public face of a report, and running a study to get one."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -53,5 +54,5 @@ def run_study(source: str | PathLike[str] | Mapping[str, Any], threads: int | No
     threads = checked_threads(threads)
     study = parse_study(source, Path()) if isinstance(source, Mapping) else load_study(Path(source))
     with threaded_work(lambda fraction: None, threads) as work:
-        *_earlier, report = study.run(work)
+        *_earlier, report = study.run(replace(work, shows_drafts=False))
     return Result(report)

@@ -6,6 +6,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -95,7 +96,7 @@ def _run(arguments: list[str]) -> int:
                 bar.update(max(min(fraction, 0.999) - bar.n, 0))
 
         with threaded_work(show, threads) as work:
-            report = batch.run(work)
+            report = batch.run(replace(work, shows_drafts=False))
     print(summary_text(report))
     return 0
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from agloss.core.arrays import Floats, Integers
 from agloss.core.model.frequency.history import SLACK, edges_back_from_the_end
@@ -14,6 +15,8 @@ from agloss.text.language import _
 from agloss.text.messages import InputError, Note, info
 
 _MOST_PERIODS = 1_000_000
+# A history that ends with its last claim ends a few days before the year does.
+_NAMED_WITHIN = 0.05
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _USUAL_CLAIMS, _FEWEST_PERIODS = 5, 10
 
@@ -123,3 +126,27 @@ def period_label(timeline: Timeline, start: float, end: float) -> str:
         if numbers[1] - numbers[0] == 1 and (unit.start(numbers) == moments).all():
             return period_name(unit, moments[0])
     return iso(moments[0])
+
+
+@dataclass(frozen=True)
+class PeriodAhead:
+    name: str  # of the calendar's year, quarter or month that it is, or all but is; else empty
+    bounds: tuple[str, str]
+
+
+def period_ahead(timeline: Timeline, start: float, period: Horizon) -> PeriodAhead:
+    """The period to predict, for people."""
+    end, months = start + timeline.horizon(period), period.length * _MONTHS.get(period.unit or "", 0)
+    if timeline.unit is None:
+        return PeriodAhead("", (formatting.number(start, 6), formatting.number(end, 6)))
+    first, after = (pd.Timestamp(each) for each in timeline.moments(np.array([start, end])))
+    if months >= 1 and months == round(months) and after.year < 9000:
+        after = first + pd.DateOffset(months=round(months))
+    days = [np.datetime64(each).astype("datetime64[D]") for each in (first, after - pd.Timedelta(seconds=1))]
+    name = ""
+    for unit in (CALENDAR_UNITS[each] for each in _MONTHS):
+        nearest = unit.start(unit.number(np.array(days[0] + round(unit.days / 2))))
+        is_as_long = abs((end - start) * timeline.unit.days / unit.days - 1) < 1e-6
+        if is_as_long and abs((nearest - days[0]) / np.timedelta64(1, "D")) <= _NAMED_WITHIN * unit.days:
+            name = formatting.date(period_name(unit, nearest))
+    return PeriodAhead(name, (formatting.date(str(days[0])), formatting.date(str(days[1]))))

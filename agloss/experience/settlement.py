@@ -44,7 +44,7 @@ class Selection:
     def remedy(self, roles: Roles) -> Remedy:
         later = {role.value: False for role in (Role.REPORT_TIME, Role.SETTLEMENT_TIME) if roles.get(role)}
         label = _("Date the claims by {column}").format(column=quoted(self.column, 24))
-        return Remedy(label, {"data": {"time": self.column, **later}})
+        return Remedy(label, {"data": {"time": self.column, **later}}, note=SELECTED_BY_SETTLEMENT)
 
 
 def settlement_selection(table: ClaimTable, time: str) -> Selection | None:

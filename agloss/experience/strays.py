@@ -93,7 +93,11 @@ def stray_note(table: ClaimTable, ledger: Ledger, rows: Integers, bounds: tuple[
 
 
 def putting_back(count: int, options: Mapping[str, str | float]) -> Remedy:
-    return Remedy(ngettext("Put the stray claim back", "Put the stray claims back", count), {"options": dict(options)})
+    return Remedy(
+        ngettext("Put the stray claim back", "Put the stray claims back", count),
+        {"options": dict(options)},
+        note=STRAY_DATE,
+    )
 
 
 def _thin_start(counts: _Counts, year: float, most: float) -> int:

@@ -28,7 +28,8 @@ def report_dict(report: Report) -> dict[str, Any]:
         "format": FORMAT,
         "analysis": report.analysis,
         "version": record.version,
-        "summary": " ".join(filter(None, [report.answer, report.verdict, report.detail])),
+        "summary": _summary(report),
+        "verdict": report.verdict and {"level": report.verdict.level.value, "text": report.verdict.text},
         "basis": report.basis_text or None,
         "data": data,
         "options": deepcopy(dict(report.options)),
@@ -42,6 +43,11 @@ def report_dict(report: Report) -> dict[str, Any]:
             {"text": each.label, "changes": deepcopy(each.changes)} for each in report.remedies if each.changes
         ],
     }
+
+
+def _summary(report: Report) -> str:
+    answer = f"{report.answer}. {report.glance.figures}." if report.glance else report.answer
+    return " ".join(filter(None, [answer, report.verdict.text if report.verdict else "", report.misfit, report.detail]))
 
 
 def has_charts(path: Path) -> bool:

@@ -41,7 +41,7 @@ def outline_of(report: Report) -> Outline:
     results = (*((report.history.chart, report.history.table) if report.history else ()), *report.highlights)
     blocks = [
         Paragraph(Voice.ANSWER, report.answer),
-        *(Paragraph(Voice.BODY, text) for text in (report.basis_text, report.verdict, report.detail) if text),
+        *(Paragraph(Voice.BODY, text) for text in report.opening),
         *_section(_("Warnings"), [Paragraph(Voice.WARNING, text) for text in warnings]),
         *_section(_("Results"), [each.for_people if isinstance(each, Table) else each for each in results]),
         *_section(_("Notes"), [Paragraph(Voice.NOTE, text) for text in notes]),
@@ -55,7 +55,7 @@ def outline_of(report: Report) -> Outline:
 
 def warning_texts(report: Report) -> list[str]:
     stopped = _("The run was stopped early, before this step: {step}.").format(step=report.pending.lower())
-    return [stopped] * bool(report.pending) + [note.text for note in report.warnings]
+    return [stopped] * bool(report.pending) + [note.text for note in report.further_warnings]
 
 
 def audit_tables(report: Report) -> Iterator[Table]:

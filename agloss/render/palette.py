@@ -18,6 +18,7 @@ class Colours:
     warning_background: str
     error_background: str
     info_background: str
+    good_background: str
     shaded: str  # a table's projected or changed cells
     more_shades: tuple[str, ...]
 
@@ -40,6 +41,7 @@ LIGHT = Colours(
     warning_background="#fff4d6",
     error_background="#fbd2c9",
     info_background="#e4f0f9",
+    good_background="#e0f3ec",
     shaded="#cfe4f5",
     more_shades=("#cc79a7", "#e69f00", "#56b4e9", "#333333"),
 )
@@ -53,6 +55,7 @@ DARK = Colours(
     warning_background="#4a3c14",
     error_background="#5a2923",
     info_background="#1f3a4d",
+    good_background="#1c4036",
     shaded="#24506e",
     more_shades=("#cc79a7", "#f0e442", "#d55e00", "#dddddd"),
 )

@@ -29,13 +29,16 @@ _KINDS = (
         "Report",
         report.Report,
         "analysis answer detail options notes tables topics overview pending highlights rows_used title verdict "
-        "remedies records basis history",
+        "remedies records basis history trust glance",
+        {"verdict": "misfit", "trust": "verdict"},
     ),
     StoredKind("Table", report.Table, "name title headings rows shown in_summary percent_rows remark shaded links"),
     StoredKind("Heading", report.Heading, "key label format words holds_dates optional"),
     StoredKind("Topic", report.Topic, "title charts table subject"),
     StoredKind("Overview", report.Overview, "tables topic_at"),
     StoredKind("Basis", report.Basis, "text reconciliation rows_used remedies"),
+    StoredKind("Verdict", report.Verdict, "level reason record remedy"),
+    StoredKind("Glance", report.Glance, "figures chart table other_model"),
     StoredKind("PastAndNext", report.PastAndNext, "chart table"),
     StoredKind("Chart", charts.Chart, "name title x y series markers stripes right remark density_step"),
     StoredKind("Axis", charts.Axis, "title scale logarithmic limits whole_numbers categories unit"),
@@ -47,6 +50,6 @@ _KINDS = (
     StoredKind("DataRecord", record.DataRecord, "file sha256 edited rows rows_used settings"),
     StoredKind("Setting", record.Setting, "key label text"),
     StoredKind("Note", messages.Note, "level code text former_code"),
-    StoredKind("Remedy", messages.Remedy, "label changes transform"),
+    StoredKind("Remedy", messages.Remedy, "label changes transform note asks_for"),
 )
 SCHEMA = {kind.type: kind for kind in _KINDS}

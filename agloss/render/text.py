@@ -21,15 +21,16 @@ _WIDTH, _LONGEST_BAR = 100, 40
 
 def summary_text(report: Report) -> str:
     tables = [report.history.table.for_people] if report.history else []
+    tables += [report.glance.table.for_people] if report.glance else []
     tables += [*(report.overview.tables[:2] if report.overview else ())]
     tables += [table.for_people for table in report.tables if table.shown and table.in_summary]
     others = [note for note in report.notes if note.level == "info"]
-    opening = [
-        textwrap.fill(text, _WIDTH) for text in (report.answer, report.basis_text, report.verdict, report.detail)
-    ]
+    opening = [textwrap.fill(text, _WIDTH) for text in (report.answer, *report.opening)]
     bars = _bars(report.history.table) if report.history else []
     texts = [table_text(table, bars if position == 0 else []) for position, table in enumerate(tables)]
-    return _joined([*opening, _notes_text(report.warnings), _remedies_text(report), *texts, _notes_text(others)])
+    return _joined(
+        [*opening, _notes_text(report.further_warnings), _remedies_text(report), *texts, _notes_text(others)]
+    )
 
 
 def inspection_text(table: ClaimTable, guess: Guess) -> str:
@@ -69,11 +70,14 @@ def _bars(table: Table) -> list[str]:
 
 
 def _remedies_text(report: Report) -> str:
-    """What the window's buttons would do about the choice of rows."""
+    """What the window's buttons would do about the verdict and the choice of rows."""
     lines = []
-    for remedy in report.basis.remedies if report.basis else ():
-        keys = [(f"{section}.{key}", value) for section, own in remedy.changes.items() for key, value in own.items()]
-        lines.append(f"{remedy.label}: {' '.join(as_argument(*each) for each in keys)}")
+    advised = [report.verdict.remedy] if report.verdict and report.verdict.remedy else []
+    for remedy in {each.label: each for each in (*advised, *(report.basis.remedies if report.basis else ()))}.values():
+        sections = {name: own for name, own in remedy.changes.items() if name != "sectors"}
+        keys = [(f"{section}.{key}", value) for section, own in sections.items() for key, value in own.items()]
+        if keys and "sectors" not in remedy.changes:
+            lines.append(f"{remedy.label}: {' '.join(as_argument(*each) for each in keys)}")
     return "\n".join(lines)
 
 

@@ -94,7 +94,7 @@ def _write_summary(sheet: Any, report: Report, tables: dict[str, Table]) -> None
         (outline.subtitle, {}),
         ("", {}),
         (report.answer, {"font": _BOLD}),
-        *((text, {}) for text in (report.basis_text, report.verdict, report.detail) if text),
+        *((text, {}) for text in report.opening),
     ]
     for title, texts, style in (
         (_("Warnings"), warning_texts(report), {"fill": _WARNING}),

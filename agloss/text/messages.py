@@ -51,6 +51,8 @@ class Remedy:
     label: str
     changes: Mapping[str, Any]  # to the study's `data`, `options` and `sectors`
     transform: str = ""  # of the sheet, by its name
+    note: str = ""  # the code of the warning that it answers
+    asks_for: str = ""  # the key of an option that only the user can give
 
 
 def warning(code: str, text: str) -> Note:

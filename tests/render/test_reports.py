@@ -176,7 +176,7 @@ def test_every_form_shows_what_the_answer_rests_on(report, tmp_path, qapp):
 
 
 def test_a_run_that_was_stopped_says_so(report):
-    assert "stopped early" in outline_of(replace(report, pending="…")).blocks[4].text
+    assert any("stopped early" in block.text for block in outline_of(replace(report, pending="…")).blocks[:7])
 
 
 @pytest.mark.parametrize("extension", ["pdf", "html", "xlsx"])

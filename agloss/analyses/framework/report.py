@@ -10,7 +10,7 @@ from typing import Any
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.record import Record
 from agloss.text import formatting
-from agloss.text.language import Phrase
+from agloss.text.language import N_, Phrase, _
 from agloss.text.messages import Note, Remedy
 
 Value = str | int | float | bool | None
@@ -21,6 +21,7 @@ _INFINITE = (math.inf, -math.inf)
 class Format(StrEnum):
     TEXT = auto()
     NUMBER = auto()  # an estimate, shown to four digits
+    ROUGH = auto()  # to three
     EXACT = auto()  # a count, or a number that the user gave
     PERCENT = auto()
     CHANCE = auto()  # a p-value
@@ -37,6 +38,7 @@ _WRITERS: Mapping[Format, Callable[[float], str]] = {
     Format.CHANCE: formatting.chance,
     Format.CHANGE: formatting.change,
     Format.ERROR: partial(formatting.change, decimals=2),
+    Format.ROUGH: partial(formatting.number, digits=3),
     Format.PRECISE: partial(formatting.number, digits=6),
     **{form: partial(formatting.fixed, decimals=places) for form, places in PLACES.items()},
 }
@@ -170,6 +172,41 @@ class PastAndNext:
 
 
 @dataclass(frozen=True)
+class Glance:
+    """What stands beside the answer on a first screen, with all else folded away."""
+
+    figures: str  # the line under the answer
+    chart: Chart
+    table: Table
+    other_model: Remedy
+
+
+class Trust(StrEnum):
+    SOUND = auto()
+    CAUTION = auto()
+    UNRELIABLE = auto()
+
+
+_TRUST_WORDS = {
+    Trust.SOUND: N_("Sound: no check speaks against this forecast."),
+    Trust.CAUTION: N_("Use with care. {reason}"),
+    Trust.UNRELIABLE: N_("Unreliable. {reason}"),
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    level: Trust
+    reason: str  # the text of the gravest warning
+    record: str = ""  # how the model did on the history's own past
+    remedy: Remedy | None = None
+
+    @property
+    def text(self) -> str:
+        return f"{_(_TRUST_WORDS[self.level]).format(reason=self.reason)} {self.record}".strip()
+
+
+@dataclass(frozen=True)
 class Report:
     analysis: str
     answer: str
@@ -183,15 +220,28 @@ class Report:
     highlights: tuple[Chart | Table, ...] = ()  # what a printed report shows, in order
     rows_used: int = 0
     title: str = ""
-    verdict: str = ""  # that the model does not suit the data
+    misfit: str = ""  # in a report stored before there were verdicts: that the model does not suit the data
     remedies: tuple[Remedy, ...] = ()
     records: tuple[Record, ...] = ()  # one; or in a comparison, one for each side
     basis: Basis | None = None
     history: PastAndNext | None = None
+    verdict: Verdict | None = None
+    glance: Glance | None = None
 
     @property
     def warnings(self) -> list[Note]:
         return [note for note in self.notes if note.level == "warning"]
+
+    @property
+    def further_warnings(self) -> list[Note]:
+        """Those that the verdict does not give."""
+        return [note for note in self.warnings if not (self.verdict and note.text == self.verdict.reason)]
+
+    @property
+    def opening(self) -> list[str]:
+        """The paragraphs that follow the answer."""
+        figures, verdict = self.glance.figures if self.glance else "", self.verdict.text if self.verdict else ""
+        return [text for text in (figures, self.basis_text, verdict, self.misfit, self.detail) if text]
 
     @property
     def basis_text(self) -> str:
@@ -206,6 +256,7 @@ class Report:
         parts = [*self.tables, *self.highlights, *overview.tables]
         parts += [part for topic in self.topics for part in (*topic.charts, topic.table) if part]
         parts += [self.history.chart, self.history.table] if self.history else []
+        parts += [self.glance.chart, self.glance.table] if self.glance else []
         parts += [self.basis.reconciliation] if self.basis else []
         has_parts = self.records and self.topics and all(topic.charts for topic in self.topics)
         leads_to_topics = all(0 <= topic < len(self.topics) for topic in overview.topic_at.values())
