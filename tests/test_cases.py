@@ -112,7 +112,9 @@ def test_no_absurd_rate_is_offered(run):
 
 
 def test_a_file_of_settlements_is_dated_by_them(offered, run):
-    by_settlement, by_loss = (run("settled-in-one-year.csv", each) for each in offered("settled-in-one-year.csv"))
+    by_settlement, by_loss = (
+        run("settled-in-one-year.csv", each, "format=1") for each in offered("settled-in-one-year.csv")
+    )
     assert expected_total(by_settlement) == pytest.approx(554_000, rel=0.03)
     assert "date settled" in warnings(by_loss)["selected-by-settlement"]
     assert by_loss["remedies"][0]["changes"]["data"]["time"] == "date settled"
@@ -194,3 +196,14 @@ def test_a_far_cell_is_refused_before_it_is_laid_out(monkeypatch, capsys):
 def test_a_triangle_is_found(name, run):
     reserves = {row["method"]: row["reserve"] for row in run(name)["tables"]["methods"]}
     assert reserves["chain-ladder"] == pytest.approx(299.06, abs=0.005)
+
+
+def test_a_storm_is_named_and_its_year_lies_under_the_1_in_200_figure(run):
+    result = run("storm-day.csv")
+    rare = next(row["value"] for row in result["tables"]["statistics"] if row["statistic"] == "p99.5")
+    assert rare > 911_435 and not warnings(result)
+    assert "2022-03-09 (95 claims" in next(each["text"] for each in result["notes"] if each["code"] == "same-day-event")
+
+
+def test_without_events_the_storms_year_is_warned_of(run):
+    assert "claims of 2022" in warnings(run("storm-day.csv", "format=1"))["period-over-1-in-200"]

@@ -45,7 +45,7 @@ def python(*arguments, **settings):
 def test_the_shared_studies_run(name, tmp_path, capsys):
     assert main(["run", str(reference_file(f"../studies/{name}.toml")), "--out", str(tmp_path / "out.json")]) == 0
     printed = capsys.readouterr()
-    assert ("expected to total" in printed.out, printed.err) == (True, "")
+    assert ("expected to cost" in printed.out, printed.err) == (True, "")
     result = json.loads((tmp_path / "out.json").read_text())
     assert all(row["lower"] is not None for row in result["tables"]["statistics"] if row["statistic"] == "p99.5")
     assert "exact-accuracy" not in {note["code"] for note in result["notes"]}
@@ -150,7 +150,7 @@ def test_inspect(tmp_path, capsys):
 def test_a_program_gets_a_pdf_without_loading_qt(study, tmp_path):
     script = "import sys, agloss; agloss.run(sys.argv[1]).save(sys.argv[2]); print('PySide6' in sys.modules)"
     assert python("-c", script, study, tmp_path / "a.pdf").stdout == "False\n"
-    assert "expected to total" in pdf_pages(tmp_path / "a.pdf")[0]
+    assert "expected to cost" in pdf_pages(tmp_path / "a.pdf")[0]
 
 
 def test_every_output_is_written_with_no_display(study, tmp_path):

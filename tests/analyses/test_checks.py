@@ -64,7 +64,7 @@ def test_sound_histories_seldom_raise_an_alarm(tmp_path):
 )
 def test_a_departure_is_found_and_its_remedy_cures_it(make, settings, check, tmp_path):
     found = run(tmp_path, make(), **settings)
-    assert check in failed(found) and "does not fit the model" in found.json["summary"]
+    assert check in failed(found) and found.json["verdict"]["level"] != "sound"
 
     def cures(changes):
         options = settings | changes.get("options", {})

@@ -35,6 +35,9 @@ CHOICES = {
     "next_exposure": 300,
     "next_inflation": 12,
     "tail": "gpd",
+    "tail bayesian": "bayesian",
+    "same_day_events": True,
+    "back_test": True,
     "tail_threshold": 1500,
     "max_claim": 6000,
     "amount_model": "lognormal",
@@ -85,8 +88,8 @@ def outcome_of(tmp_path_factory):
 
 
 def figures(outcome):
-    """The check of one engine against the other is among them."""
-    return outcome.rows, outcome.tables["agreement"]
+    """The check of one engine against the other is among them, and so is the back-test's count."""
+    return outcome.rows, outcome.tables["agreement"], "range held" in outcome.json["verdict"]["text"]
 
 
 def is_ignored(choice, given, without):

@@ -1,7 +1,7 @@
 """Analysis → Loss models → Back-test: how would each outlook have done on this history?"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,19 +11,21 @@ from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
 from agloss.analyses.framework.history_options import periods_option
 from agloss.analyses.framework.options import carried_over, dump_options
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
+from agloss.analyses.loss_model.fitting import model_spec
 from agloss.analyses.loss_model.options import (
     OUTLOOK_WORDS,
     HistoryOptions,
     ModelOptions,
     OutlookKind,
     SectorHistory,
+    TailKind,
 )
 from agloss.analyses.loss_model.preparation import Prepared, prepare
 from agloss.analyses.loss_model.unused import unused_in_sectors
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.arrays import Flags, Floats
-from agloss.core.model.backtest import FIRST_PREDICTED, Trial, back_test
+from agloss.core.model.backtest import FIRST_PREDICTED, Trial, back_test, period_totals
 from agloss.core.model.frequency.history import SLACK
 from agloss.core.work import Work
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
@@ -32,13 +34,14 @@ from agloss.text import formatting
 from agloss.text.language import N_, _, ngettext
 from agloss.text.messages import InputError, Note, info, warning
 
+TRIAL_PERIODS = 20_000
 _MOST_TRIALS = 60
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
 @dataclass(frozen=True)
 class BacktestOptions(HistoryOptions):
-    periods: int = periods_option(20_000)
+    periods: int = periods_option(TRIAL_PERIODS)
 
 
 @dataclass(frozen=True)
@@ -46,41 +49,37 @@ class _Record:
     """How one outlook did."""
 
     kind: OutlookKind
-    ranges: Floats  # low, mean and high, for each trial
-    outcomes: Floats
-    scale: float
+    trials: list[Trial]
+    scale: float  # the history's mean total
 
     @property
     def held(self) -> Flags:
-        return (self.ranges[:, 0] <= self.outcomes) & (self.outcomes <= self.ranges[:, 2])
+        return np.array([trial.is_held for trial in self.trials])
 
     @property
     def scores(self) -> Floats:
-        """Gneiting and Raftery's interval score for a 90% range, over the history's mean total."""
-        low, _mean, high = self.ranges.T
-        miss = np.maximum(low - self.outcomes, 0) + np.maximum(self.outcomes - high, 0)
-        return (high - low + 20 * miss) / (self.scale or 1)
+        return np.array([trial.score for trial in self.trials]) / (self.scale or 1)
 
 
 def run(request: Request[BacktestOptions, SectorHistory], work: Work) -> Iterator[Report]:
     options = request.options
-    as_model = Request(request.table, request.roles, carried_over(options, ModelOptions()), request.sectors)
-    prepared = prepare(as_model, work.part(0, 0.1), looking_back=True)
-    edges = _whole_periods(prepared, options.horizon)
-    first = max(FIRST_PREDICTED, len(edges) - 1 - _MOST_TRIALS)
-    datas = [sector.data for sector in prepared.sectors]
-    trials, totals = back_test(datas, edges, first, options.periods, options.seed, work.part(0.1, 1))
-    if not trials:
+    as_model = replace(carried_over(options, ModelOptions()), in_format=options.in_format)
+    prepared = prepare(
+        Request(request.table, request.roles, as_model, request.sectors), work.part(0, 0.1), looking_back=True
+    )
+    edges, datas = period_edges(prepared, options.horizon), [sector.data for sector in prepared.sectors]
+    first, found = first_trial(edges), {}
+    for kind, step in zip(OutlookKind, (work.part(0.1, 0.5), work.part(0.5, 1)), strict=True):
+        spec = model_spec(prepared, replace(as_model, outlook=kind))
+        found[kind] = back_test(datas, edges, first, spec, options.periods, step)
+    if not (trials := found[OutlookKind.ADAPTIVE]):
         message = _(
             "A back-test predicts from the fifth whole period on, and this history has {count}. "
             "Choose a shorter period to predict, such as a quarter."
         )
         raise InputError(message.format(count=len(edges) - 1))
-    outcomes = np.array([totals[trial.period] for trial in trials])
-    records = [
-        _Record(OutlookKind.STATIONARY, np.array([trial.stationary for trial in trials]), outcomes, totals.mean()),
-        _Record(OutlookKind.ADAPTIVE, np.array([trial.adaptive for trial in trials]), outcomes, totals.mean()),
-    ]
+    totals = period_totals(datas, edges)
+    records = [_Record(kind, own, totals.mean()) for kind, own in found.items()]
     names = [_name(prepared.timeline, edges[trial.period], options.horizon) for trial in trials]
     chart = _chart(prepared.timeline, edges, totals, trials, records)
     scores, ranges = _score_table(records), _range_table(names, records)
@@ -97,8 +96,12 @@ def run(request: Request[BacktestOptions, SectorHistory], work: Work) -> Iterato
     )
 
 
-def _whole_periods(prepared: Prepared, horizon: Horizon) -> Floats:
-    """Their edges. Months, quarters and years follow the calendar, from the history's first month."""
+def first_trial(edges: Floats) -> int:
+    return max(FIRST_PREDICTED, len(edges) - 1 - _MOST_TRIALS)
+
+
+def period_edges(prepared: Prepared, horizon: Horizon) -> Floats:
+    """Of the whole periods. Months, quarters and years follow the calendar, from the history's first month."""
     timeline, length = prepared.timeline, prepared.sectors[0].data.horizon
     start, end = min(each.window.first for each in prepared.sectors), max(each.window.end for each in prepared.sectors)
     if timeline.unit and (length < 1 - 1e-9 or (length < 10 and abs(length - round(length)) > SLACK)):
@@ -131,16 +134,16 @@ def _answer(records: list[_Record]) -> str:
         "stationary outlook, and {adaptive} under the adaptive one.",
         "Predicting each period from the earlier ones, the 90% range held {stationary} of {count} outcomes under the "
         "stationary outlook, and {adaptive} under the adaptive one.",
-        len(records[0].outcomes),
+        len(records[0].trials),
     )
-    return text.format(stationary=records[0].held.sum(), adaptive=records[1].held.sum(), count=len(records[0].outcomes))
+    return text.format(stationary=records[0].held.sum(), adaptive=records[1].held.sum(), count=len(records[0].trials))
 
 
 def _detail(records: list[_Record]) -> str:
     stationary, adaptive = (record.scores.mean() for record in records)
     text = _("Their interval scores, which charge for width and for misses, are {0} and {1}: the lower is the better.")
     text = text.format(formatting.number(stationary, 3), formatting.number(adaptive, 3))
-    return text + (" " + _("So few periods prove little either way.")) * (len(records[0].outcomes) < 8)
+    return text + (" " + _("So few periods prove little either way.")) * (len(records[0].trials) < 8)
 
 
 def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note]:
@@ -152,7 +155,7 @@ def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note
     if any(sector.has_growth or sector.data.unindexed is not None for sector in prepared.sectors):
         text = _("Each period's exposure and prices are taken as known beforehand. Money is that of the last period.")
         yield info("known-growth", text)
-    if fallbacks := sum(not trial.is_adaptive for trial in trials):
+    if fallbacks := sum(trial.is_stationary for trial in trials):
         text = ngettext(
             "{count} period had too few earlier claims for the adaptive outlook, so the stationary stands in.",
             "{count} periods had too few earlier claims for the adaptive outlook, so the stationary stands in.",
@@ -165,7 +168,9 @@ def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note
             "{count} periods had too few earlier claims for a fitted distribution, so their own estimate stands in.",
             unfitted,
         )
-        yield warning("model-not-used", text.format(count=unfitted))
+        # The default's tail is one that waits for enough claims.
+        level = info if prepared.sectors[0].options.tail is TailKind.BAYESIAN else warning
+        yield level("model-not-used", text.format(count=unfitted))
     yield from unused_in_sectors(prepared)
     if first > FIRST_PREDICTED:
         yield info("latest-periods", _("Only the latest {count} periods are predicted.").format(count=_MOST_TRIALS))
@@ -176,7 +181,7 @@ def _chart(timeline: Timeline, edges: Floats, totals: Floats, trials: list[Trial
     x, width = middles[[trial.period for trial in trials]], np.diff(middles).min()
     series = []
     for record, tone, left in zip(records, (Tone.MAIN, Tone.THIRD), (-0.3 * width, 0), strict=True):
-        low, high = record.ranges[:, 0], record.ranges[:, 2]
+        low, high = np.array([(trial.low, trial.high) for trial in record.trials]).T
         label = _("{outlook} 90% range").format(outlook=_(OUTLOOK_WORDS[record.kind]))
         tips = tuple(
             f"{label}: {formatting.number(a)} – {formatting.number(b)}" for a, b in zip(low, high, strict=True)
@@ -203,7 +208,7 @@ def _score_table(records: list[_Record]) -> Table:
         Heading("share_held", _("Share held"), Format.PERCENT),
         Heading("score", _("Interval score")),
     ]
-    rows = [(each.kind, len(each.outcomes), each.held.sum(), each.held.mean(), each.scores.mean()) for each in records]
+    rows = [(each.kind, len(each.trials), each.held.sum(), each.held.mean(), each.scores.mean()) for each in records]
     return Table.of("scores", _("How each outlook did"), headings, rows, in_summary=True)
 
 
@@ -214,14 +219,16 @@ def _range_table(names: list[str], records: list[_Record]) -> Table:
         Heading("lower", _("90% range\nfrom")),
         Heading("mean", _("Expected")),
         Heading("upper", _("90% range\nto")),
+        Heading("p99.5", _("1 in 200")),
         Heading("outcome", _("Outcome")),
         Heading("score", _("Score")),
         Heading("held", _("Held"), Format.TEXT, {True: _("yes"), False: _("no")}),
     ]
     rows = [
-        (name, each.kind, *each.ranges[index], each.outcomes[index], each.scores[index], each.held[index])
+        (name, each.kind, own.low, own.mean, own.high, own.rare, own.outcome, each.scores[index], own.is_held)
         for index, name in enumerate(names)
         for each in records
+        for own in [each.trials[index]]
     ]
     return Table.of("ranges", _("Each period"), headings, rows)
 

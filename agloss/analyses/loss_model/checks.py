@@ -1,7 +1,7 @@
 """The checks of the model's assumptions, in words, with their remedies."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -108,6 +108,11 @@ _VERDICT_WORDS = {
 }
 
 
+def check_code(assumption: Assumption) -> str:
+    """Of the warning that it does not hold."""
+    return f"check-{assumption}"
+
+
 class Examination:
     def __init__(self, request: Request[Any, Any], prepared: Prepared, book: LossModel, work: Work) -> None:
         self.prepared, self._roles = prepared, request.roles
@@ -121,19 +126,13 @@ class Examination:
     def sector_name(self, judged: Judged) -> str | None:
         return None if judged.sector is None else self.prepared.sectors[judged.sector].name
 
-    @property
-    def verdict(self) -> str:
-        clauses = [_(WORDS[kind].failure) for kind in Assumption if self._fails(kind)]
-        text = _("This history does not fit the model: {failures}.")
-        return text.format(failures="; ".join(clauses)) if clauses else ""
-
     def notes(self) -> Iterator[Note]:
         for kind, own in self._failures.items():
             words, names = WORDS[kind], [self.sector_name(each) or _(ALL_SECTORS) for each in own]
             failure = _(words.failure)
             text = f"{failure[0].upper()}{failure[1:]}. {self._evidence(own[0].check)} {_(words.remedy)}"
             is_by_sector = self._roles.sector and kind is not Assumption.SECTORS
-            yield warning(f"check-{kind}", for_sectors(text, names if is_by_sector else []))
+            yield warning(check_code(kind), for_sectors(text, names if is_by_sector else []))
         if self._event_column and self._fails(Assumption.SECTORS) and Assumption.SECTORS not in self._failures:
             text = _(
                 "{share} of the claims share a value in column {column} with another sector's. "
@@ -141,15 +140,25 @@ class Examination:
             )
             name, share = self._event_column
             yield warning(
-                f"check-{Assumption.SECTORS}", text.format(share=formatting.percent(share), column=quoted(name))
+                check_code(Assumption.SECTORS), text.format(share=formatting.percent(share), column=quoted(name))
             )
 
     def remedies(self) -> tuple[Remedy, ...]:
         if any(note.code == SELECTED_BY_SETTLEMENT for note in self.prepared.notes):
             # Its trends come from how the file was cut, and no rate mends that.
             return ()
-        offered = {remedy.label: remedy for kind in Assumption if self._fails(kind) for remedy in self._remedies(kind)}
+        offered: dict[str, Remedy] = {}
+        for kind in filter(self._fails, Assumption):
+            for remedy in self._remedies(kind, self._failures.get(kind, [])):
+                offered.setdefault(remedy.label, replace(remedy, note=check_code(kind)))
         return tuple(offered.values())[:_MOST_REMEDIES]
+
+    def trend_remedies(self, code: str) -> Iterator[Remedy]:
+        """For a warning of this code, where the outlook was left to follow a trend and has not kept up."""
+        followed = [each for each in self.judged if each.verdict is Verdict.ALLOWED_FOR]
+        for kind in (Assumption.RATE, Assumption.AMOUNTS):
+            if own := [each for each in followed if each.check.assumption is kind]:
+                yield from (replace(remedy, note=code) for remedy in self._remedies(kind, own))
 
     def table(self) -> Table:
         headings = [
@@ -182,8 +191,8 @@ class Examination:
             z=formatting.fixed(check.statistic, 1),
         )
 
-    def _remedies(self, kind: Assumption) -> Iterator[Remedy]:
-        own, timeline = self._failures.get(kind, []), self.prepared.timeline
+    def _remedies(self, kind: Assumption, own: list[Judged]) -> Iterator[Remedy]:
+        timeline = self.prepared.timeline
         if kind is Assumption.RECENT:
             yield self._earlier_end(own)
         elif kind is Assumption.RATE:

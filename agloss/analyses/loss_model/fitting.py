@@ -1,38 +1,54 @@
 """The fitted book that the loss model and the decisions are computed from, with what must be said about it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from agloss.analyses.loss_model.fitted_models import fitted_notes
-from agloss.analyses.loss_model.options import ModelOptions, OutlookKind
+from agloss.analyses.loss_model.options import ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
+from agloss.analyses.loss_model.storms import storm_notes
 from agloss.analyses.loss_model.tails import tail_notes
 from agloss.analyses.loss_model.unused import unused_notes
 from agloss.analyses.presentation.samples import coverage_notes
 from agloss.analyses.presentation.wording import word_finding
 from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
+from agloss.core.findings import Code, Finding
 from agloss.core.model.dependence.events import shared_claims
 from agloss.core.model.fitting import ModelSpec, fit
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_PERIODS, Adaptive, fit_adaptive
+from agloss.core.model.outlook.level import DRIFTING_PRIOR, PLAIN_PRIOR
 from agloss.core.model.outlook.stationary import fit_stationary
 from agloss.core.model.sector import SectorModel
+from agloss.core.model.storms.storms import no_storms, split_off_storms
 from agloss.core.work import Work
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.text import formatting
-from agloss.text.language import _
+from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, Note, info, listed, warning
 from agloss.text.sectors import by_sector
 
 # An event whose claims are spread over more of a year than this is more likely a kind of event.
 _LONGEST_EVENT = 0.25
-_OUTLOOKS = {OutlookKind.STATIONARY: fit_stationary, OutlookKind.ADAPTIVE: fit_adaptive}
+_VERY_FEW_CLAIMS = 10
+# A sector with less of the expected cost than this cannot put the whole in doubt.
+_MINOR_SHARE = 0.1
 
 
 def model_spec(prepared: Prepared, options: ModelOptions) -> ModelSpec:
-    return ModelSpec(Levels.of(options.percentiles), options.seed, prepared.next_start, _OUTLOOKS[options.outlook])
+    """The Bayesian tail brings its own prior for the level, so that studies without it keep their figures."""
+    prior = DRIFTING_PRIOR if options.tail is TailKind.BAYESIAN else PLAIN_PRIOR
+    return ModelSpec(
+        Levels.of(options.percentiles),
+        options.seed,
+        prepared.next_start,
+        partial(fit_adaptive, prior=prior) if options.outlook is OutlookKind.ADAPTIVE else fit_stationary,
+        storms=split_off_storms if options.same_day_events else no_storms,
+    )
 
 
 def fit_book(prepared: Prepared, options: ModelOptions, work: Work) -> LossModel:
@@ -62,20 +78,47 @@ def book_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> li
         *_truncation_notes(book),
         *by_sector(sector_notes),
         *_event_notes(prepared, book),
+        *storm_notes(prepared, book.storms),
         *_outlook_notes(prepared, book),
+        *_few_claims_notes(prepared),
         *unused_notes(prepared, book, options),
-        _assumption_note(prepared, book),
+        _assumption_note(prepared, book, options),
     ]
 
 
 def _sector_notes(model: SectorModel, options: ModelOptions, book: LossModel) -> Iterator[Note]:
-    yield from map(word_finding, model.findings)
+    for found in model.findings:
+        note = word_finding(found)
+        yield replace(note, level="info") if _is_allowed_for(found, model, book) else note
     if options.bootstrap and book.outlook.is_stationary and not model.amounts.has_long_tail:
         yield from map(word_finding, heavy_tail(model.fitted))
     yield from coverage_notes(model.fitted.estimate)
     if model.data.horizon > 2 * model.data.history.length:
         text = _("The period to predict is over twice as long as the history, so it rests on very little.")
         yield warning("short-history", text)
+
+
+def _is_allowed_for(found: Finding, model: SectorModel, book: LossModel) -> bool:
+    if found.code in (Code.FEW_PERIODS, Code.FEW_GAPS):
+        return not book.outlook.is_stationary
+    if found.code is Code.FEW_CLAIMS:
+        is_minor = _expected_cost(model) < _MINOR_SHARE * sum(map(_expected_cost, book.sectors))
+        return book.is_predictive and (is_minor or bool(model.severity.predictive))
+    return False
+
+
+def _expected_cost(model: SectorModel) -> float:
+    return model.expected_claims * float(model.amounts.distribution.mean[0])
+
+
+def _few_claims_notes(prepared: Prepared) -> Iterator[Note]:
+    if (count := sum(len(sector.data.sample) for sector in prepared.sectors)) < _VERY_FEW_CLAIMS:
+        text = ngettext(
+            "The whole forecast rests on {count} claim. Add the claims of earlier years, or of a like business.",
+            "The whole forecast rests on {count} claims. Add the claims of earlier years, or of a like business.",
+            count,
+        )
+        yield warning("very-few-claims", text.format(count=count))
 
 
 def _growth_notes(sector: PreparedSector) -> Iterator[Note]:
@@ -105,7 +148,8 @@ def _truncation_notes(book: LossModel) -> Iterator[Note]:
             "It assumes that the size of a claim does not depend on its truncation point."
         )
         numbers = {"recorded": recorded, "everything": everything, "share": recorded / everything}
-        level = warning if recorded < 0.9 * everything else info
+        # A predictive model's replicates and ranges allow for the correction, until it is most of the answer.
+        level = warning if recorded < (0.5 if book.is_predictive else 0.9) * everything else info
         yield level(
             "truncation-corrected",
             text.format_map({key: formatting.number(value, 3) for key, value in numbers.items()}),
@@ -141,12 +185,18 @@ def _outlook_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
     if not isinstance(book.outlook, Adaptive):
         return
     text = _(
-        "The adaptive outlook follows the claim rate and the size of claims over {periods} past periods. Its ranges "
-        "include the doubt about their next level, so there are no separate confidence intervals. It is simulated, "
-        "whatever the engine."
+        "The adaptive outlook follows the claim rate and the size of claims over past periods ({periods} here). Its "
+        "percentiles include the doubt about their next level, so they need no confidence intervals."
     )
     yield info("adaptive", text.format(periods=book.outlook.periods))
-    if book.outlook.periods < 2 * FEWEST_PERIODS:
+    history = max((sector.data.history for sector in prepared.sectors), key=lambda each: each.length)
+    if history.length < 1.75 * min(history.year or np.inf, prepared.sectors[0].data.horizon):
+        text = _(
+            "The history is shorter than two such periods, so it cannot show how far one differs from the next. "
+            "The range assumes what is usual in other books. Add earlier claims if you can."
+        )
+        yield warning("outlook-short", text)
+    elif book.outlook.periods < 2 * FEWEST_PERIODS:
         yield info("outlook-short", _("So few periods say little about how far the level moves; the prior says more."))
     sparse = [
         sector.name or "" for sector, own in zip(prepared.sectors, book.outlook.departures, strict=True) if not own
@@ -156,7 +206,7 @@ def _outlook_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
         yield info("outlook-sparse", text.format(sectors=listed(sparse)))
 
 
-def _assumption_note(prepared: Prepared, book: LossModel) -> Note:
+def _assumption_note(prepared: Prepared, book: LossModel, options: ModelOptions) -> Note:
     lacking = [
         word
         for word, is_allowed_for in (
@@ -169,6 +219,8 @@ def _assumption_note(prepared: Prepared, book: LossModel) -> Note:
     text = _("The prediction assumes that the future is like the history, with no allowance for: {things}.")
     if not book.outlook.is_stationary:
         text = _("The prediction starts from the history's latest level, with no further allowance for: {things}.")
+    if not book.outlook.is_stationary and options.tail is TailKind.BAYESIAN:
+        text = _("The prediction follows the history's level and any trend, with no further allowance for: {things}.")
     text = text.format(things=", ".join(lacking))
     if len(book.sectors) > 1 and book.dependence.is_independent and book.outlook.is_stationary:
         text += " " + _("It also takes the sectors to be independent of one another.")

@@ -66,7 +66,7 @@ def layers_chart(run: Run, outcomes: Mapping[Key, Outcome]) -> Chart | None:
 def total_table(total: Outcome) -> Table:
     percents = sorted({*total.percentiles, 5, 95, 99.5})
     figures = [
-        *(total.statistics[name] for name in ("mean", "sd")),
+        *(total.statistics[name] for name in ("mean", "sd" if total.summary.sd < np.inf else "iqr")),
         *map(total.percentile, percents),
         *(total.tvar(percent) for percent in percents if percent >= 95),
     ]
@@ -101,28 +101,32 @@ def sector_tables(run: Run, outcomes: Mapping[Key, Outcome]) -> Iterator[Table]:
         if run.has_sectors:
             title = f"{title} · {outcomes[Key(sector, TOTAL)].sector or _(ALL_SECTORS)}"
         remark = _(
-            "The cost of a layer is the part of every claim that lies in it. "
-            "The total in a layer adds up the whole of each claim that ends in it."
+            "A layer is the slice of every claim between two cut points, as an excess-of-loss cover pays it. "
+            "A band sorts the claims by size, and adds up the whole of each that lies between the same two."
         )
         yield _figures_table(title, _("Variable"), own, remark * (sector is None and run.prediction.book.layers > 1))
 
 
 def _figures_table(title: str, label: str, outcomes: Mapping[str, Outcome], remark: str) -> Table:
-    bounds = interval_headings(next(iter(outcomes.values())))
+    first = next(iter(outcomes.values()))
+    bounds = interval_headings(first)
+    rare_bounds = [] if first.percentile(99.5).lower is None else bounds
+    # Where the standard deviation is infinite, a spread that is finite takes its place.
+    has_sd = all(outcome.summary.sd < np.inf for outcome in outcomes.values())
     headings = [
         Heading("name", label, Format.TEXT),
         Heading("mean", _("Expected")),
         *bounds,
-        Heading("sd", _("Standard\ndeviation")),
+        Heading("sd", _("Standard\ndeviation")) if has_sd else Heading("iqr", _("Interquartile\nrange")),
         Heading("p99.5", _("1 in 200")),
-        *bounds,
+        *rare_bounds,
     ]
     rows = []
     for name, outcome in outcomes.items():
         mean, rare = outcome.statistics["mean"], outcome.percentile(99.5)
         mean_cells = (mean.value, mean.lower, mean.upper)[: len(bounds) + 1]
-        rare_cells = (rare.value, rare.lower, rare.upper)[: len(bounds) + 1]
-        rows.append((name, *mean_cells, outcome.summary.sd, *rare_cells))
+        rare_cells = (rare.value, rare.lower, rare.upper)[: len(rare_bounds) + 1]
+        rows.append((name, *mean_cells, outcome.statistics["sd" if has_sd else "iqr"].value, *rare_cells))
     return Table.of("figures", title, headings, rows, remark=remark)
 
 

@@ -1,5 +1,6 @@
 """The past periods' totals, with the forecast next to them: the quickest check that there is of an answer."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from agloss.data.time.timeline import Horizon, Window
 from agloss.experience.periods import covering_edges, period_label
 from agloss.text import formatting
 from agloss.text.language import _
+from agloss.text.messages import Note, warning
 
 _MOST_PERIODS, _MOST_SHOWN = 2000, 60
 # A period is marked as a part where the history covers less of it than this.
@@ -21,6 +23,9 @@ _WHOLE = 0.85
 # Totals as if are shown only where one differs from the record by this share of an average period.
 _VISIBLE = 0.06
 _HALF_WIDTH = 0.38
+# Among more periods than this, one beyond the 1-in-200 figure is to be expected.
+_MOST_FOR_A_RARE_ONE = 100
+_FAR_ABOVE = 1.25
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,30 @@ class PastPeriods:
         title = _("The past, and the forecast")
         table = Table.of("past", title, _headings(), rows, remark=" ".join(remarks))
         return PastAndNext(self._chart(total, labels[shown], is_adjusted=is_adjusted), table)
+
+    def notes(self, total: Outcome) -> Iterator[Note]:
+        """Where the past speaks against the forecast."""
+        worst, rare = int(self._all.as_if.argmax()), total.percentile(99.5).value
+        if self._all.as_if[worst] > rare * (1 + 1e-6) and len(self._names) < _MOST_FOR_A_RARE_ONE:
+            text = _(
+                "The claims of {period} would come to {amount} if they came again, which is over the 1-in-200 figure. "
+                "Unless the book has changed since, that figure is too low."
+            )
+            period, amount = formatting.date(self._names[worst]), formatting.number(self._all.as_if[worst], 3)
+            yield warning("period-over-1-in-200", text.format(period=period, amount=amount))
+        sector = max(self._prepared.sectors, key=lambda each: each.data.sample.values.max())
+        largest, history = sector.data.sample.values.max(), sector.data.history
+        average, mean = total.statistics["history_mean_corrected"].value, total.summary.mean
+        if (
+            average > _FAR_ABOVE * mean
+            and largest * sector.data.horizon / history.exposed_length > (average - mean) / 2
+        ):
+            text = _(
+                "One claim of {amount} lifts the history's average to {average}, well above the expected cost. "
+                "The forecast takes a claim so large to be much rarer than once in this history."
+            )
+            amount = formatting.money(sector.claims.sample.values[sector.data.sample.values.argmax()])
+            yield warning("giant-claim", text.format(amount=amount, average=formatting.number(average, 3)))
 
     def _add_up(self, sector: PreparedSector) -> _Totals:
         history, periods = sector.data.history, len(self._names)

@@ -52,6 +52,8 @@ def comparison_table(run: Run, outcomes: Mapping[Key, Outcome]) -> Table:
 
 def _differs(run: Run, key: Key) -> bool:
     book = run.prediction.book
+    if not run.prediction.nonparametric:
+        return False
     return book.has_fitted_distributions if key.sector is None else book.sectors[key.sector].nonparametric is not None
 
 

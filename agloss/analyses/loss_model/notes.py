@@ -36,7 +36,7 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     if options.engine is Engine.MONTE_CARLO and options.bootstrap and prediction.book.outlook.is_stationary:
         text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
         yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
-    if not prediction.simulated:
+    if not prediction.simulated and not prediction.predictive:
         reason = _("The exact engine gave the figures.")
         yield from engine_void(("periods",) if options.bootstrap else ("periods", "seed"), reason, options)
     if not prediction.agreement:
@@ -84,6 +84,9 @@ def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
             "exact-accuracy",
             text.format(error=formatting.percent(max(errors.values()), 1), variables=listed(errors, most=4)),
         )
+    if prediction.future and prediction.predictive:
+        # Those means are not simulated.
+        return
     noisy = [key for key in outcomes if prediction.is_simulated and key in prediction.simulated and _is_noisy(run, key)]
     if noisy:
         text = _(

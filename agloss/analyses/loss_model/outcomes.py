@@ -13,6 +13,7 @@ from agloss.analyses.presentation.wording import ALL_SECTORS
 from agloss.core.engines.variables import AMOUNT, Key, Measure, Variable
 from agloss.core.estimation.summary import rescaled
 from agloss.data.time.timeline import Timeline
+from agloss.text import formatting
 from agloss.text.language import _
 
 
@@ -74,6 +75,7 @@ class Run:
                 confidence=self.options.confidence,
                 observed=key in self.prediction.inputs,
                 beside_mean=tuple(self._beside_mean(key)),
+                beside_percentiles=tuple(self._beside_percentiles(key)),
                 noisy=key in self.prediction.simulated and not self.prediction.exact,
             )
         return outcomes
@@ -93,8 +95,21 @@ class Run:
         if past := self.prediction.past.get(key):
             yield Statistic("history_mean", _("History, as recorded"), past.recorded)
             yield Statistic("history_mean_corrected", _("History, corrected"), past.corrected)
-        if self.prediction.is_simulated and (simulated := self.prediction.simulated.get(key)):
+        predictive, book = self.prediction.predictive.get(key), self.prediction.book
+        if predictive and key.variable.measure is Measure.LAYER_COST and not key.variable.reaches_top(book.layers):
+            yield Statistic("predictive_mean", _("Predictive mean, to price by"), predictive.mean)
+        is_mean_simulated = self.prediction.is_simulated and not (predictive and self.prediction.future)
+        if is_mean_simulated and (simulated := self.prediction.simulated.get(key)):
             yield Statistic("standard_error", _("Simulation error"), simulated.sd / self.options.periods**0.5)
+
+    def _beside_percentiles(self, key: Key) -> Iterator[Statistic]:
+        """Under the adaptive outlook the percentiles are themselves predictive."""
+        predictive, levels = self.prediction.predictive.get(key), self.prediction.book.levels
+        if predictive and not self.prediction.future:
+            for percent in sorted({*self.options.percentiles, 99.5}):
+                label = _("Predictive percentile {percent}").format(percent=formatting.exact(percent))
+                value = predictive.figures.quantiles[0, levels.column(percent)]
+                yield Statistic(f"predictive_p{percent:.10g}", label, float(value))
 
 
 def _axis_title(variable: Variable, label: str) -> str:
@@ -105,9 +120,9 @@ def _axis_title(variable: Variable, label: str) -> str:
 def variable_label(variable: Variable, timeline: Timeline) -> str:
     if variable.layer:
         by_layer = {
-            Measure.LAYER_COST: _("Cost of layer {number} (T)"),
-            Measure.TOTAL: _("Total in layer {number} (S)"),
-            Measure.COUNT: _("Claims in layer {number} (N)"),
+            Measure.LAYER_COST: _("Layer {number}: its slice of every claim (T)"),
+            Measure.TOTAL: _("Band {number}: whole claims of that size (S)"),
+            Measure.COUNT: _("Band {number}: number of claims (N)"),
         }
         return by_layer[variable.measure].format(number=variable.layer)
     gap = _("Gap in years (τ)") if timeline.numbers_are_years else _("Gap in days (τ)")

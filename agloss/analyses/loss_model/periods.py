@@ -23,7 +23,8 @@ def simulated_periods(request: Request[LossModelOptions, SectorOptions], work: W
     options = request.options
     prepared = prepare(request, work.part(0, 0.1))
     book = fit_book(prepared, options, work.part(0.1, 0.3))
-    check_size(book, options.periods, quick=not book.outlook.is_stationary)
+    quick = book.is_predictive or not book.outlook.is_stationary
+    check_size(book, options.periods, quick=quick)
     names = [sector.name for sector in prepared.sectors]
     cells = options.periods * len(book.variables) * (len(names) + (len(names) > 1))
     if cells > MOST_EXPORTED_CELLS:
@@ -34,7 +35,7 @@ def simulated_periods(request: Request[LossModelOptions, SectorOptions], work: W
         return [Column(_name(each, sector), Kind.NUMBER, sums.of(each)) for each in book.variables]
 
     whole, parts = LayerSums.zeros(book.layers, options.periods), []
-    periods = Periods(book, options.periods, options.seed, quick=not book.outlook.is_stationary)
+    periods = Periods(book, options.periods, options.seed, quick=quick)
     for index, sums in periods.by_sector(work.part(0.3, 1)):
         whole.add(sums)
         parts += columns(sums, names[index]) if len(names) > 1 else []

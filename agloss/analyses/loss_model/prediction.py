@@ -6,12 +6,14 @@ from agloss.analyses.loss_model.options import Engine, LossModelOptions
 from agloss.core.engines.agreement import Agreement, compare
 from agloss.core.engines.exact import ExactSummary
 from agloss.core.engines.strata import quick_effort
-from agloss.core.engines.variables import Key
+from agloss.core.engines.variables import AMOUNT, Key
 from agloss.core.estimation.intervals import Interval, Resampling
 from agloss.core.estimation.summary import Summary
-from agloss.core.model.bootstrap import exact_intervals, simulated_intervals
+from agloss.core.model.bootstrap import exact_intervals, mean_intervals, simulated_intervals
+from agloss.core.model.expected import with_expected_means
 from agloss.core.model.fitting import ModelSpec, without_fitted_distributions
 from agloss.core.model.loss_model import LossModel
+from agloss.core.model.outlook.outlook import Future
 from agloss.core.model.periods import Periods
 from agloss.core.model.sector import PastAverage
 from agloss.core.work import Work
@@ -34,6 +36,9 @@ class Prediction:
     agreement: dict[Key, Agreement]
     intervals: dict[Key, Interval]
     nonparametric: dict[Key, Summary] = field(default_factory=dict)  # for a book with fitted distributions
+    # Of periods that each draw a tail of their own, with the simulation's own means.
+    predictive: dict[Key, Summary] = field(default_factory=dict)
+    future: Future | None = None  # under an outlook that is not stationary
 
     @property
     def exact_summaries(self) -> dict[Key, Summary]:
@@ -50,7 +55,8 @@ class Prediction:
 
 
 def predict(book: LossModel, spec: ModelSpec, options: LossModelOptions, work: Work) -> Prediction:
-    if not book.has_fitted_distributions:
+    # The default's tail is no departure from the usual model, to be set beside it.
+    if all(sector.severity.predictive and not sector.count_fit for sector in book.sectors if sector.nonparametric):
         return _predict(book, options, work)
     prediction = _predict(book, options, work.part(0, 0.7))
     plain = without_fitted_distributions(book, spec, work.part(0.7, 0.7))
@@ -65,7 +71,19 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
         check_size(book, options.periods, quick=True)
         periods = Periods(book, options.periods, options.seed, quick=True)
         inputs = book.summarise_inputs(periods.future)
-        return Prediction(book, inputs, periods.summaries(work), {}, book.past_averages(work.part(1, 1)), {}, {})
+        simulated, past = periods.summaries(work), book.past_averages(work.part(1, 1))
+        summaries, predictive = (
+            with_expected_means(simulated, book, periods.future),
+            simulated if book.is_predictive else {},
+        )
+        return Prediction(book, inputs, summaries, {}, past, {}, {}, predictive=predictive, future=periods.future)
+    if book.is_predictive:
+        central = replace(_predict(book.at_central_parameters(), options, work.part(0, 0.7)), book=book)
+        if options.engine is Engine.EXACT:
+            return central
+        check_size(book, options.periods, quick=True)
+        periods = Periods(book, options.periods, options.seed, quick=True)
+        return replace(central, predictive=periods.summaries(work.part(0.7, 1)))
 
     affordable = _draws(book, quick=False) * options.periods <= MOST_AUTOMATIC_DRAWS
     simulates = options.engine is Engine.MONTE_CARLO or (options.engine is Engine.AUTO and affordable)
@@ -88,7 +106,14 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
 
 def with_intervals(prediction: Prediction, options: LossModelOptions, work: Work) -> Prediction:
     book, resampling = prediction.book, Resampling(options.bootstrap, options.confidence, options.seed)
-    if prediction.exact:
+    if prediction.future:
+        means = {
+            key: each
+            for key, each in prediction.summaries.items()
+            if key in prediction.simulated or key.variable == AMOUNT
+        }
+        intervals = mean_intervals(book, prediction.future, means, resampling, work)
+    elif prediction.exact:
         intervals = exact_intervals(book, prediction.exact_summaries | prediction.inputs, resampling, work)
     else:
         intervals = simulated_intervals(book, prediction.simulated, replicate_periods(options), resampling, work)

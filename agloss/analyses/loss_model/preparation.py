@@ -1,5 +1,6 @@
 """From claims and options to what the core fits: each sector's sample, window, horizon and cut points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from agloss.analyses.framework.options import dump_options, given_options, specs
 from agloss.analyses.framework.report import Basis
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.severities import severity_method
-from agloss.analyses.presentation.samples import check_not_all_censored, linked_rows
+from agloss.analyses.presentation.samples import check_not_all_censored, is_linked
 from agloss.core.arrays import Integers
 from agloss.core.extremes.tail import TailRequest
 from agloss.core.model.frequency.arrivals import ArrivalMethod
@@ -20,6 +21,9 @@ from agloss.core.model.frequency.family import CountRequest
 from agloss.core.model.frequency.history import History
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorData
+from agloss.core.model.severity.bayesian_tail import BayesianTail
+from agloss.core.model.severity.pareto_tail import ParetoTail
+from agloss.core.model.severity.severity import SeverityMethod
 from agloss.core.work import Work
 from agloss.data.claims.claims import SectorClaims
 from agloss.data.claims.events import event_numbers
@@ -66,14 +70,19 @@ class Prepared:
     def timeline(self) -> Timeline:
         return self.experience.timeline
 
+    def only(self, names: Sequence[str | None]) -> "Prepared":
+        return replace(self, sectors=tuple(sector for sector in self.sectors if sector.name in names))
+
     def basis(self, book: LossModel) -> Basis:
         """Of a book that was fitted to these sectors, which may be only some of the experience's."""
         ledger = self.experience.ledger
         if len(self.sectors) < len(self.experience.sectors):
             ledger = ledger.only(np.concatenate([each.claims.rows for each in self.sectors]), Cause.OTHER_SECTOR)
-        pairs = list(zip(self.sectors, book.sectors, strict=True))
-        if any(len(model.fitted.sample) < len(own.claims.rows) for own, model in pairs):
-            linked = [linked_rows(own.claims, own.data.sample, model.fitted) for own, model in pairs]
+        if any(not model.fitted.kept.all() for model in book.sectors):
+            linked = [
+                own.claims.rows[is_linked(own.data.sample, model.fitted) | book.storms.holds(index)]
+                for index, (own, model) in enumerate(zip(self.sectors, book.sectors, strict=True))
+            ]
             ledger = ledger.only(np.concatenate(linked), Cause.UNLINKED)
         return basis_of(ledger)
 
@@ -138,6 +147,8 @@ def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions
     if changes.keys() & _ALTERNATIVES[0]:
         # It would be in the unit of another table.
         changes = {"next_exposure": None} | changes
+    if changes.get("amount_model", NO_MODEL) != NO_MODEL and request.options.tail is TailKind.BAYESIAN:
+        changes = {"tail": TailKind.NONE} | changes
     if changes.get("tail") is TailKind.NONE:
         changes = {"tail_threshold": None} | changes
         if changes.get("amount_model", request.options.amount_model) == NO_MODEL:
@@ -169,7 +180,7 @@ def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, 
     data = SectorData(
         claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
     )
-    tail = _tail_request(options, stretches.place)
+    tail = _tail(options, stretches.place)
     data = replace(data, severity=severity_method(options.amount_model, tail, options.max_claim))
     prices = price_steps(Prices(options.inflation, options.price_index, options.next_inflation), stretches)
     if prices is None:
@@ -190,13 +201,14 @@ def _with_count_model(sector: PreparedSector, timeline: Timeline) -> PreparedSec
     return replace(sector, data=data, count_periods=periods)
 
 
-def _tail_request(options: ModelOptions, place: str) -> TailRequest | None:
+def _tail(options: ModelOptions, place: str) -> SeverityMethod | None:
     if options.tail is TailKind.NONE:
         return None
     if (options.max_claim or np.inf) <= (options.tail_threshold or 0):
         message = _("The largest possible claim{place} is not above the tail's threshold. Raise it, or lower that.")
         raise InputError(message.format(place=place))
-    return TailRequest(options.tail_threshold, options.max_claim)
+    request = TailRequest(options.tail_threshold, options.max_claim)
+    return BayesianTail(request) if options.tail is TailKind.BAYESIAN else ParetoTail(request)
 
 
 def _check(sector: PreparedSector, first: PreparedSector) -> None:

@@ -1,6 +1,5 @@
-"""Analysis → Loss models: the prediction first, and then the same report with its intervals."""
+"""Analysis → Loss models: the prediction first; then the same report with its intervals, and with its back-test."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.comparison import compare_reports
 from agloss.analyses.loss_model.fitted_models import model_charts, models_table
 from agloss.analyses.loss_model.fitting import fit_book, model_spec
+from agloss.analyses.loss_model.glance import glance, headline
 from agloss.analyses.loss_model.history import PastPeriods
 from agloss.analyses.loss_model.nonparametric import comparison_sentence, comparison_table, other_prediction
 from agloss.analyses.loss_model.notes import model_notes
@@ -21,8 +21,10 @@ from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.periods import simulated_periods
 from agloss.analyses.loss_model.prediction import predict, with_intervals
 from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
+from agloss.analyses.loss_model.storms import storms_table
 from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import tail_charts, tails_table
+from agloss.analyses.loss_model.verdict import Judge
 from agloss.analyses.presentation import distribution_charts as charts
 from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.claims_chart import claims_chart
@@ -30,7 +32,6 @@ from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.variables import AMOUNT, COUNT, TOTAL, Key
 from agloss.core.work import Work
-from agloss.data.time.timeline import Horizon
 from agloss.text import formatting
 from agloss.text.language import N_, _
 
@@ -40,19 +41,21 @@ LossRequest = Request[LossModelOptions, SectorOptions]
 
 def run(request: LossRequest, work: Work) -> Iterator[Report]:
     options = request.options
-    first_stage = work.part(0, 0.3 if options.bootstrap and options.outlook is OutlookKind.STATIONARY else 1)
-    prepared = prepare(request, first_stage.part(0, 0.1))
-    book = fit_book(prepared, options, first_stage.part(0.1, 0.2))
-    examination = Examination(request, prepared, book, first_stage.part(0.2, 0.25))
-    result = Run(
-        options, prepared, predict(book, model_spec(prepared, options), options, first_stage.part(0.25, 1)), examination
-    )
-    histories = _history_charts(prepared, first_stage.part(1, 1))
-    past = PastPeriods(prepared, options.horizon)
-    if options.bootstrap and book.outlook.is_stationary:
-        yield replace(_report(request, result, histories, past, first_stage), pending=_("Adding confidence intervals"))
-        result = replace(result, prediction=with_intervals(result.prediction, options, work.part(0.3, 1)))
-    yield _report(request, result, histories, past, work)
+    forecast, last = (work.part(0, 0.7), work.part(0.7, 1)) if options.back_test else (work, work.part(1, 1))
+    answered = (0.3 if options.outlook is OutlookKind.STATIONARY else 0.7) if options.bootstrap else 1
+    first = forecast.part(0, answered)
+    prepared = prepare(request, first.part(0, 0.1))
+    book = fit_book(prepared, options, first.part(0.1, 0.2))
+    examination = Examination(request, prepared, book, first.part(0.2, 0.25))
+    prediction = predict(book, model_spec(prepared, options), options, first.part(0.25, 1))
+    result, judge = Run(options, prepared, prediction, examination), Judge(request, prepared, examination)
+    histories, past = _history_charts(prepared, first.part(1, 1)), PastPeriods(prepared, options.horizon)
+    if options.bootstrap and (book.outlook.is_stationary or options.replicates_moving_means):
+        if work.shows_drafts:
+            draft = judge.draft(_report(request, result, histories, past, first.part(1, 1)))
+            yield replace(draft, pending=_("Adding confidence intervals"))
+        result = replace(result, prediction=with_intervals(prediction, options, forecast.part(answered, 1)))
+    yield from judge.stages(_report(request, result, histories, past, forecast.part(1, 1)), last)
 
 
 def _history_charts(prepared: Prepared, work: Work) -> list[Chart]:
@@ -94,14 +97,15 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
     checked, failures = check_topics(examination)
     return Report(
         LOSS_MODEL.name,
-        _answer(total, result.options.horizon),
-        " ".join([_detail(total), *comparison_sentence(result)]),
+        headline(result, total),
+        " ".join([*_detail(total), *comparison_sentence(result)]),
         resolved_options(request, result.prepared),
         warnings_first(
             [
                 *model_notes(result, by_key),
                 *examination.notes(),
                 *support.notes(),
+                *past.notes(total),
                 *statistics.undefined_notes(outcomes),
             ]
         ),
@@ -112,6 +116,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             tables.layers_table(result),
             tables.agreement_table(result),
             examination.table(),
+            storms_table(book.storms),
             past.table(),
         ),
         (*topics.values(), *checked),
@@ -127,10 +132,10 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             *highlights.sector_tables(result, by_key),
             sectors,
         ),
-        verdict=examination.verdict,
         remedies=(*examination.remedies(), *support.remedies()),
         history=past.beside(total, by_key[Key(None, COUNT)].summary.mean),
         basis=result.prepared.basis(book),
+        glance=glance(result, by_key, density),
     )
 
 
@@ -146,32 +151,24 @@ def _topic(result: Run, key: Key, outcome: Outcome, history: Chart) -> Topic:
     return Topic(outcome.title, tuple(drawn), statistics.outcome_table(outcome), subject)
 
 
-def _answer(total: Outcome, horizon: Horizon) -> str:
-    text = _(
-        "Claims in {period} are expected to total {mean}. "
-        "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
-    )
-    if math.isinf(total.summary.mean):
+def _detail(total: Outcome) -> Iterator[str]:
+    mean, rare, confidence = total.statistics["mean"], total.percentile(99.5), formatting.exact(total.confidence)
+    bounds = [formatting.number(each) for each in (mean.lower, mean.upper, rare.lower, rare.upper)]
+    if rare.lower is not None:
         text = _(
-            "The tail is so heavy that claims in {period} have no expected total. "
-            "There is a 90% chance of a total between {low} and {high}, and a 1-in-200 chance of more than {rare}."
+            "These are estimates: with {confidence}% confidence the expected total is {0} to {1}, "
+            "and the 1-in-200 figure {2} to {3}."
         )
-    low, high, rare = (formatting.number(total.percentile(percent).value) for percent in (5, 95, 99.5))
-    return text.format(period=horizon.next, mean=formatting.number(total.summary.mean), low=low, high=high, rare=rare)
-
-
-def _detail(total: Outcome) -> str:
+        yield text.format(*bounds, confidence=confidence)
+    elif mean.lower is not None:
+        yield _("With {confidence}% confidence the expected total is {0} to {1}.").format(
+            *bounds, confidence=confidence
+        )
+    if predictive := total.statistics.get("predictive_p99.5"):
+        text = _("Allowing for all the tails that are possible, the 1-in-200 figure is {rare}.")
+        yield text.format(rare=formatting.number(predictive.value))
     past = formatting.number(total.statistics["history_mean"].value)
-    detail = _("The recorded history averages {past} for such a period.").format(past=past)
-    if total.interval is None:
-        return detail
-    mean, rare = total.statistics["mean"], total.percentile(99.5)
-    text = _(
-        "These are estimates: with {confidence}% confidence the expected total is {0} to {1}, "
-        "and the 1-in-200 figure {2} to {3}."
-    )
-    bounds = map(formatting.number, (mean.lower, mean.upper, rare.lower, rare.upper))
-    return f"{text.format(*bounds, confidence=formatting.exact(total.confidence))} {detail}"
+    yield _("The recorded history averages {past} for such a period.").format(past=past)
 
 
 LOSS_MODEL = Analysis(

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.fitting.fields import NO_MODEL, candidates
-from agloss.core.extremes.tail import TailRequest
 from agloss.core.model.severity.family import SeverityFamily
 from agloss.core.model.severity.kernel import KernelEstimate
-from agloss.core.model.severity.pareto_tail import ParetoTail
 from agloss.core.model.severity.severity import SeverityMethod
 from agloss.text.language import N_
 
@@ -22,8 +20,8 @@ class NamedSeverity:
 SEVERITIES = {NO_MODEL: NamedSeverity(N_("None: the kernel estimate"), KernelEstimate())}
 
 
-def severity_method(name: str, tail: TailRequest | None, max_claim: float | None) -> SeverityMethod:
+def severity_method(name: str, tail: SeverityMethod | None, max_claim: float | None) -> SeverityMethod:
     """A tail is added only to the kernel estimate: any other severity has its own."""
     if name not in SEVERITIES:
         return SeverityFamily(candidates(name, counts=False), max_claim or np.inf)
-    return ParetoTail(tail) if tail and name == NO_MODEL else SEVERITIES[name].method
+    return tail if tail and name == NO_MODEL else SEVERITIES[name].method

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.extremes.proposal import FEWEST_CLAIMS_FOR_TAIL
+from agloss.core.findings import Code
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.kernel import KernelEstimate
@@ -20,7 +21,8 @@ class Support:
         self._percent = max((*options.percentiles, 99.5))
         behind, largest = claims_behind_percentile(book.sectors, self._percent / 100)
         self._found: list[tuple[str | None, Note]] = []
-        self._can_help = False
+        self._can_help, self._tail = False, TailKind.GPD if options.in_format == 1 else TailKind.BAYESIAN
+        self._needs_cap = any(each.code is Code.TAIL_VERY_HEAVY for model in book.sectors for each in model.findings)
         for index, (sector, model) in enumerate(zip(prepared.sectors, book.sectors, strict=True)):
             if not model.amounts.has_long_tail:
                 notes = list(self._notes(model, behind if index == largest else FEW_BEHIND))
@@ -32,7 +34,9 @@ class Support:
         return by_sector(self._found)
 
     def remedies(self) -> list[Remedy]:
-        return [Remedy(_("Fit a tail"), {"options": {"tail": TailKind.GPD.value}})] if self._can_help else []
+        fit = Remedy(_("Fit a tail"), {"options": {"tail": self._tail.value}}, note="thin-tail")
+        cap = Remedy(_("Give the largest possible claim"), {}, note="tail-very-heavy", asks_for="max_claim")
+        return [fit] * self._can_help + [cap] * self._needs_cap
 
     def _notes(self, model: SectorModel, behind_total: float) -> Iterator[Note]:
         parts, percent = [], exact(self._percent)

@@ -11,7 +11,8 @@ from agloss.text.language import _
 
 
 def sectors_table(run: Run) -> Table:
-    timeline, models = run.prepared.timeline, run.prediction.book.sectors
+    timeline, book = run.prepared.timeline, run.prediction.book
+    models = book.sectors
     kinds = [model.fitted.sample.kind for model in models]
     unit = timeline.unit
     headings = [
@@ -29,7 +30,7 @@ def sectors_table(run: Run) -> Table:
     rows = [
         (
             sector.name,
-            len(model.fitted.sample),
+            len(model.fitted.sample) + book.storms.holds(index).sum(),
             (~model.fitted.sample.exact).sum(),
             model.recorded_share,
             *timeline.ends(sector.window),
@@ -38,7 +39,7 @@ def sectors_table(run: Run) -> Table:
             model.severity.bandwidth,
             kind_name(kind),
         )
-        for sector, model, kind in zip(run.prepared.sectors, models, kinds, strict=True)
+        for index, (sector, model, kind) in enumerate(zip(run.prepared.sectors, models, kinds, strict=True))
     ]
     return Table.of("sectors", _("The history behind the prediction"), headings, rows)
 

@@ -13,9 +13,11 @@ from agloss.analyses.presentation.statistics import sector_heading
 from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.sector import SectorModel
-from agloss.text.formatting import exact, number
+from agloss.text.formatting import exact, number, percent
 from agloss.text.language import _
 from agloss.text.messages import Note, info, warning
+
+_MUCH_BEYOND_LIMITS = 0.15
 
 
 def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
@@ -24,6 +26,13 @@ def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
         text = _(
             "Above {amount} the claims follow a generalised Pareto tail of shape {shape}, fitted to {count} of them."
         )
+        if model.severity.predictive:
+            text = _(
+                "Above {amount} the claims follow a generalised Pareto tail, whose shape of about {shape} comes from "
+                "{count} of them. The ranges allow for every shape that they leave possible."
+            )
+        if options.max_claim is None and tail.max_claim < np.inf:
+            text += " " + _("It ends at the largest amount, which so many claims share that it is taken as a limit.")
         if tail.first_tried < tail.threshold:
             text += " " + _("The threshold first proposed, {first}, gave a poor fit.")
         elif options.tail_threshold is None:
@@ -36,7 +45,25 @@ def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
             "first": exact(tail.first_tried),
         }
         yield info("tail", text.format(count=exact(len(tail.excesses)), **figures))
-    yield from _moment_notes(model)
+    yield from _predictive_notes(model) if model.severity.predictive else _moment_notes(model)
+
+
+def _predictive_notes(model: SectorModel) -> Iterator[Note]:
+    if model.finite_moments < 2:
+        text = _(
+            "Some of the possible tails have no variance, so a cost without a limit has no standard deviation, and "
+            "its TVaR is rough. The interquartile range measures its spread."
+        )
+        yield info("infinite-variance", text)
+    if model.fitted.censored_tail > 0:
+        largest, mean = model.fitted.sample.values.max(), float(model.amounts.moments[0, 0])
+        beyond = 1 - float(model.amounts.distribution.limited_mean(np.array([largest]))[0]) / mean
+        text = _(
+            "The forecast is of claims in full, before any limit. {share} of its cost lies above {amount}, where the "
+            "largest claims are cut off, and rests on the tail alone. For the cost within a limit, add it as a layer."
+        )
+        level = warning if beyond > _MUCH_BEYOND_LIMITS else info
+        yield level("beyond-limits", text.format(share=percent(max(beyond, 0)), amount=exact(largest)))
 
 
 def _moment_notes(model: SectorModel) -> Iterator[Note]:
@@ -62,7 +89,7 @@ def _moment_notes(model: SectorModel) -> Iterator[Note]:
 
 def simulated_tail_notes(book: LossModel) -> Iterator[Note]:
     """For a report whose moments come from a simulation."""
-    if any(sector.amounts.finite_moments() < ALL_MOMENTS for sector in book.sectors):
+    if any(each.finite_moments < ALL_MOMENTS and not each.severity.predictive for each in book.sectors):
         text = _(
             "Under so heavy a tail, the simulated moments and TVaR of a cost without a limit are rough, "
             "and usually too low. The percentiles are sound."

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from agloss.analyses.fitting.fields import NO_MODEL
-from agloss.analyses.framework.options import specs
+from agloss.analyses.framework.options import default_of, specs
 from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.core.estimation.smoothing import Smoothing
@@ -13,6 +13,7 @@ from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS
 from agloss.core.model.outlook.moving_future import has_coarse_dates
 from agloss.core.model.sector import SectorModel
+from agloss.core.model.storms.storms import can_have_storms
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, listed
 from agloss.text.sectors import for_sectors
@@ -26,6 +27,7 @@ class Void:
     reason: str
     is_of_the_model: bool = True  # as against how it is computed, which is no cause for a warning
     former_code: str = ""
+    always: bool = False  # whether it must be said of a default too
 
     def note(self, options: ModelOptions, sectors: list[str]) -> Note:
         names = [f"{_(specs(options)[key].label)} ({key})" for key in self.keys]
@@ -35,9 +37,10 @@ class Void:
 
     def among(self, options: ModelOptions) -> "Void":
         """With only those that were set."""
-        defaults = type(options)()
-        keys = tuple(key for key in self.keys if getattr(options, key, None) != getattr(defaults, key, None))
-        return replace(self, keys=keys)
+        known = [key for key in self.keys if key in specs(options)]
+        return replace(
+            self, keys=tuple(key for key in known if self.always or getattr(options, key) != default_of(options, key))
+        )
 
 
 def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> list[Note]:
@@ -69,22 +72,31 @@ def engine_void(keys: tuple[str, ...], reason: str, options: ModelOptions, forme
 
 
 def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) -> Iterator[Void]:
-    if not book.outlook.is_stationary:
+    if options.same_day_events and not book.storms.runs:
+        reason = _("No day's claims stand out as an event.")
+        if not can_have_storms(prepared.sectors[0].data):
+            reason = _("It needs claims that are dated by the day, with no column of events.")
+        yield Void(("same_day_events",), reason, is_of_the_model=False)
+    if not (book.outlook.is_stationary or options.replicates_moving_means):
         reason = _("The adaptive outlook is always simulated, and its ranges already hold the parameter variance.")
         yield Void(("engine", "bootstrap", "confidence", "bootstrap_periods"), reason, is_of_the_model=False)
+        return
+    if not options.bootstrap:
+        reason = _("With no replicates there are no confidence intervals.")
+        yield Void(("confidence", "bootstrap_periods"), reason, is_of_the_model=False)
+    if not book.outlook.is_stationary:
+        reason = _("The adaptive outlook is always simulated, and its replicates never are.")
+        yield Void(("engine", "bootstrap_periods") if options.bootstrap else ("engine",), reason, is_of_the_model=False)
         return
     if options.outlook is OutlookKind.ADAPTIVE:
         reason = _(
             "The history is too short or too sparse for the adaptive outlook, which needs {periods} periods with "
             "{claims} claims in each on average. The figures are those of the stationary outlook."
         ).format(periods=FEWEST_PERIODS, claims=FEWEST_CLAIMS)
-        yield Void(("outlook",), reason, former_code="outlook-too-short")
+        yield Void(("outlook",), reason, former_code="outlook-too-short", always=True)
     if not any(each.data.history.exposure or each.data.unindexed is not None for each in prepared.sectors):
         yield Void(("predict_from",), _("With no growth, inflation or adaptive outlook, every period is alike."))
-    if not options.bootstrap:
-        reason = _("With no replicates there are no confidence intervals.")
-        yield Void(("confidence", "bootstrap_periods"), reason, is_of_the_model=False)
-    elif options.engine is not Engine.MONTE_CARLO:
+    if options.bootstrap and options.engine is not Engine.MONTE_CARLO:
         yield Void(("bootstrap_periods",), _("The replicates are solved exactly."), is_of_the_model=False)
 
 

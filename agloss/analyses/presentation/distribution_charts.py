@@ -154,7 +154,7 @@ def atom_axis(shape: Density) -> Axis:
 
 def _band(outcome: Outcome, least: float = 0.0) -> tuple[Floats, Floats]:
     """The outline of the percentiles' confidence intervals: up the lower bounds and back down the upper."""
-    if outcome.interval is None:
+    if outcome.interval is None or np.isnan(outcome.interval.lower.quantiles).all():
         return np.zeros(0), np.zeros(0)
     shown = outcome.levels.probabilities >= least
     levels, estimate = outcome.levels.probabilities[shown], outcome.summary.figures.quantiles[0, shown]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agloss.core.arrays import Integers
+from agloss.core.arrays import Flags, Integers
 from agloss.core.estimation.estimate import Estimate, FittedSample
 from agloss.core.estimation.sample import Sample
 from agloss.data.claims.claims import SectorClaims
@@ -45,6 +45,9 @@ def pooling_notes(whole: SectorClaims, sectors: int) -> Iterator[Note]:
 
 def linked_rows(claims: SectorClaims, sample: Sample, fitted: FittedSample) -> Integers:
     """Those that the estimate uses: truncation may cut the smallest or the largest off from the rest."""
-    if len(fitted.sample) == len(sample):
-        return claims.rows
-    return claims.rows[(sample.values >= fitted.sample.values.min()) & (sample.values <= fitted.sample.values.max())]
+    return claims.rows[is_linked(sample, fitted)]
+
+
+def is_linked(sample: Sample, fitted: FittedSample) -> Flags:
+    is_within = (sample.values >= fitted.sample.values.min()) & (sample.values <= fitted.sample.values.max())
+    return is_within | fitted.kept.all()

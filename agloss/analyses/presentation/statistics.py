@@ -41,6 +41,7 @@ class Outcome:
     confidence: float
     observed: bool  # from a sample, as against predicted
     beside_mean: tuple[Statistic, ...] = ()
+    beside_percentiles: tuple[Statistic, ...] = ()
     noisy: bool = False  # its distribution is known only from a simulation
 
     @cached_property
@@ -72,6 +73,7 @@ class Outcome:
 
     def _tail(self) -> Iterator[Statistic]:
         yield from map(self.percentile, sorted(self.percentiles))
+        yield from self.beside_percentiles
         yield from map(self.tvar, sorted(self.percentiles))
 
     def _spread(self) -> Iterator[Statistic]:
@@ -101,8 +103,8 @@ class Outcome:
 
 def _with_interval(name: str, label: str, values: list[float]) -> Statistic:
     """An interval always holds its estimate, which simulation noise could otherwise leave just outside it."""
-    value = float(values[0])
-    return Statistic(name, label, value, *((float(min(values)), float(max(values))) if len(values) > 1 else ()))
+    has_bounds = len(values) > 1 and not np.isnan(values[1])
+    return Statistic(name, label, float(values[0]), *((float(min(values)), float(max(values))) if has_bounds else ()))
 
 
 def sector_heading() -> Heading:
@@ -113,7 +115,7 @@ def variable_headings() -> list[Heading]:
     measures = {
         Measure.TOTAL: _("Total"),
         Measure.COUNT: _("Number of claims"),
-        Measure.LAYER_COST: _("Cost of layer"),
+        Measure.LAYER_COST: _("Slice of every claim"),
         Measure.AMOUNT: _("Amount"),
         Measure.GAP: _("Gap"),
         Measure.UNIT_COUNT: _("Claims in a unit of time"),

@@ -145,6 +145,19 @@ _FINDINGS: Mapping[Code, tuple[Callable[[str, str], Note], str, str]] = {
             "The large claims may end at a limit that was not declared. Give it, or try another threshold."
         ),
     ),
+    Code.NO_TAIL: (
+        info,
+        "no-tail",
+        N_("There are too few different large claims for a tail, so amounts reach little beyond the largest seen."),
+    ),
+    Code.TAIL_VERY_HEAVY: (
+        warning,
+        "tail-very-heavy",
+        N_(
+            "The largest claims, up to {amount}, suggest that there is hardly an end to them, so the expected cost "
+            "and the 1-in-200 figure rest on claims far larger still. Give the largest possible claim."
+        ),
+    ),
     Code.TAIL_FEW: (
         warning,
         "few-exceedances",
