@@ -24,6 +24,7 @@ from agloss.core.insurance.covers import (
     with_cuts,
 )
 from agloss.core.insurance.expectations import Expectations, expectations, replicates
+from agloss.core.insurance.moving import central_expectations, moving_replicates, simulated_means
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.work import Work
@@ -44,10 +45,15 @@ class Side:
     levels: Levels
     finite_moments: int
     bounds: Bounds | None = None  # of the mean
+    predictive_mean: float | None = None  # of a cover with an end, where each period draws a tail of its own
 
     @property
     def mean(self) -> float:
         return self.finite_mean if self.finite_moments else np.inf
+
+    @property
+    def priced_mean(self) -> float:
+        return self.finite_mean if self.predictive_mean is None else self.predictive_mean
 
     @cached_property
     def summary(self) -> Summary:
@@ -105,7 +111,8 @@ class Evaluator:
         self._finite_moments = finite_moments_of_sides(book, ())[0]
         # The retained cost is the total less the ceded, which says nothing where both are infinite.
         self._can_be_exact = book.outlook.is_stationary and self._finite_moments > 0
-        self.has_intervals = bool(options.bootstrap) and self._can_be_exact
+        can_replicate = book.outlook.is_stationary or options.replicates_moving_means
+        self.has_intervals = can_replicate and bool(options.bootstrap) and self._finite_moments > 0
 
     def stages(self, work: Work) -> Iterator[Evaluation]:
         """The costs; and then the same with confidence intervals, if there are to be any."""
@@ -114,16 +121,32 @@ class Evaluator:
         periods = Periods(book, options.periods, options.seed, quick=True)
         simulated = simulate_covers(book, covers, periods, first.part(0, 0.8))
         is_exact = self._can_be_exact and options.engine is not Engine.MONTE_CARLO
-        means = expectations(book, covers, first.part(0.8, 0.9)) if is_exact else _simulated_means(simulated)
+        means = (
+            expectations(book, covers, first.part(0.8, 0.9))
+            if is_exact
+            else self._means(simulated, periods, first.part(0.8, 0.9))
+        )
         costs = first.part(0.9, 1).map(lambda each: self._costs(each, simulated, means), self._programmes)
         total = self._side(means.total[0], simulated.total, self._finite_moments)
         evaluation = Evaluation(book, periods, total, tuple(costs), is_exact)
         yield evaluation
         if self.has_intervals:
             resampling = Resampling(options.bootstrap, options.confidence, options.seed)
-            drawn = replicates(book, covers, means, resampling, work.part(0.4, 1))
+            if self._can_be_exact:
+                drawn = replicates(book, covers, means, resampling, work.part(0.4, 1))
+            else:
+                drawn = [
+                    moving_replicates(book, covers, means, simulated, periods.future, resampling, work.part(0.4, 1))
+                ]
             total = self._bounded(evaluation.total, [each.total for each in drawn])
             yield replace(evaluation, total=total, costs=tuple(self._with_bounds(each, drawn) for each in costs))
+
+    def _means(self, simulated: CoveredPeriods, periods: Periods, work: Work) -> Expectations:
+        if not self._book.is_predictive:
+            return simulated_means(simulated)
+        central = self._book.at_central_parameters()
+        again = Periods(central, self._options.periods, self._options.seed, quick=True)
+        return central_expectations(central, self._covers, again, work)
 
     def _side(self, mean: SupportsFloat, periods: Floats, finite_moments: int) -> Side:
         return Side(float(mean), periods, self._book.levels, finite_moments)
@@ -138,8 +161,14 @@ class Evaluator:
         ceded_side = self._side(expected.sum(), ceded, ceded_moments)
         kept_mean = max(means.total[0] - expected.sum(), 0) if self._finite_moments else kept.mean()
         retained = self._side(kept_mean, kept, kept_moments)
-        premiums = self._premiums(programme, ceded_side, float((expected / multiples).sum()))
-        agreed = expected / multiples * (1 + self._options.loading / 100)
+        priced, priced_multiples = expected, multiples
+        if self._book.is_predictive:
+            drawn, has_end = simulated_means(simulated), np.array([cover.has_end for cover in programme.covers])
+            priced = np.where(has_end, drawn.ceded[0, positions], expected)
+            priced_multiples = drawn.premium_multiples[0, positions]
+            ceded_side = replace(ceded_side, predictive_mean=float(priced.sum()) if has_end.any() else None)
+        premiums = self._premiums(programme, ceded_side, float((priced / priced_multiples).sum()))
+        agreed = priced / priced_multiples * (1 + self._options.loading / 100)
         if programme.is_quoted:
             agreed = np.array([terms.premium for terms in programme.terms])
         paid = agreed @ np.array([each.premium_multiples for each in own])
@@ -156,9 +185,9 @@ class Evaluator:
         )
 
     def _premiums(self, programme: Programme, ceded: Side, pure: float) -> Premiums:
-        options, at_start = self._options, float(ratio(np.array(pure), np.array(ceded.finite_mean), otherwise=1.0))
+        options, at_start = self._options, float(ratio(np.array(pure), np.array(ceded.priced_mean), otherwise=1.0))
         pure = pure if ceded.finite_moments else np.inf
-        capital = max(ceded.percentile(99.5) - ceded.mean, 0)
+        capital = max(ceded.percentile(99.5) - ceded.priced_mean, 0) if ceded.finite_moments else 0
         return Premiums(
             pure,
             pure * (1 + options.loading / 100),
@@ -182,11 +211,3 @@ class Evaluator:
     def _bounded(self, side: Side, drawn: list[Floats]) -> Side:
         ends = [side.mean, *np.ravel([percentile_bounds(each, self._options.confidence) for each in drawn])]
         return replace(side, bounds=(float(min(ends)), float(max(ends))))
-
-
-def _simulated_means(simulated: CoveredPeriods) -> Expectations:
-    return Expectations(
-        np.array([simulated.total.mean()]),
-        np.array([[each.ceded.mean() for each in simulated.covers]]),
-        np.array([[each.premium_multiples.mean() for each in simulated.covers]]),
-    )

@@ -14,9 +14,11 @@ from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.fitting import book_notes, fit_book
 from agloss.analyses.loss_model.periods import period_numbers
 from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
+from agloss.analyses.loss_model.storms import storms_table
 from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.loss_model.unused import engine_void
+from agloss.analyses.loss_model.verdict import Judge
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.strata import MANY_CLAIMS
 from agloss.core.model.loss_model import LossModel
@@ -60,11 +62,14 @@ class Case:
         self, name: str, entries: Sequence[Terms], words: Callable[[Evaluation], tuple[str, str]], work: Work
     ) -> Iterator[Report]:
         """`words` gives the answer and its detail."""
-        evaluator = self.evaluator(entries)
-        for evaluation in evaluator.stages(work):
-            is_pending = evaluator.has_intervals and evaluation.total.bounds is None
-            report = self._report(name, evaluation, *words(evaluation))
-            yield replace(report, pending=_("Adding confidence intervals") * is_pending)
+        evaluator, judge = self.evaluator(entries), Judge(self.request, self.prepared, self.examination)
+        evaluated = 0.7 if self.options.back_test else 1
+        for evaluation in evaluator.stages(work.part(0, evaluated)):
+            if not evaluator.has_intervals or evaluation.total.bounds is not None:
+                yield from judge.stages(self._report(name, evaluation, *words(evaluation)), work.part(evaluated, 1))
+            elif work.shows_drafts:
+                draft = judge.draft(self._report(name, evaluation, *words(evaluation)))
+                yield replace(draft, pending=_("Adding confidence intervals"))
 
     def _report(self, name: str, evaluation: Evaluation, answer: str, detail: str) -> Report:
         options, costs, examination = self.options, evaluation.costs, self.examination
@@ -108,6 +113,7 @@ class Case:
                 cheaper,
                 deductibles,
                 tails_table(self.prepared, self.book),
+                storms_table(self.book.storms),
                 examination.table(),
             ),
             tuple(topics),
@@ -119,7 +125,6 @@ class Case:
                 *(each.table for each in topics if each.table),
             ),
             basis=self.prepared.basis(self.book),
-            verdict=examination.verdict,
             remedies=(*examination.remedies(), *support.remedies()),
         )
 
@@ -179,7 +184,12 @@ def _answer(evaluation: Evaluation) -> str:
 
 def _notes(evaluation: Evaluation, options: PricingOptions) -> Iterator[Note]:
     text = _("All programmes are applied to the same {periods} simulated periods.")
-    if evaluation.is_exact:
+    if evaluation.book.is_predictive:
+        text += " " + _(
+            "The expected costs are those of one tail, so that they add up. A cover with a limit is priced by its "
+            "predictive mean, which allows for every possible tail."
+        )
+    elif evaluation.is_exact:
         text += " " + _("The means and pure premiums come from the exact engine, and have no simulation error.")
     yield info("same-periods", text.format(periods=formatting.exact(options.periods)))
     if any(sector.expected_claims > MANY_CLAIMS for sector in evaluation.book.sectors):

@@ -112,12 +112,12 @@ def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> I
         answer = _(
             "A captive that takes the layer from {layer} breaks even at a premium of {pure}, "
             "or {loaded} with the cost of its capital."
-        ).format(layer=layer, pure=number(ceded.mean), loaded=number(costs.premiums.cost_of_capital))
+        ).format(layer=layer, pure=number(costs.premiums.pure), loaded=number(costs.premiums.cost_of_capital))
         detail = _("Once in 200 it would pay {rare}, so it needs capital of {capital}.")
-        detail = detail.format(rare=number(rare), capital=number(max(rare - ceded.mean, 0)))
+        detail = detail.format(rare=number(rare), capital=number(max(rare - ceded.priced_mean, 0)))
         if options.premium is not None and not _is_thin(case, bottom):
             answer += " " + _advice(costs, options.premium)
-        return _qualified(case, answer, bottom), detail + _interval(_("the break-even premium"), ceded, options)
+        return _qualified(case, answer, bottom), detail + _interval(_("its expected cost"), ceded, options)
 
     terms = Terms(
         phrase(N_("Insuring the layer from {layer}"), layer=layer), None, bottom, top - bottom, options.premium
@@ -205,7 +205,7 @@ def _interval(what: str, side: Side, options: PricingOptions) -> str:
 def _advice(costs: Costs, premium: float) -> str:
     if premium > costs.premiums.cost_of_capital:
         text = _("Against a market premium of {premium} it is worth taking, and costs less in {chance} of periods.")
-    elif premium > costs.ceded.mean:
+    elif premium > costs.premiums.pure:
         text = _("A market premium of {premium} is above its claims but would not pay for its capital.")
     else:
         text = _("A market premium of {premium} is no more than its claims, so insuring the layer is the better buy.")

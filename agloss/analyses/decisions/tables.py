@@ -29,7 +29,7 @@ def statistics_table(evaluation: Evaluation, options: PricingOptions) -> Table:
         (costs.programme.name, party, each.name, each.value, each.lower, each.upper)
         for costs in evaluation.costs
         for party, side in (("retained", costs.retained), ("ceded", costs.ceded))
-        for each in (*_statistics(side, options), *_chances(costs))
+        for each in (*_statistics(side, options), *_priced(side), *_chances(costs))
     ]
     return Table.of("programmes", _("Statistics"), headings, rows, shown=False)
 
@@ -44,6 +44,7 @@ def sides_table(costs: Costs, total: Side, options: PricingOptions) -> Table:
         if own[0].lower is not None:
             lower = _("   its {percent}% CI from").format(percent=formatting.exact(options.confidence))
             rows += [(lower, *(each.lower for each in own)), (_("   to"), *(each.upper for each in own))]
+    rows[1 + 2 * bool(total.bounds) : 0] = [(each.label, None, each.value, None) for each in _priced(costs.ceded)]
     chances = [(each.label, None, each.value, None) for each in _chances(costs)]
     labels = {"retained": _("Retained"), "ceded": _("Ceded"), "total": _("Total")}
     headings = [Heading("statistic", _("Statistic"), Format.TEXT)]
@@ -142,7 +143,7 @@ def _programme_heading() -> Heading:
 
 
 def _labels(evaluation: Evaluation, options: PricingOptions) -> dict[str, str]:
-    chances = [each for costs in evaluation.costs for each in _chances(costs)]
+    chances = [each for costs in evaluation.costs for each in (*_chances(costs), *_priced(costs.ceded))]
     return {each.name: each.label for each in (*_statistics(evaluation.total, options), *chances)}
 
 
@@ -157,6 +158,11 @@ def _statistics(side: Side, options: PricingOptions) -> Iterator[Statistic]:
     ):
         for percent in sorted(set(options.percentiles)):
             yield Statistic(f"{prefix}{percent:.10g}", label.format(percent=formatting.exact(percent)), figure(percent))
+
+
+def _priced(side: Side) -> Iterator[Statistic]:
+    if side.predictive_mean is not None:
+        yield Statistic("predictive_mean", _("Predictive mean, to price by"), side.predictive_mean)
 
 
 def _chances(costs: Costs) -> Iterator[Statistic]:
