@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 
 from agloss.render.palette import colours_for
 
-Mood = Literal["info", "warning", "error"]
+Mood = Literal["good", "info", "warning", "error"]
 
 
 class Label(QLabel):
@@ -182,27 +182,36 @@ class ComboBox(QComboBox):
         event.ignore()
 
 
+class Disclosure(QToolButton):
+    """A button whose arrow says whether what it stands for is shown."""
+
+    def __init__(self, text: str = "", *, bold: bool = False) -> None:
+        super().__init__()
+        self.setText(without_shortcut(text))
+        self.setCheckable(True)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        # No style sheet, which would keep its colours when the system turns dark.
+        self.setAutoRaise(True)
+        font = self.font()
+        font.setBold(bold)
+        self.setFont(font)
+        self.setMinimumWidth(40)
+        self.toggled.connect(self._point)
+        self._point(False)
+
+    def _point(self, is_open: bool) -> None:
+        self.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+
+
 class Fold(QWidget):
     """A heading that shows or hides what is under it."""
 
     def __init__(self, title: str, content: QWidget) -> None:
         super().__init__()
-        self.content = content
-        self.heading = toggle_button(without_shortcut(title))
-        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        # No style sheet, which would keep its colours when the system turns dark.
-        self.heading.setAutoRaise(True)
-        font = self.heading.font()
-        font.setBold(True)
-        self.heading.setFont(font)
-        self.heading.setMinimumWidth(40)
-        self.heading.toggled.connect(self._show)
+        self.content, self.heading = content, Disclosure(title, bold=True)
+        self.heading.toggled.connect(content.setVisible)
         self.setLayout(column(self.heading, content))
-        self._show(False)
-
-    def _show(self, is_open: bool) -> None:
-        self.heading.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
-        self.content.setVisible(is_open)
+        content.hide()
 
 
 class Tinted(QWidget):
@@ -215,6 +224,7 @@ class Tinted(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = colours_for(self.palette())
         tints = {
+            "good": colours.good_background,
             "info": colours.info_background,
             "warning": colours.warning_background,
             "error": colours.error_background,

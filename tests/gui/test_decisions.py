@@ -18,18 +18,18 @@ def settle(user):
 
 def test_a_remedy_is_one_click_and_shows_in_the_form(user):
     user.open_study(study_of(user.folder, sound(growth=0.1)))
-    bar = user.page.view.remedies
+    bar = user.page.view.verdict
     assert bar.isVisible() and "has a trend" in bar.label.text()
     user.press("Allow for growth", bar)
     line = user.page.form.editors["exposure_growth"].line
     assert line.isVisible() and abs(float(line.text()) - 10) < 3
-    assert not bar.isVisible() and user.page.is_up_to_date
+    assert bar.label.text().startswith("✓ Sound") and user.page.is_up_to_date
 
 
 def test_remedies_that_change_the_sheet_can_be_undone(user):
     user.open_study(study_of(user.folder, with_event_parts()))
-    user.press("Take “fire_id”", user.page.view.remedies)
-    assert user.window.document.roles.event == "fire_id" and not user.page.report.verdict
+    user.press("Take “fire_id”", user.page.view.verdict)
+    assert user.window.document.roles.event == "fire_id" and "together" not in user.page.report.verdict.text
     user.menu("undo")
     assert user.window.document.roles.event is None
 
@@ -38,12 +38,12 @@ def test_each_deductible_becomes_a_sector_that_keeps_its_options(user):
     claims = deductibles_by_size().assign(sector="fire")
     study = study_of(user.folder, claims, data={"truncated_below": "deductible"}, sectors={"Fire": {"bandwidth": 0.3}})
     user.open_study(study)
-    user.press("Make a sector", user.page.view.remedies)
+    user.press("Make a sector", user.page.view.verdict)
     assert {name: own.bandwidth for name, own in user.page.sectors.items()} == {
         "fire · deductible 100": 0.3,
         "fire · deductible 1000": 0.3,
     }
-    assert not user.page.report.verdict and user.page.is_up_to_date
+    assert "truncation point" not in user.page.report.verdict.text and user.page.is_up_to_date
 
 
 def test_a_table_is_typed_pasted_or_read(user):

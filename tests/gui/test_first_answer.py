@@ -25,7 +25,7 @@ def test_a_real_loss_run_needs_two_clicks(user):
     user.press("Run the loss model")
     assert (user.window.document.roles.amount, user.window.document.roles.sector) == ("Incurred Loss", None)
     assert user.page.view.basis.text().startswith("From “Incurred Loss” by “Loss Date” · 2,107 rows (3,177,192)")
-    assert user.page.view.history.table.isVisible() and user.page.view.history.chart.isVisible()
+    assert user.page.view.glance.table.isVisible() and user.page.view.glance.past.isVisible()
 
 
 def test_nothing_runs_until_the_question_is_answered_and_the_answer_can_be_undone(user):
@@ -141,3 +141,39 @@ def test_a_typed_date_follows_its_column(user):
     user.open("date,amount\n25/08/2012,5\n26/08/2012,6\n")
     user.type_in_cell(1, 0, "5/8/2012")
     assert user.table.columns[0].text(1) == "2012-08-05"
+
+
+def test_the_first_screen_holds_the_whole_answer_and_folds_the_rest(user, quick_example):
+    user.window.resize(1366, 730)
+    user.click(user.window.welcome.example_button)
+    view = user.page.view
+    assert view.verticalScrollBar().maximum() == 0 and not view.figures.isVisible()
+    assert view.verdict.label.text().startswith("✓ Sound") and view.glance.table.model().rowCount() == 5
+    user.press("All statistics")
+    assert view.figures.isVisible() and view.verticalScrollBar().maximum() > 0
+
+
+def test_the_original_model_is_one_click_away_and_so_is_the_way_back(user, quick_example):
+    user.click(user.window.welcome.example_button)
+    default = user.page.report.answer
+    user.press("Use the original AG.LOSS model")
+    assert [user.page.report.options[key] for key in ("outlook", "tail")] == ["stationary", "none"]
+    assert user.page.report.glance.figures.endswith("the original AG.LOSS model")
+    user.press("Use the default forecast")
+    assert user.page.report.answer == default
+
+
+def test_a_default_in_the_form_gives_way_to_what_rules_it_out_and_comes_back(user, quick_example):
+    user.click(user.window.welcome.example_button)
+    editors = user.page.form.editors
+    for engine, outlook in (("Exact only", "stationary"), ("Simulate, and check", "adaptive")):
+        user.choose(editors["engine"].box, engine)
+        assert editors["outlook"].value() == outlook
+
+
+def test_the_verdict_leads_to_the_option_that_only_the_user_can_give(user):
+    claims = simulated_claims(2000)
+    user.open(claims.assign(amount=(claims.amount.rank() / 2001) ** -1.3).to_csv(index=False))
+    user.press("Run the loss model")
+    user.press("Give the largest possible claim")
+    assert user.window.focusWidget() is user.page.form.editors["max_claim"].line

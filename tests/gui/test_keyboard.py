@@ -37,4 +37,6 @@ def test_tab_reaches_new_cut_points_where_they_stand(user):
 def test_tab_goes_round_the_whole_window(user):
     user.run_quick_model()
     page = user.page
-    assert {user.window.tabs.tabBar(), page.run_button, page.view.chart, page.view} <= set(stops(user, 40))
+    assert {user.window.tabs.tabBar(), page.run_button, page.view.glance.past, page.view.unfold, page.view} <= set(
+        stops(user, 40)
+    )

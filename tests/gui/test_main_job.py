@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QPalette
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
 from agloss.analyses.framework.charts import Style
 from agloss.data.roles.roles import Role
@@ -47,12 +47,12 @@ def test_the_examples_result_is_one_click_away_and_fits_a_small_screen(user, qui
     user.window.resize(800, 600)
     user.click(user.window.welcome.example_button)
     view = user.page.view
-    assert view.answer.isVisible() and "expected to total" in view.answer.text()
+    assert view.answer.isVisible() and "expected to cost" in view.answer.text()
     assert (user.window.width(), user.window.height()) == (800, 600)
-    assert view.history.mapTo(view, view.history.rect().bottomRight()).y() <= view.height()
+    assert view.glance.past.mapTo(view, view.glance.past.rect().bottomRight()).y() <= view.height()
     assert view.widget().width() <= view.viewport().width()
-    assert view.chart.plot.height() > 150
-    assert [marker.label.split(":")[0] for marker in view.chart.chart.markers] == ["Expected", "1 in 200"]
+    assert view.glance.next.plot.height() > 100 and not view.chart.isVisible()
+    assert [marker.label for marker in view.glance.next.chart.markers] == ["Expected", "1 in 200"]
 
 
 def test_the_danish_file_by_clicks_gives_the_studys_result(user):
@@ -68,14 +68,17 @@ def test_the_danish_file_by_clicks_gives_the_studys_result(user):
         user.click(editors["layers"].add, wait=False)
         user.fill(editors["layers"].cuts[-1], cut)
     user.click(user.page.run_button)
+    assert report_dict(user.page.report)["tables"] == Outcome(reference_study("danish") | {"format": 2}).tables
+    user.press("Use the original AG.LOSS model")
     assert report_dict(user.page.report)["tables"] == Outcome(reference_study("danish")).tables
+    user.press("All statistics")
     assert statistic(user, "total")["value"] == pytest.approx(666.82, rel=0.005)
 
     user.click_cell(user.page.view.overview, 4, 1)
     assert (
         user.page.view.chart.chart.title
         == user.page.view.figures.source.table.title
-        == "Cost of layer 3 (T) · above 10"
+        == "Layer 3: its slice of every claim (T) · above 10"
     )
 
 
@@ -92,8 +95,8 @@ def test_the_wisconsin_file_by_clicks_offers_to_leave_out_its_bad_rows(user):
     user.click(user.window.sheet.run_button)
     assert "2,810 rows cannot be used" in user.page.error.label.text()
     user.press("Leave these rows out")
-    assert statistic(user, "count")["value"] == pytest.approx(1400, rel=0.02)
-    assert user.page.view.warnings.isVisible() and "Left out 2,810" in user.page.view.warnings.texts[0]
+    assert statistic(user, "count", "history_mean_corrected")["value"] == pytest.approx(1400, rel=0.02)
+    assert user.page.view.verdict.isVisible() and "Left out 2,810" in user.page.view.verdict.label.text()
     assert not user.page.error.isVisible()
 
 
@@ -109,6 +112,8 @@ def test_the_prediction_comes_first_and_cancel_keeps_it(user):
 def test_the_intervals_fill_in_without_moving_the_reader(user):
     start_quickly(user)
     view = user.page.view
+    user.press("Use the original")
+    user.press("All statistics")
     user.click_cell(view.overview, 1, 2)
     view.chart_tabs.setCurrentIndex(2)
     user.click(user.page.run_button)
@@ -170,9 +175,9 @@ def test_a_sectors_own_options_are_set_in_the_grid(user):
     user.press("OK", grid)
     user.click(user.page.run_button)
     assert report_dict(user.page.report)["options"]["sectors"] == {"=1+1": {"limit": 2500}}
-    assert any(
-        text.startswith("⚠ =1+1: The largest claims are cut off at 2,500") for text in user.page.view.warnings.texts
-    )
+    user.click(user.page.view.verdict.more)
+    shown = [each.text() for each in user.page.view.verdict.findChildren(QLabel) if each.isVisible()]
+    assert any("=1+1: The forecast is of claims in full" in text and "above 2,500" in text for text in shown)
 
 
 def test_analyses_are_listed_and_removed(user):

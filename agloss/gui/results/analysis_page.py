@@ -81,8 +81,7 @@ class AnalysisPage(QWidget):
 
         self.options_toggle.toggled.connect(self._options_pane.setVisible)
         self.form.edited.connect(self._follow_form)
-        self.view.remedies.chosen.connect(self._apply)
-        self.view.warnings.remedy_chosen.connect(self._apply)
+        self.view.remedy_chosen.connect(self._apply)
         self.view.chart.dragged.connect(self._follow_drag)
         self.view.link_chosen.connect(self._offer_link_changes)
         self._redraw.timeout.connect(self._run_live)
@@ -229,7 +228,11 @@ class AnalysisPage(QWidget):
 
     def _apply(self, remedy: Remedy) -> None:
         document, changes = self.document, remedy.changes
-        if not self.is_up_to_date:
+        if remedy.asks_for:
+            self.options_toggle.setChecked(True)
+            self.form.point_out(remedy.asks_for)
+            self._options_pane.ensureWidgetVisible(self.form.editors[remedy.asks_for])
+        elif not self.is_up_to_date:
             self._show_failure(InputError(_("The data or the options have changed. Run again, then choose a remedy.")))
         elif remedy.transform:
             (transform,) = (each for group in TRANSFORMS for each in group if each.name == remedy.transform)

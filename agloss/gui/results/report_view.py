@@ -1,26 +1,38 @@
-"""Any report: its warnings, its answer, one topic's chart, the comparison of all topics, and then the rest."""
+"""Any report: its answer, what that rests on and how far to trust it; then its topics, tables and notes."""
 
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar
 
 from agloss.analyses.framework.report import Report
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
-from agloss.gui.results.history_pane import HistoryPane
-from agloss.gui.results.remedies_bar import RemediesBar
-from agloss.gui.results.warnings_bar import WarningsBar
+from agloss.gui.results.glance_pane import GlancePane
+from agloss.gui.results.verdict_bar import VerdictBar
 from agloss.gui.tables import ReportTable, TitledTable
-from agloss.gui.widgets import ComboBox, Label, column, empty, holding, row, tooltip, without_shortcut
+from agloss.gui.widgets import (
+    ComboBox,
+    Disclosure,
+    Label,
+    button,
+    column,
+    empty,
+    holding,
+    row,
+    tooltip,
+    without_shortcut,
+)
 from agloss.text.language import _
+from agloss.text.messages import Remedy
 
 _LEAST_OVERVIEW = 420
 
 
 class ReportView(QScrollArea):
     link_chosen = Signal(object, QPoint)
+    remedy_chosen = Signal(Remedy)
 
     def __init__(self, exports: Exports) -> None:
         super().__init__(widgetResizable=True)
@@ -28,9 +40,10 @@ class ReportView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.warnings, self.remedies = WarningsBar(), RemediesBar()
-        self.answer, self.detail = Label(bold=True, scale=1.2).selectable(), Label().selectable()
-        self.basis, self.history = Label().selectable(), HistoryPane(exports)
+        self.verdict, self.glance, self._range = VerdictBar(), GlancePane(exports), Label(scale=1.1).selectable()
+        self.unfold, self.other_model = Disclosure(_("All statistics"), bold=True), button("", self._use_other_model)
+        self.answer, self.detail = Label(bold=True, scale=1.3).selectable(), Label().selectable()
+        self.basis = Label().selectable()
         self.topics, self.chart_tabs, self.chart = (
             ComboBox(),
             QTabBar(drawBase=False, expanding=False),
@@ -46,6 +59,8 @@ class ReportView(QScrollArea):
         self.tables: list[TitledTable] = []
         self._rest, self._notes = column(spacing=14), column()
         self._lay_out()
+        self.verdict.remedy_chosen.connect(self.remedy_chosen)
+        self.unfold.toggled.connect(self._show_details)
         self.topics.activated.connect(self.show_topic)
         self.chart_tabs.currentChanged.connect(self._show_chart)
         self.compared.activated.connect(self._show_overview)
@@ -66,23 +81,11 @@ class ReportView(QScrollArea):
         self._figures_pane = holding(column(self._figures_title, self.figures, None))
         self._panes = row(self._overview_pane, self._figures_pane, spacing=10)
         chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
-        body = column(
-            self.answer,
-            self.basis,
-            self.remedies,
-            self.history,
-            self.detail,
-            chart,
-            self._panes,
-            self._rest,
-            self._notes,
-            None,
-            margin=12,
-            spacing=8,
-        )
-        page = column(self.warnings, body, spacing=0)
-        page.setStretchFactor(body, 1)
-        self._content = holding(page)
+        self._details = holding(column(self.detail, chart, self._panes, self._rest, self._notes, spacing=8))
+        self._ways_on = holding(row(self.unfold, None, self.other_model))
+        opening = column(self.answer, self._range, self.basis, spacing=3)
+        body = column(opening, self.verdict, self.glance, self._ways_on, self._details, None, margin=12)
+        self._content = holding(body)
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
         self.setWidget(self._content)
         self.show_report(None)
@@ -95,16 +98,7 @@ class ReportView(QScrollArea):
         self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if report else policy.ScrollBarAlwaysOff)
         if report is None:
             return
-        self.warnings.show_warnings(
-            report.warnings, () if report.verdict else report.remedies, most_folded=1 if report.verdict else 3
-        )
-        self.answer.setText(report.answer)
-        self.basis.setText(report.basis_text)
-        self.basis.setVisible(bool(report.basis))
-        self.history.show_history(report.history)
-        self.remedies.show_report(report)
-        self.detail.setText(report.detail)
-        self.detail.setVisible(bool(report.detail))
+        self._show_opening(report)
         _refill(self.topics, [topic.title for topic in report.topics])
         _refill(self.compared, [table.title for table in report.overview.tables] if report.overview else [])
         self._overview_pane.setVisible(report.overview is not None)
@@ -113,6 +107,33 @@ class ReportView(QScrollArea):
         self._show_overview()
         self.show_topic(self.topics.currentIndex())
         self._show_rest(report)
+
+    def _show_opening(self, report: Report) -> None:
+        glance, detail = report.glance, f"{report.misfit} {report.detail}".strip()
+        self.answer.setText(report.answer)
+        for label, text in (
+            (self._range, glance and glance.figures),
+            (self.basis, report.basis_text),
+            (self.detail, detail),
+        ):
+            label.setText(text or "")
+            label.setVisible(bool(text))
+        self.verdict.show_report(report)
+        self.glance.show_report(report)
+        self._ways_on.setVisible(glance is not None)
+        self.other_model.setText(without_shortcut(glance.other_model.label) if glance else "")
+        self._details.setVisible(glance is None or self.unfold.isChecked())
+
+    def _show_details(self, is_open: bool) -> None:
+        self._details.setVisible(is_open)
+        self._arrange()
+        if is_open:
+            # They open below the first screen, where nobody would see that they had.
+            QTimer.singleShot(0, self, lambda: self.verticalScrollBar().setValue(self._ways_on.y()))
+
+    def _use_other_model(self) -> None:
+        assert self.report and self.report.glance
+        self.remedy_chosen.emit(self.report.glance.other_model)
 
     def show_topic(self, position: int) -> None:
         assert self.report
@@ -145,7 +166,8 @@ class ReportView(QScrollArea):
 
     def _arrange(self) -> None:
         width, height = self.width() - self.verticalScrollBar().sizeHint().width() - 40, self.height()
-        self.history.arrange(width)
+        self.verdict.arrange(width)
+        self.glance.arrange(width, height)
         # A comparison that nearly fits scrolls sideways, rather than push the statistics out of sight.
         fits = min(self.overview.natural_width(), _LEAST_OVERVIEW) + self.figures.natural_width() <= width
         beside = fits and self._overview_pane.isVisibleTo(self)
@@ -191,7 +213,8 @@ class ReportView(QScrollArea):
 
     def _show_rest(self, report: Report) -> None:
         """The same tables as before are refilled, so that the page stays where it was."""
-        tables = [table.for_people for table in report.tables if table.shown]
+        past = [report.history.table] if report.history else []
+        tables = [table.for_people for table in (*past, *report.tables) if table.shown]
         if list(map(TitledTable.kind_of, tables)) != [each.kind for each in self.tables]:
             empty(self._rest)
             self.tables = list(map(TitledTable, tables))
@@ -201,7 +224,7 @@ class ReportView(QScrollArea):
         for each, table in zip(self.tables, tables, strict=True):
             each.show_table(table)
         empty(self._notes)
-        notes = [f"• {note.text}" for note in report.notes if note.level == "info"]
+        notes = [f"• {note.text}" for note in report.notes if note.level == "info" and not report.verdict]
         if notes:
             labels = [Label(note).selectable() for note in notes]
             self._notes.addWidget(holding(column(Label(_("Notes"), bold=True), *labels)))
