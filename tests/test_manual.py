@@ -1,7 +1,6 @@
 import re
 import runpy
 import tomllib
-from dataclasses import fields
 from importlib import import_module
 
 import pandas as pd
@@ -34,7 +33,7 @@ def test_every_page_is_in_the_contents():
 def test_every_option_is_on_its_analysiss_page(analysis):
     pages = {analysis.topic.partition("#")[0], *["programmes.md"] * (analysis.menu is Menu.DECISIONS)}
     text = "".join((MANUAL / page).read_text(encoding="utf-8") for page in pages)
-    assert [each.name for each in fields(analysis.options) if f"`{each.name}`" not in text] == []
+    assert [key for key in specs(analysis.options) if f"`{key}`" not in text] == []
 
 
 def test_every_transformation_is_described():
@@ -64,7 +63,7 @@ def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
     study = tomllib.loads(EXAMPLE_STUDY.read_text(encoding="utf-8")) | {"analysis": analysis}
     study["data"]["file"] = EXAMPLE_STUDY.with_name(study["data"]["file"])
     del study["options"]["layers"]
-    study["options"] |= options | {"bootstrap": 0, "periods": 1000}
+    study["options"] |= options | {"bootstrap": 0, "back_test": False}
     amounts = re.findall(r"(?:you|insurer|premium of|rebate of) ([\d,]+\d)", report_of(study).answer)
     tutorial = (MANUAL / "first-analysis.md").read_text(encoding="utf-8")
     assert len(amounts) == figures and [amount for amount in amounts if amount not in tutorial] == []
