@@ -2,7 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support import STUDIES, Outcome, dates, reference_study, refusal, run, simulated_claims, study_of
+from tests.support import (
+    STUDIES,
+    Outcome,
+    dates,
+    reference_study,
+    refusal,
+    report_of,
+    run,
+    simulated_claims,
+    study_of,
+)
 from tests.validation.histories import KINDS
 from tests.validation.measure import engine_differences, recovery
 
@@ -235,3 +245,13 @@ def test_a_million_claims_a_period_go_to_the_exact_engine(tmp_path):
 def test_options_that_do_not_fit_are_refused(settings, words, tmp_path):
     message = refusal(tmp_path, two_sectors(), **settings)
     assert all(word in message for word in words), message
+
+
+def test_a_spike_at_zero_does_not_hide_the_density(tmp_path):
+    """Most years that reach the layer at all barely do, and a few go far into it."""
+    amounts = [*np.linspace(100, 10_150, 297), 900_000, 1_000_000, 1_100_000]
+    claims = simulated_claims(300).assign(amount=np.random.default_rng(0).permutation(amounts))
+    report = report_of(study_of(tmp_path, claims, layers=[10_000], bandwidth=0.05))
+    chart = next(topic for topic in report.topics if topic.subject == (None, "layer_cost", 2)).charts[0]
+    (atoms,) = (each for each in chart.series if each.on_right_axis)
+    assert chart.x.logarithmic and atoms.label.startswith("Exactly 0") and not atoms.captions[0]

@@ -48,7 +48,10 @@ def glance(run: Run, outcomes: Mapping[Key, Outcome], density: Chart) -> Glance:
 
 def _plainer(density: Chart, total: Outcome) -> Chart:
     """Without the figures, which stand just above it, and no further than the 1-in-200 figure needs."""
-    series = [replace(each, label=_("90% range") if each.label else "") for each in density.series]
+    series = [
+        replace(each, label=_("90% range") if each.label and not each.on_right_axis else each.label)
+        for each in density.series
+    ]
     markers = [
         replace(each, label=_("1 in 200") if each.tone is Tone.SECOND else _("Expected")) for each in density.markers
     ]

@@ -145,11 +145,17 @@ def atom_series(shape: Density) -> Series:
         captions[index] = text.format(
             value=formatting.number(round(shape.atoms[index], 9)), chance=formatting.percent(shape.atom_mass[index])
         )
-    return Series("", Style.ATOMS, shape.atoms, shape.atom_mass, Tone.THIRD, tuple(captions), on_right_axis=True)
+    # Beside zero a density is often at its highest, so that caption goes to the legend.
+    label = ""
+    if shape.atoms[0] == 0:
+        label, captions[0] = captions[0], ""
+    return Series(label, Style.ATOMS, shape.atoms, shape.atom_mass, Tone.THIRD, tuple(captions), on_right_axis=True)
 
 
 def atom_axis(shape: Density) -> Axis:
-    return Axis(_("Chance of an exact value"), Scale.PERCENT, limits=(0, min(1.6 * shape.atom_mass.max(), 1.1)))
+    return Axis(
+        _("Chance of an exact value"), Scale.PERCENT, limits=(0, float(np.clip(1.6 * shape.atom_mass.max(), 0.2, 1.1)))
+    )
 
 
 def _band(outcome: Outcome, least: float = 0.0) -> tuple[Floats, Floats]:

@@ -14,6 +14,8 @@ _BINS = 300
 _SHOWN = np.array([0.0005, 0.5, 0.998])
 # A tail that reaches this many medians would squash the body into a corner of a linear axis.
 _LOG_RATIO = 15
+# So would this share of the values, piled up within so small a part of the axis next to zero.
+_PILE, _PILE_RATIO = 0.15, 60
 _MOST_BARS = 250
 _PLAIN_BINS = 1500
 _MOST_ATOMS = 5000
@@ -58,7 +60,8 @@ def density(
 
     most = max(most, min(reach, high[-1]))
     if logarithmic is None:
-        logarithmic = bool(median > 0 and most > _LOG_RATIO * median)
+        piled = rest.normalised().quantile(np.array([_PILE]))[0, 0]
+        logarithmic = bool(median > 0 and (most > _LOG_RATIO * median or most > _PILE_RATIO * piled > 0))
     if logarithmic:
         edges = np.geomspace(max(least, median / 1000), most, _BINS + 1)
         width = np.log10(edges[1] / edges[0])

@@ -4,7 +4,7 @@ import html
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtGui import QFont, QFontMetricsF
+from PySide6.QtGui import QFont, QFontInfo, QFontMetricsF
 
 from agloss.analyses.framework.charts import Axis, Scale
 from agloss.render.charts.frame import Span
@@ -14,15 +14,18 @@ from agloss.text.messages import shortened
 # How far a label may stick out past the right end of its axis.
 _MARGIN = 12
 _TICK = 4
+_SMALLEST_TITLE = 0.75
 
 
 class AxisItem(pg.AxisItem):
     def __init__(self, axis: Axis, span: Span, side: str, font: QFont) -> None:
         self._axis, self._span, self._metrics = axis, span, QFontMetricsF(font)
+        self._font, self._title = font, ""
         self.ticks: Ticks = {}
         super().__init__(side)
         self.setStyle(tickLength=_TICK, hideOverlappingLabels=False, maxTickLevel=0, tickFont=font)
-        self.setLabel(html.escape(shortened(axis.title, 70)))
+        self._title = shortened(axis.title, 70)
+        self.setLabel(html.escape(self._title))
         self.enableAutoSIPrefix(False)
         self.label.setFont(font)
         self.setRange(span.low, span.high)
@@ -33,6 +36,16 @@ class AxisItem(pg.AxisItem):
             self.setHeight(lines * self._metrics.height() + title + 6)
         else:
             self.setWidth(max(self._widest(self._ticks_for(pixels)) for pixels in (150, 400, 1000)) + title + 12)
+
+    def resizeEvent(self, event: Any = None) -> None:
+        """A title that is longer than an upright axis gets smaller letters."""
+        if self.orientation != "bottom" and self._title and self.label is not None:
+            share = (self.size().height() + _MARGIN) / self._metrics.horizontalAdvance(self._title)
+            font = QFont(self._font)
+            if share < 1:
+                font.setPixelSize(round(QFontInfo(self._font).pixelSize() * max(share, _SMALLEST_TITLE)))
+            self.label.setFont(font)
+        super().resizeEvent(event)
 
     def linkedViewChanged(self, view: Any, newRange: Any = None) -> None:
         self.setRange(self._span.low, self._span.high)
