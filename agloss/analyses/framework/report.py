@@ -266,6 +266,10 @@ class Report:
 
 def plain(value: Any) -> Value:
     """With no numpy scalars or enums, and None for what is undefined."""
+    if value is None or type(value) in (str, int):
+        return value
+    if isinstance(value, float):
+        return None if math.isnan(value) else float(value)
     if isinstance(value, Phrase):
         return value.key
     if isinstance(value, Enum):

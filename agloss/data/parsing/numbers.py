@@ -21,6 +21,7 @@ _DRESSED = re.compile(
 )
 _LOOKALIKES = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0}
+_ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-")
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -78,7 +79,10 @@ def currency(text: str) -> str | None:
 
 
 def _undress(text: str) -> re.Match[str] | None:
-    return _DRESSED.fullmatch(text.translate(_LOOKALIKES)) if len(text) < 60 else None
+    # Dates are the commonest text that is tried, and the pattern is slow to give them up.
+    if len(text) >= 60 or _ISO_DAY.match(text):
+        return None
+    return _DRESSED.fullmatch(text.translate(_LOOKALIKES))
 
 
 @dataclass(frozen=True)

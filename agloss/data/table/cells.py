@@ -148,7 +148,8 @@ class RawColumn:
         if not len(filled):
             return Kind.NUMBER
         sample = filled[:: max(len(filled) // _SAMPLE, 1)]
-        kinds = [cell_kind(self.distinct[code]) for code in sample]
+        by_code = {code: cell_kind(self.distinct[code]) for code in set(sample.tolist())}
+        kinds = [by_code[code] for code in sample.tolist()]
         numbers, dates = kinds.count(Kind.NUMBER) / len(kinds), kinds.count(Kind.DATE) / len(kinds)
         if numbers >= MAJORITY:
             return Kind.TEXT if any(map(is_identifier, self.texts)) else Kind.NUMBER
