@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.arrays import Floats, Integers, sums_at
+from agloss.core.arrays import Flags, Floats, Integers, sums_at
 from agloss.core.engines.simulation import Seeding
 from agloss.core.engines.strata import slice_means
 from agloss.core.engines.variables import LayerSums
@@ -17,7 +17,7 @@ from agloss.core.work import Work
 
 # A period's claims beyond this many in the tail count with the body: so many leave little unknown about that part.
 MOST_IN_TAIL = 100
-_PERIODS_IN_CHUNK = 10_000
+_PERIODS_IN_CHUNK = 16_667
 _TABLE, _LARGE_TABLE, _MANY_CLAIMS = 2**12, 2**16, 1000
 # With as many claims as this, plus so many times their skewness squared, three moments describe their sum.
 _FEWEST_SUMMED, _FOR_SKEWNESS = 12, 4
@@ -78,7 +78,9 @@ class PredictiveSampler:
         amounts *= np.repeat(sizes * tails.scales[tail] / shapes, claims)
         amounts += np.repeat(floor + sizes * (tails.start - floor), claims)
         np.minimum(amounts, self._sizing.largest, out=amounts)
-        cell = np.repeat(np.arange(periods), claims) + periods * np.searchsorted(self._cuts, amounts, side="right")
+        cell = np.repeat(np.arange(periods), claims)
+        if self._cuts:
+            cell += periods * np.searchsorted(self._cuts, amounts, side="right")
         cells = periods * (len(self._cuts) + 1)
         return np.reshape([np.bincount(cell, minlength=cells), sums_at(cell, amounts, cells)], (2, -1, periods))
 
@@ -115,11 +117,27 @@ class _Table:
         """How many of the values lie below each point."""
         if points.min() > self.values[-1]:
             return np.full(len(points), len(self.values))
+        if np.ptp(points) == 0:
+            return np.full(len(points), np.searchsorted(self.values, points[0]))
         return np.searchsorted(self.values, points)
 
     def sums(self, first: Integers, after: Integers, claims: Integers, rng: np.random.Generator) -> Floats:
         """For each period, the sum of so many draws from its own stretch of the values."""
-        width = np.maximum(after - first, 1)
+        sums, many = np.zeros(len(claims)), np.flatnonzero(claims >= _FEWEST_SUMMED)
+        sums[many], is_matched = self._matched_sums(first[many], after[many], claims[many], rng)
+        is_drawn = claims > 0
+        is_drawn[many[is_matched]] = False
+        if len(few := np.flatnonzero(is_drawn)):
+            own, width = claims[few], after[few] - first[few]
+            places = np.repeat(first[few], own) + (rng.random(own.sum()) * np.repeat(width, own)).astype(np.intp)
+            sums[few] = np.add.reduceat(self.values[places], np.cumsum(own) - own)
+        return sums
+
+    def _matched_sums(
+        self, first: Integers, after: Integers, claims: Integers, rng: np.random.Generator
+    ) -> tuple[Floats, Flags]:
+        """From a shifted gamma distribution; and whether each has claims enough for that."""
+        width = after - first
         mean, square, cube = ((power[after] - power[first]) / width for power in self._powers)
         variance = np.maximum(square - mean * mean, 1e-24)
         skewness = np.clip((cube - mean * (3 * variance + mean * mean)) / (variance * np.sqrt(variance)), -1e3, 1e3)
@@ -129,11 +147,4 @@ class _Table:
         scale = np.sqrt(variance) * np.where(is_even | (np.abs(skewness) < 0.01), 0.005, skewness / 2)
         shape = claims * variance / (scale * scale)
         sums = self._unit * (claims * mean + scale * (rng.standard_gamma(shape) - shape))
-        last = np.maximum(after - 1, 0)
-        np.clip(sums, claims * self.values[np.minimum(first, last)], claims * self.values[last], out=sums)
-        few = np.flatnonzero(is_few & ~is_even & (claims > 0))
-        if len(few):
-            own = claims[few]
-            places = np.repeat(first[few], own) + (rng.random(own.sum()) * np.repeat(width[few], own)).astype(np.intp)
-            sums[few] = np.add.reduceat(self.values[places], np.cumsum(own) - own)
-        return sums
+        return np.clip(sums, claims * self.values[first], claims * self.values[after - 1]), is_even | ~is_few

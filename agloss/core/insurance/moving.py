@@ -30,7 +30,7 @@ def simulated_means(simulated: CoveredPeriods) -> Expectations:
 
 def central_expectations(book: LossModel, covers: Sequence[Cover], periods: Periods, work: Work) -> Expectations:
     """Terms on each claim have closed forms. Only what terms on the aggregate take off or leave is simulated."""
-    total, layers = _total_and_layers(book, covers, expected_sums(book, periods.future))
+    total, layers = _total_and_layers(book, covers, expected_sums(book, periods.future, work.part(0, 0)))
     ceded, multiples = layers * [cover.share for cover in covers], np.ones_like(layers)
     if any(cover.has_aggregate_terms for cover in covers):
         simulated = simulate_covers(book, covers, periods, work).covers

@@ -70,7 +70,7 @@ def _predicted_total(model: LossModel, periods: int, seed: int, work: Work) -> S
     if model.outlook.is_stationary:
         return model.solve(work)[_WHOLE].summary
     simulated = Periods(model, periods, seed, quick=True)
-    return with_expected_means(simulated.summaries(work), model, simulated.future)[_WHOLE]
+    return with_expected_means(simulated.summaries(work), model, simulated.future, work)[_WHOLE]
 
 
 def _totals(sector: SectorData, edges: Floats) -> Floats:

@@ -18,23 +18,25 @@ from agloss.core.work import Work
 _REPLICATES_IN_BATCH = 250
 
 
-def expected_sums(model: LossModel, future: Future) -> list[LayerSums]:
+def expected_sums(model: LossModel, future: Future, work: Work) -> list[LayerSums]:
     """Each sector's, as a batch of one. Under a posterior they are those of its central tail."""
 
-    def of_sector(index: int, sector: SectorModel) -> LayerSums:
-        sizes, rates = future.size_mixture(index)
+    def of_sector(index: int) -> LayerSums:
+        sector, (sizes, rates) = model.sectors[index], future.size_mixture(index)
         sums = _of_one_claim(sector, sector.amounts, sizes).weighted(sector.expected_claims * rates[:, None])
         sums.add(model.storms.expected({index: sector.data.cuts}))
         return sums
 
-    return [of_sector(index, sector) for index, sector in enumerate(model.sectors)]
+    return work.map(of_sector, range(len(model.sectors)))
 
 
-def with_expected_means(summaries: dict[Key, Summary], model: LossModel, future: Future) -> dict[Key, Summary]:
+def with_expected_means(
+    summaries: dict[Key, Summary], model: LossModel, future: Future, work: Work
+) -> dict[Key, Summary]:
     """A simulation's own mean is the predictive one, which a tail that is barely possible may dominate."""
     if not model.is_predictive:
         return summaries
-    sums = with_whole(expected_sums(model, future))
+    sums = with_whole(expected_sums(model, future, work))
 
     def restated(key: Key, summary: Summary) -> Summary:
         figures = Figures(summary.figures.values.copy())

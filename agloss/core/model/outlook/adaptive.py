@@ -23,6 +23,7 @@ from agloss.core.work import Stream, generator
 FEWEST_PERIODS = 4
 FEWEST_CLAIMS = 5  # in a period, on average
 _MOST_PERIODS = 400
+_MOST_KEPT = 1_000_000
 # Claim size is followed through a capped mean, which one giant claim cannot throw.
 _CAP = 0.95
 _LEAST_RESPONSE = 0.2
@@ -66,19 +67,22 @@ class Adaptive:
 
 
 class _Draws:
-    """A sector's factors are drawn again when they are needed, so that memory does not grow with the sectors."""
+    """Past a few sectors, their factors are drawn again when needed, so that memory does not grow with the sectors."""
 
     def __init__(self, outlook: Adaptive, periods: int, seed: int) -> None:
         self._outlook, self._periods, self._seed = outlook, periods, seed
         self.book = outlook.book.draw(generator(seed, Stream.OUTLOOK), periods)
         self._average = Factors(np.zeros(periods), np.zeros(periods))
+        self._kept: dict[int, Factors] = {}
         for index in range(len(outlook.departures)):
             departure = self._departure(index)
+            if (index + 1) * periods <= _MOST_KEPT:
+                self._kept[index] = departure
             self._average.rate[:] += outlook.claim_shares[index] * departure.rate
             self._average.size[:] += outlook.cost_shares[index] * departure.size
 
     def of_sector(self, index: int) -> Factors:
-        own, average = self._departure(index), self._average
+        own, average = self._kept.get(index) or self._departure(index), self._average
         return Factors(self.book.rate * own.rate / average.rate, self.book.size * own.size / average.size)
 
     def _departure(self, index: int) -> Factors:

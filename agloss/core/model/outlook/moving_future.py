@@ -20,6 +20,7 @@ from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Stream, Work, generator
 
 _SIZES_IN_MIXTURE = 50
+_PERIODS_IN_MIXTURE = 200_000
 
 
 def has_coarse_dates(history: History) -> bool:
@@ -76,9 +77,9 @@ class MovingFuture:
 
     def size_mixture(self, index: int) -> tuple[Floats, Floats]:
         factors = self.factors_of(index)
-        groups = np.array_split(np.argsort(factors.size), _SIZES_IN_MIXTURE)
+        groups = np.array_split(np.argsort(factors.size[:_PERIODS_IN_MIXTURE]), _SIZES_IN_MIXTURE)
         sizes = [np.average(factors.size[group], weights=factors.rate[group]) for group in groups]
-        rates = np.array([factors.rate[group].sum() for group in groups]) / len(factors.rate)
+        rates = np.array([factors.rate[group].sum() for group in groups]) / sum(map(len, groups))
         return self.central[1] * np.array(sizes), self.central[0] * rates
 
     def inputs(self, index: int) -> tuple[Amounts, Distribution]:
