@@ -63,6 +63,16 @@ class Work:
             wait([future for future in futures if not future.cancel()])
         return results
 
+    def both(self, first: Callable[["Work"], Item], second: Callable[["Work"], Outcome]) -> tuple[Item, Outcome]:
+        """The first has the progress and the threads, while the second runs beside it on one of them."""
+        if self.executor is None:
+            return first(self), second(self.part(1, 1))
+        beside = self.executor.submit(second, self.within_task())
+        try:
+            return first(self), beside.result()
+        finally:
+            wait([] if beside.cancel() else [beside])
+
 
 class Stream(IntEnum):
     """The independent uses of one seed. Renumbering these would change every seeded result."""

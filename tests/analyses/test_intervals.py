@@ -97,3 +97,18 @@ def test_the_prediction_comes_first_and_survives_cancelling(tmp_path):
         for report in study.run(work):
             reports.append(report)
     assert [bool(report.pending) for report in reports] == [True]
+
+
+def test_the_shortcuts_of_many_replicates_move_no_interval_by_much_of_its_width(tmp_path, monkeypatch):
+    def bounds():
+        found = run(tmp_path, simulated_claims(), layers=[1000, 12_000], bootstrap=300).result.table("statistics")
+        return found.query("variable != 'count' and statistic in ('sd', 'p75', 'p99.5', 'tvar99')")[
+            ["lower", "upper"]
+        ].to_numpy()
+
+    quick = bounds()
+    monkeypatch.setattr("agloss.core.model.bootstrap._are_many", lambda resampling: False)
+    monkeypatch.setattr("agloss.core.estimation.smoothing._LARGE_BATCH", 1000)
+    full = bounds()
+    moved = np.abs(quick - full) / np.diff(full)
+    assert 0 < np.median(moved) < 0.002 and np.quantile(moved, 0.95) < 0.01

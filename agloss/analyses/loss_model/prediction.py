@@ -73,7 +73,7 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
         inputs = book.summarise_inputs(periods.future)
         simulated, past = periods.summaries(work), book.past_averages(work.part(1, 1))
         summaries, predictive = (
-            with_expected_means(simulated, book, periods.future),
+            with_expected_means(simulated, book, periods.future, work.part(1, 1)),
             simulated if book.is_predictive else {},
         )
         return Prediction(book, inputs, summaries, {}, past, {}, {}, predictive=predictive, future=periods.future)
@@ -90,8 +90,11 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
     replicated = options.bootstrap * replicate_periods(options) * (options.engine is Engine.MONTE_CARLO)
     check_size(book, options.periods * simulates, replicated=replicated, replicates=options.bootstrap)
     periods = Periods(book, options.periods, options.seed)
-    simulated = periods.summaries(work.part(0, 0.7)) if simulates else {}
-    exact = {} if options.engine is Engine.MONTE_CARLO else book.solve(work.part(0.7 * simulates, 1))
+    if simulates and options.engine is Engine.AUTO:
+        # The exact engine's many small steps gain little from threads of their own.
+        simulated, exact = work.both(periods.summaries, book.solve)
+    else:
+        simulated, exact = (periods.summaries(work), {}) if simulates else ({}, book.solve(work))
     agreement = {key: compare(simulated[key], exact[key].summary, book.levels) for key in simulated if key in exact}
     return Prediction(
         book,

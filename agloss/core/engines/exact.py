@@ -8,8 +8,9 @@ capped far out for the lattice, and the true moments are put back afterwards.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
-from agloss.core.arrays import Floats, row_dot
+from agloss.core.arrays import Floats, ratio, row_dot
 from agloss.core.engines.compound import Compound
 from agloss.core.engines.lattice import DAMPING, Lattice, on_lattice
 from agloss.core.estimation.distribution import Distribution
@@ -70,16 +71,29 @@ def exact_summary(compound: Compound, levels: Levels, work: Work) -> ExactSummar
     return ExactSummary(summary, max(moment_error, reading.error))
 
 
-def exact_figures(compound: Compound, levels: Levels) -> Figures:
-    """For a batch of replicates, on small lattices."""
+def exact_figures(compound: Compound, levels: Levels, *, quick: bool = False) -> Figures:
+    """For a batch of replicates, on small lattices. With `quick`, one of half the points and width is tried first."""
     top = levels.probabilities[-1]
     if compound.has_long_tail:
-        return restated_figures(exact_figures(compound.tamed(top), levels), compound.cumulants, levels)
+        return restated_figures(exact_figures(compound.tamed(top), levels, quick=quick), compound.cumulants, levels)
+
+    def reaching(sds: Floats, points: int) -> Lattice:
+        end = compound.mean + compound.sd * sds
+        width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
+        return on_lattice(compound, width, points, damped=True)
+
     # By Cantelli's inequality this reaches the top percentile, whatever the distribution.
-    end = compound.mean + compound.sd * np.sqrt(top / (1 - top))
-    width = np.maximum(end - compound.lower_bound.value, _least_width(compound, compound.mean_term))
-    lattice = on_lattice(compound, width, _REPLICATE_POINTS, damped=True)
-    return _read(lattice, levels, _REPLICATE_POINTS, fewest_steps=16, most_zooms=3).figures
+    surely = np.sqrt(top / (1 - top))
+    if quick:
+        normal, skewness = special.ndtri(top), ratio(compound.cumulants[2], compound.sd**3)
+        # The normal-power percentile, with room to spare.
+        likely = np.minimum(1.25 * normal + 0.5 + np.maximum(skewness, 0) * normal**2 / 4, surely)
+        # A small count needs only a point for each of its values.
+        is_small = compound.whole_numbers and (compound.mean + compound.sd * likely).max() < _REPLICATE_POINTS // 6
+        lattice = reaching(likely, _REPLICATE_POINTS // (4 if is_small else 2))
+        if lattice.covers(levels.probabilities[-1:]).all():
+            return _read(lattice, levels, _REPLICATE_POINTS // 2, fewest_steps=16, most_zooms=3).figures
+    return _read(reaching(surely, _REPLICATE_POINTS), levels, _REPLICATE_POINTS, fewest_steps=16, most_zooms=3).figures
 
 
 def limited_mean(compound: Compound, most: float, *, fine: bool) -> Floats:

@@ -15,7 +15,8 @@ from agloss.core.estimation.moments import moment_preserving_edges
 from agloss.core.findings import Code, Finding, finding
 
 FINE_GRID = 2**14
-COARSE_GRID = 2**9
+_COARSE_GRID = 2**9
+_LARGE_BATCH = 200
 MEAN_TOLERANCE = 0.001
 SD_TOLERANCE = 0.02
 
@@ -72,6 +73,11 @@ class Smoothed:
     distribution: Distribution
     kernel: Kernel
     findings: tuple[Finding, ...] = ()
+
+
+def replicate_grid(rows: int) -> int:
+    """For a batch of so many replicates. Only in a large one is the time worth a coarser grid."""
+    return _COARSE_GRID // 2 if rows > _LARGE_BATCH else _COARSE_GRID
 
 
 def smooth_estimate(estimate: Estimate, smoothing: Smoothing, bandwidth: float | None = None) -> Smoothed:

@@ -77,11 +77,11 @@ class Figures:
 
     @property
     def quantiles(self) -> Floats:
-        return np.hsplit(self.values[:, 3:], 2)[0]
+        return self.values[:, 3 : (self.values.shape[1] + 3) // 2]
 
     @property
     def tvars(self) -> Floats:
-        return np.hsplit(self.values[:, 3:], 2)[1]
+        return self.values[:, (self.values.shape[1] + 3) // 2 :]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Confidence intervals for every variable. Each replicate refits every sector and predicts again."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from agloss.core.arrays import Floats
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.exact import exact_figures
+from agloss.core.engines.near_poisson import quickened
 from agloss.core.engines.strata import COARSE_TABLE, ClaimSampler
 from agloss.core.engines.variables import AMOUNT, COUNT, TOTAL, Key, LayerSums, Variable
 from agloss.core.estimation.intervals import (
@@ -45,10 +47,15 @@ def exact_intervals(
 
     def solve(compound: Compound) -> Figures:
         task.check()
-        return exact_figures(compound, book.levels)
+        return exact_figures(compound, book.levels, quick=_are_many(resampling))
 
     def batch(rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
         sectors = [resampler.batch(rng, rows, task) for resampler in resamplers]
+        if _are_many(resampling):
+            sectors = [
+                replace(each, arrivals=replace(each.arrivals, counts=quickened(each.arrivals.counts)))
+                for each in sectors
+            ]
         figures, rates = _input_figures(book, sectors), book.storms.replicated_rates(rng, rows)
         for variable in book.variables:
             for key, ordinary in _compounds(sectors, variable).items():
@@ -65,6 +72,11 @@ def exact_intervals(
         replicates[key] = corrected(figures, coarse[key], fine[key])
     intervals = _intervals(book, replicates, resampling, work)
     return _with_dependence(book, intervals, book.with_whole(fine), estimates, resampling, work.part(0.7, 1))
+
+
+def _are_many(resampling: Resampling) -> bool:
+    """Whether the replicates take long enough to be worth the shortcuts, whose error is far under their own noise."""
+    return resampling.replicates > _MOST_EXACT_ROWS
 
 
 def batch_rows(book: LossModel) -> int:
@@ -124,7 +136,7 @@ def _with_dependence(
         figures = {}
         for variable, compound in zip(book.variables, replicator(rng, rows), strict=True):
             task.check()
-            figures[Key(None, variable)] = exact_figures(compound, book.levels)
+            figures[Key(None, variable)] = exact_figures(compound, book.levels, quick=_are_many(resampling))
         return figures
 
     for stream, replicator in enumerate(book.dependence.replicators(book.whole_sums, task), start=1):

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from agloss.core.engines.counts import NegativeBinomial, Tabulated, UnitSum
+from agloss.core.engines.near_poisson import NearPoisson, quickened
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.findings import Code
@@ -98,3 +99,15 @@ def test_intervals_from_few_years_hold_the_true_rate(years, dispersion):
 def test_a_sector_that_started_late_is_pointed_out():
     fitted = arrivals(np.random.default_rng(1).integers(500, 1000, size=100), 1000, 365)
     assert Code.QUIET_STRETCH in {found.code for found in fitted.findings}
+
+
+def test_a_count_near_poissons_is_quickened_and_no_other():
+    counts = np.arange(400)
+    near, lumpy = (
+        stats.nbinom(400, 0.8).pmf(counts),
+        (stats.poisson(40).pmf(counts) + stats.poisson(160).pmf(counts)) / 2,
+    )
+    series, table = (quickened(Tabulated.trimmed(0, 1, mass[None])) for mass in (near, lumpy))
+    offset = np.array([[-0.001, -0.02 + 0.05j, -0.05 - 0.1j]])
+    assert isinstance(table, Tabulated) and isinstance(series, NearPoisson)
+    assert np.exp(series.log_generating(offset)) == pytest.approx((1 - offset / 4) ** -400, abs=1e-6)

@@ -14,7 +14,7 @@ from agloss.core.estimation.binning import binned
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.estimate import Estimate, fit_sample
 from agloss.core.estimation.sample import Sample
-from agloss.core.estimation.smoothing import COARSE_GRID, Kernel, Smoothing, smooth_estimate
+from agloss.core.estimation.smoothing import Kernel, Smoothing, replicate_grid, smooth_estimate
 from agloss.core.findings import Code, Finding, finding
 from agloss.core.model.frequency.history import History
 from agloss.core.model.frequency.renewal import MOST_CONVOLVED, matching_error, renewal_counts
@@ -65,7 +65,7 @@ class _Gaps:
 
     def batch(self, recorded_share: Floats, rng: np.random.Generator | None, work: Work) -> ArrivalBatch:
         estimate = self.estimate.resampled(rng, len(recorded_share), work) if rng else self.estimate
-        distribution = self.kernel.smooth(estimate, COARSE_GRID)
+        distribution = self.kernel.smooth(estimate, replicate_grid(len(recorded_share)))
         return ArrivalBatch(renewal_counts(distribution, self.horizon / recorded_share, fine=False), distribution)
 
 

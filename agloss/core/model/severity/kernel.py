@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.diagnosis import diagnose, dominant_claims
 from agloss.core.estimation.estimate import Estimate
-from agloss.core.estimation.smoothing import COARSE_GRID, Kernel, smooth_estimate
+from agloss.core.estimation.smoothing import Kernel, replicate_grid, smooth_estimate
 from agloss.core.model.severity.amounts import Amounts, Refit
 from agloss.core.model.severity.severity import Severity, SeverityData
 from agloss.core.work import Work
@@ -42,6 +42,6 @@ class KernelSource:
 
         def refit(rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
             estimate = coarse.resampled(rng, rows, work) if rng else coarse
-            return Amounts(self.kernel.smooth(estimate, COARSE_GRID), estimate.recorded_share)
+            return Amounts(self.kernel.smooth(estimate, replicate_grid(rows)), estimate.recorded_share)
 
         return refit

@@ -6,7 +6,7 @@ import numpy as np
 
 from agloss.core.estimation.binning import binned
 from agloss.core.estimation.estimate import Estimate
-from agloss.core.estimation.smoothing import COARSE_GRID, Kernel, smooth_estimate
+from agloss.core.estimation.smoothing import Kernel, replicate_grid, smooth_estimate
 from agloss.core.extremes.tail import COARSE_CELLS, FINE_CELLS, Tail, TailRequest, below_threshold, fit_tail
 from agloss.core.findings import Finding
 from agloss.core.model.severity.amounts import Amounts, Refit
@@ -56,7 +56,7 @@ class TailSource:
         def refit(rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
             estimate = coarse.resampled(rng, rows, work) if rng else coarse
             body, share = below_threshold(estimate, tail.threshold)
-            smoothed = self.kernel.smooth(body, COARSE_GRID) if body else None
+            smoothed = self.kernel.smooth(body, replicate_grid(rows)) if body else None
             distribution, remainder = tail.splice(smoothed, share, tail.replicates(rng, rows), COARSE_CELLS)
             return Amounts(distribution, estimate.recorded_share, remainder)
 
