@@ -34,6 +34,7 @@ _FINE_POINTS = 2**14
 _ALL_BUT_NEVER = 1e-7
 _MOST_POINTS = 2**20
 _REPLICATE_POINTS = 2**9
+_SPARE_POINTS = 20
 
 
 @dataclass(frozen=True)
@@ -88,11 +89,14 @@ def exact_figures(compound: Compound, levels: Levels, *, quick: bool = False) ->
         normal, skewness = special.ndtri(top), ratio(compound.cumulants[2], compound.sd**3)
         # The normal-power percentile, with room to spare.
         likely = np.minimum(1.25 * normal + 0.5 + np.maximum(skewness, 0) * normal**2 / 4, surely)
-        # A small count needs only a point for each of its values.
-        is_small = compound.whole_numbers and (compound.mean + compound.sd * likely).max() < _REPLICATE_POINTS // 6
-        lattice = reaching(likely, _REPLICATE_POINTS // (4 if is_small else 2))
+        points = _REPLICATE_POINTS // 2
+        if compound.whole_numbers:
+            # A point for each of its values, where they are few enough.
+            values = (compound.mean + compound.sd * likely).max() + _SPARE_POINTS
+            points = int(np.clip(2 ** np.ceil(np.log2(values * 8 / 7)), 64, _REPLICATE_POINTS))
+        lattice = reaching(likely, points)
         if lattice.covers(levels.probabilities[-1:]).all():
-            return _read(lattice, levels, _REPLICATE_POINTS // 2, fewest_steps=16, most_zooms=3).figures
+            return _read(lattice, levels, points, fewest_steps=16, most_zooms=3).figures
     return _read(reaching(surely, _REPLICATE_POINTS), levels, _REPLICATE_POINTS, fewest_steps=16, most_zooms=3).figures
 
 

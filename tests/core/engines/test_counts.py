@@ -111,3 +111,13 @@ def test_a_count_near_poissons_is_quickened_and_no_other():
     offset = np.array([[-0.001, -0.02 + 0.05j, -0.05 - 0.1j]])
     assert isinstance(table, Tabulated) and isinstance(series, NearPoisson)
     assert np.exp(series.log_generating(offset)) == pytest.approx((1 - offset / 4) ** -400, abs=1e-6)
+
+
+def test_far_from_one_a_quickened_count_never_follows_its_series_astray():
+    """A rare busy spell gives the series a fourth term that takes it above zero there."""
+    counts = np.arange(400)
+    mass = 0.9999 * stats.poisson(180).pmf(counts) + 0.0001 * stats.poisson(270).pmf(counts)
+    near = NearPoisson(Tabulated.trimmed(0, 1, mass[None]))
+    assert near.series(np.array([[-0.9 + 0j, -0.95 + 0.01j]])) is None
+    for offset in ([[-1 + 0j]], [[-0.9 + 0j, -0.95 + 0.01j]]):
+        assert near.log_generating(np.array(offset)).real.max() < -50
