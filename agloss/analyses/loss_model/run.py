@@ -93,7 +93,9 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
     sectors, examination = tables.sectors_table(result), result.examination
     support, book = Support(result.prepared, result.prediction.book, result.options), result.prediction.book
     fitted = (comparison_table(result, by_key), tails_table(result.prepared, book), models_table(result.prepared, book))
-    tails = [chart for key, topic in topics.items() if key.variable == AMOUNT for chart in topic.charts[3:]]
+    # The default's own tail is no fit that the reader chose, and is left to the window.
+    chosen = [key for key in topics if key.variable == AMOUNT and not book.sectors[key.sector or 0].severity.predictive]
+    tails, storms = [chart for key in chosen for chart in topics[key].charts[3:]], storms_table(book.storms)
     checked, failures = check_topics(examination)
     return Report(
         LOSS_MODEL.name,
@@ -116,7 +118,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             tables.layers_table(result),
             tables.agreement_table(result),
             examination.table(),
-            storms_table(book.storms),
+            storms,
             past.table(),
         ),
         (*topics.values(), *checked),
@@ -125,7 +127,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             density,
             highlights.total_table(total),
             return_periods,
-            *(table for table in fitted if table.shown),
+            *(table for table in (storms, *fitted) if table.shown),
             *tails[:_MOST_PRINTED_FITS],
             *stacked,
             *failures,

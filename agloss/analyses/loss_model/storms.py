@@ -38,6 +38,12 @@ def storm_notes(prepared: Prepared, storms: Storms) -> Iterator[Note]:
     yield info("same-day-event", text)
 
 
+def storm_phrase(storms: Storms) -> Iterator[str]:
+    """For the first screen, by the costliest."""
+    if storms.runs:
+        yield _("with events like that of {days}").format(days=_days(storms.runs[_sizes(storms)[1].argmax()]))
+
+
 def storms_table(storms: Storms) -> Table:
     headings = [
         Heading("from", _("From"), Format.TEXT, holds_dates=True),

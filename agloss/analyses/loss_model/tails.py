@@ -1,6 +1,7 @@
 """What a report says and shows of a sector's fitted tail."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def tails_table(prepared: Prepared, book: LossModel) -> Table:
         sector_heading(),
         Heading("threshold", _("Threshold"), Format.EXACT),
         Heading("exceedances", _("Claims\nabove"), Format.EXACT),
-        *gpd_headings(),
+        *(replace(each, optional=True) for each in gpd_headings()),
         Heading("max_claim", _("Largest\npossible"), Format.EXACT, {np.inf: _("no limit")}),
     ]
     rows = []
