@@ -14,7 +14,7 @@ from agloss.analyses.studies.study import parse_study
 from agloss.core.work import Cancelled
 from tests.benchmarks import baseline
 from tests.benchmarks.measuring import mean_total, measure, study, write_claims
-from tests.support import STUDIES, reference_file, reference_study
+from tests.support import STUDIES, example, reference_file, reference_study
 
 
 def actuar_seconds(path):
@@ -42,7 +42,19 @@ def against_the_yardsticks():
         print(f"{name}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB; {speed}; {peer}", flush=True)
 
 
-def growth(folder):
+def the_example_and_the_default():
+    """As multiples of the baseline's time for 10,000 periods, taken next to each."""
+    danish, million = reference_file("danish_fire.csv"), {"periods": 10**6, "bootstrap": 0}
+    for name, raw in (
+        ("The example, default forecast", example("retailer")),
+        ("The example, original model", example("retailer") | {"format": 1}),
+        ("1,000,000 periods, default forecast", reference_study("danish", **million) | {"format": 2}),
+    ):
+        ours, unit = measure(mean_total, raw, repeats=5), baseline.seconds_per_10000_periods(danish)
+        print(f"{name}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB; {ours.seconds / unit:.1f} units", flush=True)
+
+
+def growth(folder, format):
     def simulated(claims, sectors):
         write_claims(folder / f"{claims}-{sectors}.csv", claims, sectors)
         return study(folder / f"{claims}-{sectors}.csv")
@@ -53,8 +65,9 @@ def growth(folder):
         "sectors": [simulated(1000 * sectors, sectors) for sectors in (2, 20)],
         "claims": [simulated(claims, 1) for claims in (10_000, 100_000)],
     }
+    print(f"With the defaults of format {format}")
     for name, studies in pairs.items():
-        small, large = (measure(mean_total, each, repeats=2).seconds for each in studies)
+        small, large = (measure(mean_total, each | {"format": format}, repeats=2).seconds for each in studies)
         print(f"Ten times the {name}: {large / small:.1f}× the time ({small:.1f} s, {large:.1f} s)", flush=True)
 
 
@@ -77,8 +90,11 @@ def slowest_cancel(raw, delays=(0.05, 0.3, 0.6, 1.0, 1.7, 2.5)):
 
 if __name__ == "__main__":
     against_the_yardsticks()
+    the_example_and_the_default()
     with tempfile.TemporaryDirectory() as scratch:
-        growth(Path(scratch))
+        for format in (1, 2):
+            growth(Path(scratch), format)
+    print(f"The default stops at most {slowest_cancel(example('retailer')):.2f} s after Cancel", flush=True)
     for name in STUDIES:
         seconds = measure(mean_total, reference_study(name), repeats=1).seconds
         print(
