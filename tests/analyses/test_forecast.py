@@ -206,3 +206,8 @@ def test_the_range_holds_on_real_books():
     years = record.real_books(periods=10_000)
     assert len(years) == 173 and years.held.mean() >= 0.87 and years.past.sum() <= 6
     assert stats.gmean(record.relative_scores(years)) <= 0.75
+
+
+def test_doubt_alone_does_not_lift_the_expected_count_of_a_single_year(tmp_path):
+    found = forecast(tmp_path, book(np.random.default_rng(0), 200, 1), periods=50_000)
+    assert found("count") == pytest.approx(found("count", "history_mean"), rel=0.005)

@@ -65,6 +65,7 @@ class Forecast:
     sds: Floats
     level_variances: Floats  # the part that is of the level already reached, as against its moves to come
     average_variance: float = 0.0  # of the history's average, from noise alone
+    periods: int = 1  # that it rests on
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         chosen = rng.choice(len(self.weights), size, p=self.weights)
@@ -73,7 +74,9 @@ class Forecast:
     @property
     def median_over_mean(self) -> float:
         """Of the expected factor E exp(level). Its posterior mean is lifted by the mere doubt about the level."""
-        centres, sds = self.means + (self.sds**2 - self.level_variances) / 2, np.sqrt(self.level_variances) + 1e-9
+        # The mean of n logarithms falls short of the logarithm of their mean by only (n − 1) / n of half the variance.
+        moves = (self.sds**2 - self.level_variances) * (1 - 1 / self.periods)
+        centres, sds = self.means + moves / 2, np.sqrt(self.level_variances) + 1e-9
 
         def excess(point: float) -> float:
             return float(self.weights @ special.ndtr((point - centres) / sds)) - 0.5
@@ -120,7 +123,8 @@ def forecast(track: Track, ahead: Ahead, prior: LevelPrior) -> Forecast:
     level, variance = level + drifted * drift, variance + 2 * drifted * covariance + drifted**2 * drift_variance
     steps = ahead.lead + (length + 1) * (2 * length + 1) / (6 * length)
     moves, weights = np.minimum(steps * step + shock / length, _MOST_VARIANCE), np.exp(log_weights - log_weights.max())
-    return Forecast(weights / weights.sum(), level, np.sqrt(variance + moves), variance, 1 / np.sum(1 / track.noise))
+    average_variance = 1 / np.sum(1 / track.noise)
+    return Forecast(weights / weights.sum(), level, np.sqrt(variance + moves), variance, average_variance, len(known))
 
 
 def _log_prior(sd: Floats) -> Floats:
