@@ -75,7 +75,7 @@ _TAIL_WORDS = {
 }
 # As a study gives them.
 ORIGINAL_MODEL = {"outlook": "stationary", "tail": "none", "same_day_events": False}
-FORECAST_MODEL = {"outlook": "adaptive", "tail": "bayesian", "same_day_events": True}
+FORECAST_MODEL = {"outlook": "adaptive", "tail": "bayesian", "same_day_events": True, "back_test": True}
 
 
 def _arrivals(default: ArrivalMethod | None) -> Any:
