@@ -52,6 +52,7 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     layers.set_value((2000, 50_000))
     choose(window, "run")
     assert page.report
+    page.view.unfold.setChecked(True)
     page.view.show_topic([topic.subject for topic in page.report.topics].index((None, "layer_cost", 2)))
     yield "layer", window
     rebate = choose(window, "deductible-rebate")
