@@ -14,6 +14,9 @@ Complexes = NDArray[np.complexfloating[Any, Any]]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
+# The fractional parts of its multiples are spread evenly, however many are taken.
+GOLDEN_STEP = 0.6180339887
+
 
 def sum_by(index: Integers, weights: Floats, size: int) -> Floats:
     """For each row of `weights`, its sums by `index`, which is shared or has a row each."""

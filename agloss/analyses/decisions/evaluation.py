@@ -124,7 +124,7 @@ class Evaluator:
         means = (
             expectations(book, covers, first.part(0.8, 0.9))
             if is_exact
-            else self._means(simulated, periods, first.part(0.8, 0.9))
+            else self._means(simulated, first.part(0.8, 0.9))
         )
         costs = first.part(0.9, 1).map(lambda each: self._costs(each, simulated, means), self._programmes)
         total = self._side(means.total[0], simulated.total, self._finite_moments)
@@ -141,7 +141,7 @@ class Evaluator:
             total = self._bounded(evaluation.total, [each.total for each in drawn])
             yield replace(evaluation, total=total, costs=tuple(self._with_bounds(each, drawn) for each in costs))
 
-    def _means(self, simulated: CoveredPeriods, periods: Periods, work: Work) -> Expectations:
+    def _means(self, simulated: CoveredPeriods, work: Work) -> Expectations:
         if not self._book.is_predictive:
             return simulated_means(simulated)
         central = self._book.at_central_parameters()
@@ -163,9 +163,9 @@ class Evaluator:
         retained = self._side(kept_mean, kept, kept_moments)
         priced, priced_multiples = expected, multiples
         if self._book.is_predictive:
-            drawn, has_end = simulated_means(simulated), np.array([cover.has_end for cover in programme.covers])
-            priced = np.where(has_end, drawn.ceded[0, positions], expected)
-            priced_multiples = drawn.premium_multiples[0, positions]
+            has_end = np.array([cover.has_end for cover in programme.covers])
+            priced = np.where(has_end, [each.ceded.mean() for each in own], expected)
+            priced_multiples = np.array([each.premium_multiples.mean() for each in own])
             ceded_side = replace(ceded_side, predictive_mean=float(priced.sum()) if has_end.any() else None)
         premiums = self._premiums(programme, ceded_side, float((priced / priced_multiples).sum()))
         agreed = priced / priced_multiples * (1 + self._options.loading / 100)

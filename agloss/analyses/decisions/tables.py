@@ -44,7 +44,8 @@ def sides_table(costs: Costs, total: Side, options: PricingOptions) -> Table:
         if own[0].lower is not None:
             lower = _("   its {percent}% CI from").format(percent=formatting.exact(options.confidence))
             rows += [(lower, *(each.lower for each in own)), (_("   to"), *(each.upper for each in own))]
-    rows[1 + 2 * bool(total.bounds) : 0] = [(each.label, None, each.value, None) for each in _priced(costs.ceded)]
+        if own[0].name == "mean":
+            rows += [(each.label, None, each.value, None) for each in _priced(costs.ceded)]
     chances = [(each.label, None, each.value, None) for each in _chances(costs)]
     labels = {"retained": _("Retained"), "ceded": _("Ceded"), "total": _("Total")}
     headings = [Heading("statistic", _("Statistic"), Format.TEXT)]

@@ -224,12 +224,12 @@ def _range_table(names: list[str], records: list[_Record]) -> Table:
         Heading("score", _("Score")),
         Heading("held", _("Held"), Format.TEXT, {True: _("yes"), False: _("no")}),
     ]
-    rows = [
-        (name, each.kind, own.low, own.mean, own.high, own.rare, own.outcome, each.scores[index], own.is_held)
-        for index, name in enumerate(names)
-        for each in records
-        for own in [each.trials[index]]
-    ]
+    rows = []
+    for index, name in enumerate(names):
+        for record in records:
+            trial = record.trials[index]
+            forecast = trial.low, trial.mean, trial.high, trial.rare
+            rows.append((name, record.kind, *forecast, trial.outcome, trial.score / (record.scale or 1), trial.is_held))
     return Table.of("ranges", _("Each period"), headings, rows)
 
 

@@ -72,10 +72,8 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
         periods = Periods(book, options.periods, options.seed, quick=True)
         inputs = book.summarise_inputs(periods.future)
         simulated, past = periods.summaries(work), book.past_averages(work.part(1, 1))
-        summaries, predictive = (
-            with_expected_means(simulated, book, periods.future, work.part(1, 1)),
-            simulated if book.is_predictive else {},
-        )
+        summaries = with_expected_means(simulated, book, periods.future, work.part(1, 1))
+        predictive = simulated if book.is_predictive else {}
         return Prediction(book, inputs, summaries, {}, past, {}, {}, predictive=predictive, future=periods.future)
     if book.is_predictive:
         central = replace(_predict(book.at_central_parameters(), options, work.part(0, 0.7)), book=book)

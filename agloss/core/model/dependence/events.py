@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from agloss.core.arrays import Floats, Integers, ratio, sums_at
+from agloss.core.arrays import GOLDEN_STEP, Floats, Integers, ratio, sums_at
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.variables import LayerSums, Summands
 from agloss.core.estimation.distribution import Distribution
@@ -24,7 +24,6 @@ from agloss.core.work import Stream, Work, generator
 # An event's range of ranks is cut at these shares, finely at the top where a tail may lie.
 _SLICES = np.append(np.linspace(0, 0.875, 8), [*(1 - np.geomspace(2.0**-4, 2.0**-16, 13)), 1])
 _MOST_SLICED = 6000
-_GOLDEN = 0.6180339887
 
 
 @dataclass(frozen=True)
@@ -202,7 +201,7 @@ def _outcomes(
     first = np.cumsum(slices) - slices
     event = np.repeat(np.arange(events), slices)
     place = np.arange(len(event)) - first[event]
-    start = np.where(is_sliced[event], _SLICES[place], event * _GOLDEN % 1)
+    start = np.where(is_sliced[event], _SLICES[place], event * GOLDEN_STEP % 1)
     end = np.where(is_sliced[event], _SLICES[place + 1], start)
 
     copies = slices[parts.event]

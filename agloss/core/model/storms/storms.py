@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
-from agloss.core.arrays import Flags, Floats, Integers, sums_at
+from agloss.core.arrays import GOLDEN_STEP, Flags, Floats, Integers, sums_at
 from agloss.core.engines.compound import Compound, Part
 from agloss.core.engines.counts import NegativeBinomial
 from agloss.core.engines.variables import LayerSums, Summands
@@ -26,7 +26,6 @@ EXTENT_SD = 0.8
 _EXTENTS = 64
 # The running total of the extents, each the mean of an equally likely slice.
 _EXTENT_TOTALS = _EXTENTS * special.ndtr(special.ndtri(np.linspace(0, 1, _EXTENTS + 1)) - EXTENT_SD)
-_GOLDEN = 0.6180339887
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class Storms:
         for sector in cuts.keys() & self.claims.keys():
             own = self.claims[sector]
             cell = np.searchsorted(cuts[sector], own.amounts, side="right") * events + own.events
-            phase = (np.arange(len(cell)) + 0.5) * _GOLDEN % 1
+            phase = (np.arange(len(cell)) + 0.5) * GOLDEN_STEP % 1
             so_far = (np.floor(total * own.weights + phase) for total in _EXTENT_TOTALS)
             sums = [[sums_at(cell, each * values, layers * events) for values in (1, own.amounts)] for each in so_far]
             counts, totals = np.diff(sums, axis=0).transpose(1, 2, 0).reshape(2, layers, -1)
