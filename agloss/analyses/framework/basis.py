@@ -7,6 +7,8 @@ from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import quoted
 
+_NO_LOSS = (Cause.BLANK, Cause.EARLIER_VALUATION)
+
 
 def basis_of(ledger: Ledger) -> Basis:
     used, *left_out = entries = ledger.entries()
@@ -18,7 +20,7 @@ def basis_of(ledger: Ledger) -> Basis:
     rows = [(entry.cause, entry.rows, entry.amount) for entry in entries]
     table = Table.of("reconciliation", _("Reconciliation with the file"), headings, rows, in_summary=bool(left_out))
     text = " · ".join(
-        [*_source(ledger), _used(used, ledger), _left_out([each for each in left_out if each.cause is not Cause.BLANK])]
+        [*_source(ledger), _used(used, ledger), _left_out([each for each in left_out if each.cause not in _NO_LOSS])]
     )
     return Basis(text, table, used.rows, ledger.remedies)
 
@@ -27,7 +29,12 @@ def _source(ledger: Ledger) -> list[str]:
     roles = ledger.roles
     time = roles.time or roles.gap if ledger.window else None
     text = _("From {amount} by {time}") if roles.amount and time else _("From {amount}")
-    parts = [text.format(amount=quoted(roles.amount or time), time=quoted(time))] if roles.amount or time else []
+    amount = quoted(roles.amount or time)
+    if roles.outstanding and roles.paid == roles.amount:
+        amount += f" + {quoted(roles.outstanding)}"
+    parts = [text.format(amount=amount, time=quoted(time))] if roles.amount or time else []
+    if ledger.valued:
+        parts[0] = _("{source}, as at {date}").format(source=parts[0], date=ledger.valued)
     return parts + (
         [_("only where {conditions}").format(conditions=conditions_text(roles.where))] if roles.where else []
     )

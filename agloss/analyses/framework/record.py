@@ -10,7 +10,7 @@ from agloss.analyses.framework.options import shown_specs
 from agloss.data.claims.selection import conditions_text
 from agloss.data.reading.description import describe_settings
 from agloss.data.roles.roles import Roles
-from agloss.data.roles.words import ROLE_WORDS
+from agloss.data.roles.words import REPEAT_WORDS, ROLE_WORDS
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
 from agloss.text.language import _
@@ -82,5 +82,11 @@ def _role_settings(roles: Roles) -> Iterator[Setting]:
         yield Setting("empty_amount", _("Empty amounts"), _("Taken as zero"))
     if roles.net_negative_amounts:
         yield Setting("negative_amount", _("Negative amounts"), _("Netted"))
+    if roles.repeats:
+        yield Setting("repeated_claims", _("Rows that share a number"), _(REPEAT_WORDS[roles.repeats]))
+    if roles.expense:
+        yield Setting("expenses", _("Expenses"), _("Added") if roles.add_expenses else _("Not added"))
+    if roles.accept_contradictions:
+        yield Setting("contradictions", _("Contradictory rows"), _("Accepted"))
     if roles.where:
         yield Setting("where", _("Rows chosen"), conditions_text(roles.where))

@@ -24,6 +24,7 @@ class ColumnReader:
         self.table, self.work = table, work
         self.found = ProblemList(len(table))
         self.notes: list[Note] = []
+        self.claim_id: str | None = None  # the column by which messages name the claims
         self._columns: dict[tuple[str, Kind], Column] = {}
 
     def column(self, name: str, kind: Kind) -> Column:
@@ -36,6 +37,10 @@ class ColumnReader:
                 raise InputError(f"{source.name}: {doubt_text(column.name, column.doubt)}")
             self._columns[name, kind] = column
         return self._columns[name, kind]
+
+    def numbers(self, name: str | None) -> Floats:
+        """NaN throughout for no column."""
+        return self.column(name, Kind.NUMBER).values if name else np.full(len(self.table), np.nan)
 
     def readable(self, name: str, kind: Kind, rows: Integers, code: Cause = Cause.INVALID) -> Column:
         cells = self.column(name, kind).take(rows)
@@ -76,9 +81,9 @@ class ColumnReader:
         """Refuse the unusable rows, unless they are to be left out. Gives all that must be said of the reading."""
         problems = self.found.problems
         if problems and not skip_invalid_rows:
-            raise refusal(problems, self.table, amounts)
+            raise refusal(problems, self.table, amounts, self.claim_id)
         read = [note for note in self.table.source.notes if note.code != "ambiguous"]
-        skipped = [skipped_note(problems, self.table, amounts)] if problems else []
+        skipped = [skipped_note(problems, self.table, amounts, self.claim_id)] if problems else []
         return tuple(dict.fromkeys([*skipped, *read, *self.notes]))
 
 

@@ -16,7 +16,7 @@ from agloss.data.roles.roles import Role, Roles
 from agloss.data.roles.words import ROLE_WORDS
 from agloss.data.table.table import ClaimTable
 from agloss.data.time.calendar import CALENDAR_UNITS
-from agloss.data.time.timeline import Timeline
+from agloss.data.time.timeline import Moment, Timeline
 from agloss.text.language import _
 from agloss.text.messages import InputError, MissingRole, quoted
 
@@ -52,9 +52,10 @@ def extract_delays(
     work: Work,
     *,
     needs_amounts: bool,
+    valued_on: Moment | None = None,
 ) -> DelayedClaims:
     """`wanted` is the report time, the settlement time or both."""
-    extraction, columns = Extraction(table, work, needs_amounts=needs_amounts), {}
+    extraction, columns = Extraction(table, work, needs_amounts=needs_amounts, valued_on=valued_on), {}
     for role in wanted:
         if not isinstance(name := roles.get(role), str):
             message = _("No column is chosen for “{what}”. Choose one (in a study: {key} under [data]).")

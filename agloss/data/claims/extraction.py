@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.estimation.sample import Fault, Sample
 from agloss.core.work import Work
-from agloss.data.claims.claims import Claims, SectorClaims
+from agloss.data.claims.claims import Claims, PolicyTerms, SectorClaims
 from agloss.data.claims.column_reader import ColumnReader, unreadable_cause
 from agloss.data.claims.deductibles import before_deductible
 from agloss.data.claims.ledger import Cause, Ledger
+from agloss.data.claims.loss_runs.rows import LossRunRows
 from agloss.data.claims.problems import describe, keeping_remedies
 from agloss.data.claims.recoveries import netted
 from agloss.data.claims.sectors import NO_SECTOR, claim_sectors
@@ -23,6 +24,7 @@ from agloss.data.roles.roles import Roles
 from agloss.data.table.cells import as_raw, cell_kind, cell_text, names_fiscal_years
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
+from agloss.data.time.timeline import Moment
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, MissingRole, Problem, info, quoted, warning
@@ -79,10 +81,13 @@ def find_problems(table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Ro
 
 
 class Extraction(ColumnReader):
-    def __init__(self, table: ClaimTable, work: Work, *, needs_amounts: bool = True) -> None:
-        """Where amounts are neither needed nor given, each is one."""
+    def __init__(
+        self, table: ClaimTable, work: Work, *, needs_amounts: bool = True, valued_on: Moment | None = None
+    ) -> None:
+        """Where amounts are neither needed nor given, each is one. A loss run is taken as it stood on `valued_on`."""
         super().__init__(table, work)
-        self._needs_amounts = needs_amounts
+        self._needs_amounts, self._valued_on = needs_amounts, valued_on
+        self._loss_run: LossRunRows | None = None
         self._chosen: Flags | None = None
 
     def claims(self, roles: Roles, sector_roles: Mapping[str, Roles], *, with_times: bool) -> Claims:
@@ -91,10 +96,11 @@ class Extraction(ColumnReader):
         sectors = [sector.take(~self.found.invalid[sector.rows]) for sector in sectors]
         if not any(len(sector.rows) for sector in sectors):
             message = _("{file} has no claim that can be used. Add claims, or check the columns' roles.")
-            causes = [describe(problem, table) for problem in self.found.problems]
+            causes = [describe(problem, table, self.claim_id) for problem in self.found.problems]
             causes += [note.text for note in table.source.notes if note.code == "formula-errors"]
             raise InputError("\n".join([message.format(file=table.source.name), *causes]))
-        claims = Claims(tuple(sectors), notes, self._ledger(roles.matched(table)))
+        run = self._loss_run.run if self._loss_run else None
+        claims = Claims(tuple(sectors), notes, self._ledger(roles.matched(table)), run)
         return self._net_of_recoveries(claims) if self.found.excused.any() else claims
 
     def sectors(self, roles: Roles, sector_roles: Mapping[str, Roles], with_times: bool) -> list[SectorClaims]:
@@ -103,7 +109,8 @@ class Extraction(ColumnReader):
         for name, rows, own_roles in self._split(roles, sector_roles):
             self.work.check()
             times, span = self._times(roles, rows) if with_times else (np.broadcast_to(0.0, len(rows)), None)
-            sectors.append(SectorClaims(name, rows, self._sample(own_roles, rows), times, span))
+            sample, terms = self._sample(own_roles, rows)
+            sectors.append(SectorClaims(name, rows, sample, times, span, terms))
         return sectors
 
     def later_times(self, roles: Roles, name: str, *, may_be_empty: bool) -> NDArray[Any]:
@@ -159,7 +166,7 @@ class Extraction(ColumnReader):
 
     def _rows(self, roles: Roles) -> Flags:
         if self._chosen is None:
-            self._chosen = self.chosen_rows(roles.amount or roles.time or roles.gap or "", roles.where)
+            self._chosen = self._choose(roles)
             amounts = self._money(roles)
             if amounts is not None and roles.net_negative_amounts:
                 self.found.excused = self._chosen & (amounts < 0) & (amounts >= -LARGEST_AMOUNT)
@@ -169,27 +176,41 @@ class Extraction(ColumnReader):
                 self.notes += [info("empty-as-zero", text)] if count else []
         return self._chosen
 
+    def _choose(self, roles: Roles) -> Flags:
+        if roles.is_loss_run:
+            self._loss_run = LossRunRows(self, roles.matched(self.table), self._valued_on)
+            return self._loss_run.chosen
+        return self.chosen_rows(roles.amount or roles.time or roles.gap or "", roles.where)
+
     def _money(self, roles: Roles) -> Floats | None:
-        return self.column(roles.amount, Kind.NUMBER).values if roles.amount else None
+        """What each claim cost, on the row that stands for it."""
+        if not roles.amount:
+            return None
+        return self._loss_run.costs if self._loss_run else self.numbers(roles.amount)
 
     def _ledger(self, roles: Roles) -> Ledger:
-        ledger, others = Ledger.opened(roles, self._money(roles), len(self.table)), np.flatnonzero(~self._rows(roles))
+        amounts = self._money(roles)
+        if self._loss_run and self._loss_run.amounts is not None:
+            amounts = self._loss_run.amounts
+        ledger, others = Ledger.opened(roles, amounts, len(self.table)), np.flatnonzero(~self._rows(roles))
         if len(others):
             ledger = ledger.without(np.flatnonzero(self.blank_rows(self.table.names[0])), Cause.BLANK)
-            ledger = ledger.without(others, Cause.WHERE)
+            ledger = self._loss_run.accounted(ledger) if self._loss_run else ledger.without(others, Cause.WHERE)
         for problem in self.found.problems:
             ledger = ledger.without(problem.rows, Cause(problem.code))
-        return ledger.offering(*keeping_remedies(self.found.problems))
+        offered = self._loss_run.remedies() if self._loss_run else []
+        return ledger.offering(*keeping_remedies(self.found.problems), *offered)
 
     def _net_of_recoveries(self, claims: Claims) -> Claims:
         ledger, sectors, recoveries, sources = claims.ledger, [], [], []
         time = self.table.column(ledger.roles.time) if ledger.roles.time else None
-        assert ledger.amounts is not None
+        costs = self._money(ledger.roles)
+        assert costs is not None
         for sector in claims.sectors:
             is_recovery = self.found.excused[sector.rows]
             own, rows = sector.take(~is_recovery), sector.rows[is_recovery]
             if len(rows):
-                netting = netted(own.rows, own.sample.values, rows, -ledger.amounts[rows], time)
+                netting = netted(own.rows, own.sample.values, rows, -costs[rows], time)
                 own = replace(own, sample=own.sample.indexed(netting.factors))
                 recoveries.append(rows)
                 sources.append(netting.recovered_from)
@@ -198,7 +219,7 @@ class Extraction(ColumnReader):
         text = _("Negative amounts ({count}, {amount} in all) were shared among the claims of their sector and year.")
         count, amount = formatting.exact(len(ledger.recoveries)), formatting.money(ledger.amount_of(ledger.recoveries))
         note = info("recoveries-netted", text.format(count=count, amount=amount))
-        return Claims(tuple(sectors), (*claims.notes, note), ledger)
+        return Claims(tuple(sectors), (*claims.notes, note), ledger, claims.run)
 
     def _not_negative(self, cells: Column, rows: Integers) -> None:
         self.found.add(rows[cells.values < 0], cells.name, _("the number is negative"), _("Correct it."))
@@ -223,6 +244,8 @@ class Extraction(ColumnReader):
 
     def _amounts(self, roles: Roles, rows: Integers) -> Column:
         cells = self.readable(roles.amount or "", Kind.NUMBER, rows)
+        if self._loss_run:
+            cells = replace(cells, values=self._loss_run.costs[rows])
         if roles.zero_empty_amounts:
             cells = replace(cells, values=np.where(cells.missing, 0, cells.values))
         remedy = _('Fill it in, or take empty amounts as zero (in a study: empty_amount = "zero").')
@@ -232,9 +255,9 @@ class Extraction(ColumnReader):
         self._not_negative(cells, rows)
         return cells
 
-    def _sample(self, roles: Roles, rows: Integers) -> Sample:
+    def _sample(self, roles: Roles, rows: Integers) -> tuple[Sample, PolicyTerms | None]:
         if not roles.amount:
-            return Sample.of(np.ones(len(rows)))
+            return Sample.of(np.ones(len(rows))), None
         cells = self._amounts(roles, rows)
         lower = self._bound(roles.truncated_below, rows, -np.inf)
         limit = self._bound(roles.limit, rows, np.inf)
@@ -261,7 +284,10 @@ class Extraction(ColumnReader):
         faults = sample.faults()
         for fault, (cause, remedy) in _FAULTS.items() if faults.any() else ():
             self.found.add(rows[faults == fault], cells.name, _(cause), _(remedy))
-        return sample
+        if roles.limit is None and not roles.net_of_deductible:
+            return sample, None
+        deducted = np.maximum(lower, 0) * roles.net_of_deductible
+        return sample, PolicyTerms(np.broadcast_to(deducted, len(rows)), np.broadcast_to(limit, len(rows)))
 
     def _gross(self, payments: Floats, limit: Floats, lower: Floats, roles: Roles) -> tuple[Floats, Floats]:
         """The amounts and limits before the deductible."""

@@ -20,6 +20,8 @@ class Cause(StrEnum):
     EMPTY_AMOUNT = "empty-amount"
     NEGATIVE_AMOUNT = "negative-amount"
     INVALID = "invalid"
+    CONTRADICTORY = "contradictory"
+    EARLIER_VALUATION = "earlier-valuation"
     STRAY_DATE = "stray-date"
     OUTSIDE_WINDOW = "outside-window"
     AFTER_VALUATION = "after-valuation"
@@ -36,6 +38,8 @@ CAUSE_WORDS = {
     Cause.EMPTY_AMOUNT: N_("No amount"),
     Cause.NEGATIVE_AMOUNT: N_("Negative amounts"),
     Cause.INVALID: N_("Other unusable cells"),
+    Cause.CONTRADICTORY: N_("Claims whose rows contradict each other"),
+    Cause.EARLIER_VALUATION: N_("Earlier valuations of the claims"),
     Cause.STRAY_DATE: N_("Stray dates"),
     Cause.OUTSIDE_WINDOW: N_("Outside the history"),
     Cause.AFTER_VALUATION: N_("Not known on the valuation date"),
@@ -65,7 +69,11 @@ class Ledger:
     # A recovery that was netted shares the fate of a claim that it was taken off.
     recoveries: Integers = field(default_factory=_no_rows)
     recovered_from: Integers = field(default_factory=_no_rows)
+    # So does each further transaction or part of a claim share the fate of the row that stands for it.
+    parts: Integers = field(default_factory=_no_rows)
+    part_of: Integers = field(default_factory=_no_rows)
     window: tuple[str, str] | None = None  # in words
+    valued: str | None = None  # the date of a loss run, in words
     remedies: tuple[Remedy, ...] = ()  # that would bring rows back, or mend the choice of them
 
     @classmethod
@@ -84,25 +92,30 @@ class Ledger:
     def only(self, rows: Integers, cause: Cause) -> "Ledger":
         """The others are left out for this cause."""
         others = self.causes == 0
-        others[rows] = others[self.recoveries] = False
+        others[rows] = others[self.recoveries] = others[self.parts] = False
         return self.without(np.flatnonzero(others), cause)
 
     def offering(self, *remedies: Remedy) -> "Ledger":
         return replace(self, remedies=(*self.remedies, *remedies))
 
     def amount_of(self, rows: Integers) -> float:
+        """With their claims' other parts."""
+        return self._sum(np.union1d(rows, self.parts[np.isin(self.part_of, rows)]) if len(self.parts) else rows)
+
+    def _sum(self, rows: Integers) -> float:
         return 0.0 if self.amounts is None else _total(self.amounts[rows])
 
     def entries(self) -> list[Entry]:
         """Those used come first. Together they are the whole file."""
         causes = self.causes.copy()
         causes[self.recoveries] = causes[self.recovered_from]
+        causes[self.parts] = causes[self.part_of]
         left_out = np.flatnonzero(causes)
         used = None if self.amounts is None else _total(self.amounts[causes == 0] if len(left_out) else self.amounts)
         entries = [Entry(Cause.USED, len(causes) - len(left_out), used)]
         for index in np.flatnonzero(np.bincount(causes[left_out])).tolist():
             rows = left_out[causes[left_out] == index]
-            entries.append(Entry(_CAUSES[index], len(rows), None if used is None else self.amount_of(rows)))
+            entries.append(Entry(_CAUSES[index], len(rows), None if used is None else self._sum(rows)))
         return entries
 
 

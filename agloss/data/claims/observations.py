@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from agloss.core.arrays import Floats, Integers
+from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.estimation.sample import Sample
 from agloss.core.work import Work
 from agloss.data.claims.claims import Claims
@@ -27,6 +27,9 @@ def extract_observations(
     plain = Roles(
         roles.time, roles.gap, names[0], roles.sector, skip_invalid_rows=roles.skip_invalid_rows, where=roles.where
     )
+    if roles.valuation_time:
+        # Each claim is observed once, at its latest valuation.
+        plain = replace(plain, claim_id=roles.claim_id, valuation_time=roles.valuation_time, accept_contradictions=True)
     claims = _PlainExtraction(table, work, names).claims(plain, {}, with_times=with_times)
     notes = list(claims.notes)
     for name in dict.fromkeys(names):
@@ -56,13 +59,16 @@ class _PlainExtraction(Extraction):
         super().__init__(table, work)
         self._plain = [self.column(name, table.column(name).kind) for name in names]
 
+    def _choose(self, roles: Roles) -> Flags:
+        return super()._choose(replace(roles, amount=None) if roles.is_loss_run else roles)
+
     def _money(self, roles: Roles) -> Floats | None:
         return self._plain[0].values if self._plain[0].kind is Kind.NUMBER else None
 
-    def _sample(self, roles: Roles, rows: Integers) -> Sample:
+    def _sample(self, roles: Roles, rows: Integers) -> tuple[Sample, None]:
         for column in self._plain:
             cells = self.readable(column.name, column.kind, rows)
             if cells.kind is Kind.NUMBER:
                 cause = _("the number is beyond the limit of {most:g}").format(most=LARGEST_AMOUNT)
                 self.found.add(rows[np.abs(cells.values) > LARGEST_AMOUNT], cells.name, cause, _("Correct it."))
-        return Sample.of(as_numbers(self._plain[0])[rows])
+        return Sample.of(as_numbers(self._plain[0])[rows]), None

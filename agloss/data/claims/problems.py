@@ -35,31 +35,35 @@ class ProblemList:
             self._by_cause[column, cause] = replace(known, rows=np.sort(np.concatenate([known.rows, rows])))
 
 
-def describe(problem: Problem, table: ClaimTable) -> str:
+def describe(problem: Problem, table: ClaimTable, claim_id: str | None = None) -> str:
+    """With a column of claim numbers, it names the claims too."""
     column = table.column(problem.column)
-    cells = [
-        _("row {row} ({text})").format(row=table.row_numbers[row], text=quoted(column.text(row), 30))
-        if column.text(row)
-        else _("row {row}").format(row=table.row_numbers[row])
-        for row in problem.rows[:_ROWS_NAMED]
-    ]
-    rows = listed(cells, total=len(problem.rows))
+
+    def place(row: int) -> str:
+        number, claim = table.row_numbers[row], table.column(claim_id).text(row) if claim_id else ""
+        if claim and problem.code in (Cause.CONTRADICTORY, Cause.NEGATIVE_AMOUNT):
+            return _("claim {claim} (row {row})").format(claim=quoted(claim, 30), row=number)
+        if column.text(row):
+            return _("row {row} ({text})").format(row=number, text=quoted(column.text(row), 30))
+        return _("row {row}").format(row=number)
+
+    rows = listed(map(place, problem.rows[:_ROWS_NAMED].tolist()), total=len(problem.rows))
     return _("In column {column}, {cause}: {rows}.").format(column=quoted(column.name), cause=problem.cause, rows=rows)
 
 
-def refusal(problems: Sequence[Problem], table: ClaimTable, amounts: Floats | None) -> InputError:
+def refusal(problems: Sequence[Problem], table: ClaimTable, amounts: Floats | None, claim_id: str | None) -> InputError:
     count = sum(len(problem.rows) for problem in problems)
     opening = ngettext("{file}: {count} row cannot be used.", "{file}: {count} rows cannot be used.", count)
     lines = [
         opening.format(file=table.source.name, count=formatting.exact(count)),
-        *(f"{describe(problem, table)}{_worth(problem, amounts)} {problem.remedy}" for problem in problems),
+        *(f"{describe(problem, table, claim_id)}{_worth(problem, amounts)} {problem.remedy}" for problem in problems),
         *(note.text for note in table.source.notes if note.code == "formula-errors"),
         _('Or leave such rows out (in a study: invalid_rows = "skip" under [data]).'),
     ]
     return InputError("\n".join(lines), problems)
 
 
-def skipped_note(problems: Sequence[Problem], table: ClaimTable, amounts: Floats | None) -> Note:
+def skipped_note(problems: Sequence[Problem], table: ClaimTable, amounts: Floats | None, claim_id: str | None) -> Note:
     causes = [
         _("{count} because in column {column} {cause}").format(
             count=_with_money(problem.rows, amounts), column=quoted(problem.column), cause=problem.cause
@@ -71,7 +75,8 @@ def skipped_note(problems: Sequence[Problem], table: ClaimTable, amounts: Floats
         total=formatting.exact(len(table)),
         causes="; ".join(causes),
     )
-    return warning("rows-skipped", text)
+    named = [describe(each, table, claim_id) for each in problems if each.code == Cause.CONTRADICTORY]
+    return warning("rows-skipped", " ".join([text, *named]))
 
 
 def keeping_remedies(problems: Sequence[Problem]) -> list[Remedy]:
@@ -79,8 +84,9 @@ def keeping_remedies(problems: Sequence[Problem]) -> list[Remedy]:
     remedies: dict[str, Remedy] = {
         Cause.NEGATIVE_AMOUNT: Remedy(_("Net the negative amounts"), {"data": {"negative_amount": "net"}}),
         Cause.EMPTY_AMOUNT: Remedy(_("Take empty amounts as zero"), {"data": {"empty_amount": "zero"}}),
+        Cause.CONTRADICTORY: Remedy(_("Accept the contradictions"), {"data": {"contradictions": "accept"}}),
     }
-    return [remedies[problem.code] for problem in problems if problem.code in remedies]
+    return [remedies[code] for code in dict.fromkeys(problem.code for problem in problems) if code in remedies]
 
 
 def money_in(rows: Integers, amounts: Floats | None) -> float:

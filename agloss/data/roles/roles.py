@@ -19,6 +19,14 @@ class Role(StrEnum):
     LEFT_CENSORED = "left_censored"
     TRUNCATED_ABOVE = "truncated_above"
     EVENT = "event"
+    CLAIM_ID = "claim_id"
+    VALUATION_TIME = "valuation_time"
+    TRANSACTION_TIME = "transaction_time"
+    TRANSACTION_TYPE = "transaction_type"
+    STATUS = "status"
+    PAID = "paid"
+    OUTSTANDING = "outstanding"
+    EXPENSE = "expense"
     REPORT_TIME = "report_time"
     SETTLEMENT_TIME = "settlement_time"
     ORIGIN = "origin"
@@ -29,10 +37,21 @@ class Role(StrEnum):
     REPORTED_PERCENT = "reported_percent"
 
 
+class Repeats(StrEnum):
+    """What the rows that share a claim number are."""
+
+    PAYMENTS = "payments"
+    VALUATIONS = "valuations"
+    PARTS = "parts"
+    SEPARATE = "separate"
+
+
 # These take a column, or one number for every claim.
 BOUND_ROLES = (Role.TRUNCATED_BELOW, Role.LIMIT, Role.TRUNCATED_ABOVE)
 FLAG_ROLES = (Role.RIGHT_CENSORED, Role.LEFT_CENSORED)
+LOSS_RUN_ROLES = tuple(Role)[list(Role).index(Role.CLAIM_ID) : list(Role).index(Role.REPORT_TIME)]
 RESERVE_ROLES = tuple(Role)[list(Role).index(Role.REPORT_TIME) :]
+_RIVALS = ((Role.TIME, Role.GAP), (Role.CUMULATIVE, Role.INCREMENTAL), (Role.VALUATION_TIME, Role.TRANSACTION_TIME))
 
 
 @dataclass(frozen=True)
@@ -62,6 +81,21 @@ class Roles:
     where: tuple[RowCondition, ...] = ()
     zero_empty_amounts: bool = False
     net_negative_amounts: bool = False
+    claim_id: str | None = None
+    valuation_time: str | None = None
+    transaction_time: str | None = None
+    transaction_type: str | None = None
+    status: str | None = None
+    paid: str | None = None
+    outstanding: str | None = None
+    expense: str | None = None
+    repeats: Repeats | None = None
+    add_expenses: bool = False
+    accept_contradictions: bool = False
+
+    @property
+    def is_loss_run(self) -> bool:
+        return any(map(self.get, LOSS_RUN_ROLES))
 
     def get(self, role: Role) -> str | float | None:
         return getattr(self, role)
@@ -72,9 +106,12 @@ class Roles:
     def assigned(self, role: Role, value: str | float | None) -> "Roles":
         """A column gives up its earlier role, and some roles exclude each other."""
         changes: dict[str, Any] = dict.fromkeys(self.of_column(value)) if isinstance(value, str) else {}
-        for rivals in ((Role.TIME, Role.GAP), (Role.CUMULATIVE, Role.INCREMENTAL)):
+        for rivals in _RIVALS:
             if value is not None and role in rivals:
                 changes |= dict.fromkeys(rivals)
+        if role is Role.AMOUNT and value != self.amount:
+            # They were the parts of another amount.
+            changes |= dict.fromkeys((Role.PAID, Role.OUTSTANDING))
         changes[role] = value
         return replace(self, **changes)._consistent()
 
@@ -99,4 +136,5 @@ class Roles:
         return replace(self, where=where, **changes)
 
     def _consistent(self) -> "Roles":
-        return replace(self, net_of_deductible=self.net_of_deductible and self.truncated_below is not None)
+        is_net = self.net_of_deductible and self.truncated_below is not None
+        return replace(self, net_of_deductible=is_net, amount=self.amount or self.paid)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from agloss.data.roles.roles import Role
+from agloss.data.roles.roles import Repeats, Role
 from agloss.text.language import N_
 
 
@@ -64,6 +64,36 @@ ROLE_WORDS = {
         N_("For instance, because large claims are kept in another file."),
         N_("right truncation"),
     ),
+    Role.CLAIM_ID: RoleWords(
+        N_("Claim number"), N_("The claim's number"), N_("It links a claim's valuations, or its transactions.")
+    ),
+    Role.VALUATION_TIME: RoleWords(
+        N_("Valued"),
+        N_("The date as at which each row was valued"),
+        N_("The latest valuation is the experience, and the earlier ones show how claims develop."),
+    ),
+    Role.TRANSACTION_TIME: RoleWords(
+        N_("Transaction"),
+        N_("Or the date of each transaction"),
+        N_("Each row is a payment, a recovery or a change of reserve. They are added up by claim."),
+    ),
+    Role.TRANSACTION_TYPE: RoleWords(
+        N_("Movement"),
+        N_("The kind of each transaction"),
+        N_("Where one column of amounts holds payments, reserves and recoveries."),
+    ),
+    Role.STATUS: RoleWords(
+        N_("Status"), N_("Whether it is open or closed"), N_("Without it, a claim is open while it has a reserve.")
+    ),
+    Role.PAID: RoleWords(N_("Paid"), N_("What has been paid"), N_("So far; or in a transaction, on that day.")),
+    Role.OUTSTANDING: RoleWords(
+        N_("Outstanding"),
+        N_("What is outstanding"),
+        N_("The case reserve; or in a transaction, its change. It is added to the amount if that is the paid."),
+    ),
+    Role.EXPENSE: RoleWords(
+        N_("Expense"), N_("The claim's expenses"), N_("Legal and adjusting costs (ALAE), which can be added to it.")
+    ),
     Role.REPORT_TIME: RoleWords(
         N_("Reported"),
         N_("When each claim was reported"),
@@ -92,4 +122,10 @@ ROLE_WORDS = {
     Role.REPORTED_PERCENT: RoleWords(
         N_("% reported"), N_("The percentage reported by then"), N_("Cumulative, from 0 to 100.")
     ),
+}
+REPEAT_WORDS = {
+    Repeats.PAYMENTS: N_("Payments"),
+    Repeats.VALUATIONS: N_("Valuations"),
+    Repeats.PARTS: N_("Parts of one claim"),
+    Repeats.SEPARATE: N_("Separate claims"),
 }

@@ -1,0 +1,1 @@
+"""A loss run: claims that are listed at several valuations, or as transactions, linked by their numbers."""
