@@ -7,6 +7,7 @@ import shlex
 import pytest
 
 from agloss.cli import main
+from agloss.data.roles.roles import LOSS_RUN_ROLES
 from tests.support import ROOT
 
 FILES = ROOT / "tests" / "cases" / "files"
@@ -75,13 +76,19 @@ def column(inspection, name):
 )
 def test_the_roles_need_no_question(name, time, amount, inspect):
     found = inspect(name)
-    assert (found["roles"], found["questions"]) == ({"time": time, "amount": amount}, [])
+    roles = {key: column for key, column in found["roles"].items() if key not in LOSS_RUN_ROLES}
+    assert (roles, found["questions"]) == ({"time": time, "amount": amount}, [])
 
 
 def test_amounts_under_their_excess_are_asked_about(inspect, offered, run):
     found = inspect("postcode-and-net.csv")
     (question,) = found["questions"]
-    assert found["roles"] == {"time": "Loss Date", "amount": "Net Incurred", "truncated_below": "Excess"}
+    assert found["roles"] == {
+        "time": "Loss Date",
+        "amount": "Net Incurred",
+        "truncated_below": "Excess",
+        "status": "Status",
+    }
     assert (question["key"], question["choices"], question["text"][:3]) == ("net_of_deductible", [True, False], "22 ")
     net, whole = (run("postcode-and-net.csv", each) for each in offered("postcode-and-net.csv"))
     assert list(reconciled(net)) == list(reconciled(whole)) == ["used"]

@@ -112,11 +112,13 @@ def test_a_column_of_identifiers_is_refused_as_the_sector():
         (
             "Nº siniestro;Fecha de pago;Fecha de ocurrencia;Ramo;Importe franquicia;Cuantía;Límite\n"
             "17;25/01/2031;20/01/2031;Robo;100;250,5;9000\n19;26/01/2031;21/01/2031;Agua;200;300;5000",
-            Roles("Fecha de ocurrencia", None, "Cuantía", "Ramo", "Importe franquicia", "Límite"),
+            Roles(
+                "Fecha de ocurrencia", None, "Cuantía", "Ramo", "Importe franquicia", "Límite", claim_id="Nº siniestro"
+            ),
         ),
         (
             "ClaimId,LossDate,Paid,Censored\n1,2031-01-05,70,no\n2,2031-01-06,90,yes",
-            Roles("LossDate", amount="Paid", right_censored="Censored"),
+            Roles("LossDate", amount="Paid", right_censored="Censored", claim_id="ClaimId"),
         ),
         ("1,2031-01-05,70.5\n2,2031-01-06,90\n3,2031-01-09,20", Roles("Column 2", amount="Column 3")),
         ("tau Y\n1.5 70\n2.25 90\n0.5 20", Roles(gap="tau", amount="Y")),
@@ -136,7 +138,7 @@ def test_roles_are_guessed_from_names_and_values(content, expected):
             "australian_auto_injury.csv",
             Roles("accident_date", None, "amount", report_time="report_date", settlement_time="settlement_date"),
         ),
-        ("loss_alae.csv", Roles(amount="amount", limit="limit", right_censored="censored")),
+        ("loss_alae.csv", Roles(amount="amount", limit="limit", right_censored="censored", expense="alae")),
         ("ammonium_left_censored.csv", Roles("date", amount="concentration", left_censored="left_censored")),
     ],
 )

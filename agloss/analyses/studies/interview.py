@@ -82,8 +82,13 @@ def _asking_about_rows(table: ClaimTable, roles: Roles, problems: list[Problem],
     amounts = table.column(roles.amount or "").values
     by_code = {problem.code: problem for problem in problems}
     negative, empty = by_code.get(Cause.NEGATIVE_AMOUNT), by_code.get(Cause.EMPTY_AMOUNT)
-    others = [problem for problem in problems if problem is not negative and problem is not empty]
+    contradictory = [problem for problem in problems if problem.code == Cause.CONTRADICTORY]
+    others = [problem for problem in problems if problem.code not in (Cause.NEGATIVE_AMOUNT, Cause.EMPTY_AMOUNT)]
     question = None
+    if contradictory and "contradictions" not in answers:
+        if _is_material(contradictory, amounts):
+            return Guess(roles, (_contradiction_question(contradictory, table, roles),))
+        return interview(table, {**answers, "contradictions": "accept"}, Work())
     if negative and "negative_amount" not in answers and _is_material([negative], amounts):
         question = _negative_question(negative, amounts)
     elif empty and "empty_amount" not in answers and len(empty.rows) > len(table) / 2:
@@ -122,6 +127,16 @@ def _empty_question(problem: Problem, rows: int) -> Question:
         Answer("refuse", _("No, leave them out"), _("The forecast is then only of claims like those with an amount.")),
     )
     return Question("empty_amount", text.format(column=quoted(problem.column), **figures), answers)
+
+
+def _contradiction_question(problems: list[Problem], table: ClaimTable, roles: Roles) -> Question:
+    text = _("The rows of some claims contradict each other. {cause}")
+    cause = " ".join(describe(problem, table, roles.claim_id) for problem in problems)
+    answers = (
+        Answer("accept", _("Accept them"), _("Each claim's latest row stands, and every result says so.")),
+        Answer("refuse", _("Correct them first"), _("Or leave those claims out, as you are asked next.")),
+    )
+    return Question("contradictions", text.format(cause=cause), answers)
 
 
 def _unusable_question(problems: list[Problem], table: ClaimTable, amounts: Floats) -> Question:

@@ -146,6 +146,24 @@ GROUP_WORDS = (
 EVENT_WORDS = _vocabulary("event evento occurrence incident accident catastrophe suceso siniestro claim")
 POLICY_WORDS = _vocabulary("policy poliza police apolice")
 
+# Loss runs.
+CLAIM_WORDS = _vocabulary("claim clm case loss siniestro stro sinistre sinistro schaden")
+AS_AT_WORDS = _vocabulary(
+    "valuation evaluation valued eval val asof extract snapshot corte valoracion valuacion inventaire arrete stichtag "
+    "bewertung"
+)
+TRANSACTION_WORDS = PAYMENT_DATE_WORDS | _vocabulary(
+    "trans transaction txn trx tran movement posting posted booking booked accounting movimiento transaccion "
+    "mouvement movimento buchung"
+)
+SOURCE_WORDS = _vocabulary("sheet file hoja archivo fichero")
+STATUS_WORDS = _vocabulary("status state open closed settled estado situacion statut etat situacao stand")
+RESERVE_WORDS = _vocabulary(
+    "outstanding os ocr reserve reserves reserved res resv rsv unpaid reserva reservas pendiente provision provisions "
+    "psap pendente ruckstellung rueckstellung"
+)
+EXPENSE_WORDS = _vocabulary("expense expenses alae lae defence defense gastos frais despesa despesas")
+
 # Triangles, and the sheets that hold them.
 ORIGIN_WORDS = _vocabulary("origin ay uwy underwriting origen cohort cohorte origine origem anfall")
 DEVELOPMENT_WORDS = _vocabulary("development dev lag desarrollo developpement desenvolvimento abwicklung abwicklungs")

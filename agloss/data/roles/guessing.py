@@ -10,9 +10,18 @@ from agloss.data.limits import MOST_SECTORS
 from agloss.data.parsing import vocabulary as known
 from agloss.data.roles.amounts import plausible_amounts
 from agloss.data.roles.dates import Stage, later_date, plausible_times
+from agloss.data.roles.loss_runs import (
+    RepeatedClaims,
+    claim_numbers,
+    cost_parts,
+    is_expense,
+    is_status,
+    is_transaction_type,
+    lone_valuation,
+)
 from agloss.data.roles.profiles import ENOUGH_ROWS, Profile, profiles_of
 from agloss.data.roles.questions import Answer, Guess, Question
-from agloss.data.roles.roles import Role, Roles
+from agloss.data.roles.roles import LOSS_RUN_ROLES, Repeats, Role, Roles
 from agloss.data.roles.tables import reporting_roles, triangle_roles
 from agloss.data.table.cells import names_fiscal_years
 from agloss.data.table.column import Kind
@@ -30,6 +39,9 @@ def guess_roles(table: ClaimTable, given: Mapping[str, Any] | None = None) -> Gu
     """`given` holds the fields of `Roles` that the user has settled; None there means no column."""
     given, columns = given or {}, profiles_of(table)
     is_claims = any(given.get(role) for role in (Role.AMOUNT, Role.TIME, Role.GAP))
+    numbers = claim_numbers(columns)
+    is_numbered = numbers is not None and numbers.kind is Kind.TEXT and numbers.says(known.CLAIM_WORDS)
+    is_claims = is_claims or is_numbered or any(map(given.get, LOSS_RUN_ROLES))
     special = None if is_claims else triangle_roles(columns) or reporting_roles(columns)
     if special or given.get(Role.ORIGIN):
         roles = special or Roles()
@@ -49,6 +61,7 @@ class _Guesser:
         self._take(Role.LEFT_CENSORED, lambda each: _is_censoring_flag(each) and each.says(known.LEFT_WORDS))
         self._take(Role.RIGHT_CENSORED, _is_censoring_flag)
         self._take(Role.TRUNCATED_ABOVE, _is_ceiling)
+        repeated = self._guess_linking()
         times = self._guess_time()
         self._guess_amount([each for each in self._free if each not in times or each.kind is Kind.NUMBER])
         if amount := self._column(Role.AMOUNT):
@@ -59,6 +72,7 @@ class _Guesser:
                 self._assign(role, later_date(self._free, time, stage))
         self._take(Role.SECTOR, _is_named_sector)
         self._take(Role.SECTOR, _is_cover)
+        self._guess_loss_run(repeated)
         return Guess(self._roles, tuple(sorted(self._questions, key=lambda question: question.key != Role.AMOUNT)))
 
     @property
@@ -77,6 +91,43 @@ class _Guesser:
         """Of several that suit, none is taken, but for the first sector."""
         suited = list(filter(suits, self._free))
         self._assign(role, suited[0] if len(suited) == 1 or (suited and role is Role.SECTOR) else None)
+
+    def _guess_linking(self) -> RepeatedClaims | None:
+        """Before the date of loss, which the date of a valuation or a transaction would rival."""
+        self._assign(Role.CLAIM_ID, claim_numbers(self._free))
+        numbers = self._column(Role.CLAIM_ID)
+        if numbers is None or self._is_linked:
+            return None
+        repeated = RepeatedClaims(numbers, None)
+        if repeated.share and self._roles.repeats not in (Repeats.PARTS, Repeats.SEPARATE):
+            dating = repeated.dating(self._free, self._roles.repeats)
+            others = [each for each in self._free if dating and each is not dating[1]]
+            if dating and (self._roles.time or plausible_times(others)[0]):
+                self._assign(*dating)
+        return repeated
+
+    @property
+    def _is_linked(self) -> bool:
+        return bool(self._roles.valuation_time or self._roles.transaction_time)
+
+    def _guess_loss_run(self, repeated: RepeatedClaims | None) -> None:
+        time, amount, sector = map(self._column, (Role.TIME, Role.AMOUNT, Role.SECTOR))
+        if time and not self._is_linked:
+            self._assign(Role.VALUATION_TIME, lone_valuation(self._free, time))
+        if repeated and repeated.are_many and not (self._is_linked or self._roles.repeats):
+            repeated = replace(repeated, sector=sector)
+            if repeated.are_many:
+                self._questions.append(repeated.question(time))
+        self._take(Role.STATUS, is_status)
+        if self._roles.transaction_time:
+            self._take(Role.TRANSACTION_TYPE, is_transaction_type)
+        if amount and amount.kind is Kind.NUMBER:
+            parts = cost_parts(self._free, amount, are_movements=bool(self._roles.transaction_time))
+            # Who chooses the payments as the amount does not mean the reserves to be added.
+            if not (parts.get(Role.PAID) is amount and Role.AMOUNT in self._settled and not self._is_linked):
+                for role, column in parts.items():
+                    self._assign(role, column)
+        self._take(Role.EXPENSE, is_expense)
 
     def _guess_time(self) -> list[Profile]:
         if self._roles.time or self._roles.gap or Role.TIME in self._settled:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from agloss.data.roles.roles import BOUND_ROLES, RESERVE_ROLES, Role, Roles
-from agloss.data.roles.words import ROLE_WORDS
+from agloss.data.roles.roles import BOUND_ROLES, LOSS_RUN_ROLES, RESERVE_ROLES, Role, Roles
+from agloss.data.roles.words import REPEAT_WORDS, ROLE_WORDS
 from agloss.gui.document import Document
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
@@ -15,6 +15,7 @@ from agloss.text.language import _
 from agloss.text.messages import InputError
 
 _USUAL = (Role.TIME, Role.AMOUNT, Role.SECTOR, Role.TRUNCATED_BELOW, Role.LIMIT)
+_RARE = [role for role in ROLE_WORDS if role not in (*_USUAL, *LOSS_RUN_ROLES, *RESERVE_ROLES)]
 _ONE_NUMBER = object()
 
 
@@ -95,7 +96,23 @@ class RolesPanel(QWidget):
         self.netted.setToolTip(tooltip(_("They are taken off the claims of their year.")))
         self.netted.clicked.connect(lambda on: document.set_roles(replace(document.roles, net_negative_amounts=on)))
 
-        rare = [chooser for role, chooser in self.choosers.items() if role not in (*_USUAL, *RESERVE_ROLES)]
+        self.expenses = QCheckBox(_("Add the expenses to each claim"))
+        self.expenses.clicked.connect(lambda on: document.set_roles(replace(document.roles, add_expenses=on)))
+        self.accepted = QCheckBox(_("Accept contradictory rows"))
+        self.accepted.setToolTip(tooltip(_("Each claim's latest row stands, and every result says so.")))
+        self.accepted.clicked.connect(lambda on: document.set_roles(replace(document.roles, accept_contradictions=on)))
+        self.repeats, question = ComboBox(), _("Rows that share a number")
+        self.repeats.offer([(None, _("Not said")), *((each, _(words)) for each, words in REPEAT_WORDS.items())])
+        self.repeats.setAccessibleName(question)
+        self.repeats.activated.connect(
+            lambda: document.set_roles(replace(document.roles, repeats=self.repeats.chosen()))
+        )
+        self._repeats_row = holding(column(Label(question), self.repeats, spacing=2))
+
+        of_loss_run: list[QWidget] = [self.choosers[role] for role in LOSS_RUN_ROLES]
+        of_loss_run.insert(1, self._repeats_row)
+        self.loss_run = Fold(_("A loss run"), holding(column(*of_loss_run, self.expenses, spacing=10)))
+        rare = [self.choosers[role] for role in _RARE]
         self.fold = Fold(_("Rarer kinds of file"), holding(column(*rare, spacing=10)))
         self.reserves = Fold(
             _("For reserves"), holding(column(*(self.choosers[role] for role in RESERVE_ROLES), spacing=10))
@@ -110,6 +127,8 @@ class RolesPanel(QWidget):
                 self.skip,
                 self.zero,
                 self.netted,
+                self.accepted,
+                self.loss_run,
                 self.fold,
                 self.reserves,
                 None,
@@ -126,7 +145,7 @@ class RolesPanel(QWidget):
             chooser.check()
 
     def _fold_away(self) -> None:
-        for fold in (self.fold, self.reserves):
+        for fold in (self.loss_run, self.fold, self.reserves):
             fold.heading.setChecked(False)
 
     def _refresh(self) -> None:
@@ -136,13 +155,24 @@ class RolesPanel(QWidget):
         self.net.setChecked(roles.net_of_deductible)
         self.net.setVisible(roles.truncated_below is not None)
         self.skip.setChecked(roles.skip_invalid_rows)
-        for box, is_on in ((self.zero, roles.zero_empty_amounts), (self.netted, roles.net_negative_amounts)):
+        self.expenses.setChecked(roles.add_expenses)
+        self.expenses.setVisible(roles.expense is not None)
+        self.repeats.choose(roles.repeats)
+        self._repeats_row.setVisible(bool(roles.claim_id and not roles.transaction_time))
+        for box, is_on in (
+            (self.zero, roles.zero_empty_amounts),
+            (self.netted, roles.net_negative_amounts),
+            (self.accepted, roles.accept_contradictions),
+        ):
             box.setChecked(is_on)
             box.setVisible(is_on)
-        self.fold.setVisible(any(_is_relevant(role, roles) for role in Role if role not in (*_USUAL, *RESERVE_ROLES)))
+        self.fold.setVisible(any(_is_relevant(role, roles) for role in _RARE))
+        self.loss_run.setVisible(any(_is_relevant(role, roles) for role in LOSS_RUN_ROLES))
         for role, chooser in self.choosers.items():
-            if role not in _USUAL and roles.get(role) is not None:
-                (self.reserves if role in RESERVE_ROLES else self.fold).heading.setChecked(True)
+            # A claim number alone changes no figure.
+            if role not in (*_USUAL, Role.CLAIM_ID) and roles.get(role) is not None:
+                fold = self.fold if role in _RARE else self.loss_run if role in LOSS_RUN_ROLES else self.reserves
+                fold.heading.setChecked(True)
             chooser.setVisible(_is_relevant(role, roles))
 
 
@@ -150,4 +180,6 @@ def _is_relevant(role: Role, roles: Roles) -> bool:
     """In a triangle, or in catastrophes' percentages, the roles of single claims only get in the way."""
     triangle = (Role.ORIGIN, Role.DEVELOPMENT, Role.CUMULATIVE, Role.INCREMENTAL)
     own = triangle if roles.origin else (Role.PERIOD, Role.REPORTED_PERCENT) if roles.reported_percent else tuple(Role)
+    if role is Role.TRANSACTION_TYPE and not (roles.transaction_time or roles.transaction_type):
+        return False
     return role in (*own, Role.SECTOR) or roles.get(role) is not None
