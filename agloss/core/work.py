@@ -88,6 +88,7 @@ class Stream(IntEnum):
     STARTS = 8
     TAIL_DRAWS = 9
     STORMS = 10
+    DEVELOPMENT = 11
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:
