@@ -1,6 +1,5 @@
 """Completing the recent counts: a claim of last month has had less time to be reported than one of last year."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +9,7 @@ from agloss.core.model.frequency.history import History, Steps
 from agloss.core.reserving.delays import ProductLimitDelay
 from agloss.core.work import Work
 from agloss.data.claims.claims import Claims, SectorClaims
-from agloss.data.claims.delays import extract_delays
-from agloss.data.roles.roles import Role, Roles
-from agloss.data.table.table import ClaimTable
+from agloss.data.claims.delays import DelayedClaims
 from agloss.data.time.timeline import Moment, Timeline
 from agloss.experience.valuation import LATE_RECORDS, Valuation
 from agloss.experience.windows import Ends
@@ -30,33 +27,27 @@ _LEAST_REPORTED, _NEGLIGIBLE = 1e-3, 1e-4
 class Completion:
     valuation: Valuation
     work: Work
+    begins_late: bool  # whether the records seem to begin after the claims do
 
     @classmethod
-    def of(
-        cls,
-        table: ClaimTable,
-        roles: Roles,
-        sector_roles: Mapping[str, Roles],
-        date: Moment | None,
-        ends: Ends,
-        work: Work,
-    ) -> "Completion":
+    def of(cls, file: DelayedClaims, date: Moment | None, ends: Ends, work: Work) -> "Completion":
         """The delays are those of the whole file, whatever the history's ends."""
-        file = extract_delays(table, roles, sector_roles, [Role.REPORT_TIME], work, needs_amounts=True)
         valuation = Valuation.at(file, date, Ends(), trims_start=False)
+        begins_late = any(note.code == LATE_RECORDS for note in valuation.notes)
         if ends.first is not None:
             remedies = tuple(
                 each for each in valuation.ledger.remedies if "observed_from" not in each.changes.get("options", ())
             )
             notes = tuple(each for each in valuation.notes if each.code != LATE_RECORDS)
             valuation = replace(valuation, notes=notes, ledger=replace(valuation.ledger, remedies=remedies))
-        return cls(valuation, work.within_task())
+        return cls(valuation, work.within_task(), begins_late)
 
     @property
     def claims(self) -> Claims:
         """Those known on the valuation date."""
         valuation = self.valuation
-        return Claims(tuple(map(valuation.known, valuation.claims.sectors)), valuation.notes, valuation.ledger)
+        known = tuple(map(valuation.known, valuation.claims.sectors))
+        return Claims(known, valuation.notes, valuation.ledger, valuation.claims.run)
 
     def completed(self, history: History, claims: SectorClaims, timeline: Timeline) -> tuple[History, list[Note]]:
         """The share reported so far acts as an exposure. `claims` are those in the history."""
@@ -64,11 +55,7 @@ class Completion:
         share = float(reported.mean(history.start, history.end))
         if share > 1 - _NEGLIGIBLE:
             return history, []
-        if history.exposure:
-            edges = np.union1d(reported.edges, np.clip(history.exposure.edges, *reported.edges[[0, -1]]))
-            middles = (edges[:-1] + edges[1:]) / 2
-            reported = Steps(edges, reported.at(middles) * history.exposure.at(middles))
-        completed = replace(history, exposure=reported)
+        completed = replace(history, exposure=reported.times(history.exposure))
         missing = len(history.times) * (history.exposed_length / completed.exposed_length - 1)
         text = _(
             "About {count} of the history's claims were still unreported on {date}, so its rate was raised by {change}."

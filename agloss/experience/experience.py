@@ -1,30 +1,26 @@
-"""From a table and its roles to each sector's claims in its observation window."""
+"""Each sector's claims in its observation window, at their ultimate cost where they can be developed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from agloss.core.arrays import Floats, Integers, sums_at
+from agloss.core.model.frequency.history import Steps
 from agloss.core.work import Work
 from agloss.data.claims.claims import Claims, SectorClaims
-from agloss.data.claims.extraction import extract_claims
-from agloss.data.claims.ledger import Cause, Ledger
-from agloss.data.roles.roles import Roles
-from agloss.data.table.table import ClaimTable
-from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.claims.ledger import Ledger
+from agloss.data.time.closing import day_at
 from agloss.data.time.timeline import Horizon, Moment, Timeline, Window
 from agloss.experience.completion import Completion
+from agloss.experience.development.book import Book
+from agloss.experience.development.development import Development, DevelopmentChoices
 from agloss.experience.periods import WholePeriods, whole_periods
-from agloss.experience.pooling import with_tiny_sectors_pooled
-from agloss.experience.settlement import settlement_selection
-from agloss.experience.strays import dense_window, putting_back, stray_note, today
 from agloss.experience.windows import Ends
-from agloss.text import formatting
-from agloss.text.language import _
-from agloss.text.messages import InputError, Note, Remedy, info, warning
+from agloss.text.messages import Note
 from agloss.text.names import folded
-from agloss.text.sectors import by_sector
+
+_REPLICATES_IN_A_TRIAL = 16
 
 
 @dataclass(frozen=True)
@@ -41,6 +37,8 @@ class Scope:
     valuation_date: Moment | None = None
     smallest_sector: int = 0
     kept_apart: frozenset[str] = frozenset()  # sectors that are never pooled
+    development: DevelopmentChoices | None = None  # None takes the claims at face value
+    develops_window_alone: bool = False  # as a reserve does; otherwise the claims outside it show how claims develop
 
     def ends_of(self, sector: str | None) -> Ends:
         own = next((ends for name, ends in self.sector_ends.items() if folded(name) == folded(sector or "")), Ends())
@@ -54,6 +52,12 @@ class SectorExperience:
     claims: SectorClaims  # those inside the window, as recorded
     window: Window
     positions: Floats  # of those claims, on the timeline
+    developed: SectorClaims | None = None  # the same claims, at ultimate
+    reported: Steps | None = None  # the share of its claims that is known, where that comes from their development
+
+    @property
+    def at_ultimate(self) -> SectorClaims:
+        return self.developed or self.claims
 
 
 @dataclass(frozen=True)
@@ -65,11 +69,37 @@ class Experience:
     scope: Scope
     ledger: Ledger
     notes: tuple[Note, ...]
-    completion: Completion | None = None
+    completion: Completion | None = None  # of the counts alone, where there is no development
+    development: Development | None = None
+    book: Book | None = None  # of a loss run, or of claims that were developed
 
     @property
     def claims(self) -> Claims:
-        return Claims(tuple(sector.claims for sector in self.sectors), self.notes, self.ledger)
+        return Claims(tuple(sector.at_ultimate for sector in self.sectors), self.notes, self.ledger)
+
+    def developed_by(self, development: Development) -> "Experience":
+        """With those of its claims that the development knows."""
+
+        def developed(sector: SectorExperience) -> SectorExperience:
+            is_known = development.book.places(sector.claims.rows) >= 0
+            claims = sector.claims.take(is_known)
+            if not len(claims.rows):
+                return replace(sector, claims=claims)
+            reported = development.reported_share(claims.name, self.timeline)
+            reported = reported and reported.reaching(sector.window.first, sector.window.end)
+            return SectorExperience(
+                claims, sector.window, sector.positions[is_known], development.developed(claims), reported
+            )
+
+        sectors = tuple(sector for sector in map(developed, self.sectors) if len(sector.claims.rows))
+        return replace(self, sectors=sectors, completion=None, development=development, book=development.book)
+
+    def before(self, position: float, work: Work) -> "Experience | None":
+        """Of claims that were developed: as they were known just before then. None if too little was."""
+        assert self.development
+        book = self.development.book.on(day_at(self.timeline, position) - 1)
+        choices = replace(self.development.choices, replicates=_REPLICATES_IN_A_TRIAL)
+        return self.developed_by(Development(book, choices, work)) if book else None
 
     def whole_periods(self, period: Horizon | None) -> WholePeriods:
         ends_given = self.scope.ends.are_given
@@ -82,130 +112,3 @@ class Experience:
 
     def rows_outside(self, claims: SectorClaims, periods: WholePeriods) -> Integers:
         return claims.rows[periods.of(self.timeline.positions(claims.times)) < 0]
-
-
-def prepare_experience(
-    table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], scope: Scope, work: Work
-) -> Experience:
-    """`sector_roles` holds the censoring and truncation of the sectors that have their own."""
-    if scope.valuation_date is not None and not roles.report_time:
-        raise InputError(
-            _("A valuation date needs the date of each claim's report. Choose that column, or remove the date.")
-        )
-    completion = None
-    if scope.completes_counts and roles.report_time:
-        completion = Completion.of(table, roles, sector_roles, scope.valuation_date, scope.ends, work)
-    claims = completion.claims if completion else extract_claims(table, roles, sector_roles, work, with_times=True)
-    claims = with_tiny_sectors_pooled(claims.only_sector(scope.only_sector), scope.smallest_sector, scope.kept_apart)
-    return _Placing(table, claims, scope, completion, work).experience()
-
-
-class _Placing:
-    """Puts claims on a timeline, and each sector's in its window."""
-
-    def __init__(
-        self, table: ClaimTable, claims: Claims, scope: Scope, completion: Completion | None, work: Work
-    ) -> None:
-        self._table, self._claims, self._scope, self._completion, self._work = table, claims, scope, completion, work
-        self._roles = claims.ledger.roles
-        self._timeline = timeline = self._find_timeline()
-        self._positions = work.map(lambda sector: timeline.positions(sector.times), claims.sectors)
-        every = self._positions[0] if len(self._positions) == 1 else np.concatenate(self._positions)
-        self._seen = Window(float(every.min()), float(every.max()), timeline.unit is not None)
-        # Where claims are still being reported, the last stretch is thin for that reason, and is completed.
-        trim_start, trim_end = scope.ends.first is None, scope.ends.last is None and not completion
-        given = scope.ends.applied_to(self._seen, timeline)
-        inside = every if given == self._seen else every[(every >= given.first) & (every <= given.last)]
-        dense = dense_window(timeline, inside, trim_start=trim_start, trim_end=trim_end) if len(inside) else self._seen
-        self._usual = replace(
-            self._seen,
-            first=dense.first if trim_start else self._seen.first,
-            last=dense.last if trim_end else self._seen.last,
-        )
-
-    def experience(self) -> Experience:
-        placed = self._work.map(self._place, range(len(self._claims.sectors)))
-        sectors = tuple(sector for sector in placed if len(sector.claims.rows))
-        if not sectors:
-            message = _("No claim lies in the observation window. The claims run from {first} to {last}: widen it.")
-            first, last = self._timeline.bounds(self._seen)
-            raise InputError(message.format(first=first, last=last))
-        window = self._scope.ends.applied_to(self._usual_for(None), self._timeline)
-        whole = Window(
-            min(each.window.first for each in sectors), max(each.window.last for each in sectors), window.units
-        )
-        ledger, notes = self._accounted(placed, self._timeline.bounds(whole))
-        notes = [*self._claims.notes, *notes, *self._time_notes(whole)]
-        if self._roles.time and (selection := settlement_selection(self._table, self._roles.time)):
-            notes.insert(0, selection.note)
-            ledger = replace(ledger, remedies=(selection.remedy(self._roles), *ledger.remedies))
-        end = max(sector.window.end for sector in placed)
-        return Experience(sectors, self._timeline, window, end, self._scope, ledger, tuple(notes), self._completion)
-
-    def _find_timeline(self) -> Timeline:
-        if self._roles.gap:
-            return Timeline(None)
-        times = [sector.times for sector in self._claims.sectors if len(sector.rows)]
-        timeline = Timeline.of(times[0] if len(times) == 1 else np.concatenate(times), self._scope.period)
-        is_too_fine = self._scope.by_day and timeline.unit is not None and timeline.unit.days < 1
-        return replace(timeline, unit=CALENDAR_UNITS["day"]) if is_too_fine else timeline
-
-    def _usual_for(self, sector: SectorClaims | None) -> Window:
-        """Where times were added up from gaps, a history is as long as its own gaps."""
-        spans = [each.span for each in self._claims.sectors if each.span]
-        if not self._roles.gap:
-            return self._usual
-        return Window(0, min(spans, default=0) if sector is None or self._scope.one_window else sector.span or 0, False)
-
-    def _place(self, index: int) -> SectorExperience:
-        sector, positions = self._claims.sectors[index], self._positions[index]
-        window = self._scope.ends_of(sector.name).window(self._usual_for(sector), self._timeline, sector.name)
-        inside = (positions >= window.first) & (positions <= window.last)
-        kept = sector.take(inside)
-        return SectorExperience(kept, window, positions if kept is sector else positions[inside])
-
-    def _accounted(self, placed: list[SectorExperience], bounds: tuple[str, str]) -> tuple[Ledger, list[Note]]:
-        """With the claims outside the windows left out, as strays unless an end that was given excludes them."""
-        ledger, strays = replace(self._claims.ledger, window=bounds), []
-        notes: list[tuple[str | None, Note]] = []
-        for sector, positions, own in zip(self._claims.sectors, self._positions, placed, strict=True):
-            ends = self._scope.ends_of(sector.name)
-            notes += [(sector.name, note) for note in ends.notes(own.window, self._timeline)]
-            if not len(own.claims.rows):
-                text = _("There is no usable claim in the window, so this sector was left out.")
-                notes.append((sector.name, warning("sector-empty", text)))
-            if len(own.claims.rows) < len(sector.rows):
-                early, late = positions < own.window.first, positions > own.window.last
-                is_stray = (early & (ends.first is None)) | (late & (ends.last is None) & (sector.span is None))
-                strays.append(sector.rows[is_stray])
-                outside = sector.rows[(early | late) & ~is_stray]
-                ledger = ledger.without(outside, Cause.OUTSIDE_WINDOW)
-                notes += [(sector.name, self._outside_note(own.window, outside))] if len(outside) else []
-        rows = np.concatenate([np.zeros(0, dtype=np.intp), *strays])
-        if not len(rows):
-            return ledger, by_sector(notes)
-        ledger = ledger.without(rows, Cause.STRAY_DATE).offering(self._putting_back(len(rows)))
-        return ledger, [stray_note(self._table, ledger, rows, bounds), *by_sector(notes)]
-
-    def _outside_note(self, window: Window, rows: Integers) -> Note:
-        first, last = self._timeline.bounds(window)
-        text = _("Claims outside the observation window ({first} to {last}) were left out: {count}.")
-        return info("outside-window", text.format(first=first, last=last, count=formatting.exact(len(rows))))
-
-    def _putting_back(self, count: int) -> Remedy:
-        first, last = self._timeline.ends(self._seen)
-        options = {"observed_from": first} if self._usual.first > self._seen.first else {}
-        options |= {"observed_to": last} if self._usual.last < self._seen.last else {}
-        return putting_back(count, options)
-
-    def _time_notes(self, window: Window) -> Iterator[Note]:
-        timeline = self._timeline
-        if timeline.numbers_are_serials:
-            yield info("numbers-as-dates", _("The times were read as a spreadsheet's day numbers."))
-        if self._roles.gap and self._roles.sector:
-            yield info(
-                "gaps-by-sector", _("Each gap was taken as the time since the previous claim of the same sector.")
-            )
-        if timeline.unit and self._scope.ends.last is None and window.first <= today(timeline) < window.last:
-            text = _("Many claims are dated in the future, up to {last}, and were kept. Check their dates.")
-            yield warning("future-dates", text.format(last=timeline.bounds(window)[1]))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agloss.core.arrays import Flags
+from agloss.core.arrays import Flags, Floats
 from agloss.core.estimation.sample import Sample
 from agloss.core.model.frequency.history import SLACK
 from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.delays import DelayedClaims
 from agloss.data.claims.ledger import Cause, Ledger
+from agloss.data.time.closing import as_date
 from agloss.data.time.timeline import HORIZON_UNITS, Moment, Timeline, Window, instant, moment_text
 from agloss.experience.strays import STRAY_DATE, dense_window, last_in_the_past, putting_back, stray_note, today
 from agloss.experience.windows import Ends
@@ -33,6 +34,7 @@ class Valuation:
 
     @classmethod
     def at(cls, file: DelayedClaims, date: Moment | None, ends: Ends, *, trims_start: bool = True) -> "Valuation":
+        date = _no_later_than_the_run(file, date)
         timeline, (valued, notes) = file.timeline, _valuation_date(file, date)
         occurred = file.occurred[~np.isnan(file.occurred)]
         usual = dense_window(timeline, occurred, trim_start=trims_start and ends.first is None, trim_end=False)
@@ -58,17 +60,9 @@ class Valuation:
             text = _("The times look like years with months, but were taken as plain numbers. Write them as 2023-12.")
             warnings.append(warning("times-as-numbers", text))
         if (begun := _late_beginning(file, inside, valued)) is not None:
-            text = _(
-                "Many claims occurred well before {date}, yet none was reported or settled by then. If the records "
-                "begin on that date, start the history there, or the early years lack claims and the delays seem too "
-                "long."
-            )
-            warnings.insert(0, warning(LATE_RECORDS, text.format(date=moment_text(timeline.first_day(begun)))))
-            label = _("Start the history on {day}").format(day=moment_text(timeline.first_day(begun)))
-            ledger = replace(
-                ledger,
-                remedies=(Remedy(label, {"options": {"observed_from": timeline.first_day(begun)}}), *ledger.remedies),
-            )
+            note, remedy = late_records(timeline.first_day(begun))
+            warnings.insert(0, note)
+            ledger = replace(ledger, remedies=(remedy, *ledger.remedies))
         return cls(file, window, valued, (*file.claims.notes, *warnings, *notes), ledger)
 
     @property
@@ -120,6 +114,17 @@ def last_whole_position(file: DelayedClaims) -> float:
     return last if file.fine_end is None else min(last, float(np.floor(file.fine_end + SLACK) - 1))
 
 
+def _no_later_than_the_run(file: DelayedClaims, date: Moment | None) -> Moment | None:
+    """A loss run that is dated knows nothing of the days after."""
+    run = file.claims.run
+    if run is None or run.date is None or file.timeline.unit is None:
+        return date
+    own = as_date(run.date)
+    return (
+        own.item() if date is None or instant(date, _("The valuation date (valuation_date)"), last=True) > own else date
+    )
+
+
 def _valuation_date(file: DelayedClaims, date: Moment | None) -> tuple[float, list[Note]]:
     """A part of a unit is left out: taking it as whole would count on reports that are still to come."""
     timeline, name = file.timeline, _("The valuation date (valuation_date)")
@@ -146,14 +151,29 @@ def _late_beginning(file: DelayedClaims, inside: Flags, valued: float) -> float 
     beginnings = []
     for dates in (*file.dates.values(), *file.other_dates):
         known = inside & (dates <= valued)
-        occurred, ended = file.occurred[known], dates[known]
-        first = ended.min(initial=valued)
-        early = occurred < first
-        delays = np.sort((ended - occurred)[~early])
-        missed = np.searchsorted(delays, first - occurred[early]).sum() / max(len(delays), 1)
-        if missed > max(_FEWEST_MISSED, 0.01 * len(ended)):
-            beginnings.append(float(first))
-    return max(beginnings, default=None)
+        beginnings.append(first_if_late(file.occurred[known], dates[known]))
+    return max((each for each in beginnings if each is not None), default=None)
+
+
+def first_if_late(occurred: Floats, ended: Floats) -> float | None:
+    """The first end, if the delays of the claims that occurred after it say that many should have come before."""
+    first = ended.min(initial=np.inf)
+    early = occurred < first
+    delays = np.sort((ended - occurred)[~early])
+    missed = np.searchsorted(delays, first - occurred[early]).sum() / max(len(delays), 1)
+    return float(first) if missed > max(_FEWEST_MISSED, 0.01 * len(ended)) else None
+
+
+def late_records(day: str | float) -> tuple[Note, Remedy]:
+    text = _(
+        "Many claims occurred well before {date}, yet none was reported or settled by then. If the records "
+        "begin on that date, start the history there, or the early years lack claims and the delays seem too "
+        "long."
+    )
+    label = _("Start the history on {day}").format(day=moment_text(day))
+    return warning(LATE_RECORDS, text.format(date=moment_text(day))), Remedy(
+        label, {"options": {"observed_from": day}}, note=LATE_RECORDS
+    )
 
 
 def _without_strays(file: DelayedClaims, window: Window, is_start_open: bool, last: float) -> tuple[Ledger, list[Note]]:

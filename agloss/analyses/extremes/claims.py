@@ -7,6 +7,13 @@ import numpy as np
 
 from agloss.analyses.framework import history_options as history
 from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.development_options import (
+    Developing,
+    development_choices,
+    development_option,
+    factors_option,
+    tail_factor_option,
+)
 from agloss.analyses.framework.fields import Choice
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
@@ -51,6 +58,9 @@ class ClaimOptions:
         N_("None"), help=N_("Brings each claim to the last year's money.")
     )
     price_index: Schedule | None = history.price_index_option(N_("None"))
+    development: Developing = development_option()
+    development_factors: tuple[float, ...] | None = factors_option()
+    development_tail: float | None = tail_factor_option()
 
 
 @dataclass(frozen=True)
@@ -150,7 +160,9 @@ def gather(request: Request[Any, Any], work: Work) -> IndexedClaims:
     ends, prices = Ends(options.observed_from, options.observed_to), Prices(options.inflation, options.price_index)
     column = request.table.column(request.roles.time) if request.roles.time else None
     is_dated = column is not None and (column.kind is not Kind.NUMBER or are_years(column.values))
-    experience = request.experience(Scope(ends, only_sector=options.sector, by_day=True), work) if is_dated else None
+    scope = Scope(ends, only_sector=options.sector, by_day=True, development=development_choices(options))
+    is_dated = is_dated or bool(scope.development and scope.development.has_factors)
+    experience = request.experience(scope, work) if is_dated else None
     claims = experience.claims if experience else request.claims(work, with_times=False).only_sector(options.sector)
     chosen = claims.chosen(options.sector)
     check_not_all_censored(chosen)

@@ -7,6 +7,12 @@ from agloss.analyses.fitting.fields import ModelNames
 from agloss.analyses.fitting.typed import DistributionField, GivenDistribution
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework import history_options as history
+from agloss.analyses.framework.development_options import (
+    Developing,
+    development_option,
+    factors_option,
+    tail_factor_option,
+)
 from agloss.analyses.framework.fields import (
     Choice,
     Choices,
@@ -87,6 +93,9 @@ class FitOptions:
     )
     observed_from: Moment | None = history.observed_from_option(N_("First claim"), advanced=True)
     observed_to: Moment | None = history.observed_to_option(N_("Last claim"), advanced=True)
+    development: Developing = development_option()
+    development_factors: tuple[float, ...] | None = factors_option()
+    development_tail: float | None = tail_factor_option()
     valuation_date: Moment | None = common.valuation_option(advanced=True)
     seed: int = common.seed_option()
 
@@ -124,6 +133,9 @@ class CompoundOptions:
     )
     observed_from: Moment | None = history.observed_from_option(N_("First claim"), group=_WHEN_FITTED)
     observed_to: Moment | None = history.observed_to_option(N_("Last claim"), group=_WHEN_FITTED)
+    development: Developing = development_option()
+    development_factors: tuple[float, ...] | None = factors_option()
+    development_tail: float | None = tail_factor_option()
     methods: tuple[str, ...] | None = option(
         None,
         N_("Methods"),

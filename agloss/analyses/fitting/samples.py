@@ -8,6 +8,7 @@ import numpy as np
 
 from agloss.analyses.fitting.options import FitOptions, Fitted
 from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.development_options import development_choices, may_be_unfinished
 from agloss.analyses.presentation.samples import check_not_all_censored
 from agloss.core.estimation.sample import Sample
 from agloss.core.fitting.observations import Observations
@@ -48,12 +49,14 @@ class SamplesToFit:
 
 def fitting_experience(request: Request[Any, Any], period: Horizon | None, work: Work) -> Experience:
     ends = Ends(request.options.observed_from, request.options.observed_to)
-    return request.experience(Scope(ends, period=period, one_window=True), work)
+    development = development_choices(request.options) if hasattr(request.options, "development") else None
+    return request.experience(Scope(ends, period=period, one_window=True, development=development), work)
 
 
 def undated_claims(request: Request[Any, Any], period: Horizon | None, work: Work) -> Claims:
-    """For a fit that needs no times, unless they choose its claims."""
-    if request.options.observed_from is None and request.options.observed_to is None:
+    """For a fit that needs no times, unless they choose its claims or serve to develop them."""
+    options = request.options
+    if options.observed_from is None and options.observed_to is None and not may_be_unfinished(request.roles, options):
         return request.claims(work, with_times=False)
     return fitting_experience(request, period, work).claims
 
@@ -79,7 +82,7 @@ def _groups(claims: Claims) -> list[SectorClaims]:
 
 
 def unreported_notes(roles: Roles) -> Iterator[Note]:
-    if roles.report_time:
+    if roles.report_time or roles.valuation_time or roles.transaction_time:
         text = _(
             "The latest periods lack the claims not yet reported, and are counted as they are. "
             "End the history earlier, or use the loss model, which completes them."

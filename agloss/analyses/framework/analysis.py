@@ -20,7 +20,8 @@ from agloss.data.claims.delays import extract_delays
 from agloss.data.claims.extraction import extract_claims
 from agloss.data.roles.roles import Role, Roles
 from agloss.data.table.table import ClaimTable
-from agloss.experience.experience import Experience, Scope, prepare_experience
+from agloss.experience.experience import Experience, Scope
+from agloss.experience.preparation import prepare_experience
 from agloss.experience.valuation import Valuation
 from agloss.experience.windows import Ends
 from agloss.text.language import _
@@ -71,7 +72,15 @@ class Request(Generic[Options, Overrides]):
     def valuation(self, wanted: list[Role], work: Work, *, needs_amounts: bool = True) -> Valuation:
         """Of the first of the dates wanted, for options that have a valuation date and a history's two ends."""
         options: Any = self.options
-        file = extract_delays(self.table, self.roles, self.sector_roles, wanted, work, needs_amounts=needs_amounts)
+        file = extract_delays(
+            self.table,
+            self.roles,
+            self.sector_roles,
+            wanted,
+            work,
+            needs_amounts=needs_amounts,
+            valued_on=options.valuation_date,
+        )
         return Valuation.at(file, options.valuation_date, Ends(options.observed_from, options.observed_to))
 
 

@@ -20,12 +20,13 @@ from agloss.analyses.loss_model.options import (
     SectorHistory,
     TailKind,
 )
+from agloss.analyses.loss_model.past import KnownPast
 from agloss.analyses.loss_model.preparation import Prepared, prepare
 from agloss.analyses.loss_model.unused import unused_in_sectors
 from agloss.analyses.presentation.time_axis import time_axis
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.arrays import Flags, Floats
-from agloss.core.model.backtest import FIRST_PREDICTED, Trial, back_test, period_totals
+from agloss.core.model.backtest import FIRST_PREDICTED, Trial, back_test
 from agloss.core.model.frequency.history import SLACK
 from agloss.core.work import Work
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
@@ -67,18 +68,22 @@ def run(request: Request[BacktestOptions, SectorHistory], work: Work) -> Iterato
     prepared = prepare(
         Request(request.table, request.roles, as_model, request.sectors), work.part(0, 0.1), looking_back=True
     )
-    edges, datas = period_edges(prepared, options.horizon), [sector.data for sector in prepared.sectors]
+    edges, past = period_edges(prepared, options.horizon), KnownPast(prepared)
     first, found = first_trial(edges), {}
     for kind, step in zip(OutlookKind, (work.part(0.1, 0.5), work.part(0.5, 1)), strict=True):
         spec = model_spec(prepared, replace(as_model, outlook=kind))
-        found[kind] = back_test(datas, edges, first, spec, options.periods, step)
+        found[kind] = back_test(past, edges, first, spec, options.periods, step)
     if not (trials := found[OutlookKind.ADAPTIVE]):
+        if len(edges) - 1 > first and past.is_developed:
+            raise InputError(
+                _("A back-test needs two valuations before the start of some past period. Add earlier ones.")
+            )
         message = _(
             "A back-test predicts from the fifth whole period on, and this history has {count}. "
             "Choose a shorter period to predict, such as a quarter."
         )
         raise InputError(message.format(count=len(edges) - 1))
-    totals = period_totals(datas, edges)
+    totals = past.totals(edges)
     records = [_Record(kind, own, totals.mean()) for kind, own in found.items()]
     names = [_name(prepared.timeline, edges[trial.period], options.horizon) for trial in trials]
     chart = _chart(prepared.timeline, edges, totals, trials, records)
@@ -155,6 +160,14 @@ def _notes(prepared: Prepared, trials: list[Trial], first: int) -> Iterator[Note
     if any(sector.has_growth or sector.data.unindexed is not None for sector in prepared.sectors):
         text = _("Each period's exposure and prices are taken as known beforehand. Money is that of the last period.")
         yield info("known-growth", text)
+    if KnownPast(prepared).is_developed:
+        text = _(
+            "Each period was predicted from the claims as they were known before it. Its outcome is today's estimate "
+            "of its ultimate cost."
+        )
+        yield info("as-known", text)
+    elif prepared.experience.development:
+        yield info("known-factors", _("The development factors are today's, so the test has that much hindsight."))
     if fallbacks := sum(trial.is_stationary for trial in trials):
         text = ngettext(
             "{count} period had too few earlier claims for the adaptive outlook, so the stationary stands in.",

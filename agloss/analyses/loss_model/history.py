@@ -33,6 +33,7 @@ class _Totals:
     claims: Floats
     recorded: Floats
     as_if: Floats  # in the next period's money, at its exposure
+    in_open_claims: Floats  # of the recorded; NaN where the file does not say
 
 
 class PastPeriods:
@@ -43,17 +44,26 @@ class PastPeriods:
         self._names = [period_label(prepared.timeline, *edges[at : at + 2]) for at in range(len(edges) - 1)]
         self._shares = np.diff(np.clip(edges, window.first, window.end)) / np.diff(edges)
         self._sectors = [self._add_up(sector) for sector in prepared.sectors]
-        sums = np.sum([[each.claims, each.recorded, each.as_if] for each in self._sectors], axis=0)
+        sums = np.sum([[each.claims, each.recorded, each.as_if, each.in_open_claims] for each in self._sectors], axis=0)
         self._all = _Totals(*sums)
 
     def table(self) -> Table:
         named = [(sector.name, own) for sector, own in zip(self._prepared.sectors, self._sectors, strict=True)]
         rows = [
-            (sector, name, int(own.claims[at]), own.recorded[at], own.as_if[at], self._shares[at])
+            (
+                sector,
+                name,
+                int(own.claims[at]),
+                own.recorded[at],
+                own.as_if[at],
+                self._shares[at],
+                own.in_open_claims[at],
+            )
             for sector, own in [(None, self._all), *(each for each in named if each[0] is not None)]
             for at, name in enumerate(self._names)
         ]
         headings = [sector_heading(), *_headings(), Heading("share", _("Share in the history"), Format.PERCENT)]
+        headings.append(Heading("open", _("In open claims"), optional=True))
         return Table.of("history", _("The past periods"), headings, rows, shown=False)
 
     def beside(self, total: Outcome, claims: float) -> PastAndNext:
@@ -69,7 +79,7 @@ class PastPeriods:
         mean = total.summary.mean
         rows.append((_("Next, expected"), round(claims), *((np.nan, mean) if is_adjusted else (mean, np.nan))))
         remarks = [
-            _("As if: in the next period's money, at its exposure, with late reports allowed for.")
+            _("As if: in the next period's money, at its exposure, with open and unreported claims allowed for.")
         ] * is_adjusted
         if not all(sector.claims.sample.is_plain for sector in self._prepared.sectors):
             remarks.append(_("The forecast also has what limits and deductibles hid from these totals."))
@@ -106,14 +116,18 @@ class PastPeriods:
         index = np.searchsorted(self._edges[:-1] - history.start, history.times, side="right")
         claims = np.bincount(index, minlength=periods + 1)[1:].astype(float)
         recorded = sums_at(index, sector.claims.sample.values, periods + 1)[1:]
-        is_indexed = sector.data.unindexed is not None
-        indexed = sums_at(index, sector.data.sample.values, periods + 1)[1:] if is_indexed else recorded
+        indexed = sums_at(index, sector.data.sample.values, periods + 1)[1:]
+        book = self._prepared.experience.book
+        in_open_claims = np.full(periods, np.nan)
+        if book and book.is_open is not None:
+            is_open = book.is_open[book.places(sector.claims.rows)]
+            in_open_claims = sums_at(index, sector.claims.sample.values * is_open, periods + 1)[1:]
         inside = np.clip(self._edges - history.start, 0, history.length)
         exposed = np.diff(history.elapsed(inside))
         # Claims dated by the year cannot be cut into shorter periods, so their totals are scaled to one.
         scale = sector.data.horizon / np.diff(self._edges).mean()
         exposure = np.divide(exposed, np.diff(inside), out=np.ones(periods), where=exposed > 0)
-        return _Totals(claims, recorded, indexed / exposure * (scale if abs(scale - 1) > 0.1 else 1))
+        return _Totals(claims, recorded, indexed / exposure * (scale if abs(scale - 1) > 0.1 else 1), in_open_claims)
 
     def _chart(self, total: Outcome, labels: list[str], *, is_adjusted: bool) -> Chart:
         edges, prepared = self._edges[-len(labels) - 1 :], self._prepared

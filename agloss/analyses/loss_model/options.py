@@ -7,6 +7,12 @@ from typing import Any
 from agloss.analyses.fitting.fields import NO_MODEL, ModelName
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework.common_options import SAME_AS_ALL, SampleOverrides
+from agloss.analyses.framework.development_options import (
+    Developing,
+    development_option,
+    factors_option,
+    tail_factor_option,
+)
 from agloss.analyses.framework.fields import (
     Boolean,
     Choice,
@@ -165,6 +171,9 @@ class HistoryOptions:
     exposure: Schedule | None = exposure_option(_NONE)
     inflation: float | None = inflation_option(_NONE)
     price_index: Schedule | None = price_index_option(_NONE)
+    development: Developing = development_option(in_format_1=Developing.NONE)
+    development_factors: tuple[float, ...] | None = factors_option()
+    development_tail: float | None = tail_factor_option()
     valuation_date: Moment | None = common.valuation_option(advanced=True)
     smallest_sector: int = option(
         10,
@@ -274,6 +283,7 @@ class SectorHistory(SampleOverrides):
     exposure: Schedule | None = exposure_option(SAME_AS_ALL)
     inflation: float | None = inflation_option(SAME_AS_ALL)
     price_index: Schedule | None = price_index_option(SAME_AS_ALL)
+    development_factors: tuple[float, ...] | None = factors_option(SAME_AS_ALL)
     arrivals: ArrivalMethod | None = _arrivals(None)
     smoothing: Smoothing | None = common.smoothing_option(None)
     bandwidth: float | None = common.bandwidth_option(SAME_AS_ALL)

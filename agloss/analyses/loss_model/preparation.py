@@ -9,6 +9,7 @@ import numpy as np
 from agloss.analyses.fitting.fields import NO_MODEL, candidates
 from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.basis import basis_of
+from agloss.analyses.framework.development_options import development_choices
 from agloss.analyses.framework.options import dump_options, given_options, specs
 from agloss.analyses.framework.report import Basis
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
@@ -48,6 +49,7 @@ class PreparedSector:
     options: ModelOptions  # with the sector's own in place
     window: Window
     data: SectorData
+    stretches: Stretches
     count_periods: WholePeriods | None = None  # for a model of counts
 
     @property
@@ -65,6 +67,7 @@ class Prepared:
     sectors: tuple[PreparedSector, ...]
     next_start: float
     notes: tuple[Note, ...]
+    events: Integers | None = None  # of each row of the table
 
     @property
     def timeline(self) -> Timeline:
@@ -97,21 +100,19 @@ def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = Fals
 
     def place(sector: SectorExperience) -> tuple[PreparedSector, list[Note]]:
         claims, window, own = sector.claims, sector.window, _own_options(request, sector.claims.name)
-        history = History(sector.positions - window.first, window.length, window.units, window.first, timeline.year)
         stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(claims.name))
-        data, notes = _sector_data(claims, history, own, stretches), list[Note]()
+        data, notes = sector_data(sector, experience, own, stretches, events), list[Note]()
         if experience.completion:
             completed, notes = experience.completion.completed(data.history, claims, timeline)
             data = replace(data, history=completed)
-        data = data if events is None else replace(data, events=events[claims.rows])
-        return _with_count_model(PreparedSector(claims, own, window, data), timeline), notes
+        return _with_count_model(PreparedSector(claims, own, window, data, stretches), timeline), notes
 
     placed = work.map(place, experience.sectors)
     sectors = tuple(sector for sector, _notes in placed)
     for sector in sectors:
         _check(sector, sectors[0])
     notes = by_sector((sector.name, note) for sector, own in placed for note in own)
-    return Prepared(experience, sectors, next_start, (*experience.notes, *notes))
+    return Prepared(experience, sectors, next_start, (*experience.notes, *notes), events)
 
 
 def resolved_options(request: Request[Any, Any], prepared: Prepared) -> dict[str, Any]:
@@ -135,6 +136,7 @@ def _scope(request: Request[Any, Any]) -> Scope:
         valuation_date=options.valuation_date,
         smallest_sector=options.smallest_sector,
         kept_apart=frozenset([*request.sectors, *options.named_sectors]),
+        development=development_choices(options, request.sectors),
     )
 
 
@@ -172,14 +174,28 @@ def _events(request: Request[Any, Any]) -> Integers | None:
     return event_numbers(request.table.column(request.roles.event))
 
 
-def _sector_data(claims: SectorClaims, history: History, options: ModelOptions, stretches: Stretches) -> SectorData:
-    history = replace(
-        history,
-        exposure=exposure_steps(Exposure(options.exposure_growth, options.exposure, options.next_exposure), stretches),
-    )
+def sector_data(
+    sector: SectorExperience,
+    experience: Experience,
+    options: ModelOptions,
+    stretches: Stretches,
+    events: Integers | None,
+) -> SectorData:
+    """In the money of the period to predict, and with its exposure as one."""
+    claims, window = sector.at_ultimate, sector.window
+    exposure = exposure_steps(Exposure(options.exposure_growth, options.exposure, options.next_exposure), stretches)
+    exposure = sector.reported.times(exposure) if sector.reported else exposure
+    times, year = sector.positions - window.first, experience.timeline.year
+    history = History(times, window.length, window.units, window.first, year, exposure)
     data = SectorData(
         claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
     )
+    if events is not None:
+        data = replace(data, events=events[claims.rows])
+    if experience.development:
+        data = replace(
+            data, undeveloped=sector.claims.sample.values, development_error=experience.development.error(claims)
+        )
     tail = _tail(options, stretches.place)
     data = replace(data, severity=severity_method(options.amount_model, tail, options.max_claim))
     prices = price_steps(Prices(options.inflation, options.price_index, options.next_inflation), stretches)

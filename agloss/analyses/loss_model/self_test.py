@@ -12,6 +12,7 @@ from agloss.analyses.framework.options import changed
 from agloss.analyses.loss_model.backtest import TRIAL_PERIODS, first_trial, period_edges
 from agloss.analyses.loss_model.fitting import model_spec
 from agloss.analyses.loss_model.options import ModelOptions, SectorOptions
+from agloss.analyses.loss_model.past import KnownPast
 from agloss.analyses.loss_model.preparation import Prepared, prepare
 from agloss.core.model.backtest import Trial, back_test
 from agloss.core.work import Work
@@ -38,8 +39,8 @@ class SelfTest:
         except InputError:
             # The period to predict is finer than the dates.
             return cls((), options.horizon)
-        sectors, periods = [sector.data for sector in prepared.sectors], min(options.periods, TRIAL_PERIODS)
-        trials = back_test(sectors, edges, first_trial(edges), model_spec(prepared, options), periods, work)
+        past, periods = KnownPast(prepared), min(options.periods, TRIAL_PERIODS)
+        trials = back_test(past, edges, first_trial(edges), model_spec(prepared, options), periods, work)
         return cls(tuple(trials), options.horizon)
 
     @property

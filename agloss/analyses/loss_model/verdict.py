@@ -34,7 +34,9 @@ _UNRELIABLE = (
 _CAUTION = (
     "possible-total",
     "rows-skipped",
+    "repeated-claims",
     "dates-swapped",
+    "open-claims",
     check_code(Assumption.RECENT),
     check_code(Assumption.TRUNCATION),
     "truncation-dominated",

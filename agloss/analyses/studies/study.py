@@ -11,7 +11,7 @@ import tomli_w
 
 from agloss.analyses.framework.analysis import Analysis, Request
 from agloss.analyses.framework.common_options import SampleOverrides
-from agloss.analyses.framework.options import FORMAT, check_keys, given_options, parse_options
+from agloss.analyses.framework.options import FORMAT, check_keys, given_options, parse_options, specs
 from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.analyses.studies.data_keys import DataKeys, dump_data
@@ -80,14 +80,27 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
     data = parse_options(DataKeys, raw.get("data", {}), "[data]")
     if data.file is None and (analysis.needs_claims or data != DataKeys()):
         raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
+    options = raw.get("options", {})
+    if version == 1 and _asks_for_development(analysis, data.roles, raw):
+        options = {"development": "auto"} | options
     return Study(
         analysis,
         folder / data.file if data.file else None,
         data.reading,
         data.roles,
-        parse_options(analysis.options, raw.get("options", {}), "[options]", folder, format=version),
+        parse_options(analysis.options, options, "[options]", folder, format=version),
         parse_sectors(analysis, raw.get("sectors", {}), folder),
     )
+
+
+def _asks_for_development(analysis: Analysis, roles: Roles, raw: Mapping[str, Any]) -> bool:
+    """By keys that format 1 was released without. Lacking those, it keeps taking claims at face value."""
+    options, sectors = raw.get("options", {}), raw.get("sectors", {})
+    if "development" not in specs(analysis.options) or not isinstance(options, dict):
+        return False
+    sections = [options, *(sectors.values() if isinstance(sectors, Mapping) else ())]
+    keys = {key for section in sections if isinstance(section, Mapping) for key in section}
+    return roles.is_loss_run or bool(keys & {"development_factors", "development_tail"})
 
 
 def study_text(study: Study) -> str:

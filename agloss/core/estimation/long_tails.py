@@ -11,7 +11,7 @@ ALL_MOMENTS = 4
 _ORDERS = np.arange(1, ALL_MOMENTS + 1)[:, None]
 
 
-def scaled_remainder(remainder: Floats | None, factor: float) -> Floats | None:
+def scaled_remainder(remainder: Floats | None, factor: float | Floats) -> Floats | None:
     """The far tail's raw moments when claims are multiplied by c: the k-th grows by cᵏ."""
     return None if remainder is None else remainder * factor**_ORDERS
 

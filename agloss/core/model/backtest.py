@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -41,15 +42,21 @@ class Trial:
         return self.high - self.low + 20 * (max(self.low - self.outcome, 0) + max(self.outcome - self.high, 0))
 
 
-def back_test(
-    sectors: Sequence[SectorData], edges: Floats, first: int, spec: ModelSpec, periods: int, work: Work
-) -> list[Trial]:
+class Past(Protocol):
+    def known_at(self, start: float, work: Work) -> Sequence[SectorData]:
+        """The sectors as they were known when a period started. Claims from then on are cut off afterwards."""
+
+    def totals(self, edges: Floats) -> Floats:
+        """What each period came to."""
+
+
+def back_test(past: Past, edges: Floats, first: int, spec: ModelSpec, periods: int, work: Work) -> list[Trial]:
     """The trials from period `first` on. Each fits `spec` anew, and simulates so many periods if it must."""
-    totals = period_totals(sectors, edges) if len(edges) - 1 > first else np.zeros(0)
+    totals = past.totals(edges) if len(edges) - 1 > first else np.zeros(0)
 
     def attempt(period: int) -> Trial | None:
         task, (start, end) = work.within_task(), edges[period : period + 2]
-        earlier = [data for sector in sectors if (data := _before(sector, start, end))]
+        earlier = [data for sector in past.known_at(start, task) if (data := _before(sector, start, end))]
         if not earlier:
             return None
         model = fit(earlier, replace(spec, levels=Levels.of(()), next_start=start), task)
@@ -61,11 +68,6 @@ def back_test(
     return [trial for trial in work.map(attempt, range(first, len(edges) - 1)) if trial]
 
 
-def period_totals(sectors: Sequence[SectorData], edges: Floats) -> Floats:
-    """What each period's recorded claims came to."""
-    return np.sum([_totals(sector, edges) for sector in sectors], axis=0)
-
-
 def _predicted_total(model: LossModel, periods: int, seed: int, work: Work) -> Summary:
     if model.outlook.is_stationary:
         return model.solve(work)[_WHOLE].summary
@@ -73,7 +75,8 @@ def _predicted_total(model: LossModel, periods: int, seed: int, work: Work) -> S
     return with_expected_means(simulated.summaries(work), model, simulated.future, work)[_WHOLE]
 
 
-def _totals(sector: SectorData, edges: Floats) -> Floats:
+def period_totals(sector: SectorData, edges: Floats) -> Floats:
+    """What each period's claims came to."""
     history = sector.history
     inside = (history.start + history.times < edges[-1]) | (edges[-1] >= history.end)
     return sums_at(history.stretch_of(edges), sector.sample.values * inside, len(edges))[1:]
@@ -94,5 +97,6 @@ def _before(sector: SectorData, start: float, end: float) -> SectorData | None:
         horizon=end - start,
         cuts=(),
         unindexed=None,
+        undeveloped=None,
         count_model=sector.count_model and sector.count_model.before(start),
     )

@@ -59,7 +59,9 @@ class LossModel:
     @property
     def is_plain(self) -> bool:
         """Whether reweighting the recorded claims is all that a replicate needs."""
-        return all(sector.fitted.sample.is_plain for sector in self.sectors) and not self.has_fitted_distributions
+        are_final = not any(sector.data.development_error for sector in self.sectors)
+        are_plain = all(sector.fitted.sample.is_plain for sector in self.sectors)
+        return are_final and are_plain and not self.has_fitted_distributions
 
     @property
     def has_fitted_distributions(self) -> bool:

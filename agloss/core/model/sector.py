@@ -16,6 +16,7 @@ from agloss.core.estimation.summary import Figures, Levels, distribution_figures
 from agloss.core.findings import Finding
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
+from agloss.core.model.development_error import DevelopmentError
 from agloss.core.model.frequency.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
 from agloss.core.model.frequency.family import CountRequest, ModelArrivals, PeriodCounts, counts_by_period
 from agloss.core.model.frequency.history import History
@@ -40,6 +41,12 @@ class SectorData:
     severity: SeverityMethod = field(default_factory=KernelEstimate)
     count_model: CountRequest | None = None
     truncation_drifts: bool = False  # whether the history's clock has been made to run with the share recorded
+    undeveloped: Floats | None = None  # the amounts as recorded, where the sample has them at ultimate
+    development_error: DevelopmentError | None = None
+
+    @property
+    def as_recorded(self) -> Floats:
+        return next(each for each in (self.undeveloped, self.unindexed, self.sample.values) if each is not None)
 
     def only(self, chosen: Flags) -> "SectorData":
         """With these of its claims, over the same history."""
@@ -48,6 +55,7 @@ class SectorData:
             sample=self.sample.take(chosen),
             history=replace(self.history, times=self.history.times[chosen]),
             unindexed=None if self.unindexed is None else self.unindexed[chosen],
+            undeveloped=None if self.undeveloped is None else self.undeveloped[chosen],
             events=None if self.events is None else self.events[chosen],
         )
 
@@ -139,14 +147,17 @@ class SectorModel:
         return SectorBatch(arrivals, amounts, layered, self.basis)
 
     def scaled_amounts(self, factor: float) -> Amounts:
-        """With the part of each amount above the truncation point scaled."""
-        distribution, floor = self.amounts.distribution, self.fitted.estimate.floor
+        return self.scaled(self.amounts, np.array([factor]))
+
+    def scaled(self, amounts: Amounts, factors: Floats) -> Amounts:
+        """With the part of each amount above the truncation point scaled, by a factor for each row."""
+        distribution, floor = amounts.distribution, self.fitted.estimate.floor
         low, high = (
-            np.minimum(floor + factor * (edge - floor), self.largest_claim)
+            np.minimum(floor + factors[:, None] * (edge - floor), self.largest_claim)
             for edge in (distribution.low, distribution.high)
         )
-        remainder = scaled_remainder(self.amounts.remainder, factor)
-        return replace(self.amounts, distribution=Distribution(low, high, distribution.mass), remainder=remainder)
+        remainder = scaled_remainder(amounts.remainder, factors)
+        return replace(amounts, distribution=Distribution(low, high, distribution.mass), remainder=remainder)
 
     @property
     def finite_moments(self) -> int:
@@ -175,8 +186,8 @@ class SectorModel:
             counts, totals = [layer.mass.sum() for layer in layers], [layer.mean[0] for layer in layers]
             corrected = LayerSums.from_totals(np.array(counts), np.array(totals), data.cuts)
         recorded = corrected
-        if not data.sample.is_plain or data.unindexed is not None or data.history.exposure:
-            values = np.sort(data.sample.values if data.unindexed is None else data.unindexed)
+        if not data.sample.is_plain or data.as_recorded is not data.sample.values or data.history.exposure:
+            values = np.sort(data.as_recorded)
             recorded = recorded_sums(values, np.full(len(values), 1 / periods), data.cuts)
         return {each: PastAverage(float(recorded.of(each)), float(corrected.of(each))) for each in variables}
 
@@ -186,9 +197,14 @@ class Resampler:
     model: SectorModel
     refit: Refit
 
+    def amounts(self, rng: np.random.Generator | None, rows: int, work: Work) -> Amounts:
+        """Each replicate also draws how far the claims' development is from the expected."""
+        amounts, error = self.refit(rng, rows, work), self.model.data.development_error
+        return self.model.scaled(amounts, error.draw(rng, rows)) if error and rng else amounts
+
     def batch(self, rng: np.random.Generator | None, rows: int, work: Work) -> SectorBatch:
         """Refit the whole sector to reweighted claims; without `rng`, to the claims as they are."""
-        amounts = self.refit(rng, rows, work)
+        amounts = self.amounts(rng, rows, work)
         arrivals = self.model.arrivals.source.batch(amounts.recorded_share, rng, work)
         return self.model.batch_of(arrivals, amounts, fine=False)
 

@@ -35,6 +35,18 @@ class Steps:
     def over(self, level: float) -> "Steps":
         return replace(self, levels=self.levels / level)
 
+    def times(self, other: "Steps | None") -> "Steps":
+        """Between its own ends."""
+        if other is None:
+            return self
+        edges = np.union1d(self.edges, np.clip(other.edges, *self.edges[[0, -1]]))
+        middles = (edges[:-1] + edges[1:]) / 2
+        return Steps(edges, self.at(middles) * other.at(middles))
+
+    def reaching(self, start: float, end: float) -> "Steps":
+        """With its first and last levels carried on as far as these."""
+        return replace(self, edges=np.r_[min(self.edges[0], start), self.edges[1:-1], max(self.edges[-1], end)])
+
 
 @dataclass(frozen=True)
 class History:

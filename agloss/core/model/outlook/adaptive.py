@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.core.arrays import Floats, ratio, sums_at
+from agloss.core.model.development_error import level_variance
 from agloss.core.model.frequency.arrivals import FEW_UNITS
 from agloss.core.model.frequency.history import edges_back_from_the_end
 from agloss.core.model.outlook.level import PLAIN_PRIOR, Ahead, Forecast, LevelPrior, Track, forecast
@@ -139,11 +140,13 @@ def fit_adaptive(sectors: Sequence[SectorModel], next_start: float, prior: Level
 
     claims = np.array([sector.expected_claims for sector in sectors])
     excess = claims * [sector.fitted.estimate.distribution.mean[0] - sector.fitted.estimate.floor for sector in sectors]
+    cost_shares = ratio(np.maximum(excess, 0), np.maximum(excess, 0).sum(), otherwise=1 / len(sectors))
+    undeveloped = level_variance([sector.data.development_error for sector in sectors], cost_shares)
     return Adaptive(
-        Movement(forecast(rate, ahead, prior), forecast(size, ahead, prior)),
+        Movement(forecast(rate, ahead, prior), forecast(size, ahead, prior).less_sure(undeveloped)),
         tuple(map(departure, counts, sizes)),
         claims / claims.sum(),
-        ratio(np.maximum(excess, 0), np.maximum(excess, 0).sum(), otherwise=1 / len(sectors)),
+        cost_shares,
         len(edges) - 1,
         is_predictive=prior.stands_alone,
     )

@@ -4,7 +4,7 @@ Each past period's value is a random walk, plus a shock for that period alone, p
 standard deviations of the walk's step and of the shock have half-Cauchy priors, and are averaged over a grid.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize, special
@@ -66,6 +66,12 @@ class Forecast:
     level_variances: Floats  # the part that is of the level already reached, as against its moves to come
     average_variance: float = 0.0  # of the history's average, from noise alone
     periods: int = 1  # that it rests on
+
+    def less_sure(self, variance: float) -> "Forecast":
+        """Where the history itself may be out by so much, as undeveloped claims may."""
+        if not variance:
+            return self
+        return replace(self, sds=np.sqrt(self.sds**2 + variance), level_variances=self.level_variances + variance)
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         chosen = rng.choice(len(self.weights), size, p=self.weights)

@@ -142,5 +142,4 @@ def _in_runs(sector: SectorData, days: Integers, runs: list[Run], longest: float
         chosen[exact[np.argsort(sample.values[exact])[len(exact) // 2 :][:1]]] = False
     exposures = history.exposure.at(history.start + history.times[chosen]) if history.exposure else 1.0
     weights = np.full(chosen.sum(), longest / history.length) / exposures
-    as_recorded = sample.values if sector.unindexed is None else sector.unindexed
-    return StormClaims(chosen, place[chosen] // 2, sample.values[chosen], as_recorded[chosen], weights)
+    return StormClaims(chosen, place[chosen] // 2, sample.values[chosen], sector.as_recorded[chosen], weights)

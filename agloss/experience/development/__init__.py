@@ -1,0 +1,1 @@
+"""Claims at their ultimate cost: open ones developed, and those still to be reported allowed for."""
