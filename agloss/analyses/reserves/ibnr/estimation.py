@@ -1,11 +1,15 @@
 """From claims and options to the fitted model of unreported claims, and its forecasts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from agloss.analyses.fitting.fields import candidates
+from agloss.analyses.framework.analysis import Request
+from agloss.analyses.framework.development_options import development_choices, may_be_unfinished
 from agloss.analyses.reserves.ibnr.options import DEGREES, MIXTURE, PRODUCT_LIMIT, IbnrOptions
+from agloss.analyses.reserves.ibnr.speed import speed_change
 from agloss.core.arrays import Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.core.estimation.estimate import FittedSample, fit_sample
@@ -23,9 +27,14 @@ from agloss.core.reserving.ibnr import Forecast, MarkedPoisson, Occurrence
 from agloss.core.reserving.intensity import Intensity, exposed_intensity, polynomial_intensity
 from agloss.core.work import Work
 from agloss.data.claims.claims import SectorClaims
+from agloss.data.roles.roles import Role
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
+from agloss.experience.development.development import Development
+from agloss.experience.development.notes import OPEN_CLAIMS
+from agloss.experience.experience import Scope
 from agloss.experience.growth import Stretches
 from agloss.experience.valuation import Valuation, last_whole_position
+from agloss.experience.windows import Ends
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
@@ -78,18 +87,39 @@ class Outcome:
     forecast: Forecast
 
 
+def estimate_unreported(
+    request: Request[IbnrOptions, Any], work: Work, development: Development | None = None
+) -> "Estimation":
+    """The claims to come are like the known ones at ultimate, where those can be developed."""
+    options, notes = request.options, []
+    role = Role.REPORT_TIME if options.until == "report" else Role.SETTLEMENT_TIME
+    valuation = request.valuation([role], work.part(0, 0.05))
+    if development is None and may_be_unfinished(request.roles, options):
+        ends, choices = Ends(options.observed_from, options.observed_to), development_choices(options)
+        scope = Scope(ends, only_sector=options.sector, valuation_date=options.valuation_date, development=choices)
+        experience = request.experience(scope, work.part(0.05, 0.2))
+        development, notes = (
+            experience.development,
+            [each for each in experience.notes if each.code in ("developed", OPEN_CLAIMS)],
+        )
+    return Estimation(replace(valuation, notes=(*valuation.notes, *notes)), options, development, work.part(0.2, 1))
+
+
 class Estimation:
-    def __init__(self, valuation: Valuation, options: IbnrOptions, work: Work) -> None:
+    def __init__(self, valuation: Valuation, options: IbnrOptions, development: Development | None, work: Work) -> None:
         self.valuation, self.options, self.cells = valuation, options, Cells.of(valuation)
+        self._development = development
         self._all = valuation.in_window(valuation.claims.chosen(options.sector))
         self.known = valuation.known(self._all)
         if len(self.known.rows) < _FEWEST_CLAIMS:
             message = _("Fewer than {count} claims were known by {date}. Check the valuation date and the sector.")
             raise InputError(message.format(count=_FEWEST_CLAIMS, date=valuation.day))
-        self._delays = valuation.delays(self.known)
+        every_delay = valuation.delays(self.known)
+        self.speed_change = speed_change(valuation, self.known)
+        self._delays = self.speed_change.delays if self.speed_change else every_delay
         self.nonparametric: FittedSample = fit_sample(self._delays, work)
         self.fit = self._fit(work.part(0, 0.4))
-        self.bands = CostBands.of(self._delays.values, self._costs(self.known), valuation.rounding)
+        self.bands = CostBands.of(every_delay.values, self._costs(self.known), valuation.rounding)
 
         by_product_limit = self._model(ProductLimitDelay(self.nonparametric.estimate))
         self.model = self._model(FittedDelay(self.fit)) if self.fit and self.fit.fit.solution else by_product_limit
@@ -160,4 +190,8 @@ class Estimation:
     def _costs(self, claims: SectorClaims) -> Floats:
         valuation = self.valuation
         years = (valuation.date - valuation.file.occurred[claims.rows]) / (valuation.file.timeline.year or 1)
-        return claims.sample.values * np.exp(np.minimum(years * np.log1p((self.options.inflation or 0) / 100), 30))
+        payments = claims.payments
+        if self._development:
+            places = self._development.book.places(claims.rows)
+            payments = np.where(places >= 0, self._development.ultimates[places], payments)
+        return payments * np.exp(np.minimum(years * np.log1p((self.options.inflation or 0) / 100), 30))

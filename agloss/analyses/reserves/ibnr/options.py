@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from agloss.analyses.fitting.fields import ModelName
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework import history_options as history
+from agloss.analyses.framework.development_options import (
+    Developing,
+    development_option,
+    factors_option,
+    tail_factor_option,
+)
 from agloss.analyses.framework.fields import Choice, SectorName, WholeNumber
 from agloss.analyses.framework.options import option
 from agloss.data.limits import MOST_REPLICATES
@@ -59,6 +65,9 @@ class IbnrOptions:
     inflation: float | None = history.inflation_option(
         N_("None"), N_("Brings each claim to the valuation date's money.")
     )
+    development: Developing = development_option()
+    development_factors: tuple[float, ...] | None = factors_option()
+    development_tail: float | None = tail_factor_option()
     percentiles: tuple[float, ...] = common.percentiles_option()
     bootstrap: int = option(
         300,

@@ -16,13 +16,12 @@ from agloss.analyses.presentation import statistics
 from agloss.analyses.presentation.distribution_charts import predicted_topic
 from agloss.analyses.presentation.wording import warnings_first, word_finding
 from agloss.analyses.reserves.ibnr import charts, tables
-from agloss.analyses.reserves.ibnr.estimation import WHOLE, Estimation
+from agloss.analyses.reserves.ibnr.estimation import WHOLE, Estimation, estimate_unreported
 from agloss.analyses.reserves.ibnr.options import DEGREES, IbnrOptions
 from agloss.core.engines.variables import COUNT, TOTAL
 from agloss.core.estimation.summary import Levels
 from agloss.core.work import Work
 from agloss.data.claims.ledger import Cause
-from agloss.data.roles.roles import Role
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import Note, info, warning
@@ -33,9 +32,8 @@ _MOST_DISPERSION = 2.5
 
 def run(request: Request[IbnrOptions, SampleOverrides], work: Work) -> Iterator[Report]:
     options = request.options
-    role = Role.REPORT_TIME if options.until == "report" else Role.SETTLEMENT_TIME
-    valuation = request.valuation([role], work.part(0, 0.05))
-    estimation = Estimation(valuation, options, work.part(0.05, 0.9))
+    estimation = estimate_unreported(request, work.part(0, 0.9))
+    valuation = estimation.valuation
     solver = tables.Solver(Levels.of(options.percentiles), work.part(0.9, 1).within_task())
     outcomes = [_outcome(estimation, solver, counted=counted) for counted in (False, True)]
     reserve, count = (predicted_topic(each) for each in outcomes)
@@ -135,6 +133,8 @@ def _score_sentence(estimation: Estimation, score: Table) -> Iterator[str]:
 
 
 def _delay_notes(estimation: Estimation) -> Iterator[Note]:
+    if estimation.speed_change:
+        yield estimation.speed_change.note
     yield from map(word_finding, estimation.nonparametric.findings)
     if estimation.fit:
         yield from reliance_notes(estimation.fit)
@@ -182,6 +182,8 @@ def _notes(estimation: Estimation) -> Iterator[Note]:
         yield warning("rate-misfit", text.format(times=formatting.number(dispersion, 2)))
     if not estimation.known.sample.is_plain or estimation.known.sample.kind.left_truncated:
         text = _("The claims to come are like those recorded: above their deductibles, and cut off at their limits.")
+        if estimation.known.terms and estimation.known.terms.deducted.any():
+            text += " " + _("Their cost is net of those deductibles, which the policyholders bear.")
         yield info("as-recorded", text)
     if not estimation.options.bootstrap:
         yield info("parameters-as-known", _("With no replicates, the range leaves out the doubt about the parameters."))
