@@ -29,7 +29,7 @@ _KINDS = (
         "Report",
         report.Report,
         "analysis answer detail options notes tables topics overview pending highlights rows_used title verdict "
-        "remedies records basis history trust glance",
+        "remedies records basis history trust glance factors_to_ultimate",
         {"verdict": "misfit", "trust": "verdict"},
     ),
     StoredKind("Table", report.Table, "name title headings rows shown in_summary percent_rows remark shaded links"),

@@ -227,6 +227,7 @@ class Report:
     history: PastAndNext | None = None
     verdict: Verdict | None = None
     glance: Glance | None = None
+    factors_to_ultimate: tuple[float, ...] = ()  # by year, the youngest first: for other analyses to develop claims by
 
     @property
     def warnings(self) -> list[Note]:

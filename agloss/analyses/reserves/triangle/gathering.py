@@ -16,10 +16,15 @@ from agloss.core.work import Work
 from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.roles.roles import Role
 from agloss.data.time.calendar import CALENDAR_UNITS
+from agloss.data.time.closing import day_text
 from agloss.data.time.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, DevelopmentPeriods
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader
+from agloss.experience.development.notes import OPEN_CLAIMS
+from agloss.experience.development.triangles import RunTriangles
+from agloss.experience.experience import Scope
+from agloss.experience.windows import Ends
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, MissingRole, Note, info, listed, quoted, warning
@@ -45,17 +50,22 @@ class LabelledTriangle:
     notes: tuple[Note, ...]
     resolved: TriangleOptions
     ledger: Ledger | None = None  # of a triangle that was built from claims
+    of_run: RunTriangles | None = None  # where those are a loss run's
 
 
 def gather(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
     options, roles = request.options, request.roles
-    if not (roles.origin or roles.report_time or roles.settlement_time):
+    of_run = (
+        _from_loss_run(request, work) if not roles.origin and (roles.valuation_time or roles.transaction_time) else None
+    )
+    if not (of_run or roles.origin or roles.report_time or roles.settlement_time):
         message = _(
-            "This needs a triangle's column of origins; or single claims, with the date of each one's report or "
-            "settlement. Choose those columns (in a study: origin, report_time or settlement_time under [data])."
+            "This needs a triangle's column of origins; a loss run with several valuations; or the date of each "
+            "claim's report or settlement. Choose those columns (in a study: origin, valuation_time, report_time or "
+            "settlement_time under [data])."
         )
         raise MissingRole(message)
-    gathered = _read(request, work) if roles.origin else _built(request, work)
+    gathered = of_run or (_read(request, work) if roles.origin else _built(request, work))
     triangle, labels = gathered.triangle, gathered.labels
     premium = _one_of(triangle.premium, options.premium_table, labels, _("The premium table"))
     exposure = _one_of(triangle.exposure, options.exposure_table, labels, _("The exposure table"))
@@ -105,7 +115,7 @@ def _built(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriang
     ledger = valuation.ledger.only(claims.rows, Cause.OTHER_SECTOR)
     claims = claims.take(file.occurred[claims.rows] < steps.edges[-1])
     origins = min(int(steps.of_each(np.array([window.last]))[0]) + 1, len(steps.names))
-    built = ClaimTriangles(steps, steps.of_each(file.occurred[claims.rows]), claims.sample.values, origins)
+    built = ClaimTriangles(steps, steps.of_each(file.occurred[claims.rows]), claims.payments, origins)
     reported, settled = (
         file.dates[role][claims.rows] if role in wanted else None for role in (Role.REPORT_TIME, Role.SETTLEMENT_TIME)
     )
@@ -140,6 +150,34 @@ def _built(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriang
         replace(options, period=steps.period),
         ledger.only(claims.rows[built.known(first)], Cause.PARTIAL_PERIOD),
     )
+
+
+def _from_loss_run(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle | None:
+    """None for a single valuation."""
+    options = request.options
+    ends = Ends(options.observed_from, options.observed_to)
+    scope = Scope(ends, only_sector=options.sector, valuation_date=options.valuation_date, develops_window_alone=True)
+    experience = request.experience(scope, work.part(0, 0.5))
+    book = experience.book
+    if book is None or not book.shows_development:
+        return None
+    built, ledger = RunTriangles.of(book, options.period, work.part(0.5, 1)), experience.ledger
+    notes = [note for note in experience.notes if note.code != OPEN_CLAIMS]
+    ledger = replace(ledger, remedies=tuple(each for each in ledger.remedies if each.note != OPEN_CLAIMS))
+    if book.outstanding is None:
+        text = _(
+            "The file does not say what is paid, so the triangle is of the incurred, and the reserve is beyond that."
+        )
+        notes.append(warning("paid-unknown", text))
+    if built.date < book.date:
+        assert book.run
+        text = _("The triangle ends on {date}, the last valuation that is a whole period after another.")
+        notes.append(warning("valuation-narrowed", text.format(date=day_text(built.date))))
+        ledger = ledger.without(book.claims.rows[~book.run.at(built.date).is_known[book.numbers]], Cause.PARTIAL_PERIOD)
+    if any(getattr(options, key) for key in _COLUMN_OPTIONS):
+        notes.append(info("options-unused", _("The further columns are not used for a triangle built from claims.")))
+    triangle, resolved = _with_counts(built.triangle, built.reported), replace(options, period=built.period)
+    return LabelledTriangle(triangle, built.labels, len(book), tuple(notes), resolved, ledger, built)
 
 
 def _with_counts(triangle: Triangle, reported: Floats | None) -> Triangle:

@@ -17,8 +17,10 @@ from agloss.analyses.reserves.triangle.gathering import gather
 from agloss.analyses.reserves.triangle.methods import Methods
 from agloss.analyses.reserves.triangle.options import METHODS, STATISTICAL, TriangleOptions
 from agloss.core.arrays import Flags
+from agloss.core.reserving.ladder import Links
 from agloss.core.reserving.triangle import increments
 from agloss.core.work import Work
+from agloss.data.triangles.factors import to_ultimate
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, info, listed, warning
@@ -40,7 +42,8 @@ def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Itera
     triangle, links = tables.triangle_table(methods, lead), tables.links_table(methods)
     percentiles, lacking = tables.percentiles_table(methods, options.percentiles), tables.lacking_table(methods)
     overview = replace(comparison.for_people, remark=_("Click a method to see its origins and charts."))
-    grids = (triangle, links) if methods.triangle.width <= _MOST_PRINTED_DEVELOPMENTS else ()
+    of_run = tables.loss_run_tables(gathered.of_run, tables.money_format(methods))
+    grids = (triangle, *of_run, links) if methods.triangle.width <= _MOST_PRINTED_DEVELOPMENTS else ()
     printed = (tables.origins_table(methods, lead), *grids, percentiles, lacking)
     yield Report(
         TRIANGLE.name,
@@ -48,7 +51,7 @@ def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Itera
         _detail(methods),
         dump_options(replace(gathered.resolved, methods=options.methods or tuple(methods.estimates))),
         warnings_first([*gathered.notes, *_lacking_notes(methods, options), *_notes(methods, options), *methods.notes]),
-        (triangle, links, percentiles, lacking, comparison, tables.reserves_table(methods)),
+        (triangle, *of_run, links, percentiles, lacking, comparison, tables.reserves_table(methods)),
         topics,
         Overview((overview,), {(row, 0): row for row in range(len(topics))}),
         highlights=(
@@ -59,7 +62,16 @@ def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Itera
         ),
         rows_used=gathered.rows_used,
         basis=basis_of(gathered.ledger) if gathered.ledger else None,
+        factors_to_ultimate=_factors_to_ultimate(methods),
     )
+
+
+def _factors_to_ultimate(methods: Methods) -> tuple[float, ...]:
+    """Of the incurred where there are case estimates, since a loss run's amounts are incurred."""
+    triangle = methods.triangle
+    if triangle.outstanding is None:
+        return to_ultimate(triangle, methods.links.factors(), methods.tail)
+    return to_ultimate(triangle, Links(triangle.paid + triangle.outstanding).factors())
 
 
 def _topic(methods: Methods, name: str, compared: Chart) -> Topic:

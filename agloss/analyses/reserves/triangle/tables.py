@@ -12,6 +12,7 @@ from agloss.core.arrays import Floats, ratio
 from agloss.core.estimation.summary import Levels, sorted_figures
 from agloss.core.reserving.ladder import Average
 from agloss.core.reserving.triangle import Estimate
+from agloss.experience.development.triangles import RunTriangles
 from agloss.text import formatting
 from agloss.text.language import Phrase, _
 
@@ -88,6 +89,23 @@ def triangle_table(methods: Methods, name: str) -> Table:
         else _("The shaded cells are projected. Method: {method}.").format(method=_(METHODS[name]))
     )
     return Table.of("triangle", _("The cumulative triangle"), headings, rows, shaded=shaded, remark=remark)
+
+
+def loss_run_tables(built: RunTriangles | None, form: Format) -> list[Table]:
+    """Beside the paid triangle."""
+    if built is None:
+        return []
+    grids = [("incurred", _("The incurred triangle"), built.incurred, form)] * (built.triangle.outstanding is not None)
+    grids.append(("counts", _("The triangle of claims reported"), built.reported, Format.EXACT))
+    return [
+        Table.of(
+            name,
+            title,
+            [_origin_heading(), *(Heading(each, each, own, {None: ""}) for each in built.labels.developments)],
+            [(origin, *cells) for origin, cells in zip(built.labels.origins, grid, strict=True)],
+        )
+        for name, title, grid, own in grids
+    ]
 
 
 def links_table(methods: Methods) -> Table:
