@@ -20,6 +20,7 @@ from agloss.analyses.loss_model.backtest import BACKTEST
 from agloss.analyses.loss_model.run import LOSS_MODEL
 from agloss.analyses.reserves.ibnr.run import IBNR
 from agloss.analyses.reserves.loss_index import LOSS_INDEX
+from agloss.analyses.reserves.open_claims.run import OPEN_CLAIMS
 from agloss.analyses.reserves.reporting import CATASTROPHE_REPORTING
 from agloss.analyses.reserves.triangle.run import TRIANGLE
 from agloss.analyses.transforms import arithmetic, claims, sectors, times
@@ -27,7 +28,7 @@ from agloss.data.roles.roles import Roles
 
 _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
 _DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)
-_RESERVES = (IBNR, TRIANGLE, CATASTROPHE_REPORTING, LOSS_INDEX)
+_RESERVES = (OPEN_CLAIMS, IBNR, TRIANGLE, CATASTROPHE_REPORTING, LOSS_INDEX)
 ANALYSES = {
     analysis.name: analysis
     for analysis in (
