@@ -38,6 +38,7 @@ class Scope:
     smallest_sector: int = 0
     kept_apart: frozenset[str] = frozenset()  # sectors that are never pooled
     development: DevelopmentChoices | None = None  # None takes the claims at face value
+    year_start: int | None = None  # the month of years that a history is taken to fill, if its claims all but do
     develops_window_alone: bool = False  # as a reserve does; otherwise the claims outside it show how claims develop
 
     def ends_of(self, sector: str | None) -> Ends:
@@ -76,6 +77,10 @@ class Experience:
     @property
     def claims(self) -> Claims:
         return Claims(tuple(sector.at_ultimate for sector in self.sectors), self.notes, self.ledger)
+
+    @property
+    def recorded_claims(self) -> Claims:
+        return Claims(tuple(sector.claims for sector in self.sectors), self.notes, self.ledger)
 
     def developed_by(self, development: Development) -> "Experience":
         """With those of its claims that the development knows."""

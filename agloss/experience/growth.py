@@ -78,6 +78,17 @@ class Exposure:
     growth: float | None = None  # in percent a year
     table: Schedule | None = None
     next_level: float | None = None  # in the table's unit
+    is_premium: bool = False
+    next_total: float | None = None  # over the whole period to predict
+    carries_last: bool = False  # whether the history's last level stands for a next one that is not given
+
+    @property
+    def name(self) -> str:
+        return _("The premium table") if self.is_premium else _("The exposure table")
+
+    def lacks_next(self, stretches: Stretches) -> bool:
+        placed = stretches.placed(self.table or (), self.name)
+        return not (self.next_level or self.next_total) and bool(placed.missing(*stretches.next_inside))
 
 
 @dataclass(frozen=True)
@@ -88,7 +99,7 @@ class Prices:
 
 
 def exposure_steps(exposure: Exposure, stretches: Stretches) -> Steps | None:
-    rate, table, name = exposure.growth, exposure.table, _("The exposure table")
+    rate, table = exposure.growth, exposure.table
     if rate is not None and table:
         message = _("There is both a growth rate and an exposure table{place}. Remove one of them.")
         raise InputError(message.format(place=stretches.place))
@@ -98,10 +109,21 @@ def exposure_steps(exposure: Exposure, stretches: Stretches) -> Steps | None:
             raise InputError(message.format(place=stretches.place))
         steps = stretches.at_rate(rate).over(stretches.next_at_rate(rate)) if rate else None
         return steps and stretches.checked(steps, _("The exposure"))
-    placed = stretches.placed(table, name)
+    steps = stretches.placed(table, exposure.name).steps(stretches.start, stretches.end)
+    return stretches.checked(steps.over(next_exposure(exposure, stretches)), _("The exposure"))
+
+
+def next_exposure(exposure: Exposure, stretches: Stretches) -> float:
+    """Of one that has a table, in the unit of its rows."""
+    placed = stretches.placed(exposure.table or (), exposure.name)
+    if exposure.next_total:
+        return exposure.next_total * placed.period_length / stretches.horizon
+    if exposure.carries_last and exposure.lacks_next(stretches):
+        return float(placed.steps(stretches.start, stretches.end).levels[-1])
     remedy = _("Add it, or give next period's exposure (in a study: next_exposure).")
-    level = exposure.next_level or stretches.next_from(placed, name, remedy)
-    return stretches.checked(placed.steps(stretches.start, stretches.end).over(level), _("The exposure"))
+    if exposure.is_premium:
+        remedy = _("Add it, or give next period's premium (in a study: next_premium).")
+    return exposure.next_level or stretches.next_from(placed, exposure.name, remedy)
 
 
 def price_steps(prices: Prices, stretches: Stretches) -> Steps | None:

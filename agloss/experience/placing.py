@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from agloss.core.arrays import Integers
+from agloss.core.model.frequency.history import SLACK
 from agloss.core.work import Work
 from agloss.data.claims.claims import Claims, SectorClaims
 from agloss.data.claims.ledger import Cause, Ledger
 from agloss.data.table.table import ClaimTable
 from agloss.data.time.calendar import CALENDAR_UNITS
-from agloss.data.time.timeline import Timeline, Window
+from agloss.data.time.timeline import Timeline, Unit, Window
 from agloss.experience.completion import Completion
 from agloss.experience.experience import Experience, Scope, SectorExperience
 from agloss.experience.settlement import settlement_selection
@@ -20,6 +21,8 @@ from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, Note, Remedy, info, warning
 from agloss.text.sectors import by_sector
+
+_GAPS_LEFT_OUT = 4
 
 
 class Placing:
@@ -43,6 +46,18 @@ class Placing:
             first=dense.first if trim_start else self._seen.first,
             last=dense.last if trim_end else self._seen.last,
         )
+
+    def fill_years(self, start_month: int, claims: int, latest: float) -> None:
+        """A history runs from its first claim to its last, which leaves out a few gaps' time of its years."""
+        usual, year = self._usual, Unit("year", "", 365.25, "M", 12, start_month - 1)
+        first, last = year.number(self.timeline.moments(np.array([usual.first, usual.last])))
+        start, end = self.timeline.exact_positions(year.start(np.array([first, last + 1])))
+        slack = max(_GAPS_LEFT_OUT * (end - start) / claims, SLACK * (self.timeline.year or 0))
+        if usual.first - start <= slack and start == np.floor(start):
+            usual = replace(usual, first=float(start))
+        if end - usual.end <= slack and end == np.floor(end):
+            usual = replace(usual, last=max(min(float(end) - 1, latest), usual.last))
+        self._usual = usual
 
     def end_no_sooner_than(self, position: float) -> None:
         """A history that runs to a valuation date does so though its last claims are still unreported."""

@@ -32,6 +32,13 @@ class _Extracted:
     reports: DelayedClaims | None = None
     completion: Completion | None = None
 
+    @property
+    def valuation_day(self) -> float | None:
+        valuation = self.completion.valuation if self.completion else None
+        if valuation and valuation.file.timeline.unit:
+            return day_at(valuation.file.timeline, valuation.date + 1) - 1
+        return self.claims.run.date if self.claims.run else None
+
 
 def prepare_experience(
     table: ClaimTable, roles: Roles, sector_roles: Mapping[str, Roles], scope: Scope, work: Work
@@ -50,6 +57,11 @@ def prepare_experience(
     claims = extracted.claims.only_sector(scope.only_sector)
     claims = with_tiny_sectors_pooled(claims, scope.smallest_sector, scope.kept_apart)
     placing = Placing(table, claims, scope, extracted.completion, reading)
+    if scope.year_start and placing.timeline.unit:
+        valued = extracted.valuation_day
+        placing.fill_years(
+            scope.year_start, claims.count, np.inf if valued is None else position_of(placing.timeline, valued)
+        )
     if not (develops or roles.is_loss_run):
         return placing.experience()
     if placing.timeline.unit is None:
@@ -107,11 +119,9 @@ def _book(placing: Placing, extracted: _Extracted) -> tuple[Experience, Book]:
 
 
 def _valuation_day(extracted: _Extracted, timeline: Timeline, experience: Experience) -> float:
-    run, completion = extracted.claims.run, extracted.completion
-    if completion and completion.valuation.file.timeline.unit:
-        return day_at(completion.valuation.file.timeline, completion.valuation.date + 1) - 1
-    if run and run.date is not None:
-        return run.date
+    """Where the file has none, its last claim's."""
+    if extracted.valuation_day is not None:
+        return extracted.valuation_day
     last = max(
         float(timeline.positions(sector.times).max(initial=experience.end - 1)) for sector in extracted.claims.sectors
     )

@@ -23,6 +23,12 @@ CHOICES = {
     "exposure": {str(year): 100 + (year % 3) * 20 for year in YEARS},
     "inflation": 4,
     "price_index": {str(year): 1.07 ** (year - 2016) for year in YEARS},
+    "premiums": {str(year): 1e5 + (year % 4) * 3e4 for year in YEARS},
+    "rate_changes": {"2019": 20, "2027": 10},
+    "next_premium": 4e5,
+    "development": "auto",
+    "development_factors": [1.5, 1.1],
+    "development_tail": 1.3,
     "valuation_date": "2024-06-30",
     "smallest_sector": 100,
     "arrivals": {"day": "counts", "month": "gaps"},  # the one that is not automatic
@@ -89,7 +95,8 @@ def outcome_of(tmp_path_factory):
 
 def figures(outcome):
     """The check of one engine against the other is among them, and so is the back-test's count."""
-    return outcome.rows, outcome.tables["agreement"], "range held" in outcome.json["verdict"]["text"]
+    tables = outcome.tables["agreement"], outcome.tables["loss_ratio"]
+    return outcome.rows, *tables, "range held" in outcome.json["verdict"]["text"]
 
 
 def is_ignored(choice, given, without):

@@ -15,8 +15,11 @@ from agloss.text.language import _
 from agloss.text.messages import InputError
 
 
+@dataclass(frozen=True)
 class ScheduleField(Field):
-    """A positive value for each period. A study may name a file in its place."""
+    """A value for each period, by default a positive one. A study may name a file in its place."""
+
+    least: float = SMALLEST_AMOUNT
 
     def from_study(self, raw: Any, folder: Path) -> Any:
         return schedule_rows(read_table(folder / raw)) if isinstance(raw, str | Path) else raw
@@ -30,7 +33,7 @@ class ScheduleField(Field):
             raise InputError(message.format(limit=formatting.exact(MOST_ROWS)))
         labels = [period_label(str(period)) for period, _value in rows]
         check_alike(labels)
-        return tuple((label, _positive(label, row[1])) for label, row in zip(labels, rows, strict=True))
+        return tuple((label, self._value(label, row[1])) for label, row in zip(labels, rows, strict=True))
 
     def dump(self, value: Schedule) -> dict[str, float]:
         return dict(value)
@@ -38,12 +41,14 @@ class ScheduleField(Field):
     def text(self, value: Schedule | None) -> str:
         return "; ".join(f"{period}: {formatting.exact(level)}" for period, level in value or ())
 
-
-def _positive(period: str, raw: Any) -> float:
-    try:
-        return Number(SMALLEST_AMOUNT, LARGEST_AMOUNT).parse(raw)
-    except InputError:
-        raise InputError(_("The value for {period} must be a number above zero.").format(period=period)) from None
+    def _value(self, period: str, raw: Any) -> float:
+        try:
+            return Number(self.least, LARGEST_AMOUNT).parse(raw)
+        except InputError:
+            message = _("The value for {period} must be a number above zero.")
+            if self.least <= 0:
+                message = _("The value for {period} must be a number of {least} or more.")
+            raise InputError(message.format(period=period, least=formatting.exact(self.least))) from None
 
 
 @dataclass(frozen=True)

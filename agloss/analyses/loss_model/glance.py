@@ -8,6 +8,7 @@ import numpy as np
 
 from agloss.analyses.framework.charts import Chart, Tone
 from agloss.analyses.framework.report import Format, Glance, Heading, Table
+from agloss.analyses.loss_model.loss_ratio import loss_ratio_phrase
 from agloss.analyses.loss_model.options import FORECAST_MODEL, ORIGINAL_MODEL, is_original
 from agloss.analyses.loss_model.outcomes import Run
 from agloss.analyses.loss_model.storms import storm_phrase
@@ -39,6 +40,7 @@ def glance(run: Run, outcomes: Mapping[Key, Outcome], density: Chart) -> Glance:
         _("90% range {low} – {high}").format(low=low, high=high),
         _("1 in 200: {value}").format(value=rare),
         _("{0} to {1}").format(*period.bounds),
+        *loss_ratio_phrase(run, total),
         *storm_phrase(run.prediction.book.storms),
     ]
     other = Remedy(_("Use the original AG.LOSS model"), {"options": ORIGINAL_MODEL})

@@ -34,12 +34,15 @@ from agloss.analyses.framework.history_options import (
     price_index_option,
 )
 from agloss.analyses.framework.options import FORMAT, Unless, option
+from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Horizon, Moment
+from agloss.experience.growth import Exposure
+from agloss.experience.premiums import on_level
 from agloss.text.language import N_
 
 
@@ -72,7 +75,7 @@ _ENGINE_WORDS = {
     Engine.EXACT: N_("Exact only"),
 }
 _NONE = N_("None")
-_TAIL = N_("Tail")
+_TAIL, _PREMIUMS = N_("Tail"), N_("Premiums")
 _FITTED = N_("Fitted models")
 _TAIL_WORDS = {
     TailKind.BAYESIAN: N_("Bayesian Pareto"),
@@ -171,6 +174,22 @@ class HistoryOptions:
     exposure: Schedule | None = exposure_option(_NONE)
     inflation: float | None = inflation_option(_NONE)
     price_index: Schedule | None = price_index_option(_NONE)
+    premiums: Schedule | None = option(
+        None,
+        N_("Premium table"),
+        N_("Each period's earned premium. At today's rates it measures the exposure, unless that is given too."),
+        ScheduleField(),
+        group=_PREMIUMS,
+        unset=_NONE,
+    )
+    rate_changes: Schedule | None = option(
+        None,
+        N_("Rate changes (%)"),
+        N_("For a whole year, or from a date. They bring the premiums to today's rates (on-level)."),
+        ScheduleField(least=-99),
+        group=_PREMIUMS,
+        unset=_NONE,
+    )
     development: Developing = development_option(in_format_1=Developing.NONE)
     development_factors: tuple[float, ...] | None = factors_option()
     development_tail: float | None = tail_factor_option()
@@ -231,6 +250,14 @@ class ModelOptions(HistoryOptions):
     )
     next_exposure: float | None = _next_exposure(N_("From the table"))
     next_inflation: float | None = next_inflation_option(N_("As before"))
+    next_premium: float | None = option(
+        None,
+        N_("Next period's premium"),
+        N_("It turns the forecast into a loss ratio. Not needed if the table covers the period to predict."),
+        Number(SMALLEST_AMOUNT, LARGEST_AMOUNT),
+        group=_PREMIUMS,
+        unset=N_("From the table"),
+    )
     percentiles: tuple[float, ...] = common.percentiles_option()
     engine: Engine = engine_option()
     bootstrap: int = common.bootstrap_option()
@@ -247,6 +274,23 @@ class ModelOptions(HistoryOptions):
     @property
     def cuts(self) -> tuple[float, ...]:
         return ()
+
+    @property
+    def gives_loss_ratio(self) -> bool:
+        return False
+
+    @property
+    def on_level_premiums(self) -> Schedule | None:
+        return self.premiums and on_level(self.premiums, self.rate_changes)
+
+    @property
+    def measure_of_premium(self) -> Exposure:
+        return Exposure(table=self.on_level_premiums, is_premium=True, next_total=self.next_premium)
+
+    @property
+    def measure_of_exposure(self) -> Exposure:
+        given = Exposure(self.exposure_growth, self.exposure, self.next_exposure)
+        return self.measure_of_premium if self.premiums and given == Exposure() else given
 
     @property
     def replicates_moving_means(self) -> bool:
@@ -267,6 +311,10 @@ class LossModelOptions(ModelOptions):
     @property
     def cuts(self) -> tuple[float, ...]:
         return self.layers
+
+    @property
+    def gives_loss_ratio(self) -> bool:
+        return True
 
 
 def is_original(options: ModelOptions) -> bool:

@@ -32,7 +32,7 @@ from agloss.data.claims.ledger import Cause
 from agloss.data.limits import MOST_CLAIMS_IN_PERIOD
 from agloss.data.time.timeline import Timeline, Window
 from agloss.experience.experience import Experience, Scope, SectorExperience
-from agloss.experience.growth import Exposure, Prices, Stretches, exposure_steps, price_steps
+from agloss.experience.growth import Prices, Stretches, exposure_steps, price_steps
 from agloss.experience.periods import WholePeriods, whole_periods
 from agloss.experience.windows import Ends
 from agloss.text.language import _, ngettext
@@ -54,7 +54,7 @@ class PreparedSector:
 
     @property
     def has_growth(self) -> bool:
-        return bool(self.options.exposure_growth or self.options.exposure)
+        return bool(self.options.exposure_growth or self.options.measure_of_exposure.table)
 
     @property
     def name(self) -> str | None:
@@ -90,10 +90,12 @@ class Prepared:
         return basis_of(ledger)
 
 
-def prepare(request: Request[Any, Any], work: Work, *, looking_back: bool = False) -> Prepared:
+def prepare(
+    request: Request[Any, Any], work: Work, *, looking_back: bool = False, scope: Scope | None = None
+) -> Prepared:
     """With `looking_back`, exposure and prices are those of the history's last period, in place of the next."""
     options: ModelOptions = request.options
-    experience = request.experience(_scope(request), work)
+    experience = request.experience(scope or model_scope(request), work)
     timeline, events = experience.timeline, _events(request)
     horizon = timeline.horizon(options.horizon)
     next_start = experience.end - horizon if looking_back else _next_start(timeline, options, experience.end)
@@ -126,7 +128,7 @@ def resolved_options(request: Request[Any, Any], prepared: Prepared) -> dict[str
     return resolved | ({"sectors": given} if given else {})
 
 
-def _scope(request: Request[Any, Any]) -> Scope:
+def model_scope(request: Request[Any, Any]) -> Scope:
     options: ModelOptions = request.options
     return Scope(
         Ends(options.observed_from, options.observed_to),
@@ -183,7 +185,7 @@ def sector_data(
 ) -> SectorData:
     """In the money of the period to predict, and with its exposure as one."""
     claims, window = sector.at_ultimate, sector.window
-    exposure = exposure_steps(Exposure(options.exposure_growth, options.exposure, options.next_exposure), stretches)
+    exposure = exposure_steps(options.measure_of_exposure, stretches)
     exposure = sector.reported.times(exposure) if sector.reported else exposure
     times, year = sector.positions - window.first, experience.timeline.year
     history = History(times, window.length, window.units, window.first, year, exposure)

@@ -14,6 +14,7 @@ from agloss.analyses.loss_model.fitted_models import model_charts, models_table
 from agloss.analyses.loss_model.fitting import fit_book, model_spec
 from agloss.analyses.loss_model.glance import glance, headline
 from agloss.analyses.loss_model.history import PastPeriods
+from agloss.analyses.loss_model.loss_ratio import loss_ratio_table
 from agloss.analyses.loss_model.nonparametric import comparison_sentence, comparison_table, other_prediction
 from agloss.analyses.loss_model.notes import model_notes
 from agloss.analyses.loss_model.options import LossModelOptions, OutlookKind, SectorOptions
@@ -97,6 +98,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
     chosen = [key for key in topics if key.variable == AMOUNT and not book.sectors[key.sector or 0].severity.predictive]
     tails, storms = [chart for key in chosen for chart in topics[key].charts[3:]], storms_table(book.storms)
     checked, failures = check_topics(examination)
+    loss_ratios = loss_ratio_table(result, total)
     return Report(
         LOSS_MODEL.name,
         headline(result, total),
@@ -120,6 +122,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             examination.table(),
             storms,
             past.table(),
+            loss_ratios,
         ),
         (*topics.values(), *checked),
         overview,
@@ -127,7 +130,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             density,
             highlights.total_table(total),
             return_periods,
-            *(table for table in (storms, *fitted) if table.shown),
+            *(table for table in (loss_ratios, storms, *fitted) if table.shown),
             *tails[:_MOST_PRINTED_FITS],
             *stacked,
             *failures,

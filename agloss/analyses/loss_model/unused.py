@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from agloss.analyses.fitting.fields import NO_MODEL
+from agloss.analyses.framework.development_options import Developing
 from agloss.analyses.framework.options import default_of, specs
 from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
@@ -49,7 +50,12 @@ def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> 
         for sector, model in zip(prepared.sectors, book.sectors, strict=True)
         for void in _of_a_fit(sector.options, model, book)
     ]
-    of_whole = [void.among(options) for void in _of_the_whole(prepared, book, options)]
+    voids = [
+        *_of_the_whole(prepared, book, options),
+        *_of_premiums(prepared, options),
+        *_of_development(prepared, options),
+    ]
+    of_whole = [void.among(options) for void in voids]
     return [*(void.note(options, []) for void in of_whole if void.keys), *unused_in_sectors(prepared, of_fits)]
 
 
@@ -94,10 +100,30 @@ def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) ->
             "{claims} claims in each on average. The figures are those of the stationary outlook."
         ).format(periods=FEWEST_PERIODS, claims=FEWEST_CLAIMS)
         yield Void(("outlook",), reason, former_code="outlook-too-short", always=True)
-    if not any(each.data.history.exposure or each.data.unindexed is not None for each in prepared.sectors):
+    if not options.premiums and not any(
+        each.data.history.exposure or each.data.unindexed is not None for each in prepared.sectors
+    ):
         yield Void(("predict_from",), _("With no growth, inflation or adaptive outlook, every period is alike."))
     if options.bootstrap and options.engine is not Engine.MONTE_CARLO:
         yield Void(("bootstrap_periods",), _("The replicates are solved exactly."), is_of_the_model=False)
+
+
+def _of_premiums(prepared: Prepared, options: ModelOptions) -> Iterator[Void]:
+    if not options.premiums:
+        yield Void(("rate_changes",), _("They apply to a premium table. Give one."))
+    if not (options.gives_loss_ratio or any(each.options.measure_of_exposure.is_premium for each in prepared.sectors)):
+        yield Void(("premiums", "next_premium"), _("Here premiums serve only to measure the exposure."))
+    elif options.premiums and options.next_premium and not options.measure_of_exposure.is_premium:
+        yield Void(("premiums", "rate_changes"), _("The exposure and the next period's premium are both given."))
+
+
+def _of_development(prepared: Prepared, options: ModelOptions) -> Iterator[Void]:
+    book = prepared.experience.book
+    if prepared.experience.development is None and not (book and (book.arrival or book.is_open is not None)):
+        reason = _("The file has no valuations and no dates of report to show how claims develop.")
+        yield Void(("development",), reason, is_of_the_model=False)
+        if options.development is Developing.AUTO:
+            yield Void(("development_tail",), reason)
 
 
 def _of_a_sector(options: ModelOptions) -> Iterator[Void]:

@@ -1,5 +1,6 @@
 """Every analysis, by its name in a study, and every transformation."""
 
+from agloss.analyses.burning_cost.run import BURNING_COST
 from agloss.analyses.decisions.programmes import PROGRAMMES
 from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
 from agloss.analyses.descriptive import DESCRIPTIVE
@@ -33,6 +34,7 @@ ANALYSES = {
     analysis.name: analysis
     for analysis in (
         LOSS_MODEL,
+        BURNING_COST,
         BACKTEST,
         *_DECISIONS,
         EXTREME_CLAIMS,

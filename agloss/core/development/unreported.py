@@ -45,6 +45,11 @@ class Unreported:
     def shares(self) -> Floats:
         return self.reports.shares()
 
+    @property
+    def shares_by_year(self) -> Floats:
+        cells = self.cells
+        return ratio(cells.in_year @ (cells.exposed * self.shares), cells.in_year @ cells.exposed, otherwise=1.0)
+
     @cached_property
     def band_ends(self) -> Integers:
         """The longest delay of each band, which holds enough claims to cost it."""

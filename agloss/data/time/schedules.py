@@ -9,7 +9,7 @@ import numpy as np
 
 from agloss.core.arrays import Floats, Integers
 from agloss.core.model.frequency.history import Steps
-from agloss.data.parsing.dates import are_years
+from agloss.data.parsing.dates import Dates, are_years
 from agloss.data.table.column import Kind, number_text
 from agloss.data.table.table import ClaimTable, doubt_text
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
@@ -51,6 +51,22 @@ def check_alike(labels: Sequence[str]) -> None:
         if label in seen:
             raise InputError(_("The period {period} is there twice. Give it once.").format(period=label))
         seen.add(label)
+
+
+def period_bounds(schedule: Schedule) -> tuple[Dates, Dates] | None:
+    """The first day of each period, and of the one after. None for periods that are plain numbers."""
+    labels = [label for label, _value in schedule]
+    if _form(labels[0]) == "number" and not are_years(np.array(labels, dtype=float)):
+        return None
+    starts, unit = _calendar_periods(labels)
+    return starts, unit.start(unit.number(starts) + 1)
+
+
+def _calendar_periods(labels: Sequence[str]) -> tuple[Dates, Unit]:
+    form, days = _form(labels[0]), np.array([_first_day(label) for label in labels], dtype="datetime64[s]")
+    unit = Timeline.of(days).unit if form == "day" else CALENDAR_UNITS["year" if form == "number" else form]
+    assert unit
+    return days, unit
 
 
 def schedule_rows(table: ClaimTable) -> list[tuple[str, float]]:
@@ -96,10 +112,13 @@ class PlacedSchedule:
             return cls(timeline, dict(zip(numbers, values, strict=True)), None, starts.min(), step)
         if form == "number" and not are_years(np.array(labels, dtype=float)):
             raise InputError(_("Its periods are plain numbers, but the claims have dates. Give years or dates."))
-        days = np.array([_first_day(label) for label in labels], dtype="datetime64[s]")
-        unit = Timeline.of(days).unit if form == "day" else CALENDAR_UNITS["year" if form == "number" else form]
-        assert unit
+        days, unit = _calendar_periods(labels)
         return cls(timeline, dict(zip(unit.number(days).astype(int).tolist(), values, strict=True)), unit)
+
+    @property
+    def period_length(self) -> float:
+        """Of one row, in the timeline's positions."""
+        return self.unit.days / self.timeline.unit.days if self.unit and self.timeline.unit else self.step
 
     def missing(self, start: float, end: float) -> str:
         """The periods between these two positions that it lacks, in words; empty if there are none."""

@@ -1,7 +1,8 @@
 """A book's claims at their ultimate cost, with the claims that it still lacks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from agloss.experience.development.book import Book
 from agloss.experience.development.grid import YEAR, Grid, Years
 from agloss.experience.development.steps import SeenSteps, ages_on
 from agloss.experience.development.typed import by_year, factored
+from agloss.text.language import _
+from agloss.text.messages import MissingRole
 from agloss.text.names import folded
 
 # Smaller sectors develop as one group; and if that has hardly any claims, with the largest.
@@ -34,6 +37,7 @@ _FADING = 0.6
 class DevelopmentChoices:
     factors: tuple[float, ...] | None = None  # to ultimate, the youngest year's first
     sector_factors: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    paid_factors: tuple[float, ...] | None = None  # with these too, an ultimate is the mean of two projections
     tail_factor: float | None = None
     seed: int = 1
     replicates: int | None = None  # by default, enough for the expected values
@@ -97,17 +101,35 @@ class Development:
         }
         return self.ultimates * self._gathered(factors)
 
-    def unreported_costs(self) -> Floats:
-        """By year."""
+    def expected_values(self, cover: Callable[[Integers, Floats], Floats]) -> Floats:
+        """For each claim, of what a cover pays, given the places of some claims and what they come to."""
+        values = np.empty(len(self.book))
+        for group in self.groups.values():
+            run_offs = group.run_off.kept if group.run_off else ()
+            standing = self.book.claims.payments[group.places] if run_offs else group.ultimates
+            own = unmoved = cover(group.places, standing)
+            for each in run_offs:
+                change = cover(group.places[each.claims], each.amounts) - unmoved[each.claims]
+                own = own + sums_at(each.claims, change, len(own)) / len(run_offs)
+            values[group.places] = own
+        return values
+
+    def unreported_costs(self, cover: Callable[[Integers, Floats, int], Floats] | None = None) -> Floats:
+        """By year. A cover is given the places of known claims, what their likes cost in some year, and that year."""
         totals = np.zeros(len(self.years))
         for group in self.groups.values():
+            places, largest = group.places, self.book.claims.largest_payments[group.places]
             if group.known_shares is not None:
-                known = sums_at(self.years.of_claims[group.places], group.ultimates, len(totals))
-                totals += known * (1 / group.known_shares - 1)
+                year = self.years.of_claims[places]
+                for index in np.flatnonzero(group.known_shares < 1).tolist():
+                    own = group.ultimates[year == index]
+                    paid = cover(places[year == index], own, index) if cover else own
+                    totals[index] += paid.sum() * (1 / group.known_shares[index] - 1)
+            elif group.unreported and cover:
+                of_donors = partial(cover, places[group.unreported.donors])
+                totals += group.unreported.expected_costs(group.ultimates, largest, of_donors)
             elif group.unreported:
-                totals += group.unreported.expected_costs(
-                    group.expected, self.book.claims.largest_payments[group.places]
-                )
+                totals += group.unreported.expected_costs(group.expected, largest)
         return totals
 
     def developed(self, claims: SectorClaims) -> SectorClaims:
@@ -177,18 +199,7 @@ class Development:
         claims, year = book.claims.at(places), self.years.of_claims[places]
         is_open = np.ones(len(places), dtype=bool) if book.is_open is None else book.is_open[places]
         if factors := choices.factors_of(book.sector_names[book.sector[places[0]]]):
-            unreported = self._unreported(places, claims.payments)
-            reported: Floats = np.ones(len(self.years))
-            if unreported:
-                cells = unreported.cells
-                reported = ratio(
-                    cells.in_year @ (cells.exposed * unreported.shares), cells.in_year @ cells.exposed, 1.0
-                )
-            each = factored(
-                claims.payments, claims.largest_payments, is_open, year, by_year(factors, len(self.years)), reported
-            )
-            return DevelopedGroup(places, each.ultimates, unreported, known_shares=each.known_shares)
-
+            return self._by_factors(places, is_open, by_year(factors, len(self.years)))
         pattern = self.steps.pattern(members, choices.tail_factor) if self.steps else None
         ages = ages_on(book.date, self._reported[places], self.steps.length) if self.steps else np.zeros_like(year)
         group = Group(
@@ -198,6 +209,22 @@ class Development:
         usual = int(np.clip(_CLAIMS_SIMULATED / len(book), _FEWEST_REPLICATES, _MOST_REPLICATES))
         run_off = RunOff.simulated(group, unreported, choices.replicates or usual, choices.seed, work)
         return DevelopedGroup(places, run_off.typical, unreported, run_off)
+
+    def _by_factors(self, places: Integers, is_open: Flags, factors: Floats) -> DevelopedGroup:
+        claims, year = self.book.claims.at(places), self.years.of_claims[places]
+        if self.choices.paid_factors:
+            if self.book.outstanding is None:
+                raise MissingRole(_("Factors for the paid need the column of what is paid. Choose it, or remove them."))
+            incurred, unpaid = (
+                sums_at(year, each, len(factors)) for each in (claims.payments, self.book.outstanding[places])
+            )
+            factors = (
+                factors + by_year(self.choices.paid_factors, len(factors)) * ratio(incurred - unpaid, incurred, 1.0)
+            ) / 2
+        unreported = self._unreported(places, claims.payments)
+        reported = unreported.shares_by_year if unreported else np.ones(len(factors))
+        each = factored(claims.payments, claims.largest_payments, is_open, year, factors, reported)
+        return DevelopedGroup(places, each.ultimates, unreported, known_shares=each.known_shares)
 
     def _unreported(self, places: Integers, costs: Floats) -> Unreported | None:
         book, grid, ages, delays = self.book, self.grid, self._ages[places], self._delays[places]

@@ -1,5 +1,6 @@
 """A history cut into accident years, and into cells that are counted back from the valuation date."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ import pandas as pd
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
 from agloss.data.time.closing import as_date, day_numbers
 from agloss.data.time.timeline import Unit
+from agloss.text.language import _
+from agloss.text.messages import InputError
 
 YEAR = 365.25
 _MOST_CELLS = 180
@@ -85,10 +88,18 @@ class Years:
     is_by_policy: bool = False  # whether a claim's year is its policy's, whenever it occurred
 
     @classmethod
-    def of(cls, occurred: Floats, start_month: int, policy_years: Floats | None = None) -> "Years":
+    def of(
+        cls, occurred: Floats, start_month: int, policy_years: Floats | None = None, within: Sequence[float] = ()
+    ) -> "Years":
+        """Those of the claims, and any others that are `within` a first day and the day after the last."""
+        if policy_years is not None and np.isnan(policy_years).any():
+            raise InputError(_("Some claims have no policy year. Fill that column in, or go by the dates of loss."))
         years = year_of(occurred, start_month) if policy_years is None else policy_years.astype(int)
-        first = int(years.min())
-        months = (np.arange(first, years.max() + 2) - 1970) * 12 + start_month - 1
+        reach = years
+        if len(within) and policy_years is None:
+            reach = np.append(years, year_of(np.array(within) - [0, 1], start_month))
+        first = int(reach.min())
+        months = (np.arange(first, reach.max() + 2) - 1970) * 12 + start_month - 1
         return cls(first, day_numbers(months.astype("datetime64[M]")), years - first, policy_years is not None)
 
     def __len__(self) -> int:
