@@ -177,6 +177,12 @@ def test_repeated_numbers_are_asked_about(answer, expected):
     assert not questions and costs(text, **roles) == expected
 
 
+def test_a_study_that_names_no_claim_numbers_is_told_of_their_repeats():
+    claims = claims_of(VALUED, time="date", amount="amount")
+    assert "“A1”" in next(note.text for note in claims.notes if note.code == "repeated-claims")
+    assert claims.ledger.remedies[0].changes == {"data": {"claim_id": "claim", "valuation_time": "valued"}}
+
+
 HEADINGS = {
     "English": "Claim Number|Evaluation Date|Loss Date|Date Reported|Status|Total Paid|Case Reserve|Total Incurred",
     "terse": "clm_no|as_of|acc_dt|rpt_dt|status|pd|os|inc",

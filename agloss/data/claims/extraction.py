@@ -14,6 +14,7 @@ from agloss.data.claims.claims import Claims, PolicyTerms, SectorClaims
 from agloss.data.claims.column_reader import ColumnReader, unreadable_cause
 from agloss.data.claims.deductibles import before_deductible
 from agloss.data.claims.ledger import Cause, Ledger
+from agloss.data.claims.loss_runs.repeats import unnoticed_repeats
 from agloss.data.claims.loss_runs.rows import LossRunRows
 from agloss.data.claims.problems import describe, keeping_remedies
 from agloss.data.claims.recoveries import netted
@@ -100,7 +101,12 @@ class Extraction(ColumnReader):
             causes += [note.text for note in table.source.notes if note.code == "formula-errors"]
             raise InputError("\n".join([message.format(file=table.source.name), *causes]))
         run = self._loss_run.run if self._loss_run else None
-        claims = Claims(tuple(sectors), notes, self._ledger(roles.matched(table)), run)
+        ledger = self._ledger(roles.matched(table))
+        if roles.amount and (
+            repeats := unnoticed_repeats(table, ledger.roles, self._rows(roles), self.numbers(roles.amount))
+        ):
+            notes, ledger = (*notes, repeats[0]), ledger.offering(*repeats[1])
+        claims = Claims(tuple(sectors), notes, ledger, run)
         return self._net_of_recoveries(claims) if self.found.excused.any() else claims
 
     def sectors(self, roles: Roles, sector_roles: Mapping[str, Roles], with_times: bool) -> list[SectorClaims]:

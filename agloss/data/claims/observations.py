@@ -12,7 +12,7 @@ from agloss.data.claims.claims import Claims
 from agloss.data.claims.extraction import Extraction
 from agloss.data.claims.ledger import Cause
 from agloss.data.limits import LARGEST_AMOUNT
-from agloss.data.roles.roles import Roles
+from agloss.data.roles.roles import Repeats, Roles
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
 from agloss.text import formatting
@@ -27,6 +27,7 @@ def extract_observations(
     plain = Roles(
         roles.time, roles.gap, names[0], roles.sector, skip_invalid_rows=roles.skip_invalid_rows, where=roles.where
     )
+    plain = replace(plain, repeats=Repeats.SEPARATE)
     if roles.valuation_time:
         # Each claim is observed once, at its latest valuation.
         plain = replace(plain, claim_id=roles.claim_id, valuation_time=roles.valuation_time, accept_contradictions=True)

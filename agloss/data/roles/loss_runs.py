@@ -69,19 +69,20 @@ class RepeatedClaims:
     sector: Profile | None
 
     @cached_property
-    def _all_codes(self) -> Integers:
+    def codes(self) -> Integers:
+        """Of every row. A number that stands in several sectors has a code in each."""
         codes = claim_codes(self.numbers.whole)
         return codes_within(codes, as_raw(self.sector.whole).codes) if self.sector else codes
 
     @cached_property
     def _rows(self) -> Integers:
         """Those of some of the claims."""
-        codes = self._all_codes
+        codes = self.codes
         return np.flatnonzero((codes >= 0) & (codes % (len(codes) // _MOST_ROWS_LINKED + 1) == 0))
 
     @cached_property
     def _codes(self) -> Integers:
-        return self._all_codes[self._rows]
+        return self.codes[self._rows]
 
     @cached_property
     def share(self) -> float:
