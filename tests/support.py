@@ -11,8 +11,6 @@ import pypdfium2
 import pytest
 
 import agloss
-from agloss.analyses.framework.analysis import Menu
-from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.analyses.studies.study import parse_study
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
@@ -140,9 +138,13 @@ def example(name):
 
 def small_study(folder, analysis):
     """A quick study of any analysis."""
-    if ANALYSES[analysis].menu is Menu.RESERVES:
+    if example_study(analysis).exists():
         study = example(analysis)
-        lighter = {"ibnr": {"bootstrap": 20, "delay_model": "gamma"}, "triangle": {"bootstrap": 200}}
+        lighter = {
+            "ibnr": {"bootstrap": 20, "delay_model": "gamma"},
+            "triangle": {"bootstrap": 200},
+            "open-claims": {"bootstrap": 40},
+        }
         return study | {"options": study.get("options", {}) | lighter.get(analysis, {})}
     quick = {"periods": 2000, "bootstrap": 20}
     programmes = [{"name": name, "deductible": 500, "sector": name, "premium": 9000} for name in TRICKY]

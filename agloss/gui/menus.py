@@ -143,7 +143,7 @@ def _file_menu(window: Workspace) -> Menu:
             topic=each.topic,
         )
         for each in ANALYSES.values()
-        if each.menu is Place.RESERVES
+        if example_study(each.name).exists()
     ]
     projects, saving = "projects.md", "files.md#saving"
     items: list[Action | Menu | None] = [

@@ -1,5 +1,6 @@
 """A widget for each simple type of option."""
 
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +24,8 @@ from agloss.text.messages import InputError
 
 _ROWS_SAMPLED = 50_000
 _UNSET = object()
+# Gives the factors to ultimate of each analysis in the project that has some, by its title.
+Patterns = Callable[[], Mapping[str, tuple[float, ...]]]
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Context:
     table: ClaimTable
     roles: Roles
     sectors: tuple[str, ...] = ()
+    patterns: Patterns = dict
 
 
 class Editor(QWidget):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from agloss.analyses.fitting.fields import ModelName, ModelNames
 from agloss.analyses.fitting.typed import DistributionField
 from agloss.analyses.framework import fields, table_fields
+from agloss.analyses.framework.development_options import DevelopmentFactors
 from agloss.analyses.framework.options import Spec
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
@@ -17,6 +18,7 @@ from agloss.gui.forms.factor_editor import FactorEditor
 from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
+from agloss.gui.forms.pattern_editor import PatternEditor
 from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
 from agloss.gui.forms.schedule_editor import ScheduleEditor
@@ -40,6 +42,7 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     ModelNames: ModelListEditor,
     DistributionField: DistributionEditor,
     LinkEdits: LinksEditor,
+    DevelopmentFactors: PatternEditor,
     fields.SectorRenaming: RenamingEditor,
     table_fields.ScheduleField: ScheduleEditor,
 }
@@ -51,7 +54,7 @@ def make_editor(spec: Spec, context: Context, *, optional: bool, one_line: bool 
     if isinstance(spec.field, table_fields.Entries):
         editor = ProgrammeEditor(spec, Form(spec.field.kind(), context))
     else:
-        editor = (LineEditor if one_line and kind is LayerEditor else kind)(spec, optional)
+        editor = (LineEditor if one_line and kind in (LayerEditor, PatternEditor) else kind)(spec, optional)
     editor.setToolTip(tooltip(_(spec.help)))
     (editor.focusProxy() or editor).setAccessibleName(_(spec.label))
     editor.set_context(context)

@@ -20,7 +20,7 @@ def typed_number(text: str) -> float:
 
 
 def typed_numbers(text: str) -> list[float]:
-    return [typed_number(part) for part in re.split(r"\s*;\s*|,? +", text.strip(" ;")) if part]
+    return [typed_number(part) for part in re.split(r"\s*;\s*|,?[ \t\r\n]+", text.strip(" ;")) if part]
 
 
 def typed_date(text: str) -> date:

@@ -21,7 +21,7 @@ from agloss.gui.document import Document, Version
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.forms.context import form_context, with_sectors
-from agloss.gui.forms.editors import Context
+from agloss.gui.forms.editors import Context, Patterns
 from agloss.gui.forms.form import Form
 from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.sector_grid import SectorGrid
@@ -51,8 +51,9 @@ class AnalysisPage(QWidget):
     roles_requested = Signal()
     state_changed = Signal()
 
-    def __init__(self, document: Document, saved: SavedAnalysis, exports: Exports) -> None:
+    def __init__(self, document: Document, saved: SavedAnalysis, exports: Exports, patterns: Patterns) -> None:
         super().__init__()
+        self._patterns = patterns
         self.document, self.analysis, self.title = document, saved.analysis, saved.title
         self.sectors, self._valid_options = saved.setup.sectors, saved.setup.options
         self.result_token: object = None  # a new one with each result
@@ -64,7 +65,7 @@ class AnalysisPage(QWidget):
         self._sector_summary = Label(faint=True)
         self.form = Form(
             saved.setup.options,
-            form_context(document),
+            form_context(document, patterns),
             holding(column(self.sector_button, self._sector_summary, spacing=2)),
         )
         self.view = ReportView(exports)
@@ -255,7 +256,7 @@ class AnalysisPage(QWidget):
         with_sectors(self.document, proceed)
 
     def _follow_document(self) -> None:
-        self.form.set_context(form_context(self.document))
+        self.form.set_context(form_context(self.document, self._patterns))
         if self.error.isVisibleTo(self):
             self.error.say(_("The data have changed since this analysis was refused."), (_("Run again"), self.run))
         self._refresh()

@@ -59,7 +59,7 @@ class ResultsPage(QSplitter):
         return max(self.list.currentRow(), 0)
 
     def add(self, saved: SavedAnalysis) -> AnalysisPage:
-        page = AnalysisPage(self._document, saved, self._exports)
+        page = AnalysisPage(self._document, saved, self._exports, self._patterns)
         page.problems_requested.connect(self.problems_requested)
         page.roles_requested.connect(self.roles_requested)
         page.state_changed.connect(self.state_changed)
@@ -104,6 +104,10 @@ class ResultsPage(QSplitter):
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         self._arrange()
+
+    def _patterns(self) -> dict[str, tuple[float, ...]]:
+        reports = {page.title: page.report for page in self.pages}
+        return {title: each.factors_to_ultimate for title, each in reports.items() if each and each.factors_to_ultimate}
 
     @property
     def _is_wide(self) -> bool:
