@@ -99,7 +99,7 @@ def _left_out(grid: Grid, rows: Flags, code: str, text: str) -> Grid:
 def _check_cell_lengths(grid: Grid) -> None:
     for column in grid.columns:
         if isinstance(column, RawColumn):
-            long = column.where(lambda cell: isinstance(cell, str) and len(cell) > LONGEST_CELL)
+            long = column.where_shaped(lambda cell: isinstance(cell, str) and len(cell) > LONGEST_CELL)
             if long.any():
                 raise cell_too_long(int(grid.row_numbers[long.argmax()]))
 

@@ -2,17 +2,19 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Floats, Integers
 from agloss.core.work import Work
-from agloss.data.table.cells import RawColumn
+from agloss.data.parsing.formulas import unguarded
+from agloss.data.table.cells import Cell, RawColumn, cleaned_texts
 from agloss.data.table.table import SPACES
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -20,10 +22,23 @@ from agloss.text.messages import InputError
 EMPTY_MARKS = ("", "NA", "N/A", "n/a", "NaN", "NULL", "null", "-")
 BLOCK_CHARACTERS = 2**22
 _BLOCKS_AT_ONCE = 8
+_FEW_WORDS = 10_000
 _FILLER = "x"
 
+
+@dataclass(frozen=True)
+class Words:
+    """One column of one block, as it was written. Row i holds `words[codes[i]]`."""
+
+    codes: Integers
+    words: NDArray[np.object_]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+
 # Each column's cells in one block of lines.
-Parsed = list[RawColumn | Floats]
+Parsed = list[Words | Floats]
 
 
 class NotPlainNumbers(Exception):
@@ -40,6 +55,8 @@ class Splitter:
     numeric: frozenset[int]  # columns left to pandas' own parser of numbers
     decimal: str
     skipped: int = 0
+    # Columns with few distinct words. pandas reads those fastest as categories, and any other far more slowly.
+    repetitive: frozenset[int] = frozenset()
 
     def parse(self, text: str, work: Work) -> Parsed | pd.errors.ParserError:
         work.check()
@@ -58,7 +75,11 @@ class Splitter:
                 skiprows=range(1, self.skipped + 1),
                 skip_blank_lines=False,
                 skipinitialspace=True,
-                dtype={position: "category" for position in columns if position not in self.numeric},
+                dtype={
+                    each: "category" if each in self.repetitive else object
+                    for each in columns
+                    if each not in self.numeric
+                },
                 keep_default_na=False,
                 na_values=dict.fromkeys(self.numeric, EMPTY_MARKS),
                 decimal=self.decimal if self.numeric else ".",
@@ -67,22 +88,26 @@ class Splitter:
         except pd.errors.ParserError as error:
             return error
         frame = frame.iloc[1:]
-        return [_numbers(frame[each], each) if each in self.numeric else _cells(frame[each], work) for each in columns]
+        return [_numbers(frame[each], each) if each in self.numeric else _cells(frame[each]) for each in columns]
 
 
 def parsed_blocks(stream: IO[str], splitter: Splitter, work: Work) -> Iterator[Parsed]:
     rest, task = replace(splitter, skipped=0), work.within_task()
     blocks = enumerate(_blocks(stream))
-    row, unfinished = splitter.skipped, None
-    while wave := list(islice(blocks, _BLOCKS_AT_ONCE)):
-        results = work.map(lambda block: (rest if block[0] else splitter).parse(block[1], task), wave)
+    row, unfinished, at_once = splitter.skipped, None, 2
+
+    def parse(block: tuple[int, str]) -> Parsed | pd.errors.ParserError:
+        return (rest if block[0] else splitter).parse(block[1], task)
+
+    while wave := list(islice(blocks, at_once)):
+        results, at_once = work.map(parse, wave), _BLOCKS_AT_ONCE
         for (index, text), parsed in zip(wave, results, strict=True):
             if unfinished:
                 # The last block ended inside a quoted cell, so it is parsed again together with this one.
                 index, text = unfinished[0], unfinished[1] + text
-                parsed, unfinished = (rest if index else splitter).parse(text, task), None
+                parsed, unfinished = parse((index, text)), None
             if isinstance(parsed, list):
-                row += len(parsed[-1])
+                row, rest = row + len(parsed[-1]), replace(rest, repetitive=_repetitive(parsed))
                 yield parsed
             elif "inside string" in str(parsed) and len(text) < 8 * BLOCK_CHARACTERS:
                 unfinished, failure = (index, text), _refusal(str(parsed), row if index else 0)
@@ -111,16 +136,39 @@ def _blocks(stream: IO[str]) -> Iterator[str]:
         yield rest
 
 
-def _cells(cells: Any, work: Work) -> RawColumn:
+def _repetitive(parsed: Parsed) -> frozenset[int]:
+    return frozenset(at for at, each in enumerate(parsed) if isinstance(each, Words) and len(each.words) <= _FEW_WORDS)
+
+
+def _cells(cells: Any) -> Words:
+    if cells.dtype == object:
+        codes, words = pd.factorize(cells.to_numpy())
+        return Words(codes.astype(np.int32), np.append(words, "") if not len(codes) or codes.min() < 0 else words)
     # The code −1, of a cell that a short line lacks, picks the empty cell at the end.
-    words, codes = [*cells.array.categories, ""], cells.array.codes
-    filler = words.index(_FILLER)
+    words, codes = np.append(cells.array.categories.to_numpy(dtype=object), ""), cells.array.codes
+    filler = cells.array.categories.get_loc(_FILLER)
     if not (codes == filler).any():
         words[filler] = words[codes[0]] if len(codes) else ""
-    if codes.min(initial=0) >= 0 and len(codes):
-        words.pop()
-    distinct = RawColumn.of(words, work).without_unused()
-    return RawColumn(distinct.codes.take(codes), distinct.distinct)
+    return Words(codes, words if codes.min(initial=0) < 0 or not len(codes) else words[:-1])
+
+
+def joined_words(parts: Sequence[Words], work: Work) -> RawColumn:
+    """Each distinct word is cleaned once, however many blocks have it."""
+    places, distinct = pd.factorize(np.concatenate([part.words for part in parts]))
+    words = cleaned_texts(distinct.tolist(), work)
+    if "'" in "".join(words):
+        words = list(map(unguarded, words))
+    if words != distinct.tolist():
+        merged, distinct = pd.factorize(np.array(words, dtype=object))
+        places, words = merged[places], distinct.tolist()
+    codes, row, place = np.zeros(sum(map(len, parts)), dtype=np.int32), 0, 0
+    for part in parts:
+        work.check()
+        recoded = places[place : place + len(part.words)].astype(np.int32)
+        if recoded.any():
+            recoded.take(part.codes, out=codes[row : row + len(part)], mode="wrap")
+        row, place = row + len(part), place + len(part.words)
+    return RawColumn(codes, list[Cell](words))
 
 
 def _numbers(cells: Any, position: int) -> Floats:

@@ -27,7 +27,7 @@ def comment_rows(grid: Grid) -> Flags:
     first = grid.columns[0]
     if not isinstance(first, RawColumn):
         return np.zeros(len(grid), dtype=bool)
-    comments = first.where(is_comment)
+    comments = first.where_shaped(is_comment)
     for column in grid.columns if comments.any() else ():
         cells = column.take(np.flatnonzero(comments))
         if isinstance(cells, Column):

@@ -69,7 +69,7 @@ def with_cells(column: GridColumn, rows: Integers, cells: Sequence[Cell]) -> Raw
 
 
 def filled(column: GridColumn) -> Flags:
-    return ~column.missing if isinstance(column, Column) else column.where(lambda cell: cell != "")
+    return ~column.missing if isinstance(column, Column) else ~column.where_shaped(lambda cell: cell == "")
 
 
 def row_numbers(first: int, rows: int) -> Integers:

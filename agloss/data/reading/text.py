@@ -13,7 +13,15 @@ from agloss.data.limits import MOST_ROWS, MOST_WORKBOOK_CELLS
 from agloss.data.parsing.formulas import unguarded
 from agloss.data.parsing.numbers import DecimalEvidence, is_identifier
 from agloss.data.reading import dialect
-from agloss.data.reading.blocks import EMPTY_MARKS, NotPlainNumbers, Splitter, parsed_blocks, too_many_cells
+from agloss.data.reading.blocks import (
+    EMPTY_MARKS,
+    NotPlainNumbers,
+    Splitter,
+    Words,
+    joined_words,
+    parsed_blocks,
+    too_many_cells,
+)
 from agloss.data.reading.grid import Grid, GridColumn, Row, check_cells, check_size, filled, row_numbers
 from agloss.data.reading.layout import find_layout, heads_a_triangle, is_comment
 from agloss.data.reading.triangles import find_triangles, has_origins_across
@@ -168,10 +176,9 @@ def _needs_arranging(rows: list[Row], settings: ReadSettings) -> bool:
 
 
 def _joined(parts: Sequence[Any], work: Work) -> GridColumn:
-    if not isinstance(parts[0], RawColumn):
-        return Column("", Kind.NUMBER, np.concatenate(parts))
-    column = RawColumn.joined(parts, work)
-    return RawColumn(column.codes, [unguarded(str(cell)) for cell in column.distinct])
+    if isinstance(parts[0], Words):
+        return joined_words(parts, work)
+    return Column("", Kind.NUMBER, np.concatenate(parts))
 
 
 def _usual_decimal(rows: list[Row]) -> str:
@@ -181,16 +188,20 @@ def _usual_decimal(rows: list[Row]) -> str:
 def _is_plain(rows: list[Row], position: int, decimal: str, separator: str) -> bool:
     cells = [str(row[position]) for row in rows if position < len(row) and row[position] not in EMPTY_MARKS]
     pattern = re.compile(rf"-?[0-9]+(?:{re.escape(decimal)}[0-9]+)?(?:[eE][-+]?[0-9]+)?")
-    plain = all(pattern.fullmatch(cell) and not is_identifier(cell) for cell in cells)
+    if not (
+        cells and decimal != separator and all(pattern.fullmatch(cell) and not is_identifier(cell) for cell in cells)
+    ):
+        return False
     evidence = DecimalEvidence.of(cells)
-    settled = evidence.proven is not None or evidence.example is None
-    return bool(cells) and plain and settled and decimal != separator
+    return evidence.proven is not None or evidence.example is None
 
 
 def _check_alignment(grid: Grid, width: int, separator: str) -> None:
     """A row with cells to spare, or a short one between spaces, would put its values under the wrong headings."""
     first = grid.columns[0]
-    checked = ~first.where(is_comment) if isinstance(first, RawColumn) else np.ones(len(grid.row_numbers), dtype=bool)
+    checked = (
+        ~first.where_shaped(is_comment) if isinstance(first, RawColumn) else np.ones(len(grid.row_numbers), dtype=bool)
+    )
     for column in grid.columns[width:]:
         if (extra := filled(column) & checked).any():
             raise too_many_cells(int(grid.row_numbers[extra.argmax()]))

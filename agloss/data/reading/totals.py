@@ -26,7 +26,7 @@ def total_rows(raw: list[GridColumn], columns: list[Column], *, labelled_only: b
     if rows < 2 or not numbers:
         return totals
 
-    labelled = np.flatnonzero(reduce(np.logical_or, (column.where(_is_label) for column in texts), totals))
+    labelled = np.flatnonzero(reduce(np.logical_or, (column.where_shaped(_is_label) for column in texts), totals))
     labelled = labelled if len(labelled) <= _MOST_CANDIDATES else labelled[-1:]
     bare = labelled[:0] if labelled_only else _bare_rows(columns)
     candidates = np.union1d(labelled, bare)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import compress, islice
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -44,6 +44,7 @@ _SAMPLE = 2000
 _BETWEEN_CHECKS = 20_000
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a\u202c\ufeff]")
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2})?)?")
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,10 @@ def clean(value: object) -> Cell:
     if isinstance(value, date):
         return datetime(value.year, value.month, value.day)
     return "" if value is None else str(value)
+
+
+def cleaned_texts(texts: list[str], work: Work) -> list[str]:
+    return list(map(str.strip, texts)) if "".join(texts).isascii() else list(map(str, _each(clean, texts, work)))
 
 
 def cell_kind(cell: Cell) -> Kind | None:
@@ -136,6 +141,21 @@ class RawColumn:
             return np.full(len(self), passes.any())
         return passes[self.codes]
 
+    def where_shaped(self, test: Callable[[Cell], bool]) -> NDArray[np.bool_]:
+        """For a test that takes one digit as any other. A million claim numbers have only a few shapes."""
+        if len(self.distinct) > _SAMPLE and self._shapes is not None and not any(map(test, self._shapes)):
+            return np.zeros(len(self), dtype=bool)
+        return self.where(test)
+
+    @cached_property
+    def _shapes(self) -> set[str] | None:
+        """With every digit a zero. None unless all the cells are text."""
+        try:
+            shapes = "\0".join(cast("list[str]", self.distinct)).translate(_ZEROS).split("\0")
+        except TypeError:
+            return None
+        return set(shapes) if len(shapes) == len(self.distinct) else None
+
     @property
     def texts(self) -> Iterator[str]:
         return (cell for cell in self.distinct if isinstance(cell, str) and cell)
@@ -143,7 +163,7 @@ class RawColumn:
     @cached_property
     def likely_kind(self) -> Kind:
         """That of the large majority of the filled cells, judged on a sample spread over the column."""
-        empty = self.where(lambda cell: isinstance(cell, str) and is_placeholder(cell))
+        empty = self.where_shaped(lambda cell: isinstance(cell, str) and is_placeholder(cell))
         filled = self.codes[~empty] if empty.any() else self.codes
         if not len(filled):
             return Kind.NUMBER
@@ -185,7 +205,9 @@ def typed(
 ) -> Column:
     """A cell that is not of this kind keeps its text. NA and the like are empty, unless `keep_all`."""
     if kind is Kind.TEXT:
-        return Column.of_texts(name, Texts(raw.codes, _each(cell_text, raw.distinct, work)))
+        are_texts = set(map(type, raw.distinct)) == {str}
+        texts = cast("list[str]", raw.distinct) if are_texts else _each(cell_text, raw.distinct, work)
+        return Column.of_texts(name, Texts(raw.codes, texts))
     reading = _numbers(raw, conventions, work) if kind is Kind.NUMBER else _dates(raw, conventions, work)
     values = reading.values
     words, word_of_cell = [""], np.zeros(len(values), dtype=np.int32)
