@@ -20,8 +20,6 @@ from agloss.experience.windows import Ends
 from agloss.text.messages import Note
 from agloss.text.names import folded
 
-_REPLICATES_IN_A_TRIAL = 16
-
 
 @dataclass(frozen=True)
 class Scope:
@@ -103,7 +101,7 @@ class Experience:
         """Of claims that were developed: as they were known just before then. None if too little was."""
         assert self.development
         book = self.development.book.on(day_at(self.timeline, position) - 1)
-        choices = replace(self.development.choices, replicates=_REPLICATES_IN_A_TRIAL)
+        choices = replace(self.development.choices, is_trial=True)
         return self.developed_by(Development(book, choices, work)) if book else None
 
     def whole_periods(self, period: Horizon | None) -> WholePeriods:

@@ -67,14 +67,18 @@ def prepare_experience(
     if placing.timeline.unit is None:
         return _undated(placing.experience(), claims, scope)
 
-    experience, book = _book(placing, replace(extracted, claims=claims))
+    experience = placing.experience()
+    book = _book(experience, replace(extracted, claims=claims), placing.dense_start)
     if not (choices and (choices.has_factors or book.shows_development or book.arrival)):
         return _with_notes(replace(experience, book=book), [note for note in [face_value_note(book)] if note])
     development = Development(book, choices, developing)
     end = position_of(placing.timeline, development.end - 1)
     if book.arrival and end > experience.window.last:
         placing.end_no_sooner_than(end)
-        experience = _book(placing, replace(extracted, claims=claims))[0]
+        experience = placing.experience()
+    if book.records_begin is not None and not extracted.completion and scope.ends.first is None:
+        note, remedy = late_records(placing.timeline.first_day(position_of(placing.timeline, book.records_begin)))
+        experience = replace(experience, notes=(note, *experience.notes), ledger=experience.ledger.offering(remedy))
     return _with_notes(experience.developed_by(development), list(development_notes(development)))
 
 
@@ -93,9 +97,9 @@ def _extract(
     return _Extracted(completion.claims, file, completion)
 
 
-def _book(placing: Placing, extracted: _Extracted) -> tuple[Experience, Book]:
+def _book(experience: Experience, extracted: _Extracted, dense_start: float) -> Book:
     """The book reaches back as far as the file can be trusted to, since old claims show the longest delays."""
-    experience, claims, reports = placing.experience(), extracted.claims, extracted.reports
+    claims, reports = extracted.claims, extracted.reports
     timeline, unit, reported = experience.timeline, experience.timeline.unit, None
     assert unit
     if reports and reports.timeline.unit:
@@ -105,17 +109,14 @@ def _book(placing: Placing, extracted: _Extracted) -> tuple[Experience, Book]:
     unit = max(unit, CALENDAR_UNITS["day"], key=lambda each: each.days)
     book = Book.of(claims, timeline, unit, reported, _valuation_day(extracted, timeline, experience))
     first = min(sector.window.first for sector in experience.sectors)
-    book = book.take(book.occurred >= day_at(timeline, min(first, placing.dense_start)))
+    book = book.take(book.occurred >= day_at(timeline, min(first, dense_start)))
     if experience.scope.develops_window_alone:
         book = book.take(np.isin(book.claims.rows, np.concatenate([each.claims.rows for each in experience.sectors])))
     is_exact = book.arrival and np.array_equal(book.arrival.first, book.arrival.last)
     begun = first_if_late(book.occurred, book.arrival.last) if book.arrival and is_exact else None
     if begun is not None or (extracted.completion and extracted.completion.begins_late):
         book = book.take(book.occurred >= day_at(timeline, first))
-    if begun is not None and not extracted.completion and experience.scope.ends.first is None:
-        note, remedy = late_records(timeline.first_day(position_of(timeline, begun)))
-        experience = replace(experience, notes=(note, *experience.notes), ledger=experience.ledger.offering(remedy))
-    return experience, book
+    return replace(book, records_begin=begun)
 
 
 def _valuation_day(extracted: _Extracted, timeline: Timeline, experience: Experience) -> float:

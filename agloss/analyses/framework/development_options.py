@@ -67,8 +67,9 @@ def development_choices(options: Any, sectors: Mapping[str, Any] | None = None) 
         if (factors := getattr(each, "development_factors", None))
     }
     if options.development is Developing.AUTO:
+        seed = getattr(options, "seed", 1)
         return DevelopmentChoices(
-            options.development_factors or None, own, options.development_tail, getattr(options, "seed", 1)
+            options.development_factors or None, own, tail_factor=options.development_tail, seed=seed
         )
     if options.development_factors or own or options.development_tail:
         raise InputError(_("There are development factors, but development is off. Turn it on, or remove them."))

@@ -21,9 +21,11 @@ def late_amount_factors(unreported: Unreported) -> Floats:
     if not unreported.costs_by_delay:
         return factors
     costs, shares = unreported.in_todays_money(unreported.costs), unreported.shares
-    order = np.argsort(costs[unreported.donors], kind="stable")
+    order = np.argsort(costs[unreported.donors])
     rising, band = costs[unreported.donors][order], unreported.band[order]
     in_band = unreported.shares_in_band(unreported.stands_for)[order]
+    by_cost, (below, up_to_own) = np.argsort(costs), np.empty((2, len(costs)), dtype=np.intp)
+    below[by_cost], up_to_own[by_cost] = (np.searchsorted(rising, costs[by_cost], side) for side in ("left", "right"))
     levels = np.append(_LEVELS[(1 - _LEVELS) * len(rising) >= min(_FEWEST_AT_THE_TOP, len(rising))], 1)
 
     def slices(band_chances: Floats) -> tuple[Floats, Floats]:
@@ -42,6 +44,6 @@ def late_amount_factors(unreported: Unreported) -> Floats:
         by_slice = ratio(complete, known, otherwise=1.0)
         # What stands at nothing cannot be scaled, and the rest makes up for it.
         by_slice *= complete @ np.diff(levels) / ((by_slice * known) @ np.diff(levels) + 1e-300)
-        place = (up_to[np.searchsorted(rising, costs[own])] + up_to[np.searchsorted(rising, costs[own], "right")]) / 2
+        place = (up_to[below[own]] + up_to[up_to_own[own]]) / 2
         factors[own] = by_slice[np.minimum(np.searchsorted(levels, place, side="right") - 1, len(by_slice) - 1)]
     return factors

@@ -63,6 +63,7 @@ class Pools:
         self._neighbours = np.minimum(np.maximum(_FEWEST_NEIGHBOURS, np.sqrt(sizes).astype(int)), sizes)
         pool, before = np.repeat(np.arange(len(pools)), sizes), np.maximum(self.moves.before, 0)
         self._keys = _key(pool, before)
+        self._after_ties = np.searchsorted(self._keys, self._keys, side="right")
         first, end = self._neighbourhood(pool, before)
         running = np.append(0, np.cumsum(before))
         usual = np.maximum(running[end] - running[first], 0) / (end - first)
@@ -88,7 +89,9 @@ class Pools:
     def _neighbourhood(self, pool: Integers, amounts: Floats) -> tuple[Integers, Integers]:
         """It takes in every step that starts from the very same amount, as with a standard reserve."""
         keys, size = _key(pool, amounts), self._neighbours[pool]
-        below, up_to = np.searchsorted(self._keys, keys), np.searchsorted(self._keys, keys, side="right")
+        below = np.searchsorted(self._keys, keys)
+        nearest = np.minimum(below, len(self._keys) - 1)
+        up_to = np.where(self._keys[nearest] == keys, self._after_ties[nearest], below)
         first = np.clip((below + up_to - size) // 2, self._starts[pool], self._ends[pool] - size)
         return np.minimum(first, below), np.maximum(first + size, up_to)
 

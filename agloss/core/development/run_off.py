@@ -1,6 +1,6 @@
 """Simulated run-offs of one group's claims, and one typical outcome to stand for them all."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from agloss.core.development.unreported import Unreported
 from agloss.core.work import Stream, Work, generator
 
 _MOST_KEPT = 2_000_000
-_FEWEST_KEPT = 12
+_FEWEST_KEPT = 10
+_AT_ONCE, _WORTH_THREADS = 10, 50_000
 # Resampling knows no claim or step beyond those seen. On simulated books, outcomes strayed this much further.
 _WIDER = 1.15
 
@@ -59,24 +60,27 @@ class RunOff:
 
     @classmethod
     def simulated(cls, group: Group, unreported: Unreported | None, replicates: int, seed: int, work: Work) -> "RunOff":
-        standing, kept = group.standing, []
+        standing, kept = group.standing, list[Changes]()
         known, late = np.zeros((2, replicates, group.years))
         total, in_tail, room = np.zeros(len(group.year)), 0.0, _MOST_KEPT
-        for replicate in range(replicates):
-            work.report(replicate / replicates)
+
+        def run_off(replicate: int) -> tuple[Floats, float]:
             rng = generator(seed, Stream.DEVELOPMENT, group.index, replicate + 1)
             ultimates, tail = group.outcome(rng)
-            known[replicate], total, in_tail = (
-                sums_at(group.year, ultimates, group.years),
-                total + ultimates,
-                in_tail + tail,
-            )
-            if unreported:
-                late[replicate] = unreported.draw(ultimates, group.largest, rng)
-            if group.pattern and (room > 0 or replicate < _FEWEST_KEPT):
-                moved = np.flatnonzero(standing.is_open | (ultimates != standing.amounts))
-                kept.append(Changes(moved, ultimates[moved]))
-                room -= len(moved)
+            known[replicate] = sums_at(group.year, ultimates, group.years)
+            late[replicate] = unreported.draw(ultimates, group.largest, rng) if unreported else 0
+            return ultimates, tail
+
+        # In a small book the threads would only get in each other's way.
+        runner = work if len(group.year) > _WORTH_THREADS else replace(work, executor=None)
+        for first in range(0, replicates, _AT_ONCE):
+            batch = range(first, min(first + _AT_ONCE, replicates))
+            for ultimates, tail in runner.part(first / replicates, batch.stop / replicates).map(run_off, batch):
+                total, in_tail = total + ultimates, in_tail + tail
+                if group.pattern and (room > 0 or len(kept) < _FEWEST_KEPT):
+                    moved = np.flatnonzero(standing.is_open | (ultimates != standing.amounts))
+                    kept.append(Changes(moved, ultimates[moved]))
+                    room -= len(moved)
         expected = total / replicates if group.pattern else standing.amounts
         return cls(group, known, late, expected, in_tail / replicates, tuple(kept))
 

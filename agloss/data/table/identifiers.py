@@ -5,7 +5,7 @@ import pandas as pd
 
 from agloss.core.arrays import Flags, Integers
 from agloss.data.table.cells import as_raw, cell_text
-from agloss.data.table.column import Column
+from agloss.data.table.column import Column, Kind
 from agloss.text.messages import listed, quoted
 
 _CLAIMS_NAMED = 5
@@ -15,9 +15,19 @@ def claim_codes(column: Column, *, ordered: bool = False) -> Integers:
     """Equal for the rows of one claim, and −1 for an empty cell. `ordered` ones do not depend on the rows' order."""
     if column.texts is None:
         return pd.factorize(column.values, sort=ordered)[0]
-    raw = as_raw(column)
-    names = np.array([cell_text(cell).upper() or None for cell in raw.distinct], dtype=object)
-    return pd.factorize(names, sort=ordered)[0][raw.codes]
+    if column.kind is Kind.TEXT:
+        rows, names = column.texts.codes, column.texts.words
+    else:
+        raw = as_raw(column)
+        rows, names = raw.codes, list(map(cell_text, raw.distinct))
+    codes, distinct = pd.factorize(np.array(list(map(str.upper, names)), dtype=object))
+    is_empty = distinct == ""
+    if ordered:
+        # Python's own sort makes short work of numbers that are nearly in order already.
+        ranks = np.empty(len(distinct), dtype=np.intp)
+        ranks[sorted(range(len(distinct)), key=distinct.tolist().__getitem__)] = np.arange(len(distinct))
+        return np.where(is_empty, -1, ranks)[codes][rows]
+    return np.where(is_empty[codes], -1, codes)[rows]
 
 
 def codes_within(codes: Integers, groups: Integers) -> Integers:

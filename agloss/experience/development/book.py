@@ -7,7 +7,7 @@ import numpy as np
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
 from agloss.data.claims.claims import Claims, SectorClaims
-from agloss.data.claims.loss_runs.run import LossRun
+from agloss.data.claims.loss_runs.run import LossRun, Snapshot
 from agloss.data.time.closing import day_numbers
 from agloss.data.time.timeline import Timeline, Unit
 
@@ -36,6 +36,7 @@ class Book:
     run: LossRun | None
     date: float  # of the valuation
     unit: Unit  # the coarsest in which losses and reports are dated
+    records_begin: float | None = None  # where that seems to be after the claims do
 
     @classmethod
     def of(cls, claims: Claims, timeline: Timeline, unit: Unit, reported: Floats | None, date: float) -> "Book":
@@ -81,6 +82,10 @@ class Book:
         places[self.claims.rows] = np.arange(len(self))
         return places
 
+    def snapshot(self, day: float) -> Snapshot:
+        assert self.run
+        return self.run.at(day, self.numbers)
+
     def places(self, rows: Integers) -> Integers:
         """Of the table's rows among these claims, or −1."""
         return self._place_of_row[np.minimum(rows, len(self._place_of_row) - 1)]
@@ -102,8 +107,8 @@ class Book:
             valued = self.run.valued_by(day)
             if valued is None or valued < self.run.valuations[1]:
                 return None
-            snapshot = self.run.at(valued)
-            states, is_known = snapshot.states.take(self.numbers), snapshot.is_known[self.numbers]
+            snapshot = self.snapshot(valued)
+            states, is_known = snapshot.states, snapshot.is_known
             then = replace(
                 self,
                 claims=self.claims.with_payments(np.nan_to_num(states.incurred)),

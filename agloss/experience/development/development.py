@@ -28,7 +28,7 @@ from agloss.text.names import folded
 
 # Smaller sectors develop as one group; and if that has hardly any claims, with the largest.
 _FEWEST_FOR_A_GROUP, _FEWEST_POOLED = 300, 30
-_CLAIMS_SIMULATED, _FEWEST_REPLICATES, _MOST_REPLICATES = 2_000_000, 24, 150
+_CLAIMS_SIMULATED, _FEWEST_REPLICATES, _MOST_REPLICATES = 2_000_000, 10, 150
 # The weight of each year against the next, in the level that an adaptive outlook starts from.
 _FADING = 0.6
 
@@ -41,6 +41,7 @@ class DevelopmentChoices:
     tail_factor: float | None = None
     seed: int = 1
     replicates: int | None = None  # by default, enough for the expected values
+    is_trial: bool = False  # of a back-test, which makes do with fewer
     start_month: int = 1
     policy_years: Floats | None = None  # for each row of the table
 
@@ -207,6 +208,7 @@ class Development:
         )
         unreported = self._unreported(places, group.outcome(generator(choices.seed, Stream.DEVELOPMENT, index, 0))[0])
         usual = int(np.clip(_CLAIMS_SIMULATED / len(book), _FEWEST_REPLICATES, _MOST_REPLICATES))
+        usual = max(usual // 8, 3) if choices.is_trial else usual
         run_off = RunOff.simulated(group, unreported, choices.replicates or usual, choices.seed, work)
         return DevelopedGroup(places, run_off.typical, unreported, run_off)
 

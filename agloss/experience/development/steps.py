@@ -30,13 +30,15 @@ class SeenSteps:
         valuations = book.run.valuations[book.run.valuations <= book.date]
         length = step_length(valuations)
         spans, of_open, of_closed = _spans(valuations, length), [], []
-        snapshots = {day: book.run.at(day) for day in {day for span in spans for day in span}}
+        days = sorted({day for span in spans for day in span})
+        snapshots = dict(zip(days, work.part(0, 0).map(book.snapshot, days), strict=True))
         starts = np.sort([start for start, _end in spans])
         for start, end in spans:
             work.check()
-            before, after = (snapshots[day].states.take(book.numbers) for day in (start, end))
-            is_seen = (snapshots[start].is_current & snapshots[end].is_current)[book.numbers]
-            is_seen &= ~np.isnan(before.incurred + after.incurred)
+            before, after = snapshots[start].states, snapshots[end].states
+            is_seen = (
+                snapshots[start].is_current & snapshots[end].is_current & ~np.isnan(before.incurred + after.incurred)
+            )
             ages, (then, next_time) = ages_on(start, reported, length), np.maximum([before.incurred, after.incurred], 0)
             chances = len(starts) - np.searchsorted(starts, book.occurred.min() + start - book.occurred)
             moves = Moves(np.arange(len(book)), ages, then, next_time, after.is_open, 1 / np.maximum(chances, 1))
@@ -50,6 +52,8 @@ class SeenSteps:
             return None
         if np.count_nonzero(members[self.of_open.claim]) < _FEWEST_OWN_STEPS:
             members = np.ones(len(members), dtype=bool)
+        if members.all():
+            return Pattern(self.of_open, self.of_closed, len(members), tail_factor)
         place = np.cumsum(members) - 1
         own = [moves.take(members[moves.claim]) for moves in (self.of_open, self.of_closed)]
         of_open, of_closed = (replace(moves, claim=place[moves.claim]) for moves in own)
@@ -57,7 +61,7 @@ class SeenSteps:
 
 
 def ages_on(day: float, reported: Floats, step: float) -> Integers:
-    return np.maximum((day - reported) // step, 0).astype(np.intp)
+    return np.maximum((day - reported) / step, 0).astype(np.intp)
 
 
 def step_length(valuations: Floats) -> float:

@@ -62,7 +62,7 @@ class RunTriangles:
             work.check()
             if (valued := _valuation_near(run, grid.of_reports[back] - 1, unit)) is not None:
                 rows = np.arange(min(origins, size - back))
-                cells[:, rows, size - 1 - back - rows] = _diagonal(book, run, valued, origin)[:, rows]
+                cells[:, rows, size - 1 - back - rows] = _diagonal(book, valued, origin)[:, rows]
         incurred, paid, reported, closed = cells
         has_reserves = run.tells_paid and not np.allclose(incurred, paid, equal_nan=True)
         triangle = Triangle(
@@ -76,9 +76,9 @@ class RunTriangles:
         return cls(triangle, reported, labels, period, date)
 
 
-def _diagonal(book: Book, run: LossRun, day: float, origin: Integers) -> Floats:
-    snapshot = run.at(day)
-    states, is_known = snapshot.states.take(book.numbers), snapshot.is_known[book.numbers]
+def _diagonal(book: Book, day: float, origin: Integers) -> Floats:
+    snapshot = book.snapshot(day)
+    states, is_known = snapshot.states, snapshot.is_known
     figures = (states.incurred, states.paid, np.ones(len(book)), ~states.is_open)
     return np.array([sums_at(origin, np.nan_to_num(each * 1.0) * is_known, origin.max() + 1) for each in figures])
 

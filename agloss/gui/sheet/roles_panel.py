@@ -97,12 +97,14 @@ class RolesPanel(QWidget):
         self.netted.clicked.connect(lambda on: document.set_roles(replace(document.roles, net_negative_amounts=on)))
 
         self.expenses = QCheckBox(_("Add the expenses to each claim"))
+        self.expenses.setToolTip(tooltip(_("Unless the amount has them in it already.")))
         self.expenses.clicked.connect(lambda on: document.set_roles(replace(document.roles, add_expenses=on)))
         self.accepted = QCheckBox(_("Accept contradictory rows"))
         self.accepted.setToolTip(tooltip(_("Each claim's latest row stands, and every result says so.")))
         self.accepted.clicked.connect(lambda on: document.set_roles(replace(document.roles, accept_contradictions=on)))
         self.repeats, question = ComboBox(), _("Rows that share a number")
         self.repeats.offer([(None, _("Not said")), *((each, _(words)) for each, words in REPEAT_WORDS.items())])
+        self.repeats.setToolTip(tooltip(_("Payments and parts are added up. Of valuations, the last row is used.")))
         self.repeats.setAccessibleName(question)
         self.repeats.activated.connect(
             lambda: document.set_roles(replace(document.roles, repeats=self.repeats.chosen()))

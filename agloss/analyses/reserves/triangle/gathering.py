@@ -170,10 +170,9 @@ def _from_loss_run(request: Request[TriangleOptions, Any], work: Work) -> Labell
         )
         notes.append(warning("paid-unknown", text))
     if built.date < book.date:
-        assert book.run
         text = _("The triangle ends on {date}, the last valuation that is a whole period after another.")
         notes.append(warning("valuation-narrowed", text.format(date=day_text(built.date))))
-        ledger = ledger.without(book.claims.rows[~book.run.at(built.date).is_known[book.numbers]], Cause.PARTIAL_PERIOD)
+        ledger = ledger.without(book.claims.rows[~book.snapshot(built.date).is_known], Cause.PARTIAL_PERIOD)
     if any(getattr(options, key) for key in _COLUMN_OPTIONS):
         notes.append(info("options-unused", _("The further columns are not used for a triangle built from claims.")))
     triangle, resolved = _with_counts(built.triangle, built.reported), replace(options, period=built.period)

@@ -107,8 +107,7 @@ class _Linker:
             self._reader.found.add(rows[codes < 0], column.name, _("the cell has no value"), _("Fill it in."))
         else:
             codes = np.where(codes < 0, len(self._table) + np.arange(len(rows)), codes)
-        dates = np.zeros(len(rows), dtype=np.intp) if self._adds_up else np.unique(days, return_inverse=True)[1]
-        if roles.sector and is_repeat(codes_within(codes, dates)).any():
+        if roles.sector and is_repeat(codes if self._adds_up else codes_within(codes, pd.factorize(days)[0])).any():
             # One number may stand for a claim under each of several covers.
             codes = codes_within(codes, claim_sectors(self._table.column(roles.sector)).of_row[rows])
         if self._dated_by or roles.repeats:

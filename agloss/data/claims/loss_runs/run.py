@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
+import pandas as pd
 
 from agloss.core.arrays import Flags, Floats, Integers
 from agloss.core.caching import cached_property
@@ -68,15 +69,15 @@ class LossRun:
     @cached_property
     def valuations(self) -> Floats:
         """The days that have an entry."""
-        return np.unique(self.day)
+        return np.sort(pd.unique(self.day))
 
     @property
     def shows_development(self) -> bool:
         return self.form is not Form.LISTING and self.date is not None and len(self.valuations) > 1
 
-    def at(self, day: float) -> Snapshot:
-        so_far = np.add.reduceat(self.day <= day, self.first_entries, dtype=np.intp)
-        entries = self.first_entries + np.maximum(so_far - 1, 0)
+    def at(self, day: float, claims: Integers | slice = slice(None)) -> Snapshot:
+        so_far = np.add.reduceat(self.day <= day, self.first_entries, dtype=np.intp)[claims]
+        entries = self.first_entries[claims] + np.maximum(so_far - 1, 0)
         states, is_known = self.states.take(entries), so_far > 0
         if self.form is not Form.VALUATIONS:
             return Snapshot(states, is_known, is_known)
