@@ -50,7 +50,8 @@ def prepare_experience(
         )
     choices = scope.development
     develops = bool(
-        choices and (choices.has_factors or roles.is_loss_run or (roles.report_time and scope.completes_counts))
+        choices
+        and (choices.has_factors or roles.tells_of_open_claims or (roles.report_time and scope.completes_counts))
     )
     reading, developing = (work.part(0, 0.3), work.part(0.3, 1)) if develops else (work, work.part(1, 1))
     extracted = _extract(table, roles, sector_roles, scope, reading)
@@ -62,7 +63,7 @@ def prepare_experience(
         placing.fill_years(
             scope.year_start, claims.count, np.inf if valued is None else position_of(placing.timeline, valued)
         )
-    if not (develops or roles.is_loss_run):
+    if not (develops or roles.tells_of_open_claims):
         return placing.experience()
     if placing.timeline.unit is None:
         return _undated(placing.experience(), claims, scope)

@@ -177,6 +177,16 @@ def test_repeated_numbers_are_asked_about(answer, expected):
     assert not questions and costs(text, **roles) == expected
 
 
+@pytest.mark.parametrize(("answer", "claims"), [("parts", 1), ("separate", 2)])
+def test_rows_that_share_a_number_at_each_valuation_are_asked_about(answer, claims):
+    rows = Book(6, claims=300).valuations()
+    both = pd.concat([rows, rows.assign(paid=rows.paid * 2, outstanding=rows.outstanding * 2, amount=rows.amount * 2)])
+    assert guessed(both)[1]["repeated_claims"].answers[0].value == "parts"
+    roles, questions = guessed(both, repeated_claims=answer)
+    found, latest = costs(both.to_csv(index=False), **roles), rows[rows.valued == rows.valued.max()]
+    assert not questions and (len(found), sum(found)) == (claims * len(latest), pytest.approx(3 * latest.amount.sum()))
+
+
 def test_a_study_that_names_no_claim_numbers_is_told_of_their_repeats():
     claims = claims_of(VALUED, time="date", amount="amount")
     assert "“A1”" in next(note.text for note in claims.notes if note.code == "repeated-claims")

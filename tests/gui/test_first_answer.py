@@ -34,7 +34,10 @@ def test_nothing_runs_until_the_question_is_answered_and_the_answer_can_be_undon
     user.press("Run the loss model")
     assert (user.page, bar.isVisible(), bar.label.text()) == (None, True, "Which column holds what each claim cost?")
     user.press("Net incurred", bar)
-    assert (user.window.document.roles, bar.isVisible()) == (Roles("date", amount="Net incurred"), False)
+    assert (user.window.document.roles, bar.isVisible()) == (
+        Roles("date", amount="Net incurred", status="status"),
+        False,
+    )
     user.menu("undo")
     assert (user.window.document.roles.amount, bar.isVisible()) == (None, True)
 

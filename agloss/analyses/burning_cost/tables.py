@@ -22,7 +22,7 @@ def is_by_premium(options: BurningCostOptions) -> bool:
 def rate_label(options: BurningCostOptions) -> str:
     if is_by_premium(options):
         return _("Loss ratio")
-    return _("Cost per unit") if options.exposure else _("Cost a year")
+    return _("Cost\nper unit") if options.exposure else _("Cost a year")
 
 
 def _rate_format(options: BurningCostOptions) -> Format:
@@ -35,7 +35,7 @@ def years_table(exhibit: Exhibit, options: BurningCostOptions, picked: Average) 
         np.full(len(exhibit.years), np.nan),
     )
     is_trended = options.is_layer or not np.allclose(exhibit.trended, exhibit.recorded)
-    step = _("In the layer") if options.is_layer else _("Trended")
+    step = _("In the\nlayer") if options.is_layer else _("Trended")
     is_step_shown = is_trended and not np.allclose(exhibit.trended, exhibit.as_if)
     exposure = (
         _("On-level\npremium")
@@ -128,7 +128,11 @@ def years_chart(exhibit: Exhibit, options: BurningCostOptions, picked: Average, 
             Series(_("The loss model"), Style.DASHES, across, np.full(2, model / exhibit.next_exposure), Tone.NEUTRAL)
         )
     top = 1.08 * max(float(each.y.max()) for each in series)
-    y = Axis(rate_label(options), Scale.PERCENT if is_by_premium(options) else Scale.NUMBER, limits=(0, top or 1))
+    y = Axis(
+        " ".join(rate_label(options).split()),
+        Scale.PERCENT if is_by_premium(options) else Scale.NUMBER,
+        limits=(0, top or 1),
+    )
     return Chart(
         _("By year"), _("The burning cost"), Axis(_("Year"), categories=tuple(exhibit.years)), y, tuple(series)
     )

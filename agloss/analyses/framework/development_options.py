@@ -78,5 +78,4 @@ def development_choices(options: Any, sectors: Mapping[str, Any] | None = None) 
 
 def may_be_unfinished(roles: Roles, options: Any) -> bool:
     """Whether an analysis that needs no dates must read them all the same."""
-    tells = roles.valuation_time or roles.transaction_time or roles.status or roles.outstanding or roles.paid
-    return bool((roles.time and tells) or options.development_factors or options.development_tail)
+    return bool((roles.time and roles.tells_of_open_claims) or options.development_factors or options.development_tail)

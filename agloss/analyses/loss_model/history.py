@@ -79,7 +79,7 @@ class PastPeriods:
         mean = total.summary.mean
         rows.append((_("Next, expected"), round(claims), *((np.nan, mean) if is_adjusted else (mean, np.nan))))
         remarks = [
-            _("As if: in the next period's money, at its exposure, with open and unreported claims allowed for.")
+            _("As if: in the next period's money, at its exposure, with late reports and any development allowed for.")
         ] * is_adjusted
         if not all(sector.claims.sample.is_plain for sector in self._prepared.sectors):
             remarks.append(_("The forecast also has what limits and deductibles hid from these totals."))

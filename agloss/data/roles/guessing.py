@@ -21,7 +21,7 @@ from agloss.data.roles.loss_runs import (
 )
 from agloss.data.roles.profiles import ENOUGH_ROWS, Profile, profiles_of
 from agloss.data.roles.questions import Answer, Guess, Question
-from agloss.data.roles.roles import LOSS_RUN_ROLES, Repeats, Role, Roles
+from agloss.data.roles.roles import LOSS_RUN_ROLES, Role, Roles
 from agloss.data.roles.tables import reporting_roles, triangle_roles
 from agloss.data.table.cells import names_fiscal_years
 from agloss.data.table.column import Kind
@@ -96,10 +96,10 @@ class _Guesser:
         """Before the date of loss, which the date of a valuation or a transaction would rival."""
         self._assign(Role.CLAIM_ID, claim_numbers(self._free))
         numbers = self._column(Role.CLAIM_ID)
-        if numbers is None or self._is_linked:
+        if numbers is None:
             return None
-        repeated = RepeatedClaims(numbers, None)
-        if repeated.share and self._roles.repeats not in (Repeats.PARTS, Repeats.SEPARATE):
+        repeated = RepeatedClaims(numbers)
+        if repeated.share and not self._is_linked:
             dating = repeated.dating(self._free, self._roles.repeats)
             others = [each for each in self._free if dating and each is not dating[1]]
             if dating and (self._roles.time or plausible_times(others)[0]):
@@ -114,8 +114,8 @@ class _Guesser:
         time, amount, sector = map(self._column, (Role.TIME, Role.AMOUNT, Role.SECTOR))
         if time and not self._is_linked:
             self._assign(Role.VALUATION_TIME, lone_valuation(self._free, time))
-        if repeated and repeated.are_many and not (self._is_linked or self._roles.repeats):
-            repeated = replace(repeated, sector=sector)
+        if repeated and repeated.are_many and not (self._roles.transaction_time or self._roles.repeats):
+            repeated = replace(repeated, sector=sector, valuation=self._column(Role.VALUATION_TIME))
             if repeated.are_many:
                 self._questions.append(repeated.question(time))
         self._take(Role.STATUS, is_status)

@@ -66,13 +66,16 @@ class RepeatedClaims:
     """How the rows that share a claim number differ."""
 
     numbers: Profile
-    sector: Profile | None
+    sector: Profile | None = None
+    valuation: Profile | None = None
 
     @cached_property
     def codes(self) -> Integers:
-        """Of every row. A number that stands in several sectors has a code in each."""
+        """Of every row. A number has a code of its own in each sector and at each valuation, if those are given."""
         codes = claim_codes(self.numbers.whole)
-        return codes_within(codes, as_raw(self.sector.whole).codes) if self.sector else codes
+        for column in filter(None, (self.sector, self.valuation)):
+            codes = codes_within(codes, as_raw(column.whole).codes)
+        return codes
 
     @cached_property
     def _rows(self) -> Integers:
@@ -96,12 +99,12 @@ class RepeatedClaims:
     def dating(self, columns: list[Profile], answer: Repeats | None) -> tuple[Role, Profile] | None:
         """The column that tells a claim's rows apart, with its role; None where that is in doubt."""
         varying = [each for each in columns if _may_date_rows(each) and self._varies(each)]
-        if answer is Repeats.PAYMENTS:
-            return next(((Role.TRANSACTION_TIME, each) for each in varying), None)
         named = [each for each in varying if each.says(known.AS_AT_WORDS)]
         unnamed = [each for each in varying if not each.says(known.TRANSACTION_WORDS) and self._lists_all_claims(each)]
-        for column in (*named, *unnamed, *(varying if answer is Repeats.VALUATIONS else ())):
-            return Role.VALUATION_TIME, column
+        if valued := [*named, *unnamed, *(varying if answer is Repeats.VALUATIONS else ())]:
+            return Role.VALUATION_TIME, valued[0]
+        if answer is not None:
+            return (Role.TRANSACTION_TIME, varying[0]) if varying and answer is Repeats.PAYMENTS else None
         for column in varying:
             if column.says(known.TRANSACTION_WORDS):
                 has_changes = any(np.mean(_values(each) < 0) > _SLIPS for each in columns if _is_reserve(each))
@@ -113,13 +116,15 @@ class RepeatedClaims:
 
     def question(self, time: Profile | None) -> Question:
         text = _("{share} of the rows repeat a claim number in column {column}. What are those rows?")
+        if self.valuation:
+            text = _("{share} of the rows repeat a claim number in column {column} at one valuation. What are they?")
         details = {
             Repeats.PAYMENTS: _("Each claim's rows are added up."),
             Repeats.VALUATIONS: _("Each claim's latest row is used."),
             Repeats.PARTS: _("Such as covers or claimants. They are added up."),
             Repeats.SEPARATE: _("Each row counts as a claim."),
         }
-        order = list(Repeats)
+        order = sorted(Repeats, key=lambda each: each is not Repeats.PARTS) if self.valuation else list(Repeats)
         if time and self._varies(time):
             order.sort(key=lambda each: each is not Repeats.SEPARATE)
         answers = tuple(Answer(each.value, _(REPEAT_WORDS[each]), details[each]) for each in order)

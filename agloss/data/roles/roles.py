@@ -97,6 +97,11 @@ class Roles:
     def is_loss_run(self) -> bool:
         return any(map(self.get, LOSS_RUN_ROLES))
 
+    @property
+    def tells_of_open_claims(self) -> bool:
+        dated = self.valuation_time or self.transaction_time or (self.settlement_time and self.is_loss_run)
+        return bool(dated or self.status or self.outstanding or self.paid)
+
     def get(self, role: Role) -> str | float | None:
         return getattr(self, role)
 

@@ -128,7 +128,11 @@ def _late_notes(development: Development) -> Iterator[Note]:
             "About {count} claims were still unreported on {date}. They were allowed for, and add {change} to the cost."
         )
         change = formatting.percent(development.unreported_costs().sum() / (development.expected.sum() or np.inf))
-        text = text.format(count=formatting.number(missing, 3), date=day_text(book.date), change=change)
+        text = text.format(
+            count=formatting.number(round(missing) if missing > 10 else missing, 3),
+            date=day_text(book.date),
+            change=change,
+        )
         if any(each.costs_by_delay for each in models):
             text += " " + _("Late claims are of another size, and so the recent amounts were completed too.")
         yield info("counts-completed", text)

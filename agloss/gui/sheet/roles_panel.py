@@ -160,7 +160,7 @@ class RolesPanel(QWidget):
         self.expenses.setChecked(roles.add_expenses)
         self.expenses.setVisible(roles.expense is not None)
         self.repeats.choose(roles.repeats)
-        self._repeats_row.setVisible(bool(roles.claim_id and not roles.transaction_time))
+        self._repeats_row.setVisible(bool(roles.repeats or (roles.claim_id and not roles.transaction_time)))
         for box, is_on in (
             (self.zero, roles.zero_empty_amounts),
             (self.netted, roles.net_negative_amounts),

@@ -10,7 +10,7 @@ from agloss.data.claims.column_reader import ColumnReader
 from agloss.data.claims.ledger import Cause
 from agloss.data.claims.loss_runs.money import Money, tolerance
 from agloss.data.claims.loss_runs.run import Form, LossRun
-from agloss.data.roles.roles import Repeats, Roles
+from agloss.data.roles.roles import Roles
 from agloss.data.table.column import Kind
 from agloss.data.table.identifiers import claims_text
 from agloss.data.time.closing import day_numbers
@@ -76,7 +76,7 @@ class Contradictions:
         roles, run = self._roles, self._run
         if not (roles.valuation_time and roles.claim_id):
             return
-        if roles.repeats in (None, Repeats.SEPARATE):
+        if roles.repeats is None:
             is_twice = np.bincount(self._claim) > np.bincount(run.claim)
             cause = _("the claim is listed twice at one valuation")
             taken_as = _('the last row stands, unless they are parts (in a study: repeated_claims = "parts")')

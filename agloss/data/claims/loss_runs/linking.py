@@ -110,6 +110,9 @@ class _Linker:
         if roles.sector and is_repeat(codes if self._adds_up else codes_within(codes, pd.factorize(days)[0])).any():
             # One number may stand for a claim under each of several covers.
             codes = codes_within(codes, claim_sectors(self._table.column(roles.sector)).of_row[rows])
+        if roles.repeats is Repeats.SEPARATE and roles.valuation_time:
+            # The first row of a number at one valuation goes with its first at the next, and so on.
+            return codes_within(codes, pd.Series(codes).groupby([codes, days]).cumcount().to_numpy())
         if self._dated_by or roles.repeats:
             return codes
         if (repeats := is_repeat(codes)).any():
