@@ -13,7 +13,7 @@ from agloss.analyses.loss_model.severities import SEVERITIES, NamedSeverity
 from agloss.analyses.studies.catalogue import ANALYSES, TRANSFORMS
 from agloss.gui.help import manual
 from agloss.text.resources import EXAMPLE_STUDY, MANUAL
-from tests.support import ROOT, has_topic, report_of, run, simulated_claims, study_of
+from tests.support import ROOT, example, has_topic, report_of, run, simulated_claims, study_of
 
 PAGES = [ROOT / "README.md", *sorted(MANUAL.glob("*.md"))]
 
@@ -67,6 +67,28 @@ def test_the_tutorials_answers_are_the_examples(analysis, options, figures):
     amounts = re.findall(r"(?:you|insurer|premium of|rebate of) ([\d,]+\d)", report_of(study).answer)
     tutorial = (MANUAL / "first-analysis.md").read_text(encoding="utf-8")
     assert len(amounts) == figures and [amount for amount in amounts if amount not in tutorial] == []
+
+
+def test_the_loss_run_is_what_its_script_simulates():
+    simulate = runpy.run_path(str(EXAMPLE_STUDY.with_name("make_loss_run.py")))["simulate"]
+    assert simulate() == EXAMPLE_STUDY.with_name("simulated_loss_run.csv").read_text(encoding="utf-8")
+
+
+def test_the_loss_run_tutorials_answers_are_the_examples():
+    burning = example("burning-cost")
+    growth = {key: burning["options"][key] for key in ("inflation", "exposure")}
+    layer = growth | {"layer_from": 50_000, "layer_to": 250_000, "bootstrap": 0, "back_test": False}
+    studies = [
+        example("open-claims"),
+        burning,
+        burning | {"options": burning["options"] | {"development": "none"}},
+        burning | {"analysis": "captive-layer", "options": layer},
+    ]
+    answers = " ".join(report_of(study).answer for study in studies)
+    found = re.findall(r"(?:about|50,000 is|premium of|, or) (\d[\d,]+\d)", answers)
+    said = re.findall(r"\*\*([\d,]+)\*\*", (MANUAL / "loss-run-tutorial.md").read_text(encoding="utf-8"))
+    found, said = ([float(each.replace(",", "")) for each in texts] for texts in (found, said))
+    assert said == pytest.approx(found, rel=0.015) and len(said) == 5
 
 
 def developers_examples():

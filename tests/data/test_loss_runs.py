@@ -159,6 +159,11 @@ def test_a_file_that_drops_closed_claims_keeps_them():
     assert costs(rows[is_listed].to_csv(index=False), **AS_VALUED) == costs(rows.to_csv(index=False), **AS_VALUED)
 
 
+def test_a_claim_is_not_known_while_its_rows_only_keep_its_place():
+    run = claims_of(VALUED + "A3,2021-12-31,2022-02-11,Closed,0,0,0\n", **AS_VALUED).run
+    assert run.at(run.valuations[0]).is_known.tolist() == [True, True, False]
+
+
 def test_parts_that_do_not_add_up_are_named():
     claims = claims_of(VALUED.replace("200,400,600", "200,100,600"), **AS_VALUED)
     assert "“A3”" in next(note.text for note in claims.notes if note.code == "parts-differ")

@@ -67,7 +67,7 @@ class _Linker:
         money = reading.movements() if self._adds_up else reading.standing()
         self._reader.work.check()
         amounts = self._file_amounts(money)
-        is_used = self._by_the_valuation_date(days)
+        is_used = self._by_the_valuation_date(days) & ~self._are_placeholders(money)
         later = rows[~is_used]
         if len(later):
             rows, days, codes = rows[is_used], days[is_used], codes[is_used]
@@ -131,6 +131,15 @@ class _Linker:
             message = _("The loss run begins on {first}, after the valuation date. Choose a later date.")
             raise InputError(message.format(first=day_text(days.min())))
         return days <= self._last_day
+
+    def _are_placeholders(self, money: Money) -> Flags:
+        """Some files list every claim at every valuation, with nothing in it until it was reported."""
+        roles, is_early = self._roles, np.zeros(len(self._rows), dtype=bool)
+        for name in filter(None, (roles.time, roles.report_time) if roles.valuation_time and roles.amount else ()):
+            if (column := self._table.column(name)).kind is Kind.DATE:
+                is_early |= day_numbers(column.values[self._rows]) > self._days_of_rows
+        is_placeholder = is_early & (np.nan_to_num(money.incurred) == 0)
+        return is_placeholder if not is_placeholder.all() else ~is_placeholder
 
     def _starts_entry(self, claim: Integers, days: Floats) -> Flags:
         """The rows of one claim and day are one entry, unless each is a valuation."""
