@@ -59,6 +59,15 @@ def test_at_face_value_they_are_far_too_low_and_that_is_said(book, tmp_path):
     assert "open-claims" in result.warnings
 
 
+def test_payments_alone_are_warned_about_where_they_are_slow(tmp_path):
+    def warnings(**kind):
+        payments = Book(3, claims=1500, years=6, **kind).transactions().query("payment > 0")
+        return run(tmp_path, payments, data=TRANSACTIONS | {"outstanding": False}).warnings
+
+    assert "payments-only" in warnings(duration=3)
+    assert "payments-only" not in warnings(duration=0.2, delay=0.05)
+
+
 def test_late_reports_complete_the_amounts_of_finished_claims(book, tmp_path):
     rows = book.listing(10).assign(amount=book.final[book.reported < 10])
     counted = run(tmp_path, rows, data={"report_time": "reported"}, layers=LAYER)

@@ -219,8 +219,29 @@ def test_transactions_are_told_from_running_totals():
     book = Book(3, claims=300)
     moved = book.transactions().rename(columns={"booked": "Transaction Date"})
     assert guessed(moved)[0]["transaction_time"] == "Transaction Date"
+    assert guessed(moved.drop(columns="reserve"))[0]["transaction_time"] == "Transaction Date"
     running = moved.assign(payment=moved.groupby("claim").payment.cumsum()).drop(columns="reserve")
-    assert guessed(running)[0]["valuation_time"] == "Transaction Date"
+    assert guessed(running.rename(columns={"payment": "Paid to date"}))[0]["valuation_time"] == "Transaction Date"
+    unclear = running.rename(columns={"payment": "Paid"})
+    assert "repeated_claims" in guessed(unclear)[1]
+    assert guessed(unclear, repeated_claims="valuations")[0]["valuation_time"] == "Transaction Date"
+    assert guessed(unclear, repeated_claims="payments")[0]["transaction_time"] == "Transaction Date"
+
+
+def test_changes_of_reserve_show_transactions_whatever_their_date_is_called():
+    assert (
+        guessed(Book(3, claims=300).transactions().rename(columns={"date": "Loss date", "booked": "Date"}))[0][
+            "transaction_time"
+        ]
+        == "Date"
+    )
+
+
+def test_expenses_that_are_in_the_amount_are_not_offered_again():
+    rows = Book(3, claims=300).listing(10)
+    expenses = (0.3 * rows.paid).round(2)
+    assert guessed(rows.assign(ALAE=expenses))[0]["expense"] == "ALAE"
+    assert "expense" not in guessed(rows.assign(ALAE=expenses, Indemnity=rows.paid - expenses))[0]
 
 
 def test_a_few_contradictions_are_accepted_unasked_and_many_are_asked_about():

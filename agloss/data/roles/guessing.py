@@ -15,6 +15,7 @@ from agloss.data.roles.loss_runs import (
     claim_numbers,
     cost_parts,
     is_expense,
+    is_inside,
     is_status,
     is_transaction_type,
     lone_valuation,
@@ -127,7 +128,14 @@ class _Guesser:
             if not (parts.get(Role.PAID) is amount and Role.AMOUNT in self._settled and not self._is_linked):
                 for role, column in parts.items():
                     self._assign(role, column)
-        self._take(Role.EXPENSE, is_expense)
+            self._take(Role.EXPENSE, lambda each: is_expense(each) and self._is_apart(each, amount))
+
+    def _is_apart(self, expense: Profile, amount: Profile) -> bool:
+        """One that is in the amount already matters only where it explains what paid and outstanding leave over."""
+        paid, outstanding = self._column(Role.PAID), self._column(Role.OUTSTANDING)
+        if paid and outstanding and paid is not amount and is_inside(expense, amount, [paid, outstanding]):
+            return True
+        return not any(is_inside(expense, whole, self._columns) for whole in (amount, paid, outstanding) if whole)
 
     def _guess_time(self) -> list[Profile]:
         if self._roles.time or self._roles.gap or Role.TIME in self._settled:

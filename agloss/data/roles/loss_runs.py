@@ -1,7 +1,7 @@
 """The columns of a loss run: which numbers the claims, which dates their rows, and how their cost divides."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -26,11 +26,12 @@ from agloss.text.messages import quoted
 
 _NEARLY_ALL = 0.9
 # So few repeated numbers are slips, which a note names.
-_SLIPS = 0.02
+_SLIPS, _OFTEN = 0.02, 0.1
 _MOST_VALUATIONS, _MOST_ROWS_OF_A_CLAIM = 400, 200
 # Enough to judge by, in a file of millions.
 _MOST_ROWS_LINKED = 200_000
 _PLAIN_NUMBERS = frozenset(["id", "ref", "reference", "expediente", "dossier", "docket", "no", "number", "num", "nr"])
+_SINGLE_PAYMENTS = frozenset(["payment", "pmt", "pago", "paiement", "pagamento", "zahlung", "transaction", "movement"])
 _NUMBER_WORDS = _PLAIN_NUMBERS | {"nbr", "nro", "numero", "nummer", "key", "de", "du", "do", "file", "unique"}
 
 
@@ -100,19 +101,24 @@ class RepeatedClaims:
         """The column that tells a claim's rows apart, with its role; None where that is in doubt."""
         varying = [each for each in columns if _may_date_rows(each) and self._varies(each)]
         named = [each for each in varying if each.says(known.AS_AT_WORDS)]
+        if varying and not named and any(np.mean(_values(each) < 0) > _OFTEN for each in filter(_is_reserve, columns)):
+            # Only changes of reserve are often negative.
+            return Role.TRANSACTION_TIME, max(varying, key=lambda each: each.says(known.TRANSACTION_WORDS))
         unnamed = [each for each in varying if not each.says(known.TRANSACTION_WORDS) and self._lists_all_claims(each)]
         if valued := [*named, *unnamed, *(varying if answer is Repeats.VALUATIONS else ())]:
             return Role.VALUATION_TIME, valued[0]
         if answer is not None:
             return (Role.TRANSACTION_TIME, varying[0]) if varying and answer is Repeats.PAYMENTS else None
-        for column in varying:
-            if column.says(known.TRANSACTION_WORDS):
-                has_changes = any(np.mean(_values(each) < 0) > _SLIPS for each in columns if _is_reserve(each))
-                is_running = not has_changes and any(
-                    self._only_grows(each, column) for each in filter(_is_paid, columns)
-                )
-                return Role.VALUATION_TIME if is_running else Role.TRANSACTION_TIME, column
-        return None
+        dates = next((each for each in varying if each.says(known.TRANSACTION_WORDS)), None)
+        role = dates and self._role_of_transactions(dates, columns)
+        return (role, dates) if role and dates else None
+
+    def _role_of_transactions(self, dates: Profile, columns: list[Profile]) -> Role | None:
+        """Their amounts may be running totals. Growing is no proof: the last payment is often the largest."""
+        growing = [each for each in filter(_is_paid, columns) if self._only_grows(each, dates)]
+        if any(each.says(known.CUMULATIVE_WORDS) for each in growing):
+            return Role.VALUATION_TIME
+        return None if any(not each.says(_SINGLE_PAYMENTS) for each in growing) else Role.TRANSACTION_TIME
 
     def question(self, time: Profile | None) -> Question:
         text = _("{share} of the rows repeat a claim number in column {column}. What are those rows?")
@@ -125,7 +131,7 @@ class RepeatedClaims:
             Repeats.SEPARATE: _("Each row counts as a claim."),
         }
         order = sorted(Repeats, key=lambda each: each is not Repeats.PARTS) if self.valuation else list(Repeats)
-        if time and self._varies(time):
+        if time and self._varies(time) and not time.says(known.TRANSACTION_WORDS):
             order.sort(key=lambda each: each is not Repeats.SEPARATE)
         answers = tuple(Answer(each.value, _(REPEAT_WORDS[each]), details[each]) for each in order)
         names = {"share": formatting.percent(self.share), "column": quoted(self.numbers.name)}
@@ -206,6 +212,16 @@ def is_transaction_type(column: Profile) -> bool:
 
 def is_expense(column: Profile) -> bool:
     return column.kind is Kind.NUMBER and column.says(known.EXPENSE_WORDS) and not column.says(known.RATE_WORDS)
+
+
+def is_inside(expense: Profile, whole: Profile, columns: list[Profile]) -> bool:
+    """Whether it adds up to the whole with one or two other columns."""
+    others = [_values(each) for each in columns if each.kind is Kind.NUMBER and each not in (expense, whole)][:30]
+    rest, has_expense = _values(whole) - _values(expense), _values(expense) != 0
+    sums = (one + other for one, other in combinations([np.zeros(1), *others], 2))
+    return bool(has_expense.any()) and any(
+        np.isclose(each, rest, rtol=1e-3, atol=1)[has_expense].mean() > _NEARLY_ALL for each in sums
+    )
 
 
 def _is_paid(column: Profile) -> bool:

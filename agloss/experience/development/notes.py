@@ -92,13 +92,26 @@ def _step_notes(development: Development, steps: SeenSteps) -> Iterator[Note]:
             "Compare the factors of a larger book."
         )
         yield warning("few-steps", text.format(count=len(steps.of_open)))
-    if book.is_open is None:
+    if book.outstanding is not None and not book.outstanding.any() and (book.is_open is None or book.is_open.any()):
+        text = _(
+            "The file has payments but no reserves. Claims that take as long as its history to be paid are then out "
+            "of sight, so on a slow book the figures are too low."
+        )
+        yield (warning if _is_slow(development) else info)("payments-only", text)
+    elif book.is_open is None:
         yield info("status-unknown", _("The file does not say which claims are open, so any claim may still move."))
     yield from _tail_notes(development, steps)
     covered = sum(end - start for start, end in steps.spans)
     if book.run and book.run.form is Form.VALUATIONS and book.date - book.run.valuations[0] - covered > steps.length:
         text = _("Some valuations are not {months} months from the next, so the steps between them were not used.")
         yield info("uneven-valuations", text.format(**figures))
+
+
+def _is_slow(development: Development) -> bool:
+    """Whether much of the cost is still to come in the older half of the history."""
+    known, older = development.years.totals(development.book.claims.payments), slice(len(development.years) // 2)
+    ultimate = development.years.totals(development.expected) + development.unreported_costs()
+    return bool(ultimate[older].sum() > (1 + _MATERIAL_TAIL) * known[older].sum())
 
 
 def _tail_notes(development: Development, steps: SeenSteps) -> Iterator[Note]:
