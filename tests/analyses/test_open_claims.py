@@ -45,11 +45,16 @@ def test_it_agrees_with_the_analysis_of_unreported_claims(book, tmp_path):
     assert other == pytest.approx(parts(reserve(tmp_path, rows)).amount["unreported"], rel=0.1)
 
 
-def test_under_inflation_it_says_why_they_differ(tmp_path):
-    book = Book(8, claims=6000, inflation=0.12)
+def test_both_follow_a_trend_in_the_size_of_claims(tmp_path):
+    book = Book(8, claims=6000, inflation=0.12, delay_by_size=0, sigma=0.8)
     result = reserve(tmp_path, book.valuations())
-    assert "trend of +1" in result.notes["ibnr-differs"]
-    assert parts(result).amount["total"] == pytest.approx(book.unpaid, rel=0.15)
+    assert "ibnr-agrees" in result.notes
+    assert parts(result).amount["unreported"] == pytest.approx(book.unreported, rel=0.15)
+
+
+def test_where_they_differ_it_says_why(small, tmp_path):
+    result = reserve(tmp_path, small.valuations(), development_factors=[1.01])
+    assert "the development factors set the total" in result.notes["ibnr-differs"]
 
 
 def test_one_valuation_gives_the_case_reserves_and_no_false_range(small, tmp_path):

@@ -89,6 +89,10 @@ class Unreported:
     def in_todays_money(self, costs: Floats, trend: float | None = None) -> Floats:
         return costs * np.exp((self.trend[0] if trend is None else trend) * self.cells.years_ago[self.ages])
 
+    def at_late_prices(self, costs: Floats) -> Floats:
+        years_ago = np.average(self._years_ago, weights=self.expected_claims.sum(axis=1) + 1e-12)
+        return self.in_todays_money(costs) * np.exp(-self.trend[0] * years_ago)
+
     @cached_property
     def costs_by_delay(self) -> bool:
         """Whether the claims that come late are of another size."""

@@ -95,6 +95,15 @@ class Development:
         return self._gathered({index: group.expected for index, group in self.groups.items()})
 
     @cached_property
+    def at_late_prices(self) -> Floats:
+        """The ultimates, moved by any trend in size to when the unreported claims occurred, on average."""
+        moved = {
+            index: group.unreported.at_late_prices(group.ultimates) if group.unreported else group.ultimates
+            for index, group in self.groups.items()
+        }
+        return np.minimum(self._gathered(moved), self.book.claims.largest_payments)
+
+    @cached_property
     def _as_all_will_be(self) -> Floats:
         factors = {
             index: late_amount_factors(group.unreported) if group.unreported and group.run_off else np.ones(1)

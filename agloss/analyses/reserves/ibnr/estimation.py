@@ -193,5 +193,8 @@ class Estimation:
         payments = claims.payments
         if self._development:
             places = self._development.book.places(claims.rows)
-            payments = np.where(places >= 0, self._development.ultimates[places], payments)
+            ultimates = (
+                self._development.at_late_prices if self.options.inflation is None else self._development.ultimates
+            )
+            payments = np.where(places >= 0, ultimates[places], payments)
         return payments * np.exp(np.minimum(years * np.log1p((self.options.inflation or 0) / 100), 30))

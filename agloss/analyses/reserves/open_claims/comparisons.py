@@ -97,14 +97,10 @@ def agreement_note(other: OtherUnreported, unpaid: Unpaid, development: Developm
     if abs(other.amount - amount) <= max(_AGREEING * amount, 0.005 * unpaid.total.sum()):
         text = _("“Claims not yet reported” agrees: {claims} claims, costing {amount}.")
         return info("ibnr-agrees", text.format(**figures))
-    trends = [group.unreported.trend[0] for group in development.groups.values() if group.unreported]
     if development.choices.has_factors:
         reason = _("Here the development factors set the total.")
-    elif abs(other.claims - claims) > _AGREEING * claims:
+    elif abs(other.claims / (claims or np.inf) - 1) > abs(other.amount / (amount or np.inf) - 1) / 2:
         reason = _("It fits a curve to the delays and to the claim rate, where this follows them as they were seen.")
-    elif any(trends):
-        reason = _("It takes the claims to come at past prices, where this follows their trend of {trend} a year.")
-        reason = reason.format(trend=formatting.change(np.expm1(max(trends, key=abs))))
     else:
         reason = _("It costs the claims in a few wide bands of delay, where this uses many, by sector.")
     text = _("“Claims not yet reported” gives {claims} claims, costing {amount}.").format(**figures)

@@ -83,7 +83,7 @@ def _check_roles(roles: Roles) -> None:
 
 
 def _outcomes(unpaid: Unpaid, options: OpenClaimsOptions) -> Iterator[statistics.Outcome]:
-    draws, levels, label = unpaid.total_draws, Levels.of(options.percentiles), _("Its distribution")
+    draws, levels, label = unpaid.total_draws, Levels.of(options.percentiles), _("The total unpaid")
     # Recoveries could make it negative, which no chart of a cost can show.
     if draws is not None and np.ptp(totals := draws.sum(axis=1)) > 0 and np.quantile(totals, 0.01) >= 0:
         summary = summarise_simulated(np.maximum(totals, 0), levels, whole_numbers=False)

@@ -43,6 +43,8 @@ def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Itera
     percentiles, lacking = tables.percentiles_table(methods, options.percentiles), tables.lacking_table(methods)
     overview = replace(comparison.for_people, remark=_("Click a method to see its origins and charts."))
     of_run = tables.loss_run_tables(gathered.of_run, tables.money_format(methods))
+    if gathered.of_run and methods.triangle.outstanding is not None:
+        triangle = replace(triangle, title=_("The paid triangle"))
     grids = (triangle, *of_run, links) if methods.triangle.width <= _MOST_PRINTED_DEVELOPMENTS else ()
     printed = (tables.origins_table(methods, lead), *grids, percentiles, lacking)
     yield Report(
