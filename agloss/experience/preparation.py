@@ -133,7 +133,7 @@ def _valuation_day(extracted: _Extracted, timeline: Timeline, experience: Experi
 def _with_notes(experience: Experience, notes: list[Note]) -> Experience:
     ledger = experience.ledger
     if experience.book and any(note.code == OPEN_CLAIMS for note in notes):
-        ledger = ledger.offering(developing_remedy(experience.book))
+        ledger = ledger.offering(developing_remedy(experience.book, is_off=experience.scope.development is None))
     return replace(experience, notes=(*experience.notes, *notes), ledger=ledger)
 
 

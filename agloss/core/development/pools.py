@@ -15,6 +15,7 @@ from agloss.core.arrays import Flags, Floats, Integers
 _FEWEST_NEIGHBOURS = 30
 # An age with fewer steps borrows those of the ages beside it.
 _FEWEST_AT_AN_AGE = 20
+_MOST_STANDING_IN = 2000
 # A step counts as no smaller and no larger than these multiples of its neighbours' mean size.
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.1, 3.0
 # Above the logarithm of any amount, so that one sorted array holds every pool.
@@ -45,18 +46,20 @@ class Moves:
 
     def near_age(self, age: int, fewest: int = _FEWEST_AT_AN_AGE) -> "Moves":
         distance = np.abs(self.age - age)
-        enough = min(fewest, len(self)) - 1
-        return self.take(distance <= np.partition(distance, enough)[enough])
+        reach = np.searchsorted(np.cumsum(np.bincount(distance)), min(fewest, len(self)))
+        return self.take(np.flatnonzero(distance <= reach))
 
 
 class Pools:
     """One for each age; and a second for the claims that stand at nothing, which no ratio can move."""
 
     def __init__(self, moves: Moves, ages: int) -> None:
+        moves = moves.take(np.argsort(moves.before, kind="stable"))
+        # Where no step started from nothing, the smallest stand in.
         by_kind = [moves.take(moves.before > 0), moves.take(moves.before <= 0)]
-        by_kind = [each if len(each) else moves for each in by_kind]
+        stand_ins = [moves, moves.take(np.arange(min(len(moves), _MOST_STANDING_IN)))]
+        by_kind = [each if len(each) else other for each, other in zip(by_kind, stand_ins, strict=True)]
         pools = [kind.near_age(age) for age, kind in product(range(ages), by_kind)]
-        pools = [pool.take(np.lexsort((pool.claim, pool.before))) for pool in pools]
         sizes = np.array([len(pool) for pool in pools])
         self.moves, self._ends = Moves.joined(pools), np.cumsum(sizes)
         self._starts = self._ends - sizes

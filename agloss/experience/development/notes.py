@@ -41,8 +41,8 @@ def face_value_note(book: Book) -> Note | None:
     return (warning if is_material else info)(OPEN_CLAIMS, text)
 
 
-def developing_remedy(book: Book) -> Remedy:
-    if book.shows_development:
+def developing_remedy(book: Book, *, is_off: bool) -> Remedy:
+    if book.shows_development and is_off:
         return Remedy(_("Develop them"), {"options": {"development": "auto"}}, note=OPEN_CLAIMS)
     return Remedy(_("Give development factors"), {}, note=OPEN_CLAIMS, asks_for="development_factors")
 
