@@ -159,6 +159,24 @@ def test_a_file_that_drops_closed_claims_keeps_them():
     assert costs(rows[is_listed].to_csv(index=False), **AS_VALUED) == costs(rows.to_csv(index=False), **AS_VALUED)
 
 
+def test_rows_that_come_only_upon_a_change_are_carried_forward():
+    rows = Book(1, claims=400).valuations(np.arange(1, 41) / 4).assign(amount=lambda rows: rows.amount.round(-4))
+    changes = (
+        rows.drop_duplicates(["claim", "amount", "status"])
+        .groupby("claim")
+        .filter(lambda own: own.amount.is_monotonic_increasing)
+    )
+    claims = claims_of(changes.to_csv(index=False), **(AS_VALUED | {"paid": False, "outstanding": False}))
+    assert claims.pooled().sample.values.sum() == changes.groupby("claim").amount.last().sum()
+    assert "carried-forward" in {note.code for note in claims.notes}
+
+
+def test_neither_an_empty_sector_nor_a_cent_of_reserve_makes_another_claim_or_an_open_one():
+    text = "claim,date,line,booked,payment,reserve\nA,2021-03-05,GL,2021-03-20,0,1000.01\nA,,,2021-05-06,900,-1000"
+    claims = claims_of(text, **AS_MOVED, paid="payment", outstanding="reserve", sector="line")
+    assert ([sector.name for sector in claims.sectors], claims.run.latest.is_open.tolist()) == (["GL"], [False])
+
+
 def test_a_claim_is_not_known_while_its_rows_only_keep_its_place():
     run = claims_of(VALUED + "A3,2021-12-31,2022-02-11,Closed,0,0,0\n", **AS_VALUED).run
     assert run.at(run.valuations[0]).is_known.tolist() == [True, True, False]

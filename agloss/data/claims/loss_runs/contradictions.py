@@ -87,10 +87,7 @@ class Contradictions:
 
     def _missing(self) -> Integers:
         run = self._run
-        place = np.searchsorted(run.valuations, run.day)
-        is_due = place < len(run.valuations) - 1
-        is_absent = is_due & ~np.append((np.diff(place) == 1) & (np.diff(run.claim) == 0), False)
-        is_closed = ~run.states.is_open
+        is_absent, is_closed = run.are_followed_by_a_gap, ~run.states.is_open
         is_last = np.diff(run.claim, append=-1) != 0
         dropped = np.sum(is_absent & is_closed & is_last) / max(int(np.sum(is_closed & is_last)), 1)
         return np.unique(run.claim[is_absent & (run.states.is_open | (dropped <= _MOST_DROPPED))])

@@ -11,16 +11,20 @@ from agloss.data.claims.loss_runs.contradictions import Contradictions
 from agloss.data.claims.loss_runs.money import Money, MoneyReader, statuses
 from agloss.data.claims.loss_runs.repeats import repeats_note
 from agloss.data.claims.loss_runs.run import Form, LossRun, States
-from agloss.data.claims.sectors import claim_sectors
+from agloss.data.claims.sectors import find_sectors
 from agloss.data.roles.roles import Repeats, Roles
 from agloss.data.table.column import Kind
 from agloss.data.table.identifiers import claim_codes, codes_within, is_repeat
 from agloss.data.time.closing import closing_days, day_numbers, day_text, period_ends
 from agloss.text.language import _
-from agloss.text.messages import InputError, warning
+from agloss.text.messages import InputError, info, warning
 
 # Where open claims are absent from more of the later dates than this, a row is written only upon a change.
-_MOST_ABSENT = 0.35
+_MOST_ABSENT, _FEWEST_ABSENT = 0.35, 20
+# With no more dates than this, such a file may be valuations that lack a part of the book.
+_FEW_VALUATIONS = 24
+# Changes of reserve that were rounded one by one may leave this much on a claim that has closed.
+_ROUNDING = 0.05
 # Sums of payments and their reversals do not come back to exactly nothing.
 _DECIMALS = 6
 
@@ -30,7 +34,7 @@ class Linked:
     run: LossRun
     amounts: Floats  # of each row, as the file has them
     earlier: Integers  # rows that a later valuation replaces
-    later: Integers  # rows dated after the valuation date that was asked for
+    later: Integers  # rows dated after the valuation date that was asked for, or before their claim was known
     parts: Integers  # rows that add to another of their claim
 
 
@@ -109,7 +113,8 @@ class _Linker:
             codes = np.where(codes < 0, len(self._table) + np.arange(len(rows)), codes)
         if roles.sector and is_repeat(codes if self._adds_up else codes_within(codes, pd.factorize(days)[0])).any():
             # One number may stand for a claim under each of several covers.
-            codes = codes_within(codes, claim_sectors(self._table.column(roles.sector)).of_row[rows])
+            sectors = pd.Series(find_sectors(self._table.column(roles.sector)).of_row[rows])
+            codes = codes_within(codes, sectors.where(sectors >= 0, sectors.groupby(codes).transform("max")).to_numpy())
         if roles.repeats is Repeats.SEPARATE and roles.valuation_time:
             # The first row of a number at one valuation goes with its first at the next, and so on.
             return codes_within(codes, pd.Series(codes).groupby([codes, days]).cumcount().to_numpy())
@@ -139,7 +144,7 @@ class _Linker:
             if (column := self._table.column(name)).kind is Kind.DATE:
                 is_early |= day_numbers(column.values[self._rows]) > self._days_of_rows
         is_placeholder = is_early & (np.nan_to_num(money.incurred) == 0)
-        return is_placeholder if not is_placeholder.all() else ~is_placeholder
+        return is_placeholder & ~is_placeholder.all()
 
     def _starts_entry(self, claim: Integers, days: Floats) -> Flags:
         """The rows of one claim and day are one entry, unless each is a valuation."""
@@ -178,7 +183,11 @@ class _Linker:
         )
         if run.form is Form.VALUATIONS and (len(run.valuations) == 1 or not self._roles.claim_id):
             return replace(run, form=Form.LISTING)
-        if run.form is Form.VALUATIONS and _absent_share(run) > _MOST_ABSENT:
+        if run.form is Form.VALUATIONS and _lists_only_changes(run):
+            text = _("Many open claims have no row at the next valuation, so each was taken to stay as last listed.")
+            self._reader.notes.append(
+                (info if len(run.valuations) > _FEW_VALUATIONS else warning)("carried-forward", text)
+            )
             run = replace(run, form=Form.CHANGES)
         return replace(run, date=self._date(run))
 
@@ -207,7 +216,7 @@ class _Linker:
         """For each entry. A claim with a reserve is open, whatever its status."""
         roles, has_reserve = self._roles, None
         if money.outstanding is not None:
-            has_reserve = money.outstanding > np.minimum(0.005, 1e-6 * np.abs(money.incurred))
+            has_reserve = money.outstanding > min(_ROUNDING, 1e-4 * float(np.nan_to_num(np.abs(money.incurred)).mean()))
         if roles.status:
             said = statuses(self._table.column(roles.status))[rows]
             if has_reserve is None and not self._adds_up:
@@ -254,9 +263,8 @@ def _running_sums(values: Floats, claim: Integers) -> Floats:
     return np.where(np.abs(sums) < 10.0**-_DECIMALS, 0, sums)
 
 
-def _absent_share(run: LossRun) -> float:
-    """Of the open claims' entries, those with none on the next date."""
-    place = np.searchsorted(run.valuations, run.day)
-    is_followed = np.append((np.diff(place) == 1) & (np.diff(run.claim) == 0), False)
-    should_be = run.states.is_open & (place < len(run.valuations) - 1)
-    return float(np.mean(~is_followed[should_be])) if should_be.any() else 0.0
+def _lists_only_changes(run: LossRun) -> bool:
+    absent = np.count_nonzero(run.are_followed_by_a_gap & run.states.is_open)
+    return bool(
+        absent > max(_MOST_ABSENT * np.sum(run.states.is_open & (run.day < run.valuations[-1])), _FEWEST_ABSENT)
+    )

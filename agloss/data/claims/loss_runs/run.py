@@ -71,6 +71,13 @@ class LossRun:
         """The days that have an entry."""
         return np.sort(pd.unique(self.day))
 
+    @cached_property
+    def are_followed_by_a_gap(self) -> Flags:
+        """For each entry, whether its claim has none on the next of those days."""
+        place = np.searchsorted(self.valuations, self.day)
+        is_followed = np.append((np.diff(place) == 1) & (np.diff(self.claim) == 0), False)
+        return (place < len(self.valuations) - 1) & ~is_followed
+
     @property
     def shows_development(self) -> bool:
         return self.form is not Form.LISTING and self.date is not None and len(self.valuations) > 1
