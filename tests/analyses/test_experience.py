@@ -105,7 +105,7 @@ def test_only_a_file_cut_by_settlement_is_taken_for_one(mean_delay):
 def test_every_result_on_claims_reconciles_with_its_file(analysis, tmp_path):
     study = small_study(tmp_path, analysis)
     amount = study["data"]["amount"]
-    claims = pd.read_csv(study["data"]["file"])
+    claims = pd.read_csv(study["data"]["file"], dtype={amount: float})
     claims.loc[[3, 9], amount] = -40, np.nan
     claims.to_csv(tmp_path / "damaged.csv", index=False)
     least = claims[amount].quantile(0.1)

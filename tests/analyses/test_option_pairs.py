@@ -57,6 +57,8 @@ CHOICES = {
     "layers": [2000],
     "bootstrap_periods": 100,
 }
+# Beside the second, the first is the default.
+IMPLIED = {("development", "development_factors")}
 QUICK = {"periods": 200, "bootstrap": 10, "engine": "auto"}
 
 
@@ -124,7 +126,7 @@ def test_no_option_is_ignored_in_silence(dated_by, choice, outcome_of):
     for pair in combinations(CHOICES, 2):
         if choice in pair and key_of(pair[0]) != key_of(pair[1]):
             (other,) = set(pair) - {choice}
-            if is_ignored(other, outcome_of(dated_by, *pair), alone):
+            if (other, choice) not in IMPLIED and is_ignored(other, outcome_of(dated_by, *pair), alone):
                 ignored.append((other, f"beside {choice}"))
     assert not ignored, str(ignored)
 

@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from agloss.analyses.framework.analysis import Menu
 from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.gui.help.window import HelpWindow
 from agloss.render.export import report_dict
+from agloss.text.resources import example_study
 from tests.gui.support import without_tooltip
 from tests.support import Outcome, small_study
 
@@ -36,7 +36,7 @@ def check_help(user, analysis):
 def check_exported_study(user, analysis):
     (user.folder / "elsewhere").mkdir()
     study = user.save_as("elsewhere/study.toml", "save-study")
-    is_example = analysis.menu is Menu.RESERVES
+    is_example = example_study(analysis.name).exists()
     assert {each.name for each in study.parent.iterdir()} == {"study.toml", *["study-claims.csv"] * is_example}
     assert Outcome(study).tables == report_dict(user.page.report)["tables"]
 
@@ -53,7 +53,7 @@ def test_a_study_draws_exports_with_the_same_numbers_and_has_help(name, user):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ANALYSES)
 def test_the_defaults_draw_from_the_menu(name, user):
-    if ANALYSES[name].menu is Menu.RESERVES:
+    if example_study(name).exists():
         user.menu(f"example-{name}")
     else:
         user.open_tricky_claims()

@@ -138,15 +138,15 @@ class BurningCostOptions(ModelOptions):
 
     @property
     def on_level_premiums(self) -> Schedule | None:
-        are_earned = self.year_start == 1 and not self.policy_year
+        """A policy year's premium is charged at the rates of its start, where a calendar year's is earned."""
+        if not self.premiums:
+            return None
         premiums, changes = (
             self._by_policy_year(each, self.year_start - 1) for each in (self.premiums, self.rate_changes)
         )
-        are_yearly = all(period.isdigit() for period, _percent in self.rate_changes or ())
-        levelled = premiums and on_level(premiums, changes if are_yearly else self.rate_changes, are_earned=are_earned)
-        return levelled and tuple(
-            (period, each[1]) for (period, _premium), each in zip(self.premiums or (), levelled, strict=True)
-        )
+        levelled = on_level(premiums or (), changes, are_earned=self.year_start == 1 and not self.policy_year)
+        periods = [period for period, _premium in self.premiums]
+        return tuple(zip(periods, (premium for _start, premium in levelled), strict=True))
 
     @property
     def measure_of_exposure(self) -> Exposure:

@@ -24,7 +24,9 @@ def late_amount_factors(unreported: Unreported) -> Floats:
     order = np.argsort(costs[unreported.donors])
     rising, band = costs[unreported.donors][order], unreported.band[order]
     in_band = unreported.shares_in_band(unreported.stands_for)[order]
-    by_cost, (below, up_to_own) = np.argsort(costs), np.empty((2, len(costs)), dtype=np.intp)
+    # How many donors cost less than each claim, and how many no more. Searching in order is far faster.
+    by_cost = np.argsort(costs)
+    below, up_to_own = np.empty((2, len(costs)), dtype=np.intp)
     below[by_cost], up_to_own[by_cost] = (np.searchsorted(rising, costs[by_cost], side) for side in ("left", "right"))
     levels = np.append(_LEVELS[(1 - _LEVELS) * len(rising) >= min(_FEWEST_AT_THE_TOP, len(rising))], 1)
 
@@ -46,4 +48,4 @@ def late_amount_factors(unreported: Unreported) -> Floats:
         by_slice *= complete @ np.diff(levels) / ((by_slice * known) @ np.diff(levels) + 1e-300)
         place = (up_to[below[own]] + up_to[up_to_own[own]]) / 2
         factors[own] = by_slice[np.minimum(np.searchsorted(levels, place, side="right") - 1, len(by_slice) - 1)]
-    return factors
+    return 1 + unreported.costs_by_delay * (factors - 1)

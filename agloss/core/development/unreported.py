@@ -18,8 +18,9 @@ from agloss.core.reserving.intensity import polynomial_intensity
 Cover = Callable[[Floats, int], Floats]
 
 _FEWEST_IN_BAND, _MOST_BANDS = 20, 40
-_MOST_TREND = 0.3  # in a year
-_SIGNIFICANT = 2.5
+_USUAL_TREND, _MOST_TREND = 0.04, 0.3  # in a year; the first is the sd of its prior
+# Between these numbers of standard errors, a link of size to delay goes from being ignored to being believed.
+_DOUBTFUL, _CLEAR = 1.5, 3.0
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,9 @@ class Unreported:
         logs, times = (each - (sums_at(band, each, 1) / sizes)[band] for each in (logs, times))
         if len(logs) < 2 * _FEWEST_IN_BAND or times @ times < 1e-9:
             return 0.0, 0.0
-        slope, error = times @ logs / (times @ times), np.sqrt(logs.var() / (times @ times))
-        credibility = max(1 - (error / slope) ** 2, 0) if abs(slope) > _SIGNIFICANT * error else 0
-        return float(np.clip(credibility * slope, -_MOST_TREND, _MOST_TREND)), float(min(error, 0.05))
+        slope, variance = times @ logs / (times @ times), logs.var() / (times @ times)
+        credibility = _USUAL_TREND**2 / (_USUAL_TREND**2 + variance)
+        return float(np.clip(credibility * slope, -_MOST_TREND, _MOST_TREND)), float(np.sqrt(credibility * variance))
 
     def in_todays_money(self, costs: Floats, trend: float | None = None) -> Floats:
         return costs * np.exp((self.trend[0] if trend is None else trend) * self.cells.years_ago[self.ages])
@@ -94,13 +95,14 @@ class Unreported:
         return self.in_todays_money(costs) * np.exp(-self.trend[0] * years_ago)
 
     @cached_property
-    def costs_by_delay(self) -> bool:
-        """Whether the claims that come late are of another size."""
+    def costs_by_delay(self) -> float:
+        """How far to believe, from 0 to 1, that the claims that come late are of another size."""
         costs, band = self.in_todays_money(self.costs)[self.donors], self.band
         capped = np.minimum(costs, np.quantile(costs, 0.99))
         if np.ptp(band) == 0 or np.ptp(capped) == 0:
-            return False
-        return bool(abs(np.corrcoef(capped, band)[0, 1]) * np.sqrt(len(band)) > _SIGNIFICANT)
+            return 0.0
+        evidence = abs(np.corrcoef(capped, band)[0, 1]) * np.sqrt(len(band))
+        return float(np.clip((evidence - _DOUBTFUL) / (_CLEAR - _DOUBTFUL), 0, 1))
 
     @cached_property
     def expected_claims(self) -> Floats:

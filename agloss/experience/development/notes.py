@@ -146,7 +146,7 @@ def _late_notes(development: Development) -> Iterator[Note]:
             date=day_text(book.date),
             change=change,
         )
-        if any(each.costs_by_delay for each in models):
+        if any(each.costs_by_delay > 0.5 for each in models):
             text += " " + _("Late claims are of another size, and so the recent amounts were completed too.")
         yield info("counts-completed", text)
     for model in [each for each in models if each.reports.latest < len(grid)][:1]:
