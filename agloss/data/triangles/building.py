@@ -8,13 +8,13 @@ from agloss.core.arrays import Flags, Floats, Integers, ratio, sums_at
 from agloss.core.reserving.triangle import LateClaims
 from agloss.data.limits import LONGEST_TRIANGLE
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
-from agloss.data.time.timeline import Timeline, Window
+from agloss.data.time.timeline import Timeline, Unit, Window
 from agloss.data.triangles.labels import Labels
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
-_MONTHS = {"year": 12, "quarter": 3, "month": 1}
-_FEWEST_ORIGINS = 4
+PERIOD_MONTHS = {"year": 12, "quarter": 3, "month": 1}
+FEWEST_ORIGINS = 4
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,18 @@ class DevelopmentPeriods:
     @classmethod
     def of(cls, timeline: Timeline, window: Window, date: float, period: str | None) -> "DevelopmentPeriods":
         if timeline.unit is None:
-            _check_length(date - window.first)
+            check_length(date - window.first)
             edges = np.arange(np.floor(window.first), np.floor(date) + 2)
             return cls(edges, tuple(f"{edge:g}" for edge in edges[:-1]), None)
         month, dated_by = CALENDAR_UNITS["month"], timeline.unit
         first, end = month.number(timeline.moments(np.array([window.first, date + 1]))).astype(int)
-        possible = [name for name in _MONTHS if CALENDAR_UNITS[name].days >= dated_by.days]
+        possible = [name for name in PERIOD_MONTHS if CALENDAR_UNITS[name].days >= dated_by.days]
         period = period or next(
-            (name for name in possible if end - first >= _FEWEST_ORIGINS * _MONTHS[name]), possible[-1]
+            (name for name in possible if end - first >= FEWEST_ORIGINS * PERIOD_MONTHS[name]), possible[-1]
         )
-        if period not in possible:
-            message = _("The claims are dated only by the {unit}. Choose a period at least that long.")
-            raise InputError(message.format(unit=_(dated_by.label)))
-        size = _MONTHS[period]
-        _check_length((end - first) / size)
+        check_period(period, dated_by)
+        size = PERIOD_MONTHS[period]
+        check_length((end - first) / size)
         months = end - size * np.arange(max(-((first - end) // size), 1), -1, -1)
         starts = month.start(months)
         names = [period_name(CALENDAR_UNITS[period], start) for start in starts[:-1]]
@@ -54,14 +52,20 @@ class DevelopmentPeriods:
 
     @property
     def years(self) -> float:
-        return _MONTHS[self.period] / 12 if self.period else 1.0
+        return PERIOD_MONTHS[self.period] / 12 if self.period else 1.0
 
     def of_each(self, positions: Floats) -> Integers:
         """What has not happened yet, or is NaN, lies after the last."""
         return np.searchsorted(self.edges, positions, side="right") - 1
 
 
-def _check_length(periods: float) -> None:
+def check_period(period: str, dated_by: Unit) -> None:
+    if CALENDAR_UNITS[period].days < dated_by.days:
+        message = _("The claims are dated only by the {unit}. Choose a period at least that long.")
+        raise InputError(message.format(unit=_(dated_by.label)))
+
+
+def check_length(periods: float) -> None:
     if periods >= LONGEST_TRIANGLE:
         message = _("That would make more origins than the limit of {limit}. Choose a longer period, or a later start.")
         raise InputError(message.format(limit=LONGEST_TRIANGLE))

@@ -9,18 +9,16 @@ from agloss.core.arrays import Floats, Integers, sums_at
 from agloss.core.reserving.triangle import Triangle
 from agloss.core.work import Work
 from agloss.data.claims.loss_runs.run import Form, LossRun
-from agloss.data.limits import LONGEST_TRIANGLE
 from agloss.data.time.calendar import CALENDAR_UNITS, period_name
 from agloss.data.time.closing import as_date
 from agloss.data.time.timeline import Unit
+from agloss.data.triangles.building import FEWEST_ORIGINS, PERIOD_MONTHS, check_length, check_period
 from agloss.data.triangles.labels import Labels
 from agloss.experience.development.book import Book
 from agloss.experience.development.grid import YEAR, Grid
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
-_MONTHS = {"year": 12, "quarter": 3, "month": 1}
-_FEWEST_ORIGINS = 4
 # A valuation stands for a diagonal if it is within this share of a period of it.
 _NEAR = 0.1
 
@@ -44,17 +42,11 @@ class RunTriangles:
         run = book.run
         assert run
         period = period or _usual_period(book, run)
+        check_period(period, book.unit)
         unit = CALENDAR_UNITS[period]
-        if unit.days < book.unit.days:
-            message = _("The claims are dated only by the {unit}. Choose a period at least that long.")
-            raise InputError(message.format(unit=_(book.unit.label)))
         date = _last_diagonal(run, book.date, unit)
-        grid = Grid.in_periods(min(book.occurred.min(), date), date, _MONTHS[period], book.unit)
-        if len(grid) > LONGEST_TRIANGLE:
-            message = _(
-                "That would make more origins than the limit of {limit}. Choose a longer period, or a later start."
-            )
-            raise InputError(message.format(limit=LONGEST_TRIANGLE))
+        grid = Grid.in_periods(min(book.occurred.min(), date), date, PERIOD_MONTHS[period], book.unit)
+        check_length(len(grid) - 1)
         size, origin = len(grid), len(grid) - 1 - grid.ages(book.occurred)
         origins = int(origin.max()) + 1
         cells = np.full((4, origins, size), np.nan)
@@ -68,7 +60,7 @@ class RunTriangles:
         triangle = Triangle(
             paid if run.tells_paid else incurred,
             size - np.arange(origins),
-            _MONTHS[period] / 12,
+            PERIOD_MONTHS[period] / 12,
             outstanding=incurred - paid if has_reserves else None,
             finalised=closed if run.tells_status else None,
         )
@@ -85,8 +77,11 @@ def _diagonal(book: Book, day: float, origin: Integers) -> Floats:
 
 def _usual_period(book: Book, run: LossRun) -> str:
     gap, length = float(np.median(np.diff(run.valuations))), book.date + 1 - book.occurred.min()
-    possible = [name for name in _MONTHS if CALENDAR_UNITS[name].days >= max(book.unit.days, 0.8 * gap)] or ["year"]
-    return next((name for name in possible if length > (_FEWEST_ORIGINS - 1) * _MONTHS[name] * YEAR / 12), possible[-1])
+    possible = [name for name in PERIOD_MONTHS if CALENDAR_UNITS[name].days >= max(book.unit.days, 0.8 * gap)] or [
+        "year"
+    ]
+    with_enough_origins = (name for name in possible if length > (FEWEST_ORIGINS - 1) * PERIOD_MONTHS[name] * YEAR / 12)
+    return next(with_enough_origins, possible[-1])
 
 
 def _valuation_near(run: LossRun, day: float, unit: Unit) -> float | None:
