@@ -9,7 +9,7 @@ from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.arrays import Floats, Integers, ratio, sums_at
 from agloss.core.model.frequency.history import SLACK, Steps
 from agloss.data.claims.claims import SectorClaims
-from agloss.data.time.closing import day_at, day_numbers
+from agloss.data.time.closing import day_at, day_numbers, exact_positions_of
 from agloss.data.time.schedules import Schedule
 from agloss.experience.development.development import Development
 from agloss.experience.development.grid import Years
@@ -46,7 +46,7 @@ class ExhibitMaker:
         self._ends = [day_at(self._timeline, each) for each in (self._stretches.start, self._stretches.end)]
         own = None if policy_years is None else policy_years[self._claims.rows]
         self._years = Years.of(self._occurred, options.year_start, own, within=self._ends)
-        self._edges = self._timeline.exact_positions((self._years.edges * 86_400).astype("datetime64[s]"))
+        self._edges = exact_positions_of(self._timeline, self._years.edges)
         prices = Prices(options.inflation, options.price_index, options.next_inflation)
         self._prices: Steps | None = price_steps(prices, self._stretches)
 

@@ -91,6 +91,10 @@ def day_at(timeline: Timeline, position: float) -> float:
     return float(day_numbers(timeline.moments(np.array([position])))[0])
 
 
+def exact_positions_of(timeline: Timeline, days: Floats) -> Floats:
+    return timeline.exact_positions((days * 86_400).astype("datetime64[s]"))
+
+
 def position_of(timeline: Timeline, day: float) -> float:
     """Of the unit that the day ends in."""
     assert timeline.unit

@@ -17,6 +17,7 @@ from agloss.core.model.development_error import DevelopmentError
 from agloss.core.model.frequency.history import Steps
 from agloss.core.work import Stream, Work, generator
 from agloss.data.claims.claims import SectorClaims
+from agloss.data.time.closing import exact_positions_of
 from agloss.data.time.timeline import Timeline
 from agloss.experience.development.book import Book
 from agloss.experience.development.grid import YEAR, Grid, Years
@@ -161,7 +162,7 @@ class Development:
             steps = steps.times(Steps(self.years.edges, group.known_shares / means))
         if np.allclose(steps.levels, 1, atol=1e-6):
             return None
-        return Steps(timeline.exact_positions((steps.edges * 86_400).astype("datetime64[s]")), steps.levels)
+        return Steps(exact_positions_of(timeline, steps.edges), steps.levels)
 
     def error(self, claims: SectorClaims) -> DevelopmentError | None:
         """Of the total of the years that these claims of one sector are in."""
