@@ -68,7 +68,7 @@ class MoneyReader:
         if reserves is None and not self._roles.paid:
             return self._with_expenses(Money(amounts, amounts, None))
         if reserves is not None:
-            reserves = self._as_changes(reserves, self._reader.column(self._roles.outstanding or "", Kind.NUMBER))
+            reserves = self._as_changes(reserves)
         return self._with_expenses(self._whole(amounts, reserves))
 
     def _numbers(self, name: str | None) -> Floats | None:
@@ -105,12 +105,13 @@ class MoneyReader:
         sign = -1 if amounts[is_recovery].sum() > 0 else 1
         paid = np.where(is_reserve, 0, np.where(is_recovery, sign * amounts, amounts))
         if reserves is not None:
-            reserves = self._as_changes(reserves, self._reader.column(self._roles.outstanding or "", Kind.NUMBER))
+            reserves = self._as_changes(reserves)
         elif is_reserve.any():
             reserves = self._changes_among(np.where(is_reserve, amounts, 0), is_reserve)
         return Money(paid if reserves is None else paid + reserves, paid, reserves)
 
-    def _as_changes(self, reserves: Floats, column: Column) -> Floats:
+    def _as_changes(self, reserves: Floats) -> Floats:
+        column = self._reader.column(self._roles.outstanding or "", Kind.NUMBER)
         return self._changes_among(reserves, column.has_value[self._rows])
 
     def _changes_among(self, reserves: Floats, is_given: Flags) -> Floats:

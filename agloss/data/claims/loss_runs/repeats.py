@@ -3,6 +3,7 @@
 import numpy as np
 
 from agloss.core.arrays import Flags, Floats, Integers
+from agloss.data.claims.problems import money_in
 from agloss.data.parsing.vocabulary import CLAIM_WORDS
 from agloss.data.roles.loss_runs import RepeatedClaims, claim_numbers
 from agloss.data.roles.profiles import profiles_of
@@ -22,8 +23,7 @@ def repeats_note(column: Column, rows: Integers, codes: Integers, repeats: Flags
         "Column {column} has claims on more than one row, and each row was counted as a claim: {claims}. The repeats "
         "come to {amount}. Say whether they are payments, valuations or parts (in a study: repeated_claims)."
     )
-    with np.errstate(over="ignore", invalid="ignore"):
-        amount = formatting.money(float(np.nansum(amounts[rows[repeats]])))
+    amount = formatting.money(money_in(rows[repeats], amounts))
     claims = claims_text(column, rows[repeats][~is_repeat(codes[repeats])])
     return warning(REPEATED_CLAIMS, text.format(column=quoted(column.name), claims=claims, amount=amount))
 
