@@ -3,15 +3,13 @@
 python -m tests.fuzz.forecasts 500 [FIRST SEED]
 """
 
-import sys
-import tempfile
-import traceback
 import warnings
 
 import numpy as np
 import pandas as pd
 
 import agloss
+from tests.fuzz.seeds import try_seeds
 from tests.validation.forecast import forecast
 
 
@@ -89,10 +87,4 @@ def try_one(seed, folder):
 
 
 if __name__ == "__main__":
-    count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    with tempfile.TemporaryDirectory() as scratch:
-        for seed in range(first, first + count):
-            try:
-                try_one(seed, scratch)
-            except Exception:
-                print(f"Seed {seed}:", *traceback.format_exc().splitlines()[-4:], sep="\n", flush=True)
+    try_seeds(try_one)

@@ -3,15 +3,13 @@
 python -m tests.fuzz.loss_runs 500 [FIRST SEED]
 """
 
-import sys
-import tempfile
-import traceback
 import warnings
 
 import numpy as np
 import pytest
 
 import agloss
+from tests.fuzz.seeds import try_seeds
 from tests.support import Outcome, study_of
 from tests.validation.liability import KINDS, TRANSACTIONS, VALUATIONS, Book
 
@@ -88,10 +86,4 @@ def try_one(seed, folder):
 
 
 if __name__ == "__main__":
-    count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    with tempfile.TemporaryDirectory() as scratch:
-        for seed in range(first, first + count):
-            try:
-                try_one(seed, scratch)
-            except Exception:
-                print(f"Seed {seed}:", *traceback.format_exc().splitlines()[-6:], sep="\n", flush=True)
+    try_seeds(try_one)
