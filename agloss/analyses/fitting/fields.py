@@ -4,9 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from agloss.analyses.fitting.names import capitalised, model_title, parse_model
+from agloss.analyses.fitting.names import (
+    ALL_AMOUNT_FAMILIES,
+    ALL_COUNT_FAMILIES,
+    capitalised,
+    family_title,
+    model_title,
+    parse_model,
+)
 from agloss.analyses.framework.fields import Field
 from agloss.core.fitting.families import AMOUNT_FAMILIES, COUNT_FAMILIES
+from agloss.core.fitting.family import Family
 from agloss.core.fitting.search import Families
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -15,7 +23,12 @@ BEST, NO_MODEL = "best", "none"
 MOST_MODELS = 30
 
 
+def named_families(*, counts: bool) -> tuple[Family, ...]:
+    return ALL_COUNT_FAMILIES if counts else ALL_AMOUNT_FAMILIES
+
+
 def single_families(*, counts: bool) -> tuple[Families, ...]:
+    """Those that compete where none is named."""
     return tuple((family,) for family in (COUNT_FAMILIES if counts else AMOUNT_FAMILIES))
 
 
@@ -51,7 +64,7 @@ class ModelName(Field):
     @property
     def words(self) -> Mapping[Any, str]:
         specials = {name: _(words) for name, words in self.specials.items()}
-        families = {each[0].name: capitalised(model_title(each)) for each in single_families(counts=self.counts)}
+        families = {each.name: capitalised(family_title(each)) for each in named_families(counts=self.counts)}
         return specials | {BEST: _("The best family")} | families
 
 

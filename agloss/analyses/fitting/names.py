@@ -4,7 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from agloss.core.fitting import families as known
+from agloss.core.fitting import further_families as further
 from agloss.core.fitting.family import Family
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.core.fitting.model import Component, Model
@@ -12,12 +15,16 @@ from agloss.core.fitting.search import Families
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, quoted, suggestion
 
-FAMILIES = {family.name: family for family in (*known.AMOUNT_FAMILIES, *known.COUNT_FAMILIES)}
+ALL_AMOUNT_FAMILIES = (*known.AMOUNT_FAMILIES, *further.FURTHER_AMOUNT_FAMILIES)
+ALL_COUNT_FAMILIES = (*known.COUNT_FAMILIES, *further.FURTHER_COUNT_FAMILIES)
+FAMILIES = {family.name: family for family in (*ALL_AMOUNT_FAMILIES, *ALL_COUNT_FAMILIES)}
 _OTHER_NAMES = {
     "negbin": "negative-binomial",
     "nbinom": "negative-binomial",
     "gaussian": "normal",
     "shiftedpareto": "lomax",
+    "generalizedgamma": "generalised-gamma",
+    "transformedgamma": "generalised-gamma",
 }
 
 
@@ -53,6 +60,21 @@ _WORDS = {
         "actuar::pburr(x, shape1 = {shape1}, shape2 = {shape2}, scale = {scale})",
         "(1 - 1 / (1 + (x / {scale})^{shape2})^{shape1})",
     ),
+    further.GENERALISED_GAMMA: _Words(
+        N_("generalised gamma"),
+        "actuar::ptrgamma(x, shape1 = {shape1}, shape2 = {shape2}, scale = {scale})",
+        "GAMMA.DIST((x / {scale})^{shape2}, {shape1}, 1, TRUE)",
+    ),
+    further.BETA: _Words(
+        N_("beta"),
+        "pbeta(x / {max}, shape1 = {shape1}, shape2 = {shape2})",
+        "BETA.DIST(x / {max}, {shape1}, {shape2}, TRUE)",
+    ),
+    further.LOGARITHMIC: _Words(
+        N_("logarithmic"),
+        "actuar::plogarithmic(x, prob = {prob})",
+        "(1 - BETA.DIST({prob}, x + 1, 1E-9, TRUE) / BETA.DIST({prob}, 1, 1E-9, TRUE))",
+    ),
     known.NORMAL: _Words(N_("normal"), "pnorm(x, mean = {mean}, sd = {sd})", "NORM.DIST(x, {mean}, {sd}, TRUE)"),
     known.ZERO: _Words(N_("mass at zero"), "(x >= 0)", "(x >= 0)"),
     known.POISSON: _Words(N_("Poisson"), "ppois(x, lambda = {mean})", "POISSON.DIST(x, {mean}, TRUE)"),
@@ -71,8 +93,18 @@ _WORDS = {
 }
 
 
+def _unchanged(family: Family) -> Family:
+    """The family whose chance of zero this one changes, or else itself."""
+    return FAMILIES.get(re.sub("^zero-(truncated|modified)-", "", family.name), family)
+
+
 def family_title(family: Family) -> str:
-    return _(_WORDS[family].title)
+    title = _(_WORDS[_unchanged(family)].title)
+    if family in _WORDS:
+        return title
+    return (_("zero-modified {family}") if "p0" in family.parameters else _("zero-truncated {family}")).format(
+        family=title
+    )
 
 
 def model_name(families: Families) -> str:
@@ -122,9 +154,20 @@ def check_mixable(families: Families) -> None:
 def formulas(model: Model) -> tuple[str, str]:
     """The distribution function in R, and in an English Excel."""
 
-    def term(component: Component, pattern: str) -> str:
-        text = pattern.format_map({name: f"{value:.8g}" for name, value in component.values.items()})
+    def term(component: Component, language: str) -> str:
+        text = _formula(component, language)
         return f"{component.share:.8g} * {text}" if len(model.components) > 1 else text
 
-    r = " + ".join(term(each, _WORDS[each.family].r) for each in model.components)
-    return r, " + ".join(term(each, _WORDS[each.family].excel) for each in model.components)
+    r, excel = (" + ".join(term(each, language) for each in model.components) for language in ("r", "excel"))
+    return r, excel
+
+
+def _formula(component: Component, language: str) -> str:
+    family, values = _unchanged(component.family), component.values
+    zero = values.pop("p0", 0.0)
+    named = {name: f"{value:.8g}" for name, value in zip(family.parameters, values.values(), strict=True)}
+    text: str = getattr(_WORDS[family], language).format_map(named)
+    if family is component.family:
+        return text
+    multiple = (1 - zero) / Model.of(family, *values.values()).survival(np.zeros(1))[0, 0]
+    return f"(1 - {multiple:.8g} * (1 - {text}))"

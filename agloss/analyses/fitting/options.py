@@ -67,7 +67,7 @@ class FitOptions:
         unset=N_("Automatic"),
     )
     models: tuple[str, ...] | None = option(
-        None, N_("Models"), N_("The families and mixtures to compare."), ModelNames(), unset=N_("Every single family")
+        None, N_("Models"), N_("The families and mixtures to compare."), ModelNames(), unset=N_("The usual families")
     )
     search: int | None = option(
         None,

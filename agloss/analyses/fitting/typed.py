@@ -45,6 +45,15 @@ _CONVERSIONS: Mapping[tuple[str, ...], Callable[..., tuple[float, ...]]] = {
     ("negative-binomial", "mean", "variance"): lambda mean, variance: (mean**2 / (variance - mean), mean),
     ("binomial", "size", "mean"): lambda size, mean: (mean / size, size),
     ("geometric", "prob"): lambda prob: ((1 - prob) / prob,),
+    ("beta", "shape1", "shape2"): lambda shape1, shape2: (shape1, shape2, 1),
+    ("zero-truncated-geometric", "prob"): lambda prob: ((1 - prob) / prob,),
+    ("zero-modified-geometric", "prob", "p0"): lambda prob, p0: ((1 - prob) / prob, p0),
+    ("zero-truncated-negative-binomial", "size", "prob"): lambda size, prob: (size, size * (1 - prob) / prob),
+    ("zero-modified-negative-binomial", "size", "prob", "p0"): lambda size, prob, p0: (
+        size,
+        size * (1 - prob) / prob,
+        p0,
+    ),
 }
 
 
@@ -120,7 +129,8 @@ class DistributionField(Field):
     def _part(self, raw: Mapping[str, Any]) -> TypedPart:
         family = parse_family(str(raw["family"]))
         check_kind((family,), counts=self.counts)
-        given = {_SYNONYMS.get(key, key): value for key, value in raw.items() if key not in ("family", "weight")}
+        synonyms = {key: name for key, name in _SYNONYMS.items() if key not in family.parameters}
+        given = {synonyms.get(key, key): value for key, value in raw.items() if key not in ("family", "weight")}
         named = given if set(given) == set(family.parameters) else _converted(family, given)
         parameters = tuple(_checked(name, _field(family, name), named[name]) for name in family.parameters)
         return TypedPart(family, parameters, _checked("weight", _CHANCE, raw.get("weight", 1)))
@@ -139,9 +149,11 @@ def _field(family: Family, name: str) -> Field:
     use = family.parameters[name]
     if family.counts and use is Use.FIXED:
         return WholeNumber(1, 10**12)
+    if name == "p0" or (name == "prob" and family.parent and not family.fix):
+        return Number(0 if name == "p0" else 1e-12, 0.999_999)
     if name == "sdlog":
         return Number(1e-6, 8)
-    return Number(1e-6, MOST_CLAIMS_IN_PERIOD) if family.counts and name == "mean" else _RANGES.get(use, _POSITIVE)
+    return Number(1e-6, MOST_CLAIMS_IN_PERIOD) if family.counts and use is Use.SCALE else _RANGES.get(use, _POSITIVE)
 
 
 def _checked(name: str, field: Field, raw: Any) -> float:

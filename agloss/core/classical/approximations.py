@@ -108,7 +108,12 @@ def _esscher_curve(count: Recurrence, claim: Distribution) -> Survival:
     if len(totals) < 2:
         return lambda x: (x < totals[0]).astype(float)
     curve = PchipInterpolator(totals, np.log(np.maximum(chances[first], 1e-300)))
-    return lambda x: np.where(x < 0, 1, np.exp(curve(np.clip(x, totals[0], totals[-1]))) * (x <= totals[-1]))
+
+    def survival(x: Floats) -> Floats:
+        parents = np.exp(curve(np.clip(x, totals[0], totals[-1]))) * (x <= totals[-1])
+        return np.where(x < 0, 1, np.minimum(count.multiple * parents, 1))
+
+    return survival
 
 
 def _tilted(count: Recurrence, claim: Distribution, direction: int) -> Iterator[tuple[float, float]]:

@@ -37,7 +37,10 @@ def recursion(count: Recurrence, claim: Floats, points: int, work: Work) -> Floa
             log_scales[window] = log_scale
         if point % 2000 == 0:
             work.report(point / points)
-    return scaled * np.exp(np.minimum(log_scales, 200))
+    chances = count.multiple * scaled * np.exp(np.minimum(log_scales, 200))
+    if count.multiple != 1:
+        chances[0] = 1 + count.multiple * np.expm1(log_scales[0])
+    return chances
 
 
 def discretised(claim: Distribution, step: float, points: int) -> Floats:

@@ -80,13 +80,15 @@ class Recurrence:
 
     mean: float
     excess: float
+    multiple: float = 1.0  # of those chances from one claim upward, where zero has a chance of its own
 
     @classmethod
     def of(cls, component: Component) -> "Recurrence":
-        return cls(*(float(each[0, 0]) for each in distributions.count_moments(component)))
+        parent, multiple = distributions.parent_of(component)
+        return cls(*(float(each[0, 0]) for each in (*distributions.count_moments(parent), multiple)))
 
     def log_generating(self, offset: float) -> float:
-        """log E (1 + offset)ᴺ."""
+        """log E (1 + offset)ᴺ, before any multiple."""
         if self.excess == 0:
             return self.mean * offset
         return float(-self.mean / self.excess * np.log1p(max(-self.excess * offset, -1 + 1e-16)))

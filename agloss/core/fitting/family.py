@@ -58,6 +58,7 @@ class Family:
     narrowing: tuple[str, Callable[[float], float]] | None = None
     fix: Callable[[Observations], float] | None = None
     lowest: float = 0.0
+    parent: "Family | None" = None  # of counts whose chance of zero was changed
 
     @property
     def counts(self) -> bool:

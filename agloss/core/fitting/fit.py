@@ -113,7 +113,12 @@ class Fitter:
     def fit(self, families: Sequence[Family], work: Work) -> Fit:
         seen, asked = self.seen, tuple(families)
         free = sum(len(family.free) for family in asked) + len(asked) - 1
-        fit = Fit(asked, Status.TOO_FEW, seen.size, free + seen.has_zeros + (BINOMIAL in asked))
+        fit = Fit(
+            asked,
+            Status.TOO_FEW,
+            seen.size,
+            free + seen.has_zeros + any(each.counts and bool(each.fix) for each in asked),
+        )
         if seen.distinct_values < free or not seen.values.any():
             return fit
         space = Coordinates.of([*asked, *[ZERO] * seen.has_zeros], seen)

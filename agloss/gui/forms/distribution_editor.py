@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from agloss.analyses.fitting.fields import BEST, ModelName, single_families
+from agloss.analyses.fitting.fields import BEST, ModelName, named_families
 from agloss.analyses.fitting.names import capitalised, family_title
 from agloss.analyses.fitting.typed import DISCRETE, AmountTable, DistributionField, GivenDistribution, TypedPart
 from agloss.analyses.framework.options import Spec
@@ -33,8 +33,8 @@ class PartEditor(QWidget):
     def __init__(self, part: TypedPart) -> None:
         super().__init__()
         self.box, self.lines = ComboBox(), dict[str, QLineEdit]()
-        families = single_families(counts=part.family.counts)
-        self.box.offer([(family, capitalised(family_title(family))) for (family,) in families])
+        families = named_families(counts=part.family.counts)
+        self.box.offer([(family, capitalised(family_title(family))) for family in families])
         self.box.setAccessibleName(_("Family"))
         self.box.choose(part.family)
         self.box.activated.connect(self._change_family)

@@ -7,10 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QSpinBox, QWidget
 
-from agloss.analyses.fitting.fields import MOST_MODELS, ModelName, ModelNames
+from agloss.analyses.fitting.fields import MOST_MODELS, ModelName, ModelNames, named_families
 from agloss.analyses.fitting.names import capitalised, family_title, model_name, parse_model
 from agloss.analyses.framework.options import Spec
-from agloss.core.fitting.families import AMOUNT_FAMILIES, COUNT_FAMILIES
 from agloss.core.fitting.family import Family
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.gui.forms.editors import ChoiceEditor, Editor
@@ -78,7 +77,7 @@ class ModelEditor(ChoiceEditor):
         if self.box.chosen() is _A_MIXTURE:
             assert isinstance(self.spec.field, ModelName)
             self.box.choose(self._value)
-            MixtureDialog(self, [COUNT_FAMILIES if self.spec.field.counts else AMOUNT_FAMILIES], self._take).open()
+            MixtureDialog(self, [named_families(counts=self.spec.field.counts)], self._take).open()
         else:
             self._take(self.box.chosen())
 
@@ -110,7 +109,8 @@ class ModelListEditor(Editor):
         self.add.setEnabled(len(self._names) < MOST_MODELS)
 
     def _build(self) -> None:
-        MixtureDialog(self, [AMOUNT_FAMILIES, COUNT_FAMILIES], lambda name: self._take([*self._names, name])).open()
+        kinds = [named_families(counts=False), named_families(counts=True)]
+        MixtureDialog(self, kinds, lambda name: self._take([*self._names, name])).open()
 
     def _take(self, names: list[str]) -> None:
         self.set_value(names)
