@@ -89,6 +89,7 @@ class Stream(IntEnum):
     TAIL_DRAWS = 9
     STORMS = 10
     DEVELOPMENT = 11
+    COPULA = 12
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:

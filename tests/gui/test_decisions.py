@@ -4,10 +4,12 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
 from agloss.analyses.decisions.options import Terms
+from agloss.gui.forms.correlation_editor import MatrixDialog
 from agloss.gui.forms.cover_diagram import Piece
 from agloss.gui.forms.schedule_editor import ScheduleDialog
 from agloss.gui.forms.sector_grid import SectorGrid
 from tests.analyses.test_checks import deductibles_by_size, sound, with_event_parts
+from tests.analyses.test_copula import book as copula_book
 from tests.support import small_study, study_of
 
 
@@ -130,3 +132,20 @@ def test_a_question_asks_for_its_numbers_first_and_answers_as_they_are_typed(use
     user.fill(editors["new_deductible"].line, "3,000")
     settle(user)
     assert user.page.view.answer.text().startswith("Raising the deductible from 2,000 to 3,000 is worth a rebate of")
+
+
+def test_a_matrix_of_correlations_is_pasted_by_its_names(user):
+    user.open_study(study_of(user.folder, copula_book(), engine="auto", periods=2000))
+    form = user.page.form
+    user.click(form.folds["Dependence between sectors"].heading)
+    user.click(form.editors["correlation"].button)
+    dialog = user.dialog(MatrixDialog)
+    QGuiApplication.clipboard().setText("\ttheft\tfire\tmotor\ntheft\t1\t20%\t0\nfire\t0.3\t1\t0.5\nmotor\t0\t0.5\t1\n")
+    user.press("Paste", dialog)
+    user.press("OK", dialog)
+    assert "“theft” – “fire” the correlation is 0.2" in dialog.error.label.text()
+    dialog.grid.item(0, 2).setText("")
+    user.press("OK", dialog)
+    user.menu("run")
+    (table,) = (each for each in user.page.report.tables if each.name == "correlations")
+    assert [row[2] for row in table.rows] == [0.5, 0.2, 0] and form.editors["copula"].box.currentText() == "Gaussian"

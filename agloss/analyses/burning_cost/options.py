@@ -114,6 +114,10 @@ class BurningCostOptions(ModelOptions):
         group=DEVELOPMENT,
         unset=N_("None"),
     )
+    correlation: Any = _unused("correlation")
+    copula: Any = _unused("copula")
+    degrees_of_freedom: float = _unused("degrees_of_freedom")
+    mend_correlation: bool = _unused("mend_correlation")
     percentiles: tuple[float, ...] = _unused("percentiles")
     engine: Any = _unused("engine")
     bootstrap: int = _unused("bootstrap")

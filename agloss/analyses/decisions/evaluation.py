@@ -110,7 +110,7 @@ class Evaluator:
         check_size(self._book, options.periods, quick=True)
         self._finite_moments = finite_moments_of_sides(book, ())[0]
         # The retained cost is the total less the ceded, which says nothing where both are infinite.
-        self._can_be_exact = book.outlook.is_stationary and self._finite_moments > 0
+        self._is_solved = book.outlook.is_stationary and self._finite_moments > 0
         can_replicate = book.outlook.is_stationary or options.replicates_moving_means
         self.has_intervals = can_replicate and bool(options.bootstrap) and self._finite_moments > 0
 
@@ -120,7 +120,7 @@ class Evaluator:
         first = work.part(0, 0.4 if self.has_intervals else 1)
         periods = Periods(book, options.periods, options.seed, quick=True)
         simulated = simulate_covers(book, covers, periods, first.part(0, 0.8))
-        is_exact = self._can_be_exact and options.engine is not Engine.MONTE_CARLO
+        is_exact = self._is_solved and book.has_exact_whole and options.engine is not Engine.MONTE_CARLO
         means = (
             expectations(book, covers, first.part(0.8, 0.9))
             if is_exact
@@ -132,7 +132,7 @@ class Evaluator:
         yield evaluation
         if self.has_intervals:
             resampling = Resampling(options.bootstrap, options.confidence, options.seed)
-            if self._can_be_exact:
+            if self._is_solved:
                 drawn = replicates(book, covers, means, resampling, work.part(0.4, 1))
             else:
                 drawn = [
@@ -142,7 +142,7 @@ class Evaluator:
             yield replace(evaluation, total=total, costs=tuple(self._with_bounds(each, drawn) for each in costs))
 
     def _means(self, simulated: CoveredPeriods, work: Work) -> Expectations:
-        if not self._book.is_predictive:
+        if not self._book.is_predictive and (self._book.has_exact_whole or not self._is_solved):
             return simulated_means(simulated)
         central = self._book.at_central_parameters()
         again = Periods(central, self._options.periods, self._options.seed, quick=True)

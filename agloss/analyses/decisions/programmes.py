@@ -11,7 +11,9 @@ from agloss.analyses.decisions.terms import programmes_of, sector_position, term
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.report import Overview, Report, Topic
 from agloss.analyses.loss_model.checks import Examination
+from agloss.analyses.loss_model.copulas import correlations_table
 from agloss.analyses.loss_model.fitting import book_notes, fit_book
+from agloss.analyses.loss_model.history import PastPeriods
 from agloss.analyses.loss_model.periods import period_numbers
 from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
 from agloss.analyses.loss_model.storms import storms_table
@@ -114,6 +116,7 @@ class Case:
                 deductibles,
                 tails_table(self.prepared, self.book),
                 storms_table(self.book.storms),
+                correlations_table(self.book, PastPeriods(self.prepared, options.horizon).by_sector()),
                 examination.table(),
             ),
             tuple(topics),

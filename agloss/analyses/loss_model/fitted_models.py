@@ -34,7 +34,7 @@ def fitted_notes(sector: PreparedSector, model: SectorModel, book: LossModel) ->
     if model.has_fitted_frequency and not book.outlook.is_stationary:
         text = _("Under the adaptive outlook, the fitted counts give the mean and the variance about each level.")
         yield info("counts-under-outlook", text)
-    if model.count_fit and not book.dependence.is_independent:
+    if model.count_fit and book.dependence.has_events:
         text = _("The fitted counts set this sector's own figures. For all claims together, events arrive as before.")
         yield warning("counts-under-events", text)
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from agloss.analyses.loss_model.copulas import copula_notes, copula_spec
 from agloss.analyses.loss_model.fitted_models import fitted_notes
 from agloss.analyses.loss_model.options import ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
@@ -18,6 +19,7 @@ from agloss.core.estimation.diagnosis import heavy_tail
 from agloss.core.estimation.summary import Levels
 from agloss.core.findings import Code, Finding
 from agloss.core.model.dependence.events import shared_claims
+from agloss.core.model.dependence.shared_events import fit_shared_events
 from agloss.core.model.fitting import ModelSpec, fit
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_PERIODS, Adaptive, fit_adaptive
@@ -42,11 +44,13 @@ _MINOR_SHARE = 0.1
 def model_spec(prepared: Prepared, options: ModelOptions) -> ModelSpec:
     """The Bayesian tail brings its own prior for the level, so that studies without it keep their figures."""
     prior = DRIFTING_PRIOR if options.tail is TailKind.BAYESIAN else PLAIN_PRIOR
+    copula = copula_spec([sector.name for sector in prepared.sectors], options)
     return ModelSpec(
         Levels.of(options.percentiles),
         options.seed,
         prepared.next_start,
         partial(fit_adaptive, prior=prior) if options.outlook is OutlookKind.ADAPTIVE else fit_stationary,
+        dependence=copula.fit if copula else fit_shared_events,
         storms=split_off_storms if options.same_day_events else no_storms,
     )
 
@@ -78,6 +82,7 @@ def book_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> li
         *_truncation_notes(book),
         *by_sector(sector_notes),
         *_event_notes(prepared, book),
+        *copula_notes(book, options),
         *storm_notes(prepared, book.storms),
         *_outlook_notes(prepared, book),
         *_few_claims_notes(prepared),
@@ -102,13 +107,9 @@ def _is_allowed_for(found: Finding, model: SectorModel, book: LossModel) -> bool
     if found.code in (Code.FEW_PERIODS, Code.FEW_GAPS):
         return not book.outlook.is_stationary
     if found.code is Code.FEW_CLAIMS:
-        is_minor = _expected_cost(model) < _MINOR_SHARE * sum(map(_expected_cost, book.sectors))
+        is_minor = model.expected_cost < _MINOR_SHARE * sum(each.expected_cost for each in book.sectors)
         return book.is_predictive and (is_minor or bool(model.severity.predictive))
     return False
-
-
-def _expected_cost(model: SectorModel) -> float:
-    return model.expected_claims * float(model.amounts.distribution.mean[0])
 
 
 def _few_claims_notes(prepared: Prepared) -> Iterator[Note]:
@@ -157,7 +158,7 @@ def _truncation_notes(book: LossModel) -> Iterator[Note]:
 
 
 def _event_notes(prepared: Prepared, book: LossModel) -> Iterator[Note]:
-    if prepared.sectors[0].data.events is None:
+    if prepared.sectors[0].data.events is None or not book.has_exact_whole:
         return
     if book.dependence.is_independent:
         yield info("events", _("No two claims share an event, so the event column changes nothing."))

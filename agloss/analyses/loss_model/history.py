@@ -66,6 +66,14 @@ class PastPeriods:
         headings.append(Heading("open", _("In open claims"), optional=True))
         return Table.of("history", _("The past periods"), headings, rows, shown=False)
 
+    def by_sector(self) -> Floats:
+        """Each sector's totals as if, with NaN for a period in which it was not observed throughout."""
+        totals = np.array([own.as_if for own in self._sectors])
+        for own, sector in zip(totals, self._prepared.sectors, strict=True):
+            inside = np.diff(np.clip(self._edges, sector.window.first, sector.window.end))
+            own[inside < _WHOLE * np.diff(self._edges)] = np.nan
+        return totals
+
     def beside(self, total: Outcome, claims: float) -> PastAndNext:
         """With the forecast of the next period's total, and of its number of claims."""
         past, shown = self._all, slice(-_MOST_SHOWN, None)

@@ -52,14 +52,13 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
             "Run again with more periods, or with the exact engine, before relying on those."
         )
         yield warning("engines-disagree", text.format(variables=listed(apart, most=4)))
-    elif not prediction.is_simulated:
+    elif not prediction.is_simulated and not prediction.joined:
         text = _(
             "The figures are the exact engine's, since a simulation misses much of a long tail's moments. "
             "The simulation agrees with it on every variable, within its own error."
         )
         yield info("engines-agree", text)
-    else:
-        total = prediction.agreement[Key(None, TOTAL)]
+    elif total := prediction.agreement.get(Key(None, TOTAL)):
         text = _(
             "The simulation agrees with the exact engine on every variable. For the total they differ by {mean} "
             "in the mean, {sd} in the standard deviation and {percentile} in percentile 99."
@@ -100,7 +99,7 @@ def _accuracy_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
 
 def _is_noisy(run: Run, key: Key) -> bool:
     prediction = run.prediction
-    summary = prediction.exact[key].summary if prediction.exact else prediction.simulated[key]
+    summary = prediction.exact[key].summary if key in prediction.exact else prediction.simulated[key]
     # Under a millionth of the whole, a layer's cost is nothing to warn of.
     matters = summary.mean > 1e-6 * prediction.simulated[Key(None, COUNT if key.variable.whole_numbers else TOTAL)].mean
     return matters and math.inf > summary.sd / run.options.periods**0.5 > AGREEMENT * summary.mean

@@ -35,6 +35,7 @@ from agloss.analyses.framework.history_options import (
 )
 from agloss.analyses.framework.options import FORMAT, Unless, option
 from agloss.analyses.framework.table_fields import ScheduleField
+from agloss.analyses.loss_model.correlations import CorrelationField, Correlations
 from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.frequency.arrivals import ArrivalMethod
@@ -63,6 +64,12 @@ class TailKind(StrEnum):
     BAYESIAN = "bayesian"
 
 
+class CopulaKind(StrEnum):
+    NONE = "none"
+    GAUSSIAN = "gaussian"
+    T = "t"
+
+
 ARRIVAL_WORDS = {
     ArrivalMethod.AUTO: N_("Automatic"),
     ArrivalMethod.GAPS: N_("Gaps between claims"),
@@ -76,7 +83,12 @@ _ENGINE_WORDS = {
 }
 _NONE = N_("None")
 _TAIL, _PREMIUMS = N_("Tail"), N_("Premiums")
-_FITTED = N_("Fitted models")
+_FITTED, _DEPENDENCE = N_("Fitted models"), N_("Dependence between sectors")
+_COPULA_WORDS = {
+    CopulaKind.NONE: N_("None: shared level and events"),
+    CopulaKind.GAUSSIAN: N_("Gaussian"),
+    CopulaKind.T: N_("Student's t"),
+}
 _TAIL_WORDS = {
     TailKind.BAYESIAN: N_("Bayesian Pareto"),
     TailKind.GPD: N_("Generalised Pareto"),
@@ -257,6 +269,36 @@ class ModelOptions(HistoryOptions):
         Number(SMALLEST_AMOUNT, LARGEST_AMOUNT),
         group=_PREMIUMS,
         unset=N_("From the table"),
+    )
+    correlation: Correlations | None = option(
+        None,
+        N_("Correlation"),
+        N_("Between the sectors' totals: one number for every pair, or a matrix."),
+        CorrelationField(),
+        group=_DEPENDENCE,
+        unset=_NONE,
+    )
+    copula: CopulaKind = option(
+        CopulaKind.NONE,
+        N_("Copula"),
+        N_("Under the t copula the very worst periods of the sectors coincide more often than under the Gaussian."),
+        Choice(_COPULA_WORDS),
+        group=_DEPENDENCE,
+        unless=Unless("correlation", lambda given: given is not None, CopulaKind.GAUSSIAN),
+    )
+    degrees_of_freedom: float = option(
+        4.0,
+        N_("The t copula's degrees of freedom"),
+        N_("The fewer, the more often bad periods coincide."),
+        Number(1, 1000),
+        group=_DEPENDENCE,
+    )
+    mend_correlation: bool = option(
+        False,
+        N_("Mend an impossible matrix"),
+        N_("Where the correlations cannot all hold, the nearest that can are used."),
+        Boolean(),
+        group=_DEPENDENCE,
     )
     percentiles: tuple[float, ...] = common.percentiles_option()
     engine: Engine = engine_option()

@@ -76,7 +76,7 @@ class Run:
                 observed=key in self.prediction.inputs,
                 beside_mean=tuple(self._beside_mean(key)),
                 beside_percentiles=tuple(self._beside_percentiles(key)),
-                noisy=key in self.prediction.simulated and not self.prediction.exact,
+                noisy=key in self.prediction.simulated and key not in self.prediction.exact,
             )
         return outcomes
 

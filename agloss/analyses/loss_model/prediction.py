@@ -10,7 +10,7 @@ from agloss.core.engines.variables import AMOUNT, Key
 from agloss.core.estimation.intervals import Interval, Resampling
 from agloss.core.estimation.summary import Summary
 from agloss.core.model.bootstrap import exact_intervals, mean_intervals, simulated_intervals
-from agloss.core.model.expected import with_expected_means
+from agloss.core.model.expected import with_expected_means, with_mean
 from agloss.core.model.fitting import ModelSpec, without_fitted_distributions
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.outlook import Future
@@ -39,10 +39,11 @@ class Prediction:
     # Of periods that each draw a tail of their own, with the simulation's own means.
     predictive: dict[Key, Summary] = field(default_factory=dict)
     future: Future | None = None  # under an outlook that is not stationary
+    joined: dict[Key, Summary] = field(default_factory=dict)  # under a copula: the whole as simulated, with exact means
 
     @property
     def exact_summaries(self) -> dict[Key, Summary]:
-        return {key: solved.summary for key, solved in self.exact.items()}
+        return {key: solved.summary for key, solved in self.exact.items()} | self.joined
 
     @property
     def is_simulated(self) -> bool:
@@ -85,14 +86,18 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
 
     affordable = _draws(book, quick=False) * options.periods <= MOST_AUTOMATIC_DRAWS
     simulates = options.engine is Engine.MONTE_CARLO or (options.engine is Engine.AUTO and affordable)
+    quick = not (simulates or book.has_exact_whole)
+    simulates |= quick
     replicated = options.bootstrap * replicate_periods(options) * (options.engine is Engine.MONTE_CARLO)
-    check_size(book, options.periods * simulates, replicated=replicated, replicates=options.bootstrap)
-    periods = Periods(book, options.periods, options.seed)
-    if simulates and options.engine is Engine.AUTO:
+    check_size(book, options.periods * simulates, quick=quick, replicated=replicated, replicates=options.bootstrap)
+    periods = Periods(book, options.periods, options.seed, quick=quick)
+    if simulates and options.engine is not Engine.MONTE_CARLO:
         # The exact engine's many small steps gain little from threads of their own.
         simulated, exact = work.both(periods.summaries, book.solve)
     else:
         simulated, exact = (periods.summaries(work), {}) if simulates else ({}, book.solve(work))
+    wholes = [] if book.has_exact_whole else [key for key in exact if key.sector is None]
+    joined = {key: with_mean(simulated[key], exact.pop(key).summary.figures.mean) for key in wholes}
     agreement = {key: compare(simulated[key], exact[key].summary, book.levels) for key in simulated if key in exact}
     return Prediction(
         book,
@@ -102,6 +107,7 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
         book.past_averages(work.part(1, 1)),
         agreement,
         {},
+        joined=joined,
     )
 
 
@@ -129,7 +135,7 @@ def check_size(book: LossModel, periods: int, *, quick: bool = False, replicated
     """`replicated` is the number of periods that the replicates simulate."""
     for size, limit, message in (
         (
-            book.expected_claims if periods and not book.dependence.is_independent else 0,
+            book.expected_claims if periods and book.dependence.has_events else 0,
             limits.MOST_CLAIMS_WITH_EVENTS,
             _("A period has {size} claims, over the limit of {limit} for simulating events. Use a shorter one."),
         ),
@@ -137,6 +143,11 @@ def check_size(book: LossModel, periods: int, *, quick: bool = False, replicated
             periods * book.layers,
             limits.MOST_LAYER_PERIODS,
             _("Periods times layers come to {size}, over the limit of {limit}. Use fewer, or the exact engine."),
+        ),
+        (
+            0 if book.has_exact_whole else periods * len(book.sectors),
+            limits.MOST_LAYER_PERIODS,
+            _("Periods times sectors come to {size}, over the limit of {limit} for a copula. Use fewer periods."),
         ),
         (
             _draws(book, quick=quick) * (periods + replicated),

@@ -12,6 +12,7 @@ from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.development_options import development_choices
 from agloss.analyses.framework.options import dump_options, given_options, specs
 from agloss.analyses.framework.report import Basis
+from agloss.analyses.loss_model.correlations import Correlations
 from agloss.analyses.loss_model.options import ModelOptions, TailKind
 from agloss.analyses.loss_model.severities import severity_method
 from agloss.analyses.presentation.samples import check_not_all_censored, is_linked
@@ -129,15 +130,17 @@ def resolved_options(request: Request[Any, Any], prepared: Prepared) -> dict[str
 
 
 def model_scope(request: Request[Any, Any]) -> Scope:
+    """A matrix of correlations without names has a row for each of the file's sectors, so none is then pooled."""
     options: ModelOptions = request.options
+    correlation = options.correlation or Correlations()
     return Scope(
         Ends(options.observed_from, options.observed_to),
         {name: Ends(own.observed_from, own.observed_to) for name, own in request.sectors.items()},
         options.horizon,
         completes_counts=True,
         valuation_date=options.valuation_date,
-        smallest_sector=options.smallest_sector,
-        kept_apart=frozenset([*request.sectors, *options.named_sectors]),
+        smallest_sector=0 if correlation.rows and not correlation.names else options.smallest_sector,
+        kept_apart=frozenset([*request.sectors, *options.named_sectors, *correlation.names]),
         development=development_choices(options, request.sectors),
     )
 
@@ -192,6 +195,7 @@ def sector_data(
     data = SectorData(
         claims.sample, history, stretches.horizon, options.cuts, options.arrivals, options.smoothing, options.bandwidth
     )
+    data = replace(data, name=claims.name)
     if events is not None:
         data = replace(data, events=events[claims.rows])
     if experience.development:

@@ -10,6 +10,7 @@ from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.comparison import compare_reports
+from agloss.analyses.loss_model.copulas import correlations_table
 from agloss.analyses.loss_model.fitted_models import model_charts, models_table
 from agloss.analyses.loss_model.fitting import fit_book, model_spec
 from agloss.analyses.loss_model.glance import glance, headline
@@ -98,7 +99,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
     chosen = [key for key in topics if key.variable == AMOUNT and not book.sectors[key.sector or 0].severity.predictive]
     tails, storms = [chart for key in chosen for chart in topics[key].charts[3:]], storms_table(book.storms)
     checked, failures = check_topics(examination)
-    loss_ratios = loss_ratio_table(result, total)
+    loss_ratios, correlations = loss_ratio_table(result, total), correlations_table(book, past.by_sector())
     return Report(
         LOSS_MODEL.name,
         headline(result, total),
@@ -123,6 +124,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             storms,
             past.table(),
             loss_ratios,
+            correlations,
         ),
         (*topics.values(), *checked),
         overview,
@@ -130,7 +132,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             density,
             highlights.total_table(total),
             return_periods,
-            *(table for table in (loss_ratios, storms, *fitted) if table.shown),
+            *(table for table in (loss_ratios, correlations, storms, *fitted) if table.shown),
             *tails[:_MOST_PRINTED_FITS],
             *stacked,
             *failures,

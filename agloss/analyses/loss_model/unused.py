@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from agloss.analyses.fitting.fields import NO_MODEL
 from agloss.analyses.framework.development_options import Developing
 from agloss.analyses.framework.options import default_of, specs
-from agloss.analyses.loss_model.options import Engine, ModelOptions, OutlookKind, TailKind
+from agloss.analyses.loss_model.options import CopulaKind, Engine, ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.core.estimation.smoothing import Smoothing
+from agloss.core.model.dependence.correlation import is_possible
 from agloss.core.model.frequency.arrivals import ArrivalMethod
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.adaptive import FEWEST_CLAIMS, FEWEST_PERIODS
@@ -52,6 +53,7 @@ def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> 
     ]
     voids = [
         *_of_the_whole(prepared, book, options),
+        *copula_voids(book, options),
         *_of_premiums(prepared, options),
         *_of_development(prepared, options),
     ]
@@ -106,6 +108,20 @@ def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) ->
         yield Void(("predict_from",), _("With no growth, inflation or adaptive outlook, every period is alike."))
     if options.bootstrap and options.engine is not Engine.MONTE_CARLO:
         yield Void(("bootstrap_periods",), _("The replicates are solved exactly."), is_of_the_model=False)
+
+
+def copula_voids(book: LossModel, options: ModelOptions) -> Iterator[Void]:
+    """What the dependence between the book's sectors leaves unused."""
+    keys = ("correlation", "degrees_of_freedom", "mend_correlation")
+    if len(book.sectors) == 1:
+        yield Void(("copula", *keys), _("There is only one sector."))
+    elif options.copula is CopulaKind.NONE:
+        yield Void(keys, _("They apply to a copula. Choose one."))
+    elif options.copula is CopulaKind.GAUSSIAN:
+        yield Void(("degrees_of_freedom",), _("They apply to the t copula."))
+    names = [sector.data.name or "" for sector in book.sectors]
+    if not book.has_exact_whole and options.correlation and is_possible(options.correlation.among(names)):
+        yield Void(("mend_correlation",), _("The correlations need no mending."), is_of_the_model=False)
 
 
 def _of_premiums(prepared: Prepared, options: ModelOptions) -> Iterator[Void]:

@@ -69,7 +69,7 @@ def back_test(past: Past, edges: Floats, first: int, spec: ModelSpec, periods: i
 
 
 def _predicted_total(model: LossModel, periods: int, seed: int, work: Work) -> Summary:
-    if model.outlook.is_stationary:
+    if model.outlook.is_stationary and model.has_exact_whole:
         return model.solve(work)[_WHOLE].summary
     simulated = Periods(model, periods, seed, quick=True)
     return with_expected_means(simulated.summaries(work), model, simulated.future, work)[_WHOLE]

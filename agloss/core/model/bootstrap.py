@@ -128,9 +128,13 @@ def _with_dependence(
     """The whole's intervals from the replicates of its dependence, which the exact engine solves.
 
     Those do not refit the corrections for censoring and truncation. Where there are any, an interval is kept at
-    least as wide, in proportion, as that of the refitted sectors.
+    least as wide, in proportion, as that of the refitted sectors. Under a copula it is just that wide.
     """
     intervals, task = dict(independent), work.within_task()
+    if not book.has_exact_whole:
+        for key in (Key(None, variable) for variable in book.variables):
+            estimate = estimates[key].figures
+            intervals[key] = Interval(estimate, estimate).widened(estimate, independent[key], centres[key])
 
     def batch(replicator: Replicator, rng: np.random.Generator | None, rows: int) -> dict[Key, Figures]:
         figures = {}

@@ -38,12 +38,13 @@ def with_expected_means(
         return summaries
     sums = with_whole(expected_sums(model, future, work))
 
-    def restated(key: Key, summary: Summary) -> Summary:
-        figures = Figures(summary.figures.values.copy())
-        figures.mean[:] = sums[key.sector].of(key.variable)
-        return replace(summary, figures=figures)
+    return {key: with_mean(summary, sums[key.sector].of(key.variable)) for key, summary in summaries.items()}
 
-    return {key: restated(key, summary) for key, summary in summaries.items()}
+
+def with_mean(summary: Summary, mean: Floats) -> Summary:
+    figures = Figures(summary.figures.values.copy())
+    figures.mean[:] = mean
+    return replace(summary, figures=figures)
 
 
 def replicated_sums(

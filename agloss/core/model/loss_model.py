@@ -36,6 +36,11 @@ class LossModel:
         return len(self.sectors) > 1 or not self.dependence.is_independent
 
     @property
+    def has_exact_whole(self) -> bool:
+        """Whether `compounds` has the distribution of a sum over several sectors, and not only its mean."""
+        return self.dependence.is_independent or self.dependence.has_events
+
+    @property
     def cuts(self) -> dict[int, tuple[float, ...]]:
         return {index: sector.data.cuts for index, sector in enumerate(self.sectors)}
 

@@ -15,6 +15,7 @@ class Periods:
     def __init__(self, book: LossModel, periods: int, seed: int, *, quick: bool = False) -> None:
         self._book, self._periods, self._seed, self._quick = book, periods, seed, quick
         self.future = book.outlook.future(book.sectors, periods, seed)
+        self._arranger = book.dependence.arranger(periods, seed)
 
     def __len__(self) -> int:
         return self._periods
@@ -22,7 +23,8 @@ class Periods:
     def by_sector(self, work: Work) -> Iterator[tuple[int, LayerSums]]:
         """One at a time, so that memory does not grow with their number. Together they make up the whole."""
         parts = self._book.dependence.by_sector(self._book.sectors, self.future, work, quick=self._quick)
-        return ((index, self._with_storms(sums, index)) for index, sums in enumerate(parts))
+        for index, sums in enumerate(parts):
+            yield index, self._arranger.arranged(index, self._with_storms(sums, index))
 
     def summaries(self, work: Work) -> dict[Key, Summary]:
         book = self._book
@@ -32,6 +34,7 @@ class Periods:
             step = work.part(0, own_share).step(index, len(book.sectors))
             sums = self._with_storms(self.future.of_sector(index, step, quick=self._quick), index)
             summaries |= self._summarise(sums, index, work.part(0, 0))
+            sums = self._arranger.arranged(index, sums)
             if added is None:
                 added = sums
             else:

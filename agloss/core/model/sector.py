@@ -43,6 +43,7 @@ class SectorData:
     truncation_drifts: bool = False  # whether the history's clock has been made to run with the share recorded
     undeveloped: Floats | None = None  # the amounts as recorded, where the sample has them at ultimate
     development_error: DevelopmentError | None = None
+    name: str | None = None
 
     @property
     def as_recorded(self) -> Floats:
@@ -126,6 +127,11 @@ class SectorModel:
     @property
     def expected_claims(self) -> float:
         return float(self.arrivals.estimate.counts.cumulants[0, 0])
+
+    @property
+    def expected_cost(self) -> float:
+        """At the history's level, and without the far tail: enough to tell large sectors from small."""
+        return self.expected_claims * float(self.amounts.distribution.mean[0])
 
     @property
     def recorded_dispersion(self) -> float:

@@ -37,6 +37,14 @@ class Context:
     sectors: tuple[str, ...] = ()
     patterns: Patterns = dict
 
+    def sector_names(self) -> tuple[str, ...]:
+        """Those of some of the rows, so that a huge table cannot stall the window."""
+        if self.roles.sector:
+            some = slice(None, None, len(self.table) // _ROWS_SAMPLED + 1)
+            with suppress(InputError):
+                return find_sectors(self.table.column(self.roles.sector).take(some)).names
+        return self.sectors
+
 
 class Editor(QWidget):
     edited = Signal()
@@ -130,7 +138,7 @@ class ColumnEditor(ChoiceEditor):
 
 
 class SectorEditor(ChoiceEditor):
-    """It lists the sectors of some of the rows, so that a huge table cannot stall it. Any other can be typed."""
+    """A sector that is not listed can be typed."""
 
     def __init__(self, spec: Spec, optional: bool) -> None:
         super().__init__(spec, optional)
@@ -146,11 +154,7 @@ class SectorEditor(ChoiceEditor):
             self.box.setEditText(value or _(self.spec.unset))
 
     def set_context(self, context: Context) -> None:
-        chosen, names = self.raw(), context.sectors
-        if context.roles.sector:
-            some = slice(None, None, len(context.table) // _ROWS_SAMPLED + 1)
-            with suppress(InputError):
-                names = find_sectors(context.table.column(context.roles.sector).take(some)).names
+        chosen, names = self.raw(), context.sector_names()
         with QSignalBlocker(self.box):
             self._offer([(name, name) for name in names])
         self.set_value(chosen)

@@ -9,8 +9,10 @@ from agloss.analyses.fitting.typed import DistributionField
 from agloss.analyses.framework import fields, table_fields
 from agloss.analyses.framework.development_options import DevelopmentFactors
 from agloss.analyses.framework.options import Spec
+from agloss.analyses.loss_model.correlations import CorrelationField
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
+from agloss.gui.forms.correlation_editor import CorrelationEditor
 from agloss.gui.forms.distribution_editor import DistributionEditor
 from agloss.gui.forms.editor_form import EditorForm
 from agloss.gui.forms.editors import Context, Editor, LineEditor
@@ -42,6 +44,7 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     ModelNames: ModelListEditor,
     DistributionField: DistributionEditor,
     LinkEdits: LinksEditor,
+    CorrelationField: CorrelationEditor,
     DevelopmentFactors: PatternEditor,
     fields.SectorRenaming: RenamingEditor,
     table_fields.ScheduleField: ScheduleEditor,

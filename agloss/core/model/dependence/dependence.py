@@ -16,11 +16,30 @@ from agloss.core.work import Work
 Replicator = Callable[[np.random.Generator | None, int], list[Compound]]
 
 
+class Arranger(Protocol):
+    def arranged(self, index: int, sums: LayerSums) -> LayerSums:
+        """A sector's simulated periods, in the order in which they meet the other sectors'."""
+
+    def advance(self) -> None:
+        """To the next period of each path."""
+
+
+class AsSimulated:
+    def arranged(self, index: int, sums: LayerSums) -> LayerSums:
+        return sums
+
+    def advance(self) -> None:
+        """It keeps nothing from one period to the next."""
+
+
 class Dependence(Protocol):
     """A sector's own figures never depend on it."""
 
     @property
     def is_independent(self) -> bool: ...
+
+    @property
+    def has_events(self) -> bool: ...
 
     @property
     def effort(self) -> int:
@@ -38,11 +57,13 @@ class Dependence(Protocol):
         """Each sector's part of the same simulated periods."""
 
     def whole(self, sectors: Sequence[SectorModel], future: Future, added: LayerSums, work: Work) -> LayerSums:
-        """The sum of those parts. `added` is that of the sectors simulated on their own."""
+        """The sum of those parts. `added` is that of the sectors simulated on their own, and arranged."""
+
+    def arranger(self, periods: int, seed: int, *, along_paths: bool = False) -> Arranger: ...
 
 
 class Independent:
-    is_independent, effort = True, 0
+    is_independent, has_events, effort = True, False, 0
 
     def compounds(self, sectors: Sequence[SectorModel], sums: Sequence[ClaimSum]) -> list[Compound]:
         batches = [sector.batch() for sector in sectors]
@@ -59,3 +80,6 @@ class Independent:
 
     def whole(self, sectors: Sequence[SectorModel], future: Future, added: LayerSums, work: Work) -> LayerSums:
         return added
+
+    def arranger(self, periods: int, seed: int, *, along_paths: bool = False) -> Arranger:
+        return AsSimulated()

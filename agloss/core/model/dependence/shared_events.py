@@ -10,7 +10,7 @@ from agloss.core.arrays import Floats
 from agloss.core.engines.compound import Compound
 from agloss.core.engines.variables import LayerSums
 from agloss.core.model.claim_sums import ClaimSum
-from agloss.core.model.dependence.dependence import Dependence, Independent, Replicator
+from agloss.core.model.dependence.dependence import Arranger, AsSimulated, Dependence, Independent, Replicator
 from agloss.core.model.dependence.event_replicates import EventResampler
 from agloss.core.model.dependence.events import EventModel, EventSampler, fit_events, shared_claims
 from agloss.core.model.outlook.outlook import Future
@@ -30,7 +30,7 @@ class SharedEvents:
     events: EventModel
     seed: int
 
-    is_independent = False
+    is_independent, has_events = False, True
     effort = 10
 
     def compounds(self, sectors: Sequence[SectorModel], sums: Sequence[ClaimSum]) -> list[Compound]:
@@ -62,6 +62,9 @@ class SharedEvents:
     def whole(self, sectors: Sequence[SectorModel], future: Future, added: LayerSums, work: Work) -> LayerSums:
         cuts = {index: sector.data.cuts for index, sector in enumerate(sectors)}
         return self._simulate(self._at_expected_levels(sectors, future), cuts, future, work)
+
+    def arranger(self, periods: int, seed: int, *, along_paths: bool = False) -> Arranger:
+        return AsSimulated()
 
     def _values(self, sums: Sequence[ClaimSum]) -> Iterator[Floats]:
         """Each outcome's. Neighbouring sums with the same cuts share the work."""
