@@ -36,6 +36,10 @@ def reference_entry(name):
     return json.loads(reference_file("reference.json").read_text(encoding="utf-8"))["references"][name]
 
 
+def practice_entry(name):
+    return json.loads(reference_file("reference-practice.json").read_text(encoding="utf-8"))[name]
+
+
 def reference_values(name):
     """The claims that an entry of reference.json was computed from, and its values."""
     entry = reference_entry(name)

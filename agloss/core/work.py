@@ -1,6 +1,6 @@
 """Progress, cancellation, threads and seeds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, wait
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -90,8 +90,16 @@ class Stream(IntEnum):
     STORMS = 10
     DEVELOPMENT = 11
     COPULA = 12
+    PATHS = 13
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:
     """The random numbers of one fixed chunk of work."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream, *chunk))))
+
+
+def seeds_along_paths(seed: int) -> Iterator[int]:
+    """One for each period of a path."""
+    rng = generator(seed, Stream.PATHS)
+    while True:
+        yield int(rng.integers(2**62))

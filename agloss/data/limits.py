@@ -11,6 +11,7 @@ MOST_LAYERS = 100
 MOST_COVERS = 40
 LONGEST_TRIANGLE = 240
 MOST_PERIODS = 10_000_000
+MOST_RUIN_PERIODS = 1_000
 MOST_REPLICATES = 20_000
 # Periods × layers; and replicates × variables, for the bootstrap. Each keeps its stage under about 2 GB.
 MOST_LAYER_PERIODS = 40_000_000

@@ -1,13 +1,11 @@
 """The burning cost, against Friedland's exhibits, sums by hand and a simulated book."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from agloss.experience.premiums import on_level
-from tests.support import Outcome, reference_file, refusal, run, simulated_claims, study_of
+from tests.support import Outcome, practice_entry, reference_file, refusal, run, simulated_claims, study_of
 from tests.validation.liability import VALUATIONS, Book
 
 CLAIMS = {
@@ -24,12 +22,8 @@ def burn(folder, claims, data=None, **options):
     return result
 
 
-def practice(name):
-    return json.loads(reference_file("reference-practice.json").read_text(encoding="utf-8"))[name]
-
-
 def test_friedlands_loss_pick(tmp_path):
-    entry = practice("loss_pick")
+    entry = practice_entry("loss_pick")
     inputs, published = entry["inputs"], entry["published"]
     rows = pd.read_csv(reference_file(entry["data"]))
     data = {"time": "Accident Year", "amount": "Reported Claims", "paid": "Paid Claims"}
@@ -53,7 +47,7 @@ def test_friedlands_loss_pick(tmp_path):
 
 
 def test_friedlands_on_level_factors():
-    entry, years = practice("on_level"), list(map(str, range(2002, 2009)))
+    entry, years = practice_entry("on_level"), list(map(str, range(2002, 2009)))
     changes = tuple(zip(years, 100 * np.array(entry["inputs"]["rate_changes_2002_2008"]), strict=True))
     factors = [value for _year, value in on_level(tuple((year, 1.0) for year in years), changes)]
     assert factors == pytest.approx(entry["published"], abs=5e-4)

@@ -53,6 +53,10 @@ CHOICES = {
     "copula": "t",
     "degrees_of_freedom": 1,
     "mend_correlation": True,
+    "premium": 6e4,
+    "capital": 3e4,
+    "ruin_periods": 2,
+    "ruin_target": 20,
     "percentiles": [80],
     "engine": "exact",
     "engine monte-carlo": "monte-carlo",
@@ -101,7 +105,7 @@ def outcome_of(tmp_path_factory):
 
 def figures(outcome):
     """The check of one engine against the other is among them, and so is the back-test's count."""
-    tables = outcome.tables["agreement"], outcome.tables["loss_ratio"]
+    tables = [outcome.tables[name] for name in ("agreement", "loss_ratio", "allocation", "ruin")]
     return outcome.rows, *tables, "range held" in outcome.json["verdict"]["text"]
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from agloss.analyses.loss_model.capital import ruin_notes
 from agloss.analyses.loss_model.fitting import book_notes
 from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.outcomes import Run
@@ -24,6 +25,7 @@ def model_notes(run: Run, outcomes: dict[Key, Outcome]) -> list[Note]:
         *_engine_notes(run, outcomes),
         *(simulated_tail_notes(run.prediction.book) if run.prediction.is_simulated else ()),
         *_accuracy_notes(run, outcomes),
+        *ruin_notes(run.capital.fund, run.capital.paths, run.options),
     ]
 
 
@@ -36,7 +38,8 @@ def _engine_notes(run: Run, outcomes: dict[Key, Outcome]) -> Iterator[Note]:
     if options.engine is Engine.MONTE_CARLO and options.bootstrap and prediction.book.outlook.is_stationary:
         text = _("Each replicate simulated {count} periods, whose noise makes the confidence intervals a little wider.")
         yield info("simulated-intervals", text.format(count=formatting.exact(replicate_periods(options))))
-    if not prediction.simulated and not prediction.predictive:
+    has_capital = len(prediction.book.sectors) > 1 or run.capital.fund
+    if not (prediction.simulated or prediction.predictive or has_capital):
         reason = _("The exact engine gave the figures.")
         yield from engine_void(("periods",) if options.bootstrap else ("periods", "seed"), reason, options)
     if not prediction.agreement:

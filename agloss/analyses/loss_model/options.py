@@ -35,6 +35,7 @@ from agloss.analyses.framework.history_options import (
 )
 from agloss.analyses.framework.options import FORMAT, Unless, option
 from agloss.analyses.framework.table_fields import ScheduleField
+from agloss.analyses.loss_model.capital_options import RuinOptions
 from agloss.analyses.loss_model.correlations import CorrelationField, Correlations
 from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
@@ -346,7 +347,7 @@ class ModelOptions(HistoryOptions):
 
 
 @dataclass(frozen=True)
-class LossModelOptions(ModelOptions):
+class LossModelOptions(RuinOptions, ModelOptions):
     layers: tuple[float, ...] = common.layers_option()
     bootstrap_periods: int = bootstrap_periods_option()
 

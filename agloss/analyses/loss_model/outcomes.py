@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from agloss.analyses.loss_model.capital import Capital
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.options import LossModelOptions
 from agloss.analyses.loss_model.prediction import Prediction
@@ -25,6 +26,7 @@ class Run:
     prepared: Prepared
     prediction: Prediction
     examination: Examination
+    capital: Capital
 
     @property
     def has_sectors(self) -> bool:

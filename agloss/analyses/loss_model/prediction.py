@@ -24,6 +24,7 @@ from agloss.text.messages import InputError
 
 # Past this many claim draws, `auto` leaves the simulation out.
 MOST_AUTOMATIC_DRAWS = 1e9
+_MOST_DRAWS_BESIDE_EXACT, _FEWEST_BESIDE_EXACT = 2e8, 4000
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Prediction:
     # Of periods that each draw a tail of their own, with the simulation's own means.
     predictive: dict[Key, Summary] = field(default_factory=dict)
     future: Future | None = None  # under an outlook that is not stationary
+    periods: Periods | None = None  # those behind the figures, if any were simulated
     joined: dict[Key, Summary] = field(default_factory=dict)  # under a copula: the whole as simulated, with exact means
 
     @property
@@ -75,7 +77,9 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
         simulated, past = periods.summaries(work), book.past_averages(work.part(1, 1))
         summaries = with_expected_means(simulated, book, periods.future, work.part(1, 1))
         predictive = simulated if book.is_predictive else {}
-        return Prediction(book, inputs, summaries, {}, past, {}, {}, predictive=predictive, future=periods.future)
+        return Prediction(
+            book, inputs, summaries, {}, past, {}, {}, predictive=predictive, future=periods.future, periods=periods
+        )
     if book.is_predictive:
         central = replace(_predict(book.at_central_parameters(), options, work.part(0, 0.7)), book=book)
         if options.engine is Engine.EXACT:
@@ -107,6 +111,7 @@ def _predict(book: LossModel, options: LossModelOptions, work: Work) -> Predicti
         book.past_averages(work.part(1, 1)),
         agreement,
         {},
+        periods=periods if simulates else None,
         joined=joined,
     )
 
@@ -125,6 +130,12 @@ def with_intervals(prediction: Prediction, options: LossModelOptions, work: Work
     else:
         intervals = simulated_intervals(book, prediction.simulated, replicate_periods(options), resampling, work)
     return replace(prediction, intervals=intervals)
+
+
+def affordable_periods(book: LossModel, most: int) -> int:
+    """For a quick simulation beside the exact engine. Zero, where even a rough one would take too long."""
+    periods = min(most, int(_MOST_DRAWS_BESIDE_EXACT / _draws(book, quick=True)))
+    return periods if periods >= min(most, _FEWEST_BESIDE_EXACT) else 0
 
 
 def replicate_periods(options: LossModelOptions) -> int:

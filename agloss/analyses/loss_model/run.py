@@ -7,6 +7,7 @@ from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.loss_model import highlights, tables
+from agloss.analyses.loss_model.capital import Capital
 from agloss.analyses.loss_model.check_charts import check_topics
 from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.comparison import compare_reports
@@ -37,7 +38,7 @@ from agloss.core.work import Work
 from agloss.text import formatting
 from agloss.text.language import N_, _
 
-_MOST_PRINTED_FITS = 6
+_MOST_PRINTED_FITS, _MOST_PRINTED_ROWS = 6, 48
 LossRequest = Request[LossModelOptions, SectorOptions]
 
 
@@ -45,12 +46,13 @@ def run(request: LossRequest, work: Work) -> Iterator[Report]:
     options = request.options
     forecast, last = (work.part(0, 0.7), work.part(0.7, 1)) if options.back_test else (work, work.part(1, 1))
     answered = (0.3 if options.outlook is OutlookKind.STATIONARY else 0.7) if options.bootstrap else 1
-    first = forecast.part(0, answered)
+    first, predicted = forecast.part(0, answered), 0.95 if options.premium is options.capital is None else 0.4
     prepared = prepare(request, first.part(0, 0.1))
     book = fit_book(prepared, options, first.part(0.1, 0.2))
     examination = Examination(request, prepared, book, first.part(0.2, 0.25))
-    prediction = predict(book, model_spec(prepared, options), options, first.part(0.25, 1))
-    result, judge = Run(options, prepared, prediction, examination), Judge(request, prepared, examination)
+    prediction = predict(book, model_spec(prepared, options), options, first.part(0.25, predicted))
+    capital = Capital.of(prediction, options, first.part(predicted, 1))
+    result, judge = Run(options, prepared, prediction, examination, capital), Judge(request, prepared, examination)
     histories, past = _history_charts(prepared, first.part(1, 1)), PastPeriods(prepared, options.horizon)
     if options.bootstrap and (book.outlook.is_stationary or options.replicates_moving_means):
         if work.shows_drafts:
@@ -99,6 +101,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
     chosen = [key for key in topics if key.variable == AMOUNT and not book.sectors[key.sector or 0].severity.predictive]
     tails, storms = [chart for key in chosen for chart in topics[key].charts[3:]], storms_table(book.storms)
     checked, failures = check_topics(examination)
+    allocation, ruin = result.capital.tables()
     loss_ratios, correlations = loss_ratio_table(result, total), correlations_table(book, past.by_sector())
     return Report(
         LOSS_MODEL.name,
@@ -125,6 +128,8 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             past.table(),
             loss_ratios,
             correlations,
+            allocation,
+            ruin,
         ),
         (*topics.values(), *checked),
         overview,
@@ -132,11 +137,12 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
             density,
             highlights.total_table(total),
             return_periods,
-            *(table for table in (loss_ratios, correlations, storms, *fitted) if table.shown),
+            *(table for table in (loss_ratios, ruin, correlations, storms, *fitted) if table.shown),
             *tails[:_MOST_PRINTED_FITS],
             *stacked,
             *failures,
             *highlights.sector_tables(result, by_key),
+            *[allocation] * (allocation.shown and len(allocation.rows) <= _MOST_PRINTED_ROWS),
             sectors,
         ),
         remedies=(*examination.remedies(), *support.remedies()),

@@ -51,13 +51,16 @@ class PredictiveSampler:
         size = _LARGE_TABLE if claims > _MANY_CLAIMS else _TABLE
         self._body = None if body is None else _Table(slice_means(body, size) - sizing.floor)
 
-    def simulate(self, claims: Integers, sizes: Floats, seeding: Seeding, work: Work) -> LayerSums:
-        """Periods with these numbers of claims and size factors."""
+    def simulate(
+        self, claims: Integers, sizes: Floats, seeding: Seeding, work: Work, *, in_turn: bool = False
+    ) -> LayerSums:
+        """Periods with these numbers of claims and size factors. `in_turn`, each place has the same tail every time."""
         counts, totals = np.zeros((2, len(self._cuts) + 1, len(claims)))
 
         def fill(start: int) -> None:
             rng, chosen = seeding(start), slice(start, start + _PERIODS_IN_CHUNK)
-            tail = rng.integers(len(self._tails.chances), size=len(claims[chosen]))
+            tails, size = len(self._tails.chances), len(claims[chosen])
+            tail = (start + np.arange(size)) % tails if in_turn else rng.integers(tails, size=size)
             in_tail = rng.binomial(claims[chosen], self._tails.chances[tail]) if self._body else claims[chosen]
             counts[:, chosen], totals[:, chosen] = self._of_tail(tail, in_tail, sizes[chosen], rng)
             self._add_body(counts[:, chosen], totals[:, chosen], claims[chosen] - in_tail, sizes[chosen], rng)

@@ -2,20 +2,47 @@
 
 from collections.abc import Iterator
 
-from agloss.core.engines.variables import Key, LayerSums, Variable
+import numpy as np
+
+from agloss.core.arrays import Floats
+from agloss.core.engines.variables import TOTAL, Key, LayerSums, Variable
 from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import Summary, summarise_simulated
+from agloss.core.model.dependence.dependence import Arranger
+from agloss.core.model.dependence.shared_events import SharedEvents
 from agloss.core.model.loss_model import LossModel
+from agloss.core.model.outlook.outlook import Future
 from agloss.core.work import Work
+
+# Sectors times periods, up to which the sectors' totals are kept, and not simulated again when they are asked for.
+_MOST_KEPT = 10_000_000
 
 
 class Periods:
     """With `quick`, a period's thousands of ordinary claims are drawn as one sum."""
 
-    def __init__(self, book: LossModel, periods: int, seed: int, *, quick: bool = False) -> None:
+    def __init__(
+        self,
+        book: LossModel,
+        periods: int,
+        seed: int,
+        *,
+        quick: bool = False,
+        step: tuple[Future, Arranger] | None = None,
+    ) -> None:
         self._book, self._periods, self._seed, self._quick = book, periods, seed, quick
-        self.future = book.outlook.future(book.sectors, periods, seed)
-        self._arranger = book.dependence.arranger(periods, seed)
+        self.future = step[0] if step else book.outlook.future(book.sectors, periods, seed)
+        self._arranger = step[1] if step else book.dependence.arranger(periods, seed)
+        self._totals: Floats | None = None
+        self._sector_totals: list[Floats] = []
+
+    @classmethod
+    def along_paths(cls, book: LossModel, paths: int, seed: int) -> Iterator["Periods"]:
+        """The next period, and each one after it without end. A path keeps its parameters, and its level walks on."""
+        arranger = book.dependence.arranger(paths, seed, along_paths=True)
+        for future in book.outlook.paths(book.sectors, paths, seed):
+            yield cls(book, paths, future.seed, quick=True, step=(future, arranger))
+            arranger.advance()
 
     def __len__(self) -> int:
         return self._periods
@@ -26,6 +53,20 @@ class Periods:
         for index, sums in enumerate(parts):
             yield index, self._arranger.arranged(index, self._with_storms(sums, index))
 
+    def totals(self, work: Work) -> Floats:
+        if self._totals is None:
+            self._totals = sum(self.sector_totals(work), np.zeros(self._periods))
+        return self._totals
+
+    def sector_totals(self, work: Work) -> Iterator[Floats]:
+        book = self._book
+        if len(self._sector_totals) == len(book.sectors):
+            yield from self._sector_totals
+        elif isinstance(book.dependence, SharedEvents):
+            yield from book.dependence.sector_totals(book.sectors, self.future, work)
+        else:
+            yield from (self._kept(index, sums) for index, sums in self.by_sector(work))
+
     def summaries(self, work: Work) -> dict[Key, Summary]:
         book = self._book
         summaries: dict[Key, Summary] = {}
@@ -35,6 +76,8 @@ class Periods:
             sums = self._with_storms(self.future.of_sector(index, step, quick=self._quick), index)
             summaries |= self._summarise(sums, index, work.part(0, 0))
             sums = self._arranger.arranged(index, sums)
+            if book.has_own_whole and not book.dependence.has_events:
+                self._kept(index, sums)
             if added is None:
                 added = sums
             else:
@@ -42,10 +85,17 @@ class Periods:
         if book.has_own_whole and added:
             whole = book.dependence.whole(book.sectors, self.future, added, work.part(own_share, 1))
             summaries |= self._summarise(whole, None, work.part(1, 1))
+            self._totals = whole.of(TOTAL)
         return book.with_whole(summaries)
 
+    def _kept(self, index: int, sums: LayerSums) -> Floats:
+        totals = sums.of(TOTAL)
+        if index == len(self._sector_totals) and len(self._book.sectors) * self._periods <= _MOST_KEPT:
+            self._sector_totals.append(totals)
+        return totals
+
     def _with_storms(self, sums: LayerSums, index: int) -> LayerSums:
-        self._book.storms.add_to(sums, {index: self._book.cuts[index]}, self._seed)
+        self._book.storms.add_to(sums, {index: self._book.cuts[index]}, self._seed, path_seed=self.future.path_seed)
         return sums
 
     def _summarise(self, sums: LayerSums, sector: int | None, work: Work) -> dict[Key, Summary]:

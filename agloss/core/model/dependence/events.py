@@ -79,6 +79,11 @@ class EventModel:
             whole.add(LayerSums.from_totals(counts, totals, own))
         return whole
 
+    def totals(self, sectors: Sequence[int]) -> LayerSums:
+        """Each outcome's claims, with a sector in the place of each layer."""
+        parts = [self.sums({sector: ()}).parts for sector in sectors]
+        return LayerSums(*map(np.vstack, zip(*parts, strict=True)))
+
     def compound(self, values: Floats, remainder: Floats | None, *, whole_numbers: bool = False) -> Compound:
         """A period's sum of this value of each outcome."""
         distinct, position = np.unique(values, return_inverse=True)

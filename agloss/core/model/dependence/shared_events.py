@@ -1,6 +1,6 @@
 """Dependence through events: the claims that came together in the history come together again."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,6 +16,8 @@ from agloss.core.model.dependence.events import EventModel, EventSampler, fit_ev
 from agloss.core.model.outlook.outlook import Future
 from agloss.core.model.sector import SectorModel
 from agloss.core.work import Stream, Work, generator
+
+_SECTORS_AT_ONCE = 10
 
 
 def fit_shared_events(sectors: Sequence[SectorModel], seed: int, work: Work) -> Dependence:
@@ -57,11 +59,21 @@ class SharedEvents:
     ) -> Iterator[LayerSums]:
         events = self._at_expected_levels(sectors, future)
         for index, sector in enumerate(sectors):
-            yield self._simulate(events, {index: sector.data.cuts}, future, work.step(index, len(sectors)))
+            cuts = {index: sector.data.cuts}
+            yield self._simulate(events, partial(EventModel.sums, cuts=cuts), future, work.step(index, len(sectors)))
+
+    def sector_totals(self, sectors: Sequence[SectorModel], future: Future, work: Work) -> Iterator[Floats]:
+        """Those of `by_sector`, for several sectors at a time."""
+        events, starts = self._at_expected_levels(sectors, future), range(0, len(sectors), _SECTORS_AT_ONCE)
+        for step, start in enumerate(starts):
+            values = partial(EventModel.totals, sectors=range(len(sectors))[start : start + _SECTORS_AT_ONCE])
+            yield from self._simulate(events, values, future, work.step(step, len(starts))).totals
 
     def whole(self, sectors: Sequence[SectorModel], future: Future, added: LayerSums, work: Work) -> LayerSums:
         cuts = {index: sector.data.cuts for index, sector in enumerate(sectors)}
-        return self._simulate(self._at_expected_levels(sectors, future), cuts, future, work)
+        return self._simulate(
+            self._at_expected_levels(sectors, future), partial(EventModel.sums, cuts=cuts), future, work
+        )
 
     def arranger(self, periods: int, seed: int, *, along_paths: bool = False) -> Arranger:
         return AsSimulated()
@@ -84,10 +96,10 @@ class SharedEvents:
         return events.scaled(sizes)
 
     def _simulate(
-        self, events: EventModel, cuts: Mapping[int, tuple[float, ...]], future: Future, work: Work
+        self, events: EventModel, values: Callable[[EventModel], LayerSums], future: Future, work: Work
     ) -> LayerSums:
         def sampler_for(size: float) -> EventSampler:
-            return EventSampler(events.chances, events.scaled(np.full(len(events.floors), size)).sums(cuts))
+            return EventSampler(events.chances, values(events.scaled(np.full(len(events.floors), size))))
 
-        seeding = partial(generator, self.seed, Stream.EVENTS)
+        seeding = partial(generator, future.seed, Stream.EVENTS)
         return future.of_book(events.arrivals.estimate.counts, sampler_for, seeding, work)

@@ -5,8 +5,8 @@ followed in the same way, and in every simulated period the departures are scale
 as its own history says, and the sectors share that movement.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from agloss.core.model.outlook.moving_future import MovingFuture, base_dispersio
 from agloss.core.model.outlook.outlook import Factors, Future, Outlook
 from agloss.core.model.outlook.stationary import Stationary
 from agloss.core.model.sector import SectorModel
-from agloss.core.work import Stream, generator
+from agloss.core.work import Stream, generator, seeds_along_paths
 
 FEWEST_PERIODS = 4
 FEWEST_CLAIMS = 5  # in a period, on average
@@ -38,6 +38,10 @@ class Movement:
     def draw(self, rng: np.random.Generator, periods: int) -> Factors:
         return Factors(np.exp(self.rate.draw(rng, periods)), np.exp(self.size.draw(rng, periods)))
 
+    def paths(self, rng: np.random.Generator, size: int) -> Iterator[Factors]:
+        levels = zip(self.rate.paths(rng, size), self.size.paths(rng, size), strict=True)
+        return (Factors(np.exp(rate), np.exp(amount)) for rate, amount in levels)
+
     def reached(self, rng: np.random.Generator | None, rows: int) -> Factors:
         """A replicate also reweights the amounts, which gives it the noise of their average over the history."""
         return Factors(self.rate.expected(rng, rows), self.size.expected(rng, rows, is_average_known=True))
@@ -55,7 +59,24 @@ class Adaptive:
     is_stationary = False
 
     def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future:
-        draws = _Draws(self, periods, seed)
+        def departure(index: int) -> Factors | None:
+            movement = self.departures[index]
+            return movement.draw(generator(seed, Stream.OUTLOOK, index), periods) if movement else None
+
+        book = self.book.draw(generator(seed, Stream.OUTLOOK), periods)
+        return self._future(sectors, _Draws(self, book, departure), seed)
+
+    def paths(self, sectors: Sequence[SectorModel], paths: int, seed: int) -> Iterator[Future]:
+        book = self.book.paths(generator(seed, Stream.OUTLOOK), paths)
+        walks = [
+            movement.paths(generator(seed, Stream.OUTLOOK, index), paths) if movement else None
+            for index, movement in enumerate(self.departures)
+        ]
+        for own in seeds_along_paths(seed):
+            departures = [next(walk) if walk else None for walk in walks]
+            yield replace(self._future(sectors, _Draws(self, next(book), departures.__getitem__), own), path_seed=seed)
+
+    def _future(self, sectors: Sequence[SectorModel], draws: "_Draws", seed: int) -> MovingFuture:
         rate, size = self.book.rate, self.book.size
         central = (rate.median_over_mean, size.median_over_mean) if self.is_predictive else (1.0, 1.0)
         return MovingFuture(sectors, draws.book, draws.of_sector, self._reached, central, seed)
@@ -70,26 +91,23 @@ class Adaptive:
 class _Draws:
     """Past a few sectors, their factors are drawn again when needed, so that memory does not grow with the sectors."""
 
-    def __init__(self, outlook: Adaptive, periods: int, seed: int) -> None:
-        self._outlook, self._periods, self._seed = outlook, periods, seed
-        self.book = outlook.book.draw(generator(seed, Stream.OUTLOOK), periods)
+    def __init__(self, outlook: Adaptive, book: Factors, departure: Callable[[int], Factors | None]) -> None:
+        self.book, self._draw, periods = book, departure, len(book.rate)
         self._average = Factors(np.zeros(periods), np.zeros(periods))
         self._kept: dict[int, Factors] = {}
         for index in range(len(outlook.departures)):
-            departure = self._departure(index)
+            own = self._departure(index)
             if (index + 1) * periods <= _MOST_KEPT:
-                self._kept[index] = departure
-            self._average.rate[:] += outlook.claim_shares[index] * departure.rate
-            self._average.size[:] += outlook.cost_shares[index] * departure.size
+                self._kept[index] = own
+            self._average.rate[:] += outlook.claim_shares[index] * own.rate
+            self._average.size[:] += outlook.cost_shares[index] * own.size
 
     def of_sector(self, index: int) -> Factors:
         own, average = self._kept.get(index) or self._departure(index), self._average
         return Factors(self.book.rate * own.rate / average.rate, self.book.size * own.size / average.size)
 
     def _departure(self, index: int) -> Factors:
-        if movement := self._outlook.departures[index]:
-            return movement.draw(generator(self._seed, Stream.OUTLOOK, index), self._periods)
-        return Factors(np.ones(self._periods), np.ones(self._periods))
+        return self._draw(index) or Factors(np.ones_like(self.book.rate), np.ones_like(self.book.size))
 
 
 @dataclass(frozen=True)

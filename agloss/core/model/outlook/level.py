@@ -4,6 +4,7 @@ Each past period's value is a random walk, plus a shock for that period alone, p
 standard deviations of the walk's step and of the shock have half-Cauchy priors, and are averaged over a grid.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -66,6 +67,9 @@ class Forecast:
     level_variances: Floats  # the part that is of the level already reached, as against its moves to come
     average_variance: float = 0.0  # of the history's average, from noise alone
     periods: int = 1  # that it rests on
+    # Variances: of the part that is one period's alone, and of the walk from each later period to the next.
+    shocks: Floats | float = 0.0
+    steps: Floats | float = 0.0
 
     def less_sure(self, variance: float) -> "Forecast":
         """Where the history itself may be out by so much, as undeveloped claims may."""
@@ -76,6 +80,17 @@ class Forecast:
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         chosen = rng.choice(len(self.weights), size, p=self.weights)
         return rng.normal(self.means[chosen], self.sds[chosen])
+
+    def paths(self, rng: np.random.Generator, size: int) -> Iterator[Floats]:
+        """The level walks on from the period ahead. No trend is carried further, as a premium would follow one."""
+        chosen = rng.choice(len(self.weights), size, p=self.weights)
+        shocks, steps = (np.broadcast_to(each, self.sds.shape)[chosen] for each in (self.shocks, self.steps))
+        means, reach = self.means[chosen], 3 * np.sqrt(_MOST_VARIANCE)
+        level = rng.normal(means, np.sqrt(np.maximum(self.sds[chosen] ** 2 - shocks, 0)))
+        while True:
+            yield rng.normal(level, np.sqrt(shocks))
+            # Less half its variance, so that the walk leaves the expected cost as it is.
+            level = np.minimum(rng.normal(level - steps / 2, np.sqrt(steps)), means + reach)
 
     @property
     def median_over_mean(self) -> float:
@@ -130,7 +145,8 @@ def forecast(track: Track, ahead: Ahead, prior: LevelPrior) -> Forecast:
     steps = ahead.lead + (length + 1) * (2 * length + 1) / (6 * length)
     moves, weights = np.minimum(steps * step + shock / length, _MOST_VARIANCE), np.exp(log_weights - log_weights.max())
     average_variance = 1 / np.sum(1 / track.noise)
-    return Forecast(weights / weights.sum(), level, np.sqrt(variance + moves), variance, average_variance, len(known))
+    sds, onward = np.sqrt(variance + moves), (shock / length, step * ahead.length)
+    return Forecast(weights / weights.sum(), level, sds, variance, average_variance, len(known), *onward)
 
 
 def _log_prior(sd: Floats) -> Floats:

@@ -14,7 +14,7 @@ from agloss.core.engines.variables import LayeredAmounts, LayerSums
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.model.frequency.arrivals import FEW_UNITS, count_distribution
 from agloss.core.model.frequency.history import History
-from agloss.core.model.outlook.outlook import Factors
+from agloss.core.model.outlook.outlook import Factors, with_own_tails
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Stream, Work, generator
@@ -47,6 +47,7 @@ class MovingFuture:
     reached: Callable[[np.random.Generator | None, int], list[Factors]]
     central: tuple[float, float]  # the factors of rate and size that expected values take, over the simulated means
     seed: int
+    path_seed: int | None = None
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
         sector, factors = self.sectors[index], self.factors_of(index)
@@ -57,10 +58,9 @@ class MovingFuture:
 
         rng = generator(self.seed, Stream.LEVEL_COUNTS, index)
         claims = draw_at_levels(rng, sector.expected_claims * factors.rate, base_dispersion(sector))
+        if sector.severity.predictive:
+            return with_own_tails(self, sector, index, claims, factors.size, rng, work)
         seeding = partial(generator, self.seed, Stream.SIMULATION, index)
-        if predictive := sector.severity.predictive:
-            sampler = predictive.sampler(sector.data.cuts, sector.expected_claims, rng)
-            return sampler.simulate(claims, factors.size, seeding, work)
         return simulate_shifted(sampler_for, claims, factors.size, seeding, work)
 
     def of_book(

@@ -1,19 +1,20 @@
 """What a loss model asks of its outlook."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
-from agloss.core.arrays import Floats
+from agloss.core.arrays import Floats, Integers
 from agloss.core.engines.counts import CountDistribution
 from agloss.core.engines.simulation import Sampler, Seeding
 from agloss.core.engines.variables import LayerSums
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
-from agloss.core.work import Work
+from agloss.core.work import Stream, Work, generator
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,13 @@ class Factors:
 
 class Future(Protocol):
     """Many simulated periods, each with its own level of claim rate and size. A factor of one is the history's."""
+
+    @property
+    def seed(self) -> int: ...
+
+    @property
+    def path_seed(self) -> int | None:
+        """Where these periods are one step of as many paths: the seed of what each path keeps throughout."""
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
         """With `quick`, a period's thousands of ordinary claims are drawn as one sum."""
@@ -59,6 +67,28 @@ class Outlook(Protocol):
 
     def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future: ...
 
+    def paths(self, sectors: Sequence[SectorModel], paths: int, seed: int) -> Iterator[Future]:
+        """The next period, and each one after it without end. The same place in each belongs to one path."""
+
 
 # From the fitted sectors and the start of the period to predict.
 OutlookFitter = Callable[[Sequence[SectorModel], float], Outlook]
+
+
+def with_own_tails(
+    future: Future,
+    sector: SectorModel,
+    index: int,
+    claims: Integers,
+    sizes: Floats,
+    rng: np.random.Generator,
+    work: Work,
+) -> LayerSums:
+    """The periods of a sector whose severity is predictive: each has a tail of its own, or else its path's."""
+    assert sector.severity.predictive
+    is_on_paths = future.path_seed is not None
+    if future.path_seed is not None:
+        rng = generator(future.path_seed, Stream.TAIL_DRAWS, index)
+    sampler = sector.severity.predictive.sampler(sector.data.cuts, sector.expected_claims, rng)
+    seeding = partial(generator, future.seed, Stream.SIMULATION, index)
+    return sampler.simulate(claims, sizes, seeding, work, in_turn=is_on_paths)

@@ -1,6 +1,6 @@
 """The neutral outlook: the future is like the history."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,10 +12,10 @@ from agloss.core.engines.simulation import Sampler, Seeding, simulate
 from agloss.core.engines.strata import FINE_TABLE, ClaimSampler
 from agloss.core.engines.variables import LayerSums
 from agloss.core.estimation.distribution import Distribution
-from agloss.core.model.outlook.outlook import Factors, Future, Outlook
+from agloss.core.model.outlook.outlook import Factors, Future, Outlook, with_own_tails
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
-from agloss.core.work import Stream, Work, generator
+from agloss.core.work import Stream, Work, generator, seeds_along_paths
 
 
 class Stationary:
@@ -23,6 +23,9 @@ class Stationary:
 
     def future(self, sectors: Sequence[SectorModel], periods: int, seed: int) -> Future:
         return _SteadyFuture(sectors, periods, seed)
+
+    def paths(self, sectors: Sequence[SectorModel], paths: int, seed: int) -> Iterator[Future]:
+        return (_SteadyFuture(sectors, paths, own, seed) for own in seeds_along_paths(seed))
 
 
 def fit_stationary(sectors: Sequence[SectorModel], next_start: float) -> Outlook:
@@ -35,14 +38,14 @@ class _SteadyFuture:
     sectors: Sequence[SectorModel]
     periods: int
     seed: int
+    path_seed: int | None = None
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
         sector, seeding = self.sectors[index], partial(generator, self.seed, Stream.SIMULATION, index)
-        if predictive := sector.severity.predictive:
+        if sector.severity.predictive:
             rng = generator(self.seed, Stream.LEVEL_COUNTS, index)
             claims = sector.arrivals.estimate.counts.draw(rng, 0, self.periods)
-            drawn = predictive.sampler(sector.data.cuts, sector.expected_claims, rng)
-            return drawn.simulate(claims, np.ones(self.periods), seeding, work)
+            return with_own_tails(self, sector, index, claims, np.ones(self.periods), rng, work)
         batch = sector.batch()
         sampler = ClaimSampler(batch.layered, 0, FINE_TABLE, quick=quick)
         return simulate(sampler, batch.arrivals.counts, self.periods, seeding, work)

@@ -91,13 +91,16 @@ class Storms:
         counts = NegativeBinomial(mean, mean / len(self.runs), np.zeros(len(mean)))
         return replace(compound, parts=(*compound.parts, Part(counts, terms)))
 
-    def add_to(self, periods: LayerSums, cuts: Cuts, seed: int, rates: Floats | None = None) -> None:
-        """One seed gives every sector the same events."""
+    def add_to(
+        self, periods: LayerSums, cuts: Cuts, seed: int, rates: Floats | None = None, path_seed: int | None = None
+    ) -> None:
+        """One seed gives every sector the same events. A path keeps its rate of them."""
         if not self.runs:
             return
         rng, size = generator(seed, Stream.STORMS), periods.counts.shape[1]
         rates = self.rates if rates is None else rates
-        numbers = rng.poisson(rng.gamma(len(rates), rates.mean(), size))
+        lasting = rng if path_seed is None else generator(path_seed, Stream.STORMS)
+        numbers = rng.poisson(lasting.gamma(len(rates), rates.mean(), size))
         period = np.repeat(np.arange(size), numbers)
         drawn = _EXTENTS * rng.choice(len(rates), len(period), p=rates / rates.sum())
         drawn += rng.integers(_EXTENTS, size=len(period))
