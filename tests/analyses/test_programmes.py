@@ -1,10 +1,15 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from agloss.analyses.decisions import case
 from agloss.analyses.decisions.programmes import PROGRAMMES
+from agloss.analyses.framework.memo import Memo
+from agloss.analyses.framework.options import changed
+from agloss.analyses.loss_model.fitting import fit_book
 from agloss.analyses.studies.study import parse_study
 from agloss.core.work import Work
 from tests.analyses.test_events import events
@@ -177,3 +182,25 @@ def test_a_layer_that_no_claim_has_reached_gets_no_verdict(tmp_path):
 def test_a_deductibles_answer_names_its_limit(tmp_path):
     outcome = run(tmp_path, simulated_claims(), analysis="deductible-cost", deductible=500, limit=900, periods=2000)
     assert "deductible of 500 and a limit of 900" in outcome.json["summary"]
+
+
+def test_a_change_of_terms_keeps_the_fit_and_any_other_change_does_not(tmp_path, monkeypatch):
+    fits = []
+    monkeypatch.setattr(case, "fit_book", lambda *arguments: fits.append(1) or fit_book(*arguments))
+    study = study_of(tmp_path, simulated_claims(), analysis="programmes", bootstrap=20, periods=2000) | {"format": 2}
+    request = parse_study(study, tmp_path).request(Work())
+
+    def tables(request, **changes):
+        *_drafts, report = PROGRAMMES.reports(replace(request, options=changed(request.options, changes)), Work())
+        return report.tables, report.notes, report.verdict
+
+    tables(request, programmes=[{"deductible": 500}])
+    again = tables(request, programmes=[{"deductible": 900}])
+    assert len(fits) == 1 and again == tables(replace(request, memo=Memo()), programmes=[{"deductible": 900}])
+    for other in (
+        replace(request, options=changed(request.options, {"inflation": 3})),
+        replace(request, roles=replace(request.roles, limit=9000.0)),
+        replace(request, table=request.table.take(slice(300))),
+    ):
+        before = tables(request), len(fits)
+        assert tables(other) != before[0] and len(fits) == before[1] + 1

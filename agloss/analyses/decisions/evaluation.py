@@ -6,8 +6,9 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from agloss.analyses.decisions.options import PricingOptions
-from agloss.analyses.decisions.terms import Programme
+from agloss.analyses.decisions.case import Case
+from agloss.analyses.decisions.options import PricingOptions, Terms
+from agloss.analyses.decisions.terms import Programme, programmes_of
 from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.prediction import check_size
 from agloss.core.arrays import Floats, ratio
@@ -113,6 +114,10 @@ class Evaluator:
         self._is_solved = book.outlook.is_stationary and self._finite_moments > 0
         can_replicate = book.outlook.is_stationary or options.replicates_moving_means
         self.has_intervals = can_replicate and bool(options.bootstrap) and self._finite_moments > 0
+
+    @classmethod
+    def of(cls, case: Case, entries: Sequence[Terms]) -> "Evaluator":
+        return cls(case.book, programmes_of(entries, case.book.names), case.options)
 
     def stages(self, work: Work) -> Iterator[Evaluation]:
         """The costs; and then the same with confidence intervals, if there are to be any."""

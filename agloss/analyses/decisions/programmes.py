@@ -2,28 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from agloss.analyses.decisions import charts, tables
+from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Evaluation, Evaluator
 from agloss.analyses.decisions.options import PricingOptions, ProgrammeOptions, ProgrammeSector, Terms
-from agloss.analyses.decisions.terms import programmes_of, sector_position, term_notes
+from agloss.analyses.decisions.terms import term_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.report import Overview, Report, Topic
-from agloss.analyses.loss_model.checks import Examination
-from agloss.analyses.loss_model.copulas import correlations_table
-from agloss.analyses.loss_model.fitting import book_notes, fit_book
-from agloss.analyses.loss_model.history import PastPeriods
 from agloss.analyses.loss_model.periods import period_numbers
-from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
-from agloss.analyses.loss_model.storms import storms_table
-from agloss.analyses.loss_model.support import Support
-from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.loss_model.unused import engine_void
-from agloss.analyses.loss_model.verdict import Judge
-from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.strata import MANY_CLAIMS
-from agloss.core.model.loss_model import LossModel
 from agloss.core.work import Work
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.table import ClaimTable
@@ -36,50 +25,28 @@ _FEWEST_REACHING = 100
 
 
 @dataclass(frozen=True)
-class Case:
-    """A fitted history, to which terms can be applied."""
-
-    request: Request[Any, Any]
-    prepared: Prepared
-    book: LossModel
-    examination: Examination
+class ProgrammeComparison:
+    case: Case
+    name: str  # of the analysis
+    words: Callable[[Evaluation], tuple[str, str]]  # the answer and its detail
     shows_premiums: bool = True  # false where the terms are no programmes that one could buy
 
-    @classmethod
-    def of(cls, request: Request[Any, Any], work: Work, sector: str | None = None) -> "Case":
-        prepared = prepare(request, work.part(0, 0.4))
-        if sector is not None:
-            prepared = replace(prepared, sectors=(prepared.sectors[sector_position(sector, prepared)],))
-        book = fit_book(prepared, request.options, work.part(0.4, 0.9))
-        return cls(request, prepared, book, Examination(request, prepared, book, work.part(0.9, 1)))
-
-    @property
-    def options(self) -> PricingOptions:
-        return self.request.options
-
-    def evaluator(self, entries: Sequence[Terms]) -> Evaluator:
-        return Evaluator(self.book, programmes_of(entries, self.prepared), self.options)
-
-    def reports(
-        self, name: str, entries: Sequence[Terms], words: Callable[[Evaluation], tuple[str, str]], work: Work
-    ) -> Iterator[Report]:
-        """`words` gives the answer and its detail."""
-        evaluator, judge = self.evaluator(entries), Judge(self.request, self.prepared, self.examination)
-        evaluated = 0.7 if self.options.back_test else 1
+    def reports(self, entries: Sequence[Terms], work: Work) -> Iterator[Report]:
+        case = self.case
+        evaluator, evaluated = Evaluator.of(case, entries), 0.7 if case.options.back_test else 1
         for evaluation in evaluator.stages(work.part(0, evaluated)):
             if not evaluator.has_intervals or evaluation.total.bounds is not None:
-                yield from judge.stages(self._report(name, evaluation, *words(evaluation)), work.part(evaluated, 1))
+                yield from case.finished(self._report(evaluation), evaluation.book, work.part(evaluated, 1))
             elif work.shows_drafts:
-                draft = judge.draft(self._report(name, evaluation, *words(evaluation)))
-                yield replace(draft, pending=_("Adding confidence intervals"))
+                yield case.draft(self._report(evaluation), evaluation.book, _("Adding confidence intervals"))
 
-    def _report(self, name: str, evaluation: Evaluation, answer: str, detail: str) -> Report:
-        options, costs, examination = self.options, evaluation.costs, self.examination
+    def _report(self, evaluation: Evaluation) -> Report:
+        options, costs = self.case.options, evaluation.costs
         curve, deductibles = charts.deductible_curve(evaluation)
         kept = [*((each.programme.name, each.retained) for each in costs), (_(tables.NO_INSURANCE), evaluation.total)]
         retained = charts.return_periods_chart(_("Retained"), _("All programmes"), kept, options.horizon)
         trade_off = charts.trade_off_chart(evaluation) if self.shows_premiums else None
-        ordered = (trade_off, retained, curve) if name == PROGRAMMES.name else (curve, trade_off, retained)
+        ordered = (trade_off, retained, curve) if self.name == PROGRAMMES.name else (curve, trade_off, retained)
         together = tuple(filter(None, ordered)) if costs else (replace(curve, name=_("By deductible")),)
         topics = [Topic(_("All programmes"), together)]
         for each in costs:
@@ -93,32 +60,12 @@ class Case:
         )
         cells = {(row, column): (row + 1) % len(topics) for row in range(len(topics)) for column in range(6)}
         cheaper = tables.cheaper_table(evaluation)
-        support = Support(self.prepared, evaluation.book, options)
-        notes = [
-            *term_notes([each.programme for each in costs], self.prepared, self.book),
-            *book_notes(self.prepared, self.book, options),
-            *support.notes(),
-            *simulated_tail_notes(self.book),
-            *_notes(evaluation, options),
-            *examination.notes(),
-        ]
         return Report(
-            name,
-            answer,
-            detail,
-            resolved_options(self.request, self.prepared),
-            warnings_first(notes),
-            (
-                tables.statistics_table(evaluation, options),
-                premiums,
-                cost_of_risk,
-                cheaper,
-                deductibles,
-                tails_table(self.prepared, self.book),
-                storms_table(self.book.storms),
-                correlations_table(self.book, PastPeriods(self.prepared, options.horizon).by_sector()),
-                examination.table(),
-            ),
+            self.name,
+            *self.words(evaluation),
+            {},
+            (*term_notes([each.programme for each in costs], evaluation.book), *_notes(evaluation, options)),
+            (tables.statistics_table(evaluation, options), premiums, cost_of_risk, cheaper, deductibles),
             tuple(topics),
             Overview(compared, cells),
             highlights=(
@@ -127,8 +74,6 @@ class Case:
                 *together,
                 *(each.table for each in topics if each.table),
             ),
-            basis=self.prepared.basis(self.book),
-            remedies=(*examination.remedies(), *support.remedies()),
         )
 
 
@@ -144,11 +89,11 @@ def run(request: Request[ProgrammeOptions, ProgrammeSector], work: Work) -> Iter
         )
         return (_answer(evaluation), bare) if evaluation.costs else (bare, _("Add a programme to compare with that."))
 
-    yield from case.reports(PROGRAMMES.name, options.programmes, words, work.part(0.15, 1))
+    yield from ProgrammeComparison(case, PROGRAMMES.name, words).reports(options.programmes, work.part(0.15, 1))
 
 
 def simulated_periods(request: Request[ProgrammeOptions, ProgrammeSector], work: Work) -> ClaimTable:
-    evaluator = Case.of(request, work.part(0, 0.2)).evaluator(request.options.programmes)
+    evaluator = Evaluator.of(Case.of(request, work.part(0, 0.2)), request.options.programmes)
     evaluation = next(evaluator.stages(work.part(0.2, 1)))
     sides = {"total": evaluation.total}
     for each in evaluation.costs:

@@ -1,14 +1,15 @@
 """Analysis → Decisions: three ready-made questions, each answered in a sentence."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
 from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricingOptions, Terms, limit_option
-from agloss.analyses.decisions.programmes import Case
+from agloss.analyses.decisions.programmes import ProgrammeComparison
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
@@ -94,7 +95,8 @@ def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work
         )
 
     terms = Terms(phrase(N_("Deductible of {amount}"), amount=named(deductible)), None, deductible, options.limit)
-    yield from _with(case, deductible=deductible).reports(DEDUCTIBLE.name, [terms], words, work.part(0.15, 1))
+    comparison = ProgrammeComparison(case.with_options(deductible=deductible), DEDUCTIBLE.name, words)
+    yield from comparison.reports([terms], work.part(0.15, 1))
 
 
 def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> Iterator[Report]:
@@ -122,7 +124,8 @@ def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> I
     terms = Terms(
         phrase(N_("Insuring the layer from {layer}"), layer=layer), None, bottom, top - bottom, options.premium
     )
-    yield from _with(case, layer_from=bottom, layer_to=top).reports(CAPTIVE.name, [terms], words, work.part(0.15, 1))
+    comparison = ProgrammeComparison(case.with_options(layer_from=bottom, layer_to=top), CAPTIVE.name, words)
+    yield from comparison.reports([terms], work.part(0.15, 1))
 
 
 def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Iterator[Report]:
@@ -159,13 +162,8 @@ def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Ite
         Terms(phrase(N_("New deductible")), None, new),
         Terms(phrase(N_("Between the two")), None, least, most - least),
     ]
-    asked = replace(_with(case, deductible=present, new_deductible=new), shows_premiums=False)
-    yield from asked.reports(REBATE.name, entries, words, work.part(0.15, 1))
-
-
-def _with(case: Case, **proposed: float) -> Case:
-    """So that the report's options hold the amounts that were used."""
-    return replace(case, request=replace(case.request, options=replace(case.request.options, **proposed)))
+    asked = case.with_options(deductible=present, new_deductible=new)
+    yield from ProgrammeComparison(asked, REBATE.name, words, shows_premiums=False).reports(entries, work.part(0.15, 1))
 
 
 def _proposed(case: Case, level: float, above: float = 0.0) -> float:

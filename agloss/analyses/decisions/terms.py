@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from agloss.analyses.decisions.options import Terms
-from agloss.analyses.loss_model.preparation import Prepared
 from agloss.core.insurance.covers import Cover
 from agloss.core.model.loss_model import LossModel
 from agloss.text import formatting
@@ -31,7 +30,7 @@ def entry_name(terms: Terms, position: int) -> str:
     return terms.name or phrase(N_("Programme {number}"), number=position + 1)
 
 
-def programmes_of(entries: Sequence[Terms], prepared: Prepared) -> list[Programme]:
+def programmes_of(entries: Sequence[Terms], sectors: Sequence[str | None]) -> list[Programme]:
     by_name: dict[str, list[int]] = {}
     for position, terms in enumerate(entries):
         by_name.setdefault(entry_name(terms, position), []).append(position)
@@ -39,7 +38,7 @@ def programmes_of(entries: Sequence[Terms], prepared: Prepared) -> list[Programm
     for name, positions in by_name.items():
         own = tuple(entries[position] for position in positions)
         try:
-            covers = tuple(_cover(terms, prepared) for terms in own)
+            covers = tuple(_cover(terms, sectors) for terms in own)
             _check_no_overlap(covers)
         except InputError as error:
             raise InputError(_("In programme {name}: {fault}").format(name=quoted(name), fault=error)) from None
@@ -48,8 +47,8 @@ def programmes_of(entries: Sequence[Terms], prepared: Prepared) -> list[Programm
     return programmes
 
 
-def sector_position(name: str, prepared: Prepared) -> int:
-    names = [sector.name or "" for sector in prepared.sectors]
+def sector_position(name: str, sectors: Sequence[str | None]) -> int:
+    names = [each or "" for each in sectors]
     if not names[0]:
         raise InputError(_("Sector {name} is named, but no column is chosen as the sector.").format(name=quoted(name)))
     if folded(name) not in map(folded, names):
@@ -58,7 +57,7 @@ def sector_position(name: str, prepared: Prepared) -> int:
     return list(map(folded, names)).index(folded(name))
 
 
-def term_notes(programmes: Sequence[Programme], prepared: Prepared, book: LossModel) -> Iterator[Note]:
+def term_notes(programmes: Sequence[Programme], book: LossModel) -> Iterator[Note]:
     floors = [sector.fitted.estimate.floor for sector in book.sectors]
     for programme in programmes:
         hidden = {
@@ -68,7 +67,7 @@ def term_notes(programmes: Sequence[Programme], prepared: Prepared, book: LossMo
             if cover.deductible < floors[index]
         }
         if hidden:
-            names = [name for index in hidden if (name := prepared.sectors[index].name)]
+            names = [name for index in hidden if (name := book.names[index])]
             text = _(
                 "{name} cannot be fully priced from this file. Its deductible is below the truncation point "
                 "({amount}{sectors}), and the smaller claims that it would pay are missing, so its cost is too low."
@@ -82,14 +81,14 @@ def term_notes(programmes: Sequence[Programme], prepared: Prepared, book: LossMo
             yield warning("premium-incomplete", text.format(name=quoted(programme.name)))
 
 
-def _cover(terms: Terms, prepared: Prepared) -> Cover:
+def _cover(terms: Terms, names: Sequence[str | None]) -> Cover:
     if terms.reinstatements is not None and terms.limit is None:
         raise InputError(_("Reinstatements restore the limit on each claim. Give that limit."))
     if terms.reinstatement_premium is not None and terms.reinstatements is None:
         raise InputError(_("The reinstatements have a price but no number. Give their number."))
     if terms.limit is not None and terms.limit < 1e-9 * (terms.deductible or 0):
         raise InputError(_("The limit is under a billionth of the deductible. Check them both."))
-    sectors = range(len(prepared.sectors)) if terms.sector is None else [sector_position(terms.sector, prepared)]
+    sectors = range(len(names)) if terms.sector is None else [sector_position(terms.sector, names)]
     return Cover(
         frozenset(sectors),
         terms.deductible or 0.0,

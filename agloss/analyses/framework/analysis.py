@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.fields import WholeNumber
+from agloss.analyses.framework.memo import Memo
 from agloss.analyses.framework.record import data_record, make_record, option_settings
 from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
@@ -51,6 +52,7 @@ class Request(Generic[Options, Overrides]):
     roles: Roles
     options: Options
     sectors: Mapping[str, Overrides] = field(default_factory=dict)
+    memo: Memo = field(default_factory=Memo, compare=False)
 
     @property
     def has_claims(self) -> bool:

@@ -90,7 +90,7 @@ def number_of_paths(book: LossModel, options: ModelOptions, length: int) -> int:
 def _allocation(prediction: Prediction, options: LossModelOptions, work: Work) -> Allocation:
     """Where the figures are the exact engine's, the simulated shares are applied to its TVaR."""
     book, levels, summaries = prediction.book, allocated_levels(options), prediction.summaries
-    columns, names = list(map(book.levels.column, levels)), tuple(sector.data.name for sector in book.sectors)
+    columns, names = list(map(book.levels.column, levels)), tuple(book.names)
     whole = summaries[Key(None, TOTAL)].figures.tvars[0, columns]
     if len(names) == 1:
         return Allocation(levels, names, whole[None], whole[None])

@@ -1,7 +1,7 @@
 """How far to trust a report of a loss model: one verdict, with its main reason and one thing to do."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from agloss.analyses.framework.analysis import Request
@@ -53,11 +53,15 @@ _CAUTION = (
 _RANKS = {code: rank for rank, code in enumerate((*_UNRELIABLE, *_CAUTION))}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Judge:
+    """It keeps its back-tests, for further reports of the same model."""
+
     request: Request[Any, Any]
     prepared: Prepared
     examination: Examination
+    _test: SelfTest | None = None
+    _is_sound: dict[str, bool] = field(default_factory=dict)  # by a remedy's label
 
     def draft(self, report: Report) -> Report:
         """While the back-test is still to come, the remedies that it may yet speak against are held back."""
@@ -70,12 +74,16 @@ class Judge:
         if not options.back_test:
             yield _judged(report, report.remedies, "")
             return
-        yield replace(self.draft(report), pending=_("Testing the forecast on the past"))
-        test = SelfTest.of(self.prepared, options, work.part(0, 0.7))
-        missed = list(test.notes())
+        if self._test is None:
+            yield replace(self.draft(report), pending=_("Testing the forecast on the past"))
+            self._test = SelfTest.of(self.prepared, options, work.part(0, 0.7))
+        test, missed = self._test, list(self._test.notes())
         remedies = [*report.remedies, *(each for note in missed for each in self.examination.trend_remedies(note.code))]
         names = [sector.name for sector in self.prepared.sectors]
-        sound = without_harmful(remedies, self.request, test, names, work.part(0.7, 1))
+        untried = [each for each in remedies if each.label not in self._is_sound]
+        kept = without_harmful(untried, self.request, test, names, work.part(0.7, 1))
+        self._is_sound |= {each.label: each in kept for each in untried}
+        sound = [each for each in remedies if self._is_sound[each.label]]
         notes, record = [*missed, *report.notes], "" if missed else test.text
         if not test.trials:
             notes += engine_void(("back_test",), _("The history is too short."), options)

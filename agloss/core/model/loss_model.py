@@ -41,6 +41,10 @@ class LossModel:
         return self.dependence.is_independent or self.dependence.has_events
 
     @property
+    def names(self) -> list[str | None]:
+        return [sector.data.name for sector in self.sectors]
+
+    @property
     def cuts(self) -> dict[int, tuple[float, ...]]:
         return {index: sector.data.cuts for index, sector in enumerate(self.sectors)}
 

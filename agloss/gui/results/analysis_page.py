@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.framework.analysis import Menu, Request
 from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.memo import Memo
 from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.catalogue import TRANSFORMS
 from agloss.analyses.studies.data_keys import changed_roles
@@ -53,7 +54,7 @@ class AnalysisPage(QWidget):
 
     def __init__(self, document: Document, saved: SavedAnalysis, exports: Exports, patterns: Patterns) -> None:
         super().__init__()
-        self._patterns = patterns
+        self._patterns, self._memo = patterns, Memo()
         self.document, self.analysis, self.title = document, saved.analysis, saved.title
         self.sectors, self._valid_options = saved.setup.sectors, saved.setup.options
         self.result_token: object = None  # a new one with each result
@@ -134,7 +135,7 @@ class AnalysisPage(QWidget):
 
     def request(self) -> Request[Any, Any]:
         setup = self._inputs(point_out=True).setup
-        return Request(self.document.marked_table(), self.document.roles, setup.options, setup.sectors)
+        return Request(self.document.marked_table(), self.document.roles, setup.options, setup.sectors, self._memo)
 
     def run(self) -> None:
         try:
