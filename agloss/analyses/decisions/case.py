@@ -1,9 +1,16 @@
 """A model to which terms can be applied, and the grounds that a report gives for it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Protocol
 
+from agloss.analyses.decisions.assumptions import (
+    Assumptions,
+    dependence_notes,
+    typed_notes,
+    typed_sectors,
+    with_typed_sectors,
+)
 from agloss.analyses.decisions.options import PricingOptions
 from agloss.analyses.decisions.terms import sector_position
 from agloss.analyses.framework.analysis import Request
@@ -12,16 +19,19 @@ from agloss.analyses.loss_model.checks import Examination
 from agloss.analyses.loss_model.copulas import correlations_table
 from agloss.analyses.loss_model.fitting import book_notes, fit_book
 from agloss.analyses.loss_model.history import PastPeriods
-from agloss.analyses.loss_model.options import ModelOptions
-from agloss.analyses.loss_model.preparation import Prepared, prepare, resolved_options
+from agloss.analyses.loss_model.options import DEPENDENCE_KEYS, ModelOptions
+from agloss.analyses.loss_model.preparation import Prepared, model_scope, prepare, resolved_options
 from agloss.analyses.loss_model.storms import storms_table
 from agloss.analyses.loss_model.support import Support
 from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
+from agloss.analyses.loss_model.unused import engine_void
 from agloss.analyses.loss_model.verdict import Judge
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.model.loss_model import LossModel
 from agloss.core.work import Work
-from agloss.text.messages import Note
+from agloss.text.language import _
+from agloss.text.messages import InputError
+from agloss.text.names import folded
 
 
 class Grounds(Protocol):
@@ -39,14 +49,20 @@ class History:
     """The grounds of a model that was fitted to claims."""
 
     prepared: Prepared
-    book: LossModel
+    book: LossModel  # without any sectors that are typed in full
     examination: Examination
     judge: Judge
 
     def added_to(self, report: Report, request: Request[Any, Any], book: LossModel) -> Report:
         prepared, options, examination = self.prepared, request.options, self.examination
-        support = Support(prepared, book, options)
-        notes: list[Note] = [*book_notes(prepared, self.book, options), *support.notes(), *simulated_tail_notes(book)]
+        support = Support(prepared, replace(book, sectors=book.sectors[: len(prepared.sectors)]), options)
+        if len(book.sectors) > len(prepared.sectors):
+            notes = [*book_notes(prepared, self.book, _without_copula(options)), *dependence_notes(book, options)]
+        else:
+            notes = book_notes(prepared, self.book, options)
+        notes += [*typed_notes(book), *support.notes(), *simulated_tail_notes(book)]
+        if options.back_test and not self.judge.request.options.back_test:
+            notes += engine_void(("back_test",), _("Typed assumptions are not tested on the past."), options)
         tables = (
             tails_table(prepared, self.book),
             storms_table(self.book.storms),
@@ -79,7 +95,7 @@ class Case:
     def of(cls, request: Request[Any, Any], work: Work, sector: str | None = None) -> "Case":
         """The fit is kept for as long as only the terms change."""
         book, grounds = request.memo.get(
-            "model", request.table, (model_inputs(request), sector), lambda: _fitted(request, sector, work)
+            "model", request.table, (model_inputs(request), sector), lambda: _modelled(request, sector, work)
         )
         return cls(request, book, grounds)
 
@@ -102,14 +118,58 @@ def model_inputs(request: Request[Any, Any]) -> object:
     """All that a fit depends on, beside the claims."""
     options = request.options
     shared = [getattr(options, each.name) for each in fields(ModelOptions)]
-    return shared, set(options.named_sectors), request.roles, dict(request.sectors)
+    return shared, options.frequency, options.severity, set(options.named_sectors), request.roles, dict(request.sectors)
 
 
-def _fitted(request: Request[Any, Any], sector: str | None, work: Work) -> tuple[LossModel, Grounds]:
-    prepared = prepare(request, work.part(0, 0.4))
-    if sector is not None:
-        position = sector_position(sector, [each.name for each in prepared.sectors])
-        prepared = replace(prepared, sectors=(prepared.sectors[position],))
-    book = fit_book(prepared, request.options, work.part(0.4, 0.9))
-    examination = Examination(request, prepared, book, work.part(0.9, 1))
-    return book, History(prepared, book, examination, Judge(request, prepared, examination))
+def _modelled(request: Request[Any, Any], sector: str | None, work: Work) -> tuple[LossModel, Grounds]:
+    options, typed = request.options, typed_sectors(request)
+    is_all_typed = not request.has_claims or bool(options.frequency and options.severity and not request.sectors)
+    if sector is not None and (not request.has_claims or folded(sector) in {folded(name or "") for name in typed}):
+        name = list(typed)[sector_position(sector, list(typed))]
+        typed, is_all_typed = {name: typed[name]}, True
+    if is_all_typed:
+        return with_typed_sectors(None, typed, options, work), Assumptions()
+
+    own = {name: each for name, each in request.sectors.items() if name not in typed}
+    typed = typed if sector is None else {}
+    prepared = _prepared(request, own, sector, work.part(0, 0.4))
+    request = replace(request, sectors=own, options=_without_copula(options) if typed else options)
+    kept = [
+        each.name for each in prepared.sectors if folded(each.name or "") not in {folded(name or "") for name in typed}
+    ]
+    if not kept:
+        return with_typed_sectors(None, typed, options, work), Assumptions()
+    prepared = prepared.only(kept)
+    if typed or any(each.data.has_typed_part for each in prepared.sectors):
+        if request.roles.event:
+            message = _(
+                "Typed assumptions cannot be joined to past events. Take the event role off, and give a correlation."
+            )
+            raise InputError(message)
+        request = replace(request, options=replace(request.options, back_test=False))
+    fitted = fit_book(prepared, request.options, work.part(0.4, 0.9))
+    examination = Examination(request, prepared, fitted, work.part(0.9, 1))
+    book = with_typed_sectors(fitted, typed, options, work) if typed else fitted
+    return book, History(prepared, fitted, examination, Judge(request, prepared, examination))
+
+
+def _prepared(request: Request[Any, Any], own: Mapping[str, Any], sector: str | None, work: Work) -> Prepared:
+    """`own` has the options of the sectors that are not typed in full. The others need not be in the file."""
+    options = request.options
+    if options.frequency and sector is None and request.roles.sector:
+        if request.sectors or options.named_sectors:
+            message = _("One frequency cannot be shared out among sectors. Give each its own, in the sectors' options.")
+            raise InputError(message)
+        request = replace(request, roles=replace(request.roles, sector=None))
+    scope = model_scope(request)
+    prepared = prepare(replace(request, sectors=own), work, scope=scope)
+    if sector is None:
+        return prepared
+    return replace(
+        prepared, sectors=(prepared.sectors[sector_position(sector, [each.name for each in prepared.sectors])],)
+    )
+
+
+def _without_copula(options: ModelOptions) -> ModelOptions:
+    """For the sectors that are fitted, where a copula is to join them to others that are typed."""
+    return replace(options, **{key: getattr(ModelOptions, key) for key in DEPENDENCE_KEYS})

@@ -113,6 +113,7 @@ class Evaluator:
         # The retained cost is the total less the ceded, which says nothing where both are infinite.
         self._is_solved = book.outlook.is_stationary and self._finite_moments > 0
         can_replicate = book.outlook.is_stationary or options.replicates_moving_means
+        can_replicate &= not all(sector.is_typed for sector in book.sectors)
         self.has_intervals = can_replicate and bool(options.bootstrap) and self._finite_moments > 0
 
     @classmethod

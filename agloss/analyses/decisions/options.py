@@ -1,20 +1,25 @@
 """A programme's terms, and the options of their comparison."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
+from agloss.analyses.fitting.typed import AmountTable, TypedField, TypedModel
 from agloss.analyses.framework.common_options import SAME_AS_ALL
 from agloss.analyses.framework.fields import CutPoints, Number, Share, Text, WholeNumber
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import Entries
 from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
+from agloss.core.fitting.model import Model
+from agloss.core.model.severity.typed import TypedSeverity
 from agloss.data.limits import LARGEST_AMOUNT, MOST_COVERS, SMALLEST_AMOUNT
 from agloss.text.language import N_
 
 MONEY = Number(0, LARGEST_AMOUNT)
 SOME_MONEY = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
 _MORE_TERMS, _PRICING = N_("More terms"), N_("Premium principles")
+ASSUMPTIONS = N_("Your own assumptions")
 _UNLIMITED = N_("No limit")
 
 
@@ -77,8 +82,35 @@ class Terms:
     )
 
 
+def _frequency(unset: str) -> Any:
+    help = N_("Your own frequency: the number of claims in the period to predict.")
+    return option(None, N_("Number of claims"), help, TypedField(counts=True), group=ASSUMPTIONS, unset=unset)
+
+
+def _severity(unset: str) -> Any:
+    help = N_("Your own severity, in the money of the period to predict.")
+    return option(None, N_("A claim's amount"), help, TypedField(counts=False), group=ASSUMPTIONS, unset=unset)
+
+
 @dataclass(frozen=True)
-class PricingOptions(ModelOptions):
+class AssumptionOptions(ModelOptions):
+    frequency: TypedModel | None = _frequency(N_("From the claims"))
+    severity: TypedModel | AmountTable | None = _severity(N_("From the claims"))
+
+    @property
+    def typed_frequency(self) -> Model | None:
+        return self.frequency.model if self.frequency else None
+
+    @property
+    def typed_severity(self) -> TypedSeverity | None:
+        if self.severity is None:
+            return None
+        given = self.severity.model if isinstance(self.severity, TypedModel) else self.severity.distribution
+        return TypedSeverity(given, self.max_claim or math.inf)
+
+
+@dataclass(frozen=True)
+class PricingOptions(AssumptionOptions):
     loading: float = option(
         25.0,
         N_("Loading on the expected cost (%)"),
@@ -119,5 +151,11 @@ class ProgrammeOptions(PricingOptions):
 
 
 @dataclass(frozen=True)
-class ProgrammeSector(SectorFuture):
+class PricedSector(SectorFuture):
+    frequency: TypedModel | None = _frequency(SAME_AS_ALL)
+    severity: TypedModel | AmountTable | None = _severity(SAME_AS_ALL)
+
+
+@dataclass(frozen=True)
+class ProgrammeSector(PricedSector):
     layers: tuple[float, ...] | None = option(None, N_("Layers"), "", CutPoints(), unset=SAME_AS_ALL, hidden=True)

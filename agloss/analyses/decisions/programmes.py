@@ -167,4 +167,5 @@ PROGRAMMES = Analysis(
     run,
     "programmes.md",
     simulated_periods,
+    needs_claims=False,
 )

@@ -8,13 +8,12 @@ import numpy as np
 
 from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
-from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricingOptions, Terms, limit_option
+from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricedSector, PricingOptions, Terms, limit_option
 from agloss.analyses.decisions.programmes import ProgrammeComparison
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.report import Report
-from agloss.analyses.loss_model.options import SectorFuture
 from agloss.core.model.support import FEW_BEHIND, claims_above
 from agloss.core.work import Work
 from agloss.text import formatting
@@ -72,7 +71,7 @@ class RebateOptions(_QuestionOptions):
     )
 
 
-def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work) -> Iterator[Report]:
+def run_deductible(request: Request[DeductibleOptions, PricedSector], work: Work) -> Iterator[Report]:
     case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
     deductible = _proposed(case, 0.5) if options.deductible is None else options.deductible
 
@@ -99,7 +98,7 @@ def run_deductible(request: Request[DeductibleOptions, SectorFuture], work: Work
     yield from comparison.reports([terms], work.part(0.15, 1))
 
 
-def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> Iterator[Report]:
+def run_captive(request: Request[CaptiveOptions, PricedSector], work: Work) -> Iterator[Report]:
     case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
     bottom = _proposed(case, 0.5) if options.layer_from is None else options.layer_from
     top = _proposed(case, 0.99, above=bottom) if options.layer_to is None else options.layer_to
@@ -128,7 +127,7 @@ def run_captive(request: Request[CaptiveOptions, SectorFuture], work: Work) -> I
     yield from comparison.reports([terms], work.part(0.15, 1))
 
 
-def run_rebate(request: Request[RebateOptions, SectorFuture], work: Work) -> Iterator[Report]:
+def run_rebate(request: Request[RebateOptions, PricedSector], work: Work) -> Iterator[Report]:
     case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
     present = _proposed(case, 0.5) if options.deductible is None else options.deductible
     new = _proposed(case, 0.75, above=present) if options.new_deductible is None else options.new_deductible
@@ -177,7 +176,7 @@ def _proposed(case: Case, level: float, above: float = 0.0) -> float:
 def _is_thin(case: Case, amount: float) -> bool:
     """Whether the cost above this rests on a few claims, with no fitted distribution to reach beyond them."""
     sectors = [sector for sector in case.book.sectors if amount < sector.largest_claim]
-    has_distribution = any(sector.severity.tail or sector.severity.family for sector in sectors)
+    has_distribution = any(sector.severity.is_fitted for sector in sectors)
     return (
         bool(sectors) and not has_distribution and sum(claims_above(sector, amount) for sector in sectors) < FEW_BEHIND
     )
@@ -211,7 +210,9 @@ def _advice(costs: Costs, premium: float) -> str:
 
 
 def _question(name: str, title: str, options: type, run: Any, anchor: str) -> Analysis:
-    return Analysis(name, title, Menu.DECISIONS, options, SectorFuture, run, f"questions.md#{anchor}")
+    return Analysis(
+        name, title, Menu.DECISIONS, options, PricedSector, run, f"questions.md#{anchor}", needs_claims=False
+    )
 
 
 DEDUCTIBLE = _question(

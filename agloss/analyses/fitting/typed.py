@@ -5,9 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from agloss.analyses.fitting.fields import ModelName, check_kind
 from agloss.analyses.fitting.names import family_title, parse_family
 from agloss.analyses.framework.fields import Field, Number, NumberList, WholeNumber
+from agloss.core.estimation.distribution import Distribution
 from agloss.core.fitting.family import Family, Use
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.core.fitting.model import Component, Model
@@ -85,6 +88,11 @@ class AmountTable:
     values: tuple[float, ...]
     probabilities: tuple[float, ...]
 
+    @property
+    def distribution(self) -> Distribution:
+        values, position = np.unique(self.values, return_inverse=True)
+        return Distribution.atoms(values, np.bincount(position, self.probabilities).astype(float)).normalised()
+
 
 GivenDistribution = TypedModel | AmountTable | str  # text names a model to fit
 
@@ -134,6 +142,17 @@ class DistributionField(Field):
         named = given if set(given) == set(family.parameters) else _converted(family, given)
         parameters = tuple(_checked(name, _field(family, name), named[name]) for name in family.parameters)
         return TypedPart(family, parameters, _checked("weight", _CHANCE, raw.get("weight", 1)))
+
+
+class TypedField(DistributionField):
+    """Where models to fit are named by another option."""
+
+    def parse(self, raw: Any) -> TypedModel | AmountTable:
+        given = super().parse(raw)
+        if isinstance(given, str):
+            message = _("Give its parameters too. To fit that model to the claims, name it in {key}.")
+            raise InputError(message.format(key="count_model" if self.counts else "amount_model"))
+        return given
 
 
 def describe(model: Model, number: Callable[[float], str]) -> str:

@@ -82,7 +82,9 @@ def correlations_table(book: LossModel, past: Floats | None) -> Table:
     """`past` has each sector's total in each past period, and NaN where it was not observed throughout."""
     copula, rows, sectors = book.dependence, [], book.sectors
     costliest = sorted(range(len(sectors)), key=lambda index: -sectors[index].expected_cost)[:_MOST_SECTORS_SHOWN]
-    totals = np.zeros((len(sectors), 0)) if past is None else past
+    totals = np.full((len(sectors), 0 if past is None else past.shape[1]), np.nan)
+    if past is not None:
+        totals[: len(past)] = past
     if isinstance(copula, Copula):
         for one, other in combinations(sorted(costliest), 2):
             both = totals[[one, other]][:, ~np.isnan(totals[one] + totals[other])]

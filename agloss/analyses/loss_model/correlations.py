@@ -9,6 +9,7 @@ import numpy as np
 
 from agloss.analyses.framework.fields import Field, Number
 from agloss.core.arrays import Floats
+from agloss.data.claims.sectors import NO_SECTOR, alphabetically
 from agloss.data.limits import MOST_SECTORS
 from agloss.text import formatting
 from agloss.text.language import _
@@ -36,15 +37,18 @@ class Correlations:
         return matrix
 
     def _places(self, sectors: Sequence[str]) -> list[int]:
-        known = list(map(folded, sectors))
+        known, ordered = (
+            list(map(folded, sectors)),
+            sorted(sectors, key=lambda name: (name == NO_SECTOR, alphabetically(name))),
+        )
         if not self.names and len(self.rows) != len(sectors):
             message = _("The correlation matrix has {count} rows. Give a row for each sector, in this order: {names}.")
-            raise InputError(message.format(count=len(self.rows), names=listed(map(quoted, sectors), most=20)))
+            raise InputError(message.format(count=len(self.rows), names=listed(map(quoted, ordered), most=20)))
         for name in self.names:
             if folded(name) not in known:
                 message = _("The correlations name a sector {name}, which the history lacks. {suggestion}")
                 raise InputError(message.format(name=quoted(name), suggestion=suggestion(name, sectors)))
-        return [known.index(folded(name)) for name in self.names] or list(range(len(sectors)))
+        return [known.index(folded(name)) for name in self.names or ordered]
 
 
 class CorrelationField(Field):

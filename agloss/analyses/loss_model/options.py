@@ -39,7 +39,9 @@ from agloss.analyses.loss_model.capital_options import RuinOptions
 from agloss.analyses.loss_model.correlations import CorrelationField, Correlations
 from agloss.analyses.loss_model.severities import SEVERITIES
 from agloss.core.estimation.smoothing import Smoothing
+from agloss.core.fitting.model import Model
 from agloss.core.model.frequency.arrivals import ArrivalMethod
+from agloss.core.model.severity.typed import TypedSeverity
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Horizon, Moment
@@ -95,6 +97,7 @@ _TAIL_WORDS = {
     TailKind.GPD: N_("Generalised Pareto"),
     TailKind.NONE: N_("None"),
 }
+DEPENDENCE_KEYS = ("copula", "correlation", "degrees_of_freedom", "mend_correlation")
 # As a study gives them.
 ORIGINAL_MODEL = {"outlook": "stationary", "tail": "none", "same_day_events": False}
 FORECAST_MODEL = {"outlook": "adaptive", "tail": "bayesian", "same_day_events": True, "back_test": True}
@@ -317,6 +320,14 @@ class ModelOptions(HistoryOptions):
     @property
     def cuts(self) -> tuple[float, ...]:
         return ()
+
+    @property
+    def typed_frequency(self) -> Model | None:
+        return None
+
+    @property
+    def typed_severity(self) -> TypedSeverity | None:
+        return None
 
     @property
     def gives_loss_ratio(self) -> bool:

@@ -102,7 +102,7 @@ def prepare(
     next_start = experience.end - horizon if looking_back else _next_start(timeline, options, experience.end)
 
     def place(sector: SectorExperience) -> tuple[PreparedSector, list[Note]]:
-        claims, window, own = sector.claims, sector.window, _own_options(request, sector.claims.name)
+        claims, window, own = sector.claims, sector.window, own_options(request, sector.claims.name)
         stretches = Stretches(timeline, window.first, window.end, next_start, horizon, in_sector(claims.name))
         data, notes = sector_data(sector, experience, own, stretches, events), list[Note]()
         if experience.completion:
@@ -145,7 +145,7 @@ def model_scope(request: Request[Any, Any]) -> Scope:
     )
 
 
-def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions:
+def own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions:
     own = request.overrides(sector)
     changes = {key: getattr(own, key) for key in (given_options(own) if own else ()) if key in specs(request.options)}
     for pair in _ALTERNATIVES:
@@ -158,7 +158,7 @@ def _own_options(request: Request[Any, Any], sector: str | None) -> ModelOptions
         changes = {"tail": TailKind.NONE} | changes
     if changes.get("tail") is TailKind.NONE:
         changes = {"tail_threshold": None} | changes
-        if changes.get("amount_model", request.options.amount_model) == NO_MODEL:
+        if changes.get("amount_model", request.options.amount_model) == NO_MODEL and "severity" not in changes:
             changes = {"max_claim": None} | changes
     return replace(request.options, **changes)
 
@@ -204,6 +204,7 @@ def sector_data(
         )
     tail = _tail(options, stretches.place)
     data = replace(data, severity=severity_method(options.amount_model, tail, options.max_claim))
+    data = _with_typed_parts(data, options, stretches.place)
     prices = price_steps(Prices(options.inflation, options.price_index, options.next_inflation), stretches)
     if prices is None:
         return data
@@ -214,9 +215,19 @@ def sector_data(
     return replace(data, sample=claims.sample.indexed(1 / levels), unindexed=claims.sample.values)
 
 
+def _with_typed_parts(data: SectorData, options: ModelOptions, place: str) -> SectorData:
+    data, severity = replace(data, typed_frequency=options.typed_frequency), options.typed_severity
+    if severity is None:
+        return data
+    if severity.chance_between(max(data.sample.lower.min(), 0), data.sample.upper.max()) < 1e-12:
+        message = _("The typed severity{place} has no claims of a size that the file could hold. Check its unit.")
+        raise InputError(message.format(place=place))
+    return replace(data, severity=severity, development_error=None)
+
+
 def _with_count_model(sector: PreparedSector, timeline: Timeline) -> PreparedSector:
     options, data, periods = sector.options, sector.data, None
-    if options.count_model != NO_MODEL:
+    if options.count_model != NO_MODEL and not data.typed_frequency:
         given = (options.observed_from is not None, options.observed_to is not None)
         periods = whole_periods(timeline, sector.window, len(data.sample), options.count_period, ends_given=given)
         data = replace(data, count_model=CountRequest(candidates(options.count_model, counts=True), periods.edges))

@@ -24,7 +24,7 @@ class Support:
         self._can_help, self._tail = False, TailKind.GPD if options.in_format == 1 else TailKind.BAYESIAN
         self._needs_cap = any(each.code is Code.TAIL_VERY_HEAVY for model in book.sectors for each in model.findings)
         for index, (sector, model) in enumerate(zip(prepared.sectors, book.sectors, strict=True)):
-            if not model.amounts.has_long_tail:
+            if not (model.amounts.has_long_tail or model.data.has_typed_severity):
                 notes = list(self._notes(model, behind if index == largest else FEW_BEHIND))
                 self._found += [(sector.name, note) for note in notes]
                 is_thin = any(note.level == "warning" for note in notes)

@@ -46,7 +46,7 @@ def tail_notes(sector: PreparedSector, model: SectorModel) -> Iterator[Note]:
             "first": exact(tail.first_tried),
         }
         yield info("tail", text.format(count=exact(len(tail.excesses)), **figures))
-    yield from _predictive_notes(model) if model.severity.predictive else _moment_notes(model)
+    yield from _predictive_notes(model) if model.severity.predictive else moment_notes(model)
 
 
 def _predictive_notes(model: SectorModel) -> Iterator[Note]:
@@ -67,7 +67,7 @@ def _predictive_notes(model: SectorModel) -> Iterator[Note]:
         yield level("beyond-limits", text.format(share=percent(max(beyond, 0)), amount=exact(largest)))
 
 
-def _moment_notes(model: SectorModel) -> Iterator[Note]:
+def moment_notes(model: SectorModel) -> Iterator[Note]:
     finite, remedy = model.amounts.finite_moments(), _("Give the largest possible claim, and all are finite.")
     if finite == 0:
         text = _(

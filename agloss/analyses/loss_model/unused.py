@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from agloss.analyses.fitting.fields import NO_MODEL
 from agloss.analyses.framework.development_options import Developing
 from agloss.analyses.framework.options import default_of, specs
-from agloss.analyses.loss_model.options import CopulaKind, Engine, ModelOptions, OutlookKind, TailKind
+from agloss.analyses.loss_model.options import DEPENDENCE_KEYS, CopulaKind, Engine, ModelOptions, OutlookKind, TailKind
 from agloss.analyses.loss_model.preparation import Prepared, PreparedSector
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.model.dependence.correlation import is_possible
@@ -112,11 +112,10 @@ def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) ->
 
 def copula_voids(book: LossModel, options: ModelOptions) -> Iterator[Void]:
     """What the dependence between the book's sectors leaves unused."""
-    keys = ("correlation", "degrees_of_freedom", "mend_correlation")
     if len(book.sectors) == 1:
-        yield Void(("copula", *keys), _("There is only one sector."))
+        yield Void(DEPENDENCE_KEYS, _("There is only one sector."))
     elif options.copula is CopulaKind.NONE:
-        yield Void(keys, _("They apply to a copula. Choose one."))
+        yield Void(DEPENDENCE_KEYS[1:], _("They apply to a copula. Choose one."))
     elif options.copula is CopulaKind.GAUSSIAN:
         yield Void(("degrees_of_freedom",), _("They apply to the t copula."))
     names = [sector.data.name or "" for sector in book.sectors]
@@ -144,7 +143,20 @@ def _of_development(prepared: Prepared, options: ModelOptions) -> Iterator[Void]
 
 def _of_a_sector(options: ModelOptions) -> Iterator[Void]:
     has_tail = options.tail is not TailKind.NONE
-    if options.amount_model != NO_MODEL:
+    if options.typed_frequency:
+        keys: tuple[str, ...] = (
+            "arrivals",
+            "count_model",
+            "count_period",
+            "exposure_growth",
+            "exposure",
+            "next_exposure",
+        )
+        yield Void(keys, _("The frequency is typed, for the period to predict."))
+    if options.typed_severity:
+        keys = ("tail", "tail_threshold", "amount_model", "bandwidth", "inflation", "price_index", "next_inflation")
+        yield Void(keys, _("The severity is typed, for the period to predict."))
+    elif options.amount_model != NO_MODEL:
         former_code = "" if options.tail_threshold is None else "tail-options-unused"
         if has_tail:
             former_code = "tail-unused"

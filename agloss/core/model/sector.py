@@ -14,16 +14,19 @@ from agloss.core.estimation.sample import Sample
 from agloss.core.estimation.smoothing import Smoothing
 from agloss.core.estimation.summary import Figures, Levels, distribution_figures
 from agloss.core.findings import Finding
+from agloss.core.fitting.model import Model
 from agloss.core.fitting.observations import Observations
 from agloss.core.fitting.search import CheckedFit, fit_checked
 from agloss.core.model.development_error import DevelopmentError
 from agloss.core.model.frequency.arrivals import ArrivalBatch, ArrivalMethod, FittedArrivals, fit_arrivals
 from agloss.core.model.frequency.family import CountRequest, ModelArrivals, PeriodCounts, counts_by_period
 from agloss.core.model.frequency.history import History
+from agloss.core.model.frequency.typed import TypedArrivals
 from agloss.core.model.frequency.visibility import with_visibility
 from agloss.core.model.severity.amounts import Amounts, Refit
 from agloss.core.model.severity.kernel import KernelEstimate, kernel_severity
 from agloss.core.model.severity.severity import Severity, SeverityData, SeverityMethod
+from agloss.core.model.severity.typed import TypedSeverity
 from agloss.core.work import Stream, Work, generator
 
 
@@ -44,6 +47,15 @@ class SectorData:
     undeveloped: Floats | None = None  # the amounts as recorded, where the sample has them at ultimate
     development_error: DevelopmentError | None = None
     name: str | None = None
+    typed_frequency: Model | None = None
+
+    @property
+    def has_typed_severity(self) -> bool:
+        return isinstance(self.severity, TypedSeverity)
+
+    @property
+    def has_typed_part(self) -> bool:
+        return self.has_typed_severity or self.typed_frequency is not None
 
     @property
     def as_recorded(self) -> Floats:
@@ -113,6 +125,11 @@ class SectorModel:
     @property
     def has_fitted_frequency(self) -> bool:
         return isinstance(self.arrivals.source, ModelArrivals)
+
+    @property
+    def is_typed(self) -> bool:
+        """In full, so that it has no history."""
+        return self.data.has_typed_severity and self.data.typed_frequency is not None
 
     @property
     def is_as_asked(self) -> bool:
@@ -235,10 +252,19 @@ def fit_sector(data: SectorData, seed: int, index: int, work: Work) -> SectorMod
     model = replace(plain, severity=severity, nonparametric=plain if severity.is_fitted else None)
     if model.recorded_share != share[0]:
         model = replace(model, arrivals=arrivals_for(model.amounts.recorded_share))
+    if data.typed_frequency:
+        return replace(model, arrivals=TypedArrivals(data.typed_frequency).fitted())
     if data.count_model:
         counts = counts_by_period(history, data.count_model.edges, generator(seed, Stream.TIES, index))
         model = _with_count_model(model, data.count_model, counts, seed, work)
     return model
+
+
+def typed_sector(name: str | None, frequency: Model, severity: TypedSeverity, work: Work) -> SectorModel:
+    """Its history is one nominal claim, of which all that is ever read is that it is not truncated."""
+    nominal, history = fit_sample(Sample.of(np.ones(1)), work), History(np.zeros(1), 1.0, units=False)
+    data = SectorData(nominal.sample, history, 1.0, severity=severity, name=name, typed_frequency=frequency)
+    return SectorModel(data, nominal, severity.within(nominal.estimate), TypedArrivals(frequency).fitted())
 
 
 def _with_count_model(

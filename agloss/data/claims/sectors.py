@@ -36,6 +36,12 @@ class Sectors:
         return keys.index(folded(name))
 
 
+def alphabetically(name: str) -> tuple[str, str]:
+    """What sectors are sorted by."""
+    key = folded(name)
+    return _DIGITS.sub(lambda digits: digits[0].zfill(20), key), key
+
+
 def claim_sectors(column: Column) -> Sectors:
     """Claims with no sector still cost money, so they make a last one."""
     sectors = find_sectors(column)
@@ -65,7 +71,7 @@ def find_sectors(column: Column) -> Sectors:
     if len(spellings) > MOST_SECTORS:
         raise _too_many(column)
 
-    keys = sorted(spellings, key=lambda key: (_DIGITS.sub(lambda digits: digits[0].zfill(20), key), key))
+    keys = sorted(spellings, key=alphabetically)
     position = {key: index for index, key in enumerate(keys)}
     of_code = np.array([position.get(folded(text), -1) for text in texts], dtype=np.int16)
     merged = [" = ".join(f"“{name}”" for name in spellings[key][:4]) for key in keys if len(spellings[key]) > 1]

@@ -1,22 +1,31 @@
 """A frequency or a severity: fitted to the claims, typed with its parameters, or a table of amounts."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from agloss.analyses.fitting.fields import BEST, ModelName, named_families
 from agloss.analyses.fitting.names import capitalised, family_title
-from agloss.analyses.fitting.typed import DISCRETE, AmountTable, DistributionField, GivenDistribution, TypedPart
+from agloss.analyses.fitting.typed import (
+    DISCRETE,
+    AmountTable,
+    DistributionField,
+    GivenDistribution,
+    TypedField,
+    TypedPart,
+)
 from agloss.analyses.framework.options import Spec
 from agloss.core.fitting.families import GAMMA, POISSON
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.forms.model_editors import ModelEditor
 from agloss.gui.forms.typed_text import typed_number, typed_numbers
-from agloss.gui.widgets import ComboBox, Label, button, column, holding, remove_button, row
+from agloss.gui.help.window import offer_help
+from agloss.gui.widgets import Bar, ComboBox, Label, button, column, holding, ok_and_cancel, remove_button, row
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -80,7 +89,9 @@ class DistributionEditor(Editor):
         self._counts, self._has_claims, self._best_is_unset = spec.field.counts, True, True
         self.source, self.parts = ComboBox(), list[PartEditor]()
         table = [] if self._counts else [(DISCRETE, _("A table of amounts"))]
-        self.source.offer([(_FITTED, _("Fitted to the claims")), (_TYPED, _("Typed")), *table])
+        self._names_models = not isinstance(spec.field, TypedField)
+        fitted = _("Fitted to the claims") if self._names_models else _(spec.unset)
+        self.source.offer([(_FITTED, fitted), (_TYPED, _("Typed")), *table])
         self.fitted = ModelEditor(replace(spec, field=ModelName(self._counts), unset=""), optional=False)
         self.fitted.box.setAccessibleName(_("Model"))
         self.add, self._parts = button(_("Add a component"), self._add), column(spacing=8)
@@ -100,6 +111,10 @@ class DistributionEditor(Editor):
             signal.connect(self.edited)
         self._append(self._example)
 
+    @property
+    def shows_example(self) -> bool:
+        return not self._has_claims
+
     def raw(self) -> Any:
         if self.source.chosen() == _FITTED:
             return None if self.fitted.raw() == BEST and self._best_is_unset else self.fitted.raw()
@@ -109,7 +124,7 @@ class DistributionEditor(Editor):
         return {"family": DISCRETE, "values": values, "probabilities": chances}
 
     def set_context(self, context: Context) -> None:
-        self._has_claims = len(context.table) > 0
+        self._has_claims = len(context.table) > 0 or bool(context.sectors)
 
     def set_value(self, value: GivenDistribution | None) -> None:
         """With no claims open, the form starts on an example to type over."""
@@ -135,7 +150,7 @@ class DistributionEditor(Editor):
 
     def _show_pane(self) -> None:
         for source, pane in self._panes.items():
-            pane.setVisible(source == self.source.chosen())
+            pane.setVisible(source == self.source.chosen() and (source != _FITTED or self._names_models))
 
     def _add(self) -> None:
         self._append(replace(self._example, weight=0))
@@ -161,3 +176,49 @@ class DistributionEditor(Editor):
         self.add.setEnabled(len(self.parts) < MOST_COMPONENTS)
         for part in self.parts:
             part.set_alone(len(self.parts) == 1)
+
+
+class DistributionButton(Editor):
+    """For a cell of a grid, which has no room for the whole editor."""
+
+    def __init__(self, spec: Spec, optional: bool) -> None:
+        super().__init__(spec, optional)
+        self._value: GivenDistribution | None = None
+        self.button = button("", self._open)
+        self.setLayout(row(self.button))
+        self.setFocusProxy(self.button)
+
+    def value(self) -> GivenDistribution | None:
+        return self._value
+
+    def set_value(self, value: GivenDistribution | None) -> None:
+        self._value = value
+        self.button.setText(_("Change…") if value else _("Type one…"))
+
+    def _open(self) -> None:
+        DistributionDialog(self, self._take).open()
+
+    def _take(self, value: GivenDistribution | None) -> None:
+        self.set_value(value)
+        self.edited.emit()
+
+
+class DistributionDialog(QDialog):
+    def __init__(self, owner: DistributionButton, take: Callable[[GivenDistribution | None], None]) -> None:
+        super().__init__(owner)
+        self.setWindowTitle(_(owner.spec.label))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.editor, self.error, self._take = DistributionEditor(owner.spec, optional=True), Bar("error"), take
+        self.editor.setToolTip(owner.toolTip())
+        self.setLayout(column(Label(_(owner.spec.help)), self.editor, None, self.error, ok_and_cancel(self), margin=12))
+        self.editor.set_value(owner.value())
+        self.resize(340, 300)
+        offer_help(self, "programmes.md#your-own-assumptions")
+
+    def accept(self) -> None:
+        try:
+            self._take(self.editor.value())
+        except InputError as error:
+            self.error.say(str(error))
+        else:
+            super().accept()

@@ -51,7 +51,8 @@ class EditorForm(QWidget):
         self._options = options
         for key, editor in self.editors.items():
             editor.set_value(getattr(options, key))
-            if getattr(options, key) != default_of(options, key) and editor.spec.group != MORE_OPTIONS:
+            is_set = getattr(options, key) != default_of(options, key) or editor.shows_example
+            if is_set and editor.spec.group != MORE_OPTIONS:
                 self._reveal(editor)
 
     def options(self, *, point_out: bool = True) -> Any:

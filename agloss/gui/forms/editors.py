@@ -53,6 +53,11 @@ class Editor(QWidget):
         super().__init__()
         self.spec, self.optional = spec, optional
 
+    @property
+    def shows_example(self) -> bool:
+        """Whether it holds a value to type over, where it was given none."""
+        return False
+
     def value(self) -> Any:
         """The checked value, or an `InputError`."""
         raw = self.raw()

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.fitting.fields import ModelName, ModelNames
-from agloss.analyses.fitting.typed import DistributionField
+from agloss.analyses.fitting.typed import DistributionField, TypedField
 from agloss.analyses.framework import fields, table_fields
 from agloss.analyses.framework.development_options import DevelopmentFactors
 from agloss.analyses.framework.options import Spec
@@ -13,7 +13,7 @@ from agloss.analyses.loss_model.correlations import CorrelationField
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
 from agloss.gui.forms.correlation_editor import CorrelationEditor
-from agloss.gui.forms.distribution_editor import DistributionEditor
+from agloss.gui.forms.distribution_editor import DistributionButton, DistributionEditor
 from agloss.gui.forms.editor_form import EditorForm
 from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
@@ -43,11 +43,17 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     ModelName: ModelEditor,
     ModelNames: ModelListEditor,
     DistributionField: DistributionEditor,
+    TypedField: DistributionEditor,
     LinkEdits: LinksEditor,
     CorrelationField: CorrelationEditor,
     DevelopmentFactors: PatternEditor,
     fields.SectorRenaming: RenamingEditor,
     table_fields.ScheduleField: ScheduleEditor,
+}
+_ON_ONE_LINE: dict[type[Editor], type[Editor]] = {
+    LayerEditor: LineEditor,
+    PatternEditor: LineEditor,
+    DistributionEditor: DistributionButton,
 }
 
 
@@ -57,7 +63,7 @@ def make_editor(spec: Spec, context: Context, *, optional: bool, one_line: bool 
     if isinstance(spec.field, table_fields.Entries):
         editor = ProgrammeEditor(spec, Form(spec.field.kind(), context))
     else:
-        editor = (LineEditor if one_line and kind in (LayerEditor, PatternEditor) else kind)(spec, optional)
+        editor = (_ON_ONE_LINE.get(kind, kind) if one_line else kind)(spec, optional)
     editor.setToolTip(tooltip(_(spec.help)))
     (editor.focusProxy() or editor).setAccessibleName(_(spec.label))
     editor.set_context(context)

@@ -66,7 +66,7 @@ class AnalysisPage(QWidget):
         self._sector_summary = Label(faint=True)
         self.form = Form(
             saved.setup.options,
-            form_context(document, patterns),
+            self._context(),
             holding(column(self.sector_button, self._sector_summary, spacing=2)),
         )
         self.view = ReportView(exports)
@@ -113,6 +113,11 @@ class AnalysisPage(QWidget):
         return self.analysis.live or self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS, Menu.EXTREMES)
 
     @property
+    def _has_sectors(self) -> bool:
+        """With no claims, a study may have brought sectors that are typed."""
+        return bool(self.document.roles.sector or (self.sectors and not len(self.document.table)))
+
+    @property
     def is_stale(self) -> bool:
         return self._shown is not None and self._shown.version != self.document.version
 
@@ -156,8 +161,11 @@ class AnalysisPage(QWidget):
             super().keyPressEvent(event)
 
     def _inputs(self, *, point_out: bool) -> _Inputs:
-        sectors = self.sectors if self.document.roles.sector else {}
+        sectors = self.sectors if self._has_sectors else {}
         return _Inputs(self.document.version, Setup(self.form.options(point_out=point_out), sectors))
+
+    def _context(self) -> Context:
+        return replace(form_context(self.document, self._patterns), sectors=tuple(self.sectors) * self._has_sectors)
 
     def _note_valid_options(self) -> None:
         with suppress(InputError):
@@ -257,13 +265,13 @@ class AnalysisPage(QWidget):
         with_sectors(self.document, proceed)
 
     def _follow_document(self) -> None:
-        self.form.set_context(form_context(self.document, self._patterns))
+        self.form.set_context(self._context())
         if self.error.isVisibleTo(self):
             self.error.say(_("The data have changed since this analysis was refused."), (_("Run again"), self.run))
         self._refresh()
 
     def _refresh(self) -> None:
-        has_sectors = bool(self.document.roles.sector and self.analysis.sector_options)
+        has_sectors = self._has_sectors and bool(self.analysis.sector_options)
         self.sector_button.setVisible(has_sectors)
         self._sector_summary.setVisible(has_sectors and bool(self.sectors))
         self._sector_summary.setText(_("Set for: {sectors}").format(sectors=listed(self.sectors, most=4)))
@@ -290,6 +298,11 @@ class AnalysisPage(QWidget):
     def _edit_sectors(self) -> None:
         def open_grid(context: Context) -> None:
             assert self.analysis.sector_options
+            known = set(map(folded, context.sectors))
+            typed = [name for name, own in self.sectors.items() if getattr(own, "frequency", None)]
+            context = replace(
+                context, sectors=(*context.sectors, *(name for name in typed if folded(name) not in known))
+            )
             grid = SectorGrid(self, self.analysis.sector_options, context, self.sectors)
             grid.accepted.connect(lambda: self._set_sectors(grid.model.overrides()))
             grid.open()

@@ -13,7 +13,7 @@ from agloss.core.model.frequency.arrivals import ArrivalBatch
 from agloss.core.model.frequency.history import SLACK, History
 from agloss.core.work import Work
 
-_FINE_COUNTS, _COARSE_COUNTS = 2**16, 400
+FINE_COUNTS, COARSE_COUNTS = 2**16, 400
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class ModelArrivals:
     periods: float  # in the horizon
 
     def estimate(self, recorded_share: Floats) -> ArrivalBatch:
-        return self._batch(self.checked.fit.model, recorded_share, _FINE_COUNTS)
+        return self._batch(self.checked.fit.model, recorded_share, FINE_COUNTS)
 
     def batch(self, recorded_share: Floats, rng: np.random.Generator | None, work: Work) -> ArrivalBatch:
         """A replicate refits to a history drawn from the fitted distribution: reweighting a few periods would say too
@@ -59,12 +59,12 @@ class ModelArrivals:
         """
         fit, model = self.checked.fit, self.checked.fit.model
         if rng and fit.solution:
-            distribution = distributions.tabulated(model, _COARSE_COUNTS).distribution
+            distribution = distributions.tabulated(model, COARSE_COUNTS).distribution
             periods = rng.multinomial(round(fit.size), distribution.mass[0], len(recorded_share)).astype(float)
             drawn = periods.any(axis=0)
             tally = Observations.tallied(distribution.low[0, drawn], periods[:, drawn])
             model = self.checked.fitter.replicates(fit.solution, tally, work)
-        return self._batch(model, recorded_share, _COARSE_COUNTS)
+        return self._batch(model, recorded_share, COARSE_COUNTS)
 
     def _batch(self, recorded: Model, share: Floats, cells: int) -> ArrivalBatch:
         model = distributions.unthinned(recorded, share)

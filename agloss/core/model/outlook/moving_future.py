@@ -44,20 +44,23 @@ class MovingFuture:
     sectors: Sequence[SectorModel]
     book: Factors
     factors_of: Callable[[int], Factors]  # a sector's
-    reached: Callable[[np.random.Generator | None, int], list[Factors]]
+    levels_reached: Callable[[np.random.Generator | None, int], list[Factors]]
     central: tuple[float, float]  # the factors of rate and size that expected values take, over the simulated means
     seed: int
     path_seed: int | None = None
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
-        sector, factors = self.sectors[index], self.factors_of(index)
+        sector, factors = self.sectors[index], self._own(index)
 
         def sampler_for(size: float) -> ClaimSampler:
             amounts = LayeredAmounts(sector.scaled_amounts(size).distribution, sector.data.cuts)
             return ClaimSampler(amounts, 0, COARSE_TABLE, quick=quick)
 
         rng = generator(self.seed, Stream.LEVEL_COUNTS, index)
-        claims = draw_at_levels(rng, sector.expected_claims * factors.rate, base_dispersion(sector))
+        if sector.data.typed_frequency:
+            claims = sector.arrivals.estimate.counts.draw(rng, 0, len(factors.rate))
+        else:
+            claims = draw_at_levels(rng, sector.expected_claims * factors.rate, base_dispersion(sector))
         if sector.severity.predictive:
             return with_own_tails(self, sector, index, claims, factors.size, rng, work)
         seeding = partial(generator, self.seed, Stream.SIMULATION, index)
@@ -72,19 +75,37 @@ class MovingFuture:
         return simulate_shifted(sampler_for, claims, size / np.average(size, weights=rate), seeding, work)
 
     def mean_factors(self, index: int) -> tuple[float, float]:
-        factors = self.factors_of(index)
+        factors = self._own(index)
         return float(factors.rate.mean()), float(np.average(factors.size, weights=factors.rate))
 
+    def reached(self, rng: np.random.Generator | None, rows: int) -> list[Factors]:
+        levels = self.levels_reached(rng, rows)
+        return [_held(sector, levels[0 if sector.is_typed else index]) for index, sector in enumerate(self.sectors)]
+
     def size_mixture(self, index: int) -> tuple[Floats, Floats]:
-        factors = self.factors_of(index)
+        factors, (rate, size) = self._own(index), self._central(index)
         groups = np.array_split(np.argsort(factors.size[:_PERIODS_IN_MIXTURE]), _SIZES_IN_MIXTURE)
         sizes = [np.average(factors.size[group], weights=factors.rate[group]) for group in groups]
         rates = np.array([factors.rate[group].sum() for group in groups]) / sum(map(len, groups))
-        return self.central[1] * np.array(sizes), self.central[0] * rates
+        return size * np.array(sizes), rate * rates
 
     def inputs(self, index: int) -> tuple[Amounts, Distribution]:
-        sector, (rate, size) = self.sectors[index], np.multiply(self.mean_factors(index), self.central)
+        sector, (rate, size) = self.sectors[index], np.multiply(self.mean_factors(index), self._central(index))
         return sector.scaled_amounts(size), _basis_at(sector, rate)
+
+    def _own(self, index: int) -> Factors:
+        sector = self.sectors[index]
+        return _held(sector, self.book if sector.is_typed else self.factors_of(index))
+
+    def _central(self, index: int) -> tuple[float, float]:
+        data, (rate, size) = self.sectors[index].data, self.central
+        return 1.0 if data.typed_frequency else rate, 1.0 if data.has_typed_severity else size
+
+
+def _held(sector: SectorModel, factors: Factors) -> Factors:
+    """A frequency or a severity that was typed does not move with the book."""
+    data, ones = sector.data, np.ones_like(factors.rate)
+    return Factors(ones if data.typed_frequency else factors.rate, ones if data.has_typed_severity else factors.size)
 
 
 def _basis_at(sector: SectorModel, rate: float) -> Distribution:

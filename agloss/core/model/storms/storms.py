@@ -120,7 +120,7 @@ def can_have_storms(sector: SectorData) -> bool:
 
 def split_off_storms(sectors: Sequence[SectorData]) -> tuple[Sequence[SectorData], Storms]:
     """The sectors' ordinary claims, and the events."""
-    if not can_have_storms(sectors[0]):
+    if not can_have_storms(sectors[0]) or all(sector.has_typed_part for sector in sectors):
         return no_storms(sectors)
     histories = [sector.history for sector in sectors]
     in_day = round((histories[0].year or 0) / 365.25)
@@ -138,7 +138,8 @@ def split_off_storms(sectors: Sequence[SectorData]) -> tuple[Sequence[SectorData
 def _in_runs(sector: SectorData, days: Integers, runs: list[Run], longest: float) -> StormClaims:
     history, sample = sector.history, sector.sample
     place = np.searchsorted([edge for run in runs for edge in (run.first, run.last + 1)], days, side="right")
-    chosen = place % 2 == 1
+    # What is typed stands for all of a sector's claims.
+    chosen = (place % 2 == 1) & (not sector.has_typed_part)
     if not sample.exact[~chosen].any():
         # A sector of nothing but storm claims keeps one as ordinary, to have a frequency and a severity.
         exact = np.flatnonzero(sample.exact)
