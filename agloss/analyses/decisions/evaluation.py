@@ -118,7 +118,7 @@ class Evaluator:
 
     @classmethod
     def of(cls, case: Case, entries: Sequence[Terms]) -> "Evaluator":
-        return cls(case.book, programmes_of(entries, case.book.names), case.options)
+        return cls(case.book, programmes_of(entries, case.book), case.options)
 
     def stages(self, work: Work) -> Iterator[Evaluation]:
         """The costs; and then the same with confidence intervals, if there are to be any."""

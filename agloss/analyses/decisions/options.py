@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 from agloss.analyses.fitting.typed import AmountTable, TypedField, TypedModel
 from agloss.analyses.framework.common_options import SAME_AS_ALL
-from agloss.analyses.framework.fields import CutPoints, Number, Share, Text, WholeNumber
+from agloss.analyses.framework.fields import Choice, CutPoints, Number, Share, Text, WholeNumber
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import Entries
@@ -26,6 +27,17 @@ _UNLIMITED = N_("No limit")
 def limit_option() -> Any:
     help = N_("The most that is paid on one claim, above its deductible.")
     return option(None, N_("Limit on each claim"), help, SOME_MONEY, unset=_UNLIMITED)
+
+
+class Basis(StrEnum):
+    CLAIM = "claim"
+    EVENT = "event"
+
+
+def basis_option(**more: Any) -> Any:
+    help = N_("By event, the claims of one event are summed before the deductible and the limit apply.")
+    words = {Basis.CLAIM: N_("Each claim"), Basis.EVENT: N_("Each event")}
+    return option(Basis.CLAIM, N_("The terms apply to"), help, Choice(words), **more)
 
 
 @dataclass(frozen=True)
@@ -80,6 +92,7 @@ class Terms:
         group=_MORE_TERMS,
         unset="100",
     )
+    basis: Basis = basis_option(group=_MORE_TERMS)
 
 
 def _frequency(unset: str) -> Any:

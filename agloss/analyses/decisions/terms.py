@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.decisions.options import Terms
+from agloss.analyses.decisions.options import Basis, Terms
 from agloss.core.insurance.covers import Cover
 from agloss.core.model.loss_model import LossModel
 from agloss.text import formatting
@@ -30,7 +30,7 @@ def entry_name(terms: Terms, position: int) -> str:
     return terms.name or phrase(N_("Programme {number}"), number=position + 1)
 
 
-def programmes_of(entries: Sequence[Terms], sectors: Sequence[str | None]) -> list[Programme]:
+def programmes_of(entries: Sequence[Terms], book: LossModel) -> list[Programme]:
     by_name: dict[str, list[int]] = {}
     for position, terms in enumerate(entries):
         by_name.setdefault(entry_name(terms, position), []).append(position)
@@ -38,7 +38,8 @@ def programmes_of(entries: Sequence[Terms], sectors: Sequence[str | None]) -> li
     for name, positions in by_name.items():
         own = tuple(entries[position] for position in positions)
         try:
-            covers = tuple(_cover(terms, sectors) for terms in own)
+            covers = tuple(_cover(terms, book) for terms in own)
+            _check_one_basis(covers)
             _check_no_overlap(covers)
         except InputError as error:
             raise InputError(_("In programme {name}: {fault}").format(name=quoted(name), fault=error)) from None
@@ -76,12 +77,23 @@ def term_notes(programmes: Sequence[Programme], book: LossModel) -> Iterator[Not
             yield warning(
                 "deductible-below-truncation", text.format(name=quoted(programme.name), amount=amount, sectors=sectors)
             )
+        if any(each.basis is Basis.EVENT for each in programme.terms) and not book.has_events:
+            text = _(
+                "{name} applies to each event, but no claims are known to share one, so it was priced claim by claim. "
+                "That is too low if they do: say which column names the event."
+            )
+            yield warning("no-events", text.format(name=quoted(programme.name)))
         if any(each.premium is not None for each in programme.terms) and not programme.is_quoted:
             text = _("Only some parts of {name} have a premium, so none is used. Give every part one; 0 will do.")
             yield warning("premium-incomplete", text.format(name=quoted(programme.name)))
 
 
-def _cover(terms: Terms, names: Sequence[str | None]) -> Cover:
+def _cover(terms: Terms, book: LossModel) -> Cover:
+    names, by_event = book.names, terms.basis is Basis.EVENT
+    if by_event and not book.has_exact_whole and (book.has_events or book.sectors[0].data.events is not None):
+        raise InputError(
+            _("A copula parts the claims of an event. Remove the correlation, or apply the terms to each claim.")
+        )
     if terms.reinstatements is not None and terms.limit is None:
         raise InputError(_("Reinstatements restore the limit on each claim. Give that limit."))
     if terms.reinstatement_premium is not None and terms.reinstatements is None:
@@ -98,7 +110,28 @@ def _cover(terms: Terms, names: Sequence[str | None]) -> Cover:
         1.0 if terms.share is None else terms.share,
         terms.reinstatements,
         1.0 if terms.reinstatement_premium is None else terms.reinstatement_premium / 100,
+        by_event and book.has_events,
     )
+
+
+def _check_one_basis(covers: Sequence[Cover]) -> None:
+    by_claim, by_event = (
+        {index for each in covers if each.by_event is kind for index in each.sectors} for kind in (False, True)
+    )
+    if by_claim & by_event:
+        message = _(
+            "Its parts apply to the same claims one by one and by event, and could pay for one twice. "
+            "Give them one basis; or other names, to compare them."
+        )
+        raise InputError(message)
+    if any(
+        one.by_event and one.sectors != other.sectors and one.sectors & other.sectors
+        for one in covers
+        for other in covers
+    ):
+        raise InputError(
+            _("Its parts sum an event's claims over different sectors. Give them the same; or other names.")
+        )
 
 
 def _check_no_overlap(covers: Sequence[Cover]) -> None:

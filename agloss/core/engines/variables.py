@@ -103,6 +103,12 @@ class LayerSums:
         """The periods' sum under each column of weights."""
         return LayerSums(*(part @ weights for part in self.parts))
 
+    def as_one_claim(self, cuts: Sequence[float]) -> "LayerSums":
+        """With the claims of each column summed, as a cover by event takes them."""
+        total = self.totals.sum(axis=0)
+        counts = (np.arange(len(cuts) + 1)[:, None] == np.searchsorted(cuts, total, side="right")) * (total > 0) * 1.0
+        return LayerSums.from_totals(counts, counts * total, cuts)
+
     def periods(self, chosen: slice) -> "LayerSums":
         return LayerSums(self.counts[:, chosen], self.totals[:, chosen], self.costs[:, chosen])
 

@@ -28,6 +28,7 @@ class Cover:
     # Each restores one limit, for `reinstatement_rate` times the premium in proportion to the part used.
     reinstatements: int | None = None
     reinstatement_rate: float = 0.0
+    by_event: bool = False  # whether an event's claims are summed before the terms apply
 
     @property
     def top(self) -> float:
@@ -37,7 +38,7 @@ class Cover:
     def layer(self) -> ClaimSum:
         """A period's sum of min((Y − deductible)₊, limit), before the terms on the aggregate."""
         cuts = (self.deductible, self.top) if np.isfinite(self.top) else (self.deductible,)
-        return ClaimSum(Variable(Measure.LAYER_COST, 2), dict.fromkeys(sorted(self.sectors), cuts))
+        return ClaimSum(Variable(Measure.LAYER_COST, 2), dict.fromkeys(sorted(self.sectors), cuts), self.by_event)
 
     @property
     def capacity(self) -> float:
@@ -77,6 +78,7 @@ class CoverPeriods:
     ceded: Floats
     premium_multiples: Floats  # of the premium agreed, once reinstatements are paid for
     exhausted: Flags  # for a cover with no aggregate limit: some claim went through it
+    by_claim: Floats  # what `layer` would be if no event's claims were summed
 
 
 @dataclass(frozen=True)
@@ -118,18 +120,26 @@ def simulate_covers(book: LossModel, covers: Sequence[Cover], periods: Periods, 
     """All on the same periods. The book has been given the covers' cuts."""
     bottoms = np.array([0, *book.sectors[0].data.cuts])
     total, layers, through = np.zeros(len(periods)), *np.zeros((2, len(covers), len(periods)))
-    for index, sums in periods.by_sector(work):
+    joined = list(dict.fromkeys(cover.sectors for cover in covers if cover.by_event))
+    for index, sums in periods.by_sector(work.step(0, len(joined) + 1)):
         total += sums.totals.sum(axis=0)
         for position, cover in enumerate(covers):
             if index in cover.sectors:
                 layers[position] += cover.cost_in(sums, book.cuts[index])
                 through[position] += sums.counts[bottoms >= cover.top].sum(axis=0)
-    return CoveredPeriods(total, tuple(map(_cover_periods, covers, layers, through)))
+    by_claim = layers.copy() if joined else layers
+    for step, sectors in enumerate(joined):
+        sums = periods.by_event(sectors, work.step(step + 1, len(joined) + 1))
+        for position, cover in enumerate(covers):
+            if cover.by_event and cover.sectors == sectors:
+                layers[position] = cover.cost_in(sums, book.cuts[0])
+                through[position] = sums.counts[bottoms >= cover.top].sum(axis=0)
+    return CoveredPeriods(total, tuple(map(_cover_periods, covers, layers, through, by_claim)))
 
 
-def _cover_periods(cover: Cover, layer: Floats, claims_through: Floats) -> CoverPeriods:
+def _cover_periods(cover: Cover, layer: Floats, claims_through: Floats, by_claim: Floats) -> CoverPeriods:
     paid = cover.paid(layer)
     exhausted = paid >= cover.capacity * (1 - _ROUND_OFF) if np.isfinite(cover.capacity) else claims_through > 0
     return CoverPeriods(
-        layer, cover.share * paid, cover.premium_multiple(np.minimum(paid, cover.reinstated)), exhausted
+        layer, cover.share * paid, cover.premium_multiple(np.minimum(paid, cover.reinstated)), exhausted, by_claim
     )

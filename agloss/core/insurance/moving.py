@@ -29,13 +29,17 @@ def simulated_means(simulated: CoveredPeriods) -> Expectations:
 
 
 def central_expectations(book: LossModel, covers: Sequence[Cover], periods: Periods, work: Work) -> Expectations:
-    """Terms on each claim have closed forms. Only what terms on the aggregate take off or leave is simulated."""
+    """Terms on each claim have closed forms. Only what terms on the aggregate take off or leave is simulated.
+
+    So is what summing an event's claims adds or takes off, which unlike the cost itself has no long tail.
+    """
     total, layers = _total_and_layers(book, covers, expected_sums(book, periods.future, work.part(0, 0)))
     ceded, multiples = layers * [cover.share for cover in covers], np.ones_like(layers)
-    if any(cover.has_aggregate_terms for cover in covers):
+    if any(cover.has_aggregate_terms or cover.by_event for cover in covers):
         simulated = simulate_covers(book, covers, periods, work).covers
         for position, (cover, own) in enumerate(zip(covers, simulated, strict=True)):
             multiples[0, position] = own.premium_multiples.mean()
+            ceded[0, position] = max(ceded[0, position] + cover.share * np.mean(own.layer - own.by_claim), 0)
             if np.isfinite(cover.capacity):
                 ceded[0, position] = min(own.ceded.mean(), ceded[0, position])
             else:

@@ -100,7 +100,7 @@ def simulated_intervals(
         for index, sector in enumerate(sectors):
             sums, claims = LayerSums.zeros(book.layers, periods), sector.arrivals.counts.draw(rng, row, periods)
             ClaimSampler(sector.layered, row, COARSE_TABLE).fill(sums, claims, rng, task)
-            book.storms.add_to(sums, {index: book.cuts[index]}, storm_seed, rates)
+            book.storms.add_to(sums, book.claim_sum(Key(index, TOTAL)), storm_seed, rates)
             figures |= _sum_figures(book, sums, index, finite[index])
             whole.add(sums)
         return figures | _sum_figures(book, whole, None, min(finite)) if len(sectors) > 1 else figures

@@ -41,6 +41,11 @@ class LossModel:
         return self.dependence.is_independent or self.dependence.has_events
 
     @property
+    def has_events(self) -> bool:
+        """Whether any claims come together, by a column of events or on one day."""
+        return self.dependence.has_events or bool(self.storms.runs)
+
+    @property
     def names(self) -> list[str | None]:
         return [sector.data.name for sector in self.sectors]
 

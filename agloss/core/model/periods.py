@@ -1,6 +1,6 @@
 """A loss model's simulated periods."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from agloss.core.arrays import Floats
 from agloss.core.engines.variables import TOTAL, Key, LayerSums, Variable
 from agloss.core.estimation.long_tails import infinite_summary
 from agloss.core.estimation.summary import Summary, summarise_simulated
+from agloss.core.model.claim_sums import ClaimSum
 from agloss.core.model.dependence.dependence import Arranger
 from agloss.core.model.dependence.shared_events import SharedEvents
 from agloss.core.model.loss_model import LossModel
@@ -53,6 +54,18 @@ class Periods:
         for index, sums in enumerate(parts):
             yield index, self._arranger.arranged(index, self._with_storms(sums, index))
 
+    def by_event(self, sectors: Iterable[int], work: Work) -> LayerSums:
+        """The same periods over these sectors, which have the same cuts, with each event's claims as one."""
+        book = self._book
+        claim_sum = ClaimSum(TOTAL, {index: book.cuts[index] for index in sorted(sectors)}, by_event=True)
+        if isinstance(book.dependence, SharedEvents):
+            return book.dependence.simulated(claim_sum, book.sectors, self.future, work)
+        sums = LayerSums.zeros(book.layers, self._periods)
+        for step, index in enumerate(claim_sum.cuts):
+            sums.add(self.future.of_sector(index, work.step(step, len(claim_sum.cuts)), quick=self._quick))
+        book.storms.add_to(sums, claim_sum, self._seed, path_seed=self.future.path_seed)
+        return sums
+
     def totals(self, work: Work) -> Floats:
         if self._totals is None:
             self._totals = sum(self.sector_totals(work), np.zeros(self._periods))
@@ -95,7 +108,8 @@ class Periods:
         return totals
 
     def _with_storms(self, sums: LayerSums, index: int) -> LayerSums:
-        self._book.storms.add_to(sums, {index: self._book.cuts[index]}, self._seed, path_seed=self.future.path_seed)
+        claim_sum = self._book.claim_sum(Key(index, TOTAL))
+        self._book.storms.add_to(sums, claim_sum, self._seed, path_seed=self.future.path_seed)
         return sums
 
     def _summarise(self, sums: LayerSums, sector: int | None, work: Work) -> dict[Key, Summary]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from agloss.core.arrays import Floats
 from agloss.core.engines.compound import Compound
-from agloss.core.engines.variables import LayerSums
+from agloss.core.engines.variables import TOTAL, LayerSums
 from agloss.core.model.claim_sums import ClaimSum
 from agloss.core.model.dependence.dependence import Arranger, AsSimulated, Dependence, Independent, Replicator
 from agloss.core.model.dependence.event_replicates import EventResampler
@@ -71,9 +71,13 @@ class SharedEvents:
 
     def whole(self, sectors: Sequence[SectorModel], future: Future, added: LayerSums, work: Work) -> LayerSums:
         cuts = {index: sector.data.cuts for index, sector in enumerate(sectors)}
-        return self._simulate(
-            self._at_expected_levels(sectors, future), partial(EventModel.sums, cuts=cuts), future, work
-        )
+        return self.simulated(ClaimSum(TOTAL, cuts), sectors, future, work)
+
+    def simulated(self, claim_sum: ClaimSum, sectors: Sequence[SectorModel], future: Future, work: Work) -> LayerSums:
+        def values(events: EventModel) -> LayerSums:
+            return claim_sum.of_events(events.sums(claim_sum.cuts))
+
+        return self._simulate(self._at_expected_levels(sectors, future), values, future, work)
 
     def arranger(self, periods: int, seed: int, *, along_paths: bool = False) -> Arranger:
         return AsSimulated()
@@ -83,7 +87,7 @@ class SharedEvents:
         for position, each in enumerate(sums):
             if not position or each.cuts != sums[position - 1].cuts:
                 layers = self.events.sums(each.cuts)
-            yield layers.of(each.variable)
+            yield each.of_events(layers).of(each.variable)
 
     def _remainder(self, claim_sum: ClaimSum) -> Floats | None:
         return claim_sum.variable.part_of(self.events.remainder_of(list(claim_sum.cuts)), claim_sum.layers)

@@ -84,7 +84,7 @@ class Storms:
         if not self.runs:
             return compound
         rates = self.rates[None] if rates is None else rates
-        values = self.outcomes(claim_sum.cuts).of(claim_sum.variable)
+        values = claim_sum.of_events(self.outcomes(claim_sum.cuts)).of(claim_sum.variable)
         order, mean = np.argsort(values), rates.sum(axis=1)
         mass = np.repeat(rates / mean[:, None], _EXTENTS, axis=1) / _EXTENTS * (values > 0)
         terms = Summands(np.broadcast_to(values[order], mass.shape), mass[:, order])
@@ -92,7 +92,12 @@ class Storms:
         return replace(compound, parts=(*compound.parts, Part(counts, terms)))
 
     def add_to(
-        self, periods: LayerSums, cuts: Cuts, seed: int, rates: Floats | None = None, path_seed: int | None = None
+        self,
+        periods: LayerSums,
+        claim_sum: ClaimSum,
+        seed: int,
+        rates: Floats | None = None,
+        path_seed: int | None = None,
     ) -> None:
         """One seed gives every sector the same events. A path keeps its rate of them."""
         if not self.runs:
@@ -104,7 +109,7 @@ class Storms:
         period = np.repeat(np.arange(size), numbers)
         drawn = _EXTENTS * rng.choice(len(rates), len(period), p=rates / rates.sum())
         drawn += rng.integers(_EXTENTS, size=len(period))
-        for own, added in zip(periods.parts, self.outcomes(cuts).parts, strict=True):
+        for own, added in zip(periods.parts, claim_sum.of_events(self.outcomes(claim_sum.cuts)).parts, strict=True):
             own += [sums_at(period, layer[drawn], size) for layer in added]
 
 
