@@ -100,3 +100,45 @@ def test_refusals(tmp_path):
     with pytest.raises(agloss.InputError, match="Check its unit"):
         small = {"family": "exponential", "mean": 1}
         with_file(tmp_path, claims=book().query("amount > 1000"), data={"truncated_below": 1000}, severity=small)
+
+
+def test_claim_expenses_inside_the_limit_and_in_addition():
+    """One claim of 100 with expenses of 20, under 50 xs 60."""
+    one = {"frequency": {"family": "binomial", "size": 1, "prob": 1}, "claim_expenses": 20}
+    one["severity"] = {"family": "discrete", "values": [100], "probabilities": [1]}
+    terms = {"deductible": 60, "limit": 50}
+    found = figures(typed(terms | {"name": "in", "expenses": "inside"}, terms | {"name": "on"}, **one))
+    for statistic in ("mean", "p95"):
+        sides = [found[name, party, statistic] for name in ("in", "on") for party in ("ceded", "retained")]
+        assert sides == pytest.approx([50, 70, 40 + 20 * 0.4, 60 + 20 * 0.6])
+
+
+def test_claim_expenses_come_from_the_file_only_if_the_terms_ask(tmp_path):
+    claims = book().assign(alae=lambda frame: frame.amount / 4)
+    settings = {"claims": claims, "data": {"expense": "alae"}, "back_test": False}
+    plain, loaded = (
+        figures(with_file(tmp_path, LAYER | more, **settings)) for more in ({}, {"expenses": "in-addition"})
+    )
+    assert loaded["XL", "ceded", "mean"] == pytest.approx(1.25 * plain["XL", "ceded", "mean"])
+    with pytest.raises(agloss.InputError, match="Give their percentage"):
+        with_file(tmp_path, LAYER | {"expenses": "inside"})
+
+
+def test_programmes_name_themselves_but_in_format_1():
+    layer = {"deductible": 10, "limit": 20}
+    entries = [layer, layer, layer | {"reinstatements": 1}, {"deductible": 5}, {"share": 0.3}, {"aggregate_limit": 9}]
+    options = {"frequency": POISSON, "severity": PARETO, "programmes": entries, "periods": 1000}
+
+    def names(format):
+        tables = Outcome({"format": format, "analysis": "programmes", "options": options}).tables
+        return [row["programme"] for row in tables["premiums"]]
+
+    assert names(1) == [f"Programme {number}" for number in range(1, 7)]
+    assert names(2) == [
+        "20 xs 10",
+        "20 xs 10 (no. 2)",
+        "20 xs 10, 1 reinstatement",
+        "Deductible of 5",
+        "30% share",
+        "9 xs 0 in the aggregate",
+    ]

@@ -102,13 +102,13 @@ def test_programmes_are_built_in_the_editor_and_update_as_terms_change(user):
     assert user.page.setup.options.programmes == (
         Terms("Programme 1", "=1+1", 500, 2000),
         Terms("Programme 1", "=1+1", 2500, share=0.005),
-        Terms("Programme 2", "=1+1", 2500, share=0.005),
+        Terms(None, "=1+1", 2500, share=0.005),
     )
     before = user.page.report.overview.tables[0].rows[1][2]
     user.fill(terms["share"].line, "50")
     settle(user)
     assert np.isclose(user.page.report.overview.tables[0].rows[1][2], 100 * before)
-    assert user.page.view.chart.legend.labels == ["Programme 1", "Programme 2", "No insurance"]
+    assert user.page.view.chart.legend.labels == ["Programme 1", "Deductible of 2,500, 50% share, =1+1", "No insurance"]
 
     user.fill(terms["limit"].line, "lots")
     user.choose(editor.box, "part 1")

@@ -62,7 +62,7 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
     quantiles = np.array(
         [sector.amounts.distribution.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors]
     )
-    chosen = sorted({cover.deductible for each in evaluation.costs for cover in each.programme.covers})
+    chosen = sorted({terms.deductible or 0.0 for each in evaluation.costs for terms in each.programme.terms})
     most = max(quantiles[:, 2].max(), 2 * floor, *chosen, 1e-9)
     least = max(floor, min(quantiles[:, 0].min(), *(each for each in [most, *chosen] if each > 0)), 1e-6 * most)
     logarithmic = bool(most > LOG_RATIO * max(np.median(quantiles[:, 1]), least))
@@ -79,6 +79,8 @@ def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
     remark = _("With no limit. The drop in the ceded cost between two deductibles is the rebate that is due.")
     if not is_finite:
         remark = _("With no limit the ceded cost has no mean, so it is not drawn.")
+    if evaluation.expenses.share or any(cover.by_event for each in evaluation.costs for cover in each.programme.covers):
+        remark += " " + _("It is of single claims, without their expenses.")
     x_axis, y_axis = (
         Axis(_("Deductible on each claim"), Scale.NUMBER, logarithmic),
         Axis(_("Expected cost"), limits=(0, 1.05 * (retained[-1] + (ceded[-1] if is_finite else 0)))),

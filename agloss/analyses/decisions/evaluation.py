@@ -7,7 +7,8 @@ from typing import SupportsFloat
 import numpy as np
 
 from agloss.analyses.decisions.case import Case
-from agloss.analyses.decisions.options import PricingOptions, Terms
+from agloss.analyses.decisions.expenses import ClaimExpenses
+from agloss.analyses.decisions.options import Terms
 from agloss.analyses.decisions.terms import Programme, programmes_of
 from agloss.analyses.loss_model.options import Engine
 from agloss.analyses.loss_model.prediction import check_size
@@ -98,11 +99,14 @@ class Evaluation:
     total: Side
     costs: tuple[Costs, ...]
     is_exact: bool
+    expenses: ClaimExpenses
 
 
 class Evaluator:
-    def __init__(self, book: LossModel, programmes: Sequence[Programme], options: PricingOptions) -> None:
-        self._programmes, self._options = programmes, options
+    def __init__(self, case: Case, entries: Sequence[Terms], expenses: ClaimExpenses) -> None:
+        book, options = case.book, case.options
+        programmes = programmes_of(entries, book, expenses.share, by_number=options.in_format == 1)
+        self._programmes, self._options, self._expenses = programmes, options, expenses
         self._covers: list[Cover] = [cover for programme in programmes for cover in programme.covers]
         self._book = with_cuts(book, self._covers)
         if options.periods * max(self._book.layers, 2 * len(self._covers)) > MOST_LAYER_PERIODS:
@@ -117,14 +121,15 @@ class Evaluator:
         self.has_intervals = can_replicate and bool(options.bootstrap) and self._finite_moments > 0
 
     @classmethod
-    def of(cls, case: Case, entries: Sequence[Terms]) -> "Evaluator":
-        return cls(case.book, programmes_of(entries, case.book), case.options)
+    def of(cls, case: Case, entries: Sequence[Terms], work: Work) -> "Evaluator":
+        return cls(case, entries, ClaimExpenses.of(case.request, entries, work))
 
     def stages(self, work: Work) -> Iterator[Evaluation]:
         """The costs; and then the same with confidence intervals, if there are to be any."""
         options, book, covers = self._options, self._book, self._covers
         first = work.part(0, 0.4 if self.has_intervals else 1)
         periods = Periods(book, options.periods, options.seed, quick=True)
+        gross = 1 + self._expenses.share
         simulated = simulate_covers(book, covers, periods, first.part(0, 0.8))
         is_exact = self._is_solved and book.has_exact_whole and options.engine is not Engine.MONTE_CARLO
         means = (
@@ -132,9 +137,13 @@ class Evaluator:
             if is_exact
             else self._means(simulated, first.part(0.8, 0.9))
         )
+        simulated, means = (
+            simulated.grossed_up(gross),
+            replace(means, total=gross * means.total, ceded=gross * means.ceded),
+        )
         costs = first.part(0.9, 1).map(lambda each: self._costs(each, simulated, means), self._programmes)
         total = self._side(means.total[0], simulated.total, self._finite_moments)
-        evaluation = Evaluation(book, periods, total, tuple(costs), is_exact)
+        evaluation = Evaluation(book, periods, total, tuple(costs), is_exact, self._expenses)
         yield evaluation
         if self.has_intervals:
             resampling = Resampling(options.bootstrap, options.confidence, options.seed)

@@ -34,6 +34,17 @@ class Basis(StrEnum):
     EVENT = "event"
 
 
+class Expenses(StrEnum):
+    IN_ADDITION = "in-addition"
+    INSIDE = "inside"
+
+
+def expenses_option(**more: Any) -> Any:
+    help = N_("Inside the limit they count as part of the claim. In addition, the cover pays its share of them on top.")
+    words = {Expenses.IN_ADDITION: N_("Pro rata, in addition"), Expenses.INSIDE: N_("Inside the limit")}
+    return option(None, N_("Claim expenses are paid"), help, Choice(words), unset=N_("In addition, if given"), **more)
+
+
 def basis_option(**more: Any) -> Any:
     help = N_("By event, the claims of one event are summed before the deductible and the limit apply.")
     words = {Basis.CLAIM: N_("Each claim"), Basis.EVENT: N_("Each event")}
@@ -93,6 +104,7 @@ class Terms:
         unset="100",
     )
     basis: Basis = basis_option(group=_MORE_TERMS)
+    expenses: Expenses | None = expenses_option(group=_MORE_TERMS)
 
 
 def _frequency(unset: str) -> Any:
@@ -124,6 +136,14 @@ class AssumptionOptions(ModelOptions):
 
 @dataclass(frozen=True)
 class PricingOptions(AssumptionOptions):
+    claim_expenses: float | None = option(
+        None,
+        N_("Claim expenses (% of the amount)"),
+        N_("The cost of handling and defending a claim, where the amounts do not include it."),
+        Number(0, 1000),
+        group=ASSUMPTIONS,
+        unset=N_("None"),
+    )
     loading: float = option(
         25.0,
         N_("Loading on the expected cost (%)"),

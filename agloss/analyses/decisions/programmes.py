@@ -33,7 +33,7 @@ class ProgrammeComparison:
 
     def reports(self, entries: Sequence[Terms], work: Work) -> Iterator[Report]:
         case = self.case
-        evaluator, evaluated = Evaluator.of(case, entries), 0.7 if case.options.back_test else 1
+        evaluator, evaluated = Evaluator.of(case, entries, work.part(0, 0)), 0.7 if case.options.back_test else 1
         for evaluation in evaluator.stages(work.part(0, evaluated)):
             if not evaluator.has_intervals or evaluation.total.bounds is not None:
                 yield from case.finished(self._report(evaluation), evaluation.book, work.part(evaluated, 1))
@@ -93,7 +93,7 @@ def run(request: Request[ProgrammeOptions, ProgrammeSector], work: Work) -> Iter
 
 
 def simulated_periods(request: Request[ProgrammeOptions, ProgrammeSector], work: Work) -> ClaimTable:
-    evaluator = Evaluator.of(Case.of(request, work.part(0, 0.2)), request.options.programmes)
+    evaluator = Evaluator.of(Case.of(request, work.part(0, 0.2)), request.options.programmes, work.part(0.2, 0.2))
     evaluation = next(evaluator.stages(work.part(0.2, 1)))
     sides = {"total": evaluation.total}
     for each in evaluation.costs:
@@ -140,6 +140,7 @@ def _notes(evaluation: Evaluation, options: PricingOptions) -> Iterator[Note]:
     elif evaluation.is_exact:
         text += " " + _("The means and pure premiums come from the exact engine, and have no simulation error.")
     yield info("same-periods", text.format(periods=formatting.exact(options.periods)))
+    yield from evaluation.expenses.notes
     if any(sector.expected_claims > MANY_CLAIMS for sector in evaluation.book.sectors):
         yield info(
             "summed-claims", _("A period's thousands of ordinary claims were drawn as one sum, with their moments.")

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.analyses.decisions.options import Basis, Terms
+from agloss.analyses.decisions.names import entry_names
+from agloss.analyses.decisions.options import Basis, Expenses, Terms
 from agloss.core.insurance.covers import Cover
 from agloss.core.model.loss_model import LossModel
 from agloss.text import formatting
-from agloss.text.language import N_, _, phrase
+from agloss.text.language import _
 from agloss.text.messages import InputError, Note, listed, quoted, suggestion, warning
 from agloss.text.names import folded
 
@@ -26,24 +27,22 @@ class Programme:
         return all(each.premium is not None for each in self.terms)
 
 
-def entry_name(terms: Terms, position: int) -> str:
-    return terms.name or phrase(N_("Programme {number}"), number=position + 1)
-
-
-def programmes_of(entries: Sequence[Terms], book: LossModel) -> list[Programme]:
-    by_name: dict[str, list[int]] = {}
-    for position, terms in enumerate(entries):
-        by_name.setdefault(entry_name(terms, position), []).append(position)
+def programmes_of(
+    entries: Sequence[Terms], book: LossModel, expenses: float = 0.0, *, by_number: bool = False
+) -> list[Programme]:
+    """The covers are of the amounts alone, of which the claims' `expenses` are this share."""
+    by_name: dict[str, list[Terms]] = {}
+    for name, terms in zip(entry_names(entries, by_number=by_number), entries, strict=True):
+        by_name.setdefault(name, []).append(terms)
     programmes, count = [], 0
-    for name, positions in by_name.items():
-        own = tuple(entries[position] for position in positions)
+    for name, own in by_name.items():
         try:
-            covers = tuple(_cover(terms, book) for terms in own)
+            covers = tuple(_net_of_expenses(cover_of(terms, book), terms, expenses) for terms in own)
             _check_one_basis(covers)
             _check_no_overlap(covers)
         except InputError as error:
             raise InputError(_("In programme {name}: {fault}").format(name=quoted(name), fault=error)) from None
-        programmes.append(Programme(name, own, covers, tuple(range(count, count + len(own)))))
+        programmes.append(Programme(name, tuple(own), covers, tuple(range(count, count + len(own)))))
         count += len(own)
     return programmes
 
@@ -88,7 +87,7 @@ def term_notes(programmes: Sequence[Programme], book: LossModel) -> Iterator[Not
             yield warning("premium-incomplete", text.format(name=quoted(programme.name)))
 
 
-def _cover(terms: Terms, book: LossModel) -> Cover:
+def cover_of(terms: Terms, book: LossModel) -> Cover:
     names, by_event = book.names, terms.basis is Basis.EVENT
     if by_event and not book.has_exact_whole and (book.has_events or book.sectors[0].data.events is not None):
         raise InputError(
@@ -112,6 +111,11 @@ def _cover(terms: Terms, book: LossModel) -> Cover:
         1.0 if terms.reinstatement_premium is None else terms.reinstatement_premium / 100,
         by_event and book.has_events,
     )
+
+
+def _net_of_expenses(cover: Cover, terms: Terms, expenses: float) -> Cover:
+    """Terms on an amount with its expenses are smaller terms on the amount alone, which take the same share."""
+    return cover.scaled(1 / (1 + expenses)) if terms.expenses is Expenses.INSIDE else cover
 
 
 def _check_one_basis(covers: Sequence[Cover]) -> None:

@@ -54,6 +54,11 @@ class Cover:
     def has_aggregate_terms(self) -> bool:
         return bool(self.aggregate_deductible or np.isfinite(self.capacity))
 
+    def scaled(self, factor: float) -> "Cover":
+        """In another unit of money."""
+        amounts = ("deductible", "limit", "aggregate_deductible", "aggregate_limit")
+        return replace(self, **{name: factor * getattr(self, name) for name in amounts})
+
     def cost_in(self, sums: LayerSums, cuts: tuple[float, ...]) -> Floats:
         """Before the terms on the aggregate, from the sums of layers that are cut at its ends."""
         bottoms = np.array([0, *cuts])
@@ -85,6 +90,14 @@ class CoverPeriods:
 class CoveredPeriods:
     total: Floats
     covers: tuple[CoverPeriods, ...]
+
+    def grossed_up(self, factor: float) -> "CoveredPeriods":
+        """For expenses, which are shared as the amounts are."""
+        if factor == 1:
+            return self
+        return CoveredPeriods(
+            factor * self.total, tuple(replace(each, ceded=factor * each.ceded) for each in self.covers)
+        )
 
 
 def finite_moments_of_sides(book: LossModel, covers: Sequence[Cover]) -> tuple[int, int]:

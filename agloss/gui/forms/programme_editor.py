@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from agloss.analyses.decisions.names import entry_names, numbered_name
 from agloss.analyses.decisions.options import Terms
-from agloss.analyses.decisions.terms import entry_name
 from agloss.analyses.framework.options import Spec
 from agloss.data.limits import MOST_COVERS
 from agloss.gui.forms.cover_diagram import CoverDiagram
@@ -52,7 +52,7 @@ class ProgrammeEditor(Editor):
         self._refresh()
 
     def _refresh(self) -> None:
-        names = [entry_name(terms, position) for position, terms in enumerate(self._entries)]
+        names = entry_names(self._entries)
         part = _("{name}, part {number}")
         self.box.offer(
             [
@@ -100,18 +100,16 @@ class ProgrammeEditor(Editor):
 
     def _add(self) -> None:
         if self._is_valid():
-            taken = {entry_name(terms, position) for position, terms in enumerate(self._entries)}
-            name = next(
-                name for position in range(MOST_COVERS + 1) if (name := entry_name(Terms(), position)) not in taken
-            )
-            self._append(replace(self._entries[self._position] if self._entries else Terms(), name=name, premium=None))
+            self._append(replace(self._entries[self._position] if self._entries else Terms(), name=None, premium=None))
 
     def _add_part(self) -> None:
+        """Parts are joined by a name, which the terms of one of them would not fit."""
         if self._is_valid():
-            terms = self._entries[self._position]
-            terms = self._entries[self._position] = replace(terms, name=entry_name(terms, self._position))
+            terms, taken = self._entries[self._position], entry_names(self._entries)
+            free = next(name for name in map(numbered_name, range(MOST_COVERS + 1)) if name not in taken)
+            terms = self._entries[self._position] = replace(terms, name=terms.name or free)
             top = (terms.deductible or 0) + terms.limit if terms.limit else terms.deductible
-            self._append(Terms(terms.name, terms.sector, top))
+            self._append(Terms(terms.name, terms.sector, top, basis=terms.basis, expenses=terms.expenses))
 
     def _remove(self) -> None:
         del self._entries[self._position]
