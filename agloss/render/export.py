@@ -46,7 +46,7 @@ def report_dict(report: Report) -> dict[str, Any]:
 
 
 def _summary(report: Report) -> str:
-    answer = f"{report.answer}. {report.glance.figures}." if report.glance else report.answer
+    answer = f"{report.answer}. {report.figures_text}." if report.figures_text else report.answer
     return " ".join(filter(None, [answer, report.verdict.text if report.verdict else "", report.misfit, report.detail]))
 
 

@@ -38,7 +38,8 @@ class Outline:
 def outline_of(report: Report) -> Outline:
     warnings = warning_texts(report)
     notes = [note.text for note in report.notes if note.level == "info"]
-    results = (*((report.history.chart, report.history.table) if report.history else ()), *report.highlights)
+    history = (report.history.chart, report.history.table) if report.history else ()
+    results = (*history, *([report.key_table] if report.key_table else []), *report.highlights)
     blocks = [
         Paragraph(Voice.ANSWER, report.answer),
         *(Paragraph(Voice.BODY, text) for text in report.opening),

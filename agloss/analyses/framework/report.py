@@ -136,6 +136,15 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Lead:
+    """A button that starts another analysis from this result."""
+
+    label: str
+    analysis: str
+    changes: Mapping[str, Any]  # to its `options` and `sectors`
+
+
+@dataclass(frozen=True)
 class Topic:
     """One variable of one sector, with its own charts and figures."""
 
@@ -143,6 +152,7 @@ class Topic:
     charts: tuple[Chart, ...]
     table: Table | None = None
     subject: tuple[Value, ...] = ()  # the same in every report that has this variable
+    lead: Lead | None = None
 
 
 @dataclass(frozen=True)
@@ -228,6 +238,9 @@ class Report:
     verdict: Verdict | None = None
     glance: Glance | None = None
     factors_to_ultimate: tuple[float, ...] = ()  # by year, the youngest first: for other analyses to develop claims by
+    figures: str = ""  # the line under the answer, where there is no glance
+    key_table: Table | None = None  # it stands with the answer, before any chart
+    lead: Lead | None = None
 
     @property
     def warnings(self) -> list[Note]:
@@ -241,8 +254,12 @@ class Report:
     @property
     def opening(self) -> list[str]:
         """The paragraphs that follow the answer."""
-        figures, verdict = self.glance.figures if self.glance else "", self.verdict.text if self.verdict else ""
-        return [text for text in (figures, self.basis_text, verdict, self.misfit, self.detail) if text]
+        verdict = self.verdict.text if self.verdict else ""
+        return [text for text in (self.figures_text, self.basis_text, verdict, self.misfit, self.detail) if text]
+
+    @property
+    def figures_text(self) -> str:
+        return self.glance.figures if self.glance else self.figures
 
     @property
     def basis_text(self) -> str:
@@ -259,6 +276,7 @@ class Report:
         parts += [self.history.chart, self.history.table] if self.history else []
         parts += [self.glance.chart, self.glance.table] if self.glance else []
         parts += [self.basis.reconciliation] if self.basis else []
+        parts += [self.key_table] if self.key_table else []
         has_parts = self.records and self.topics and all(topic.charts for topic in self.topics)
         leads_to_topics = all(0 <= topic < len(self.topics) for topic in overview.topic_at.values())
         if not (has_parts and leads_to_topics and all(part.is_sound for part in parts)):

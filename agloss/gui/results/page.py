@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget
 
+from agloss.analyses.framework.report import Lead
 from agloss.data.table.table import unique_name
 from agloss.gui.document import Document
 from agloss.gui.files.exports import Exports
@@ -21,6 +22,7 @@ class ResultsPage(QSplitter):
     problems_requested = Signal()
     roles_requested = Signal()
     state_changed = Signal()
+    lead_chosen = Signal(Lead)
 
     def __init__(self, document: Document, exports: Exports) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=3)
@@ -63,6 +65,7 @@ class ResultsPage(QSplitter):
         page.problems_requested.connect(self.problems_requested)
         page.roles_requested.connect(self.roles_requested)
         page.state_changed.connect(self.state_changed)
+        page.view.lead_chosen.connect(self.lead_chosen)
         page.options_toggle.setChecked(self._is_wide or page.is_live)
         self.pages.append(page)
         self._stack.addWidget(page)

@@ -4,9 +4,9 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QScrollArea, QTabBar
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QPushButton, QScrollArea, QTabBar
 
-from agloss.analyses.framework.report import Report
+from agloss.analyses.framework.report import Lead, Report
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.glance_pane import GlancePane
@@ -33,6 +33,7 @@ _LEAST_OVERVIEW = 420
 class ReportView(QScrollArea):
     link_chosen = Signal(object, QPoint)
     remedy_chosen = Signal(Remedy)
+    lead_chosen = Signal(Lead)
 
     def __init__(self, exports: Exports) -> None:
         super().__init__(widgetResizable=True)
@@ -43,7 +44,8 @@ class ReportView(QScrollArea):
         self.verdict, self.glance, self._range = VerdictBar(), GlancePane(exports), Label(scale=1.1).selectable()
         self.unfold, self.other_model = Disclosure(_("All statistics"), bold=True), button("", self._use_other_model)
         self.answer, self.detail = Label(bold=True, scale=1.3).selectable(), Label().selectable()
-        self.basis = Label().selectable()
+        self.basis, self.key_table, self._key_remark = Label().selectable(), ReportTable(), Label(faint=True)
+        self.lead, self.topic_lead = button("", self._follow_lead), button("", self._follow_topic_lead)
         self.topics, self.chart_tabs, self.chart = (
             ComboBox(),
             QTabBar(drawBase=False, expanding=False),
@@ -80,11 +82,17 @@ class ReportView(QScrollArea):
         self._figures_title.setMinimumHeight(self.compared.sizeHint().height())
         self._figures_pane = holding(column(self._figures_title, self.figures, None))
         self._panes = row(self._overview_pane, self._figures_pane, spacing=10)
-        chart = column(self._chooser, self._chart_title, self.chart, spacing=2)
+        remark = row(self._chart_title, self.topic_lead)
+        remark.setStretch(0, 1)
+        chart = column(self._chooser, remark, self.chart, spacing=2)
         self._details = holding(column(self.detail, chart, self._panes, self._rest, self._notes, spacing=8))
         self._ways_on = holding(row(self.unfold, None, self.other_model))
-        opening = column(self.answer, self._range, self.basis, spacing=3)
-        body = column(opening, self.verdict, self.glance, self._ways_on, self._details, None, margin=12)
+        self._headline = row(self.answer, self.lead)
+        self._headline.setStretch(0, 1)
+        self._headline.setAlignment(self.lead, Qt.AlignmentFlag.AlignTop)
+        opening = column(self._headline, self._range, self.basis, spacing=3)
+        self._key_pane = holding(column(self.key_table, self._key_remark, spacing=4))
+        body = column(opening, self.verdict, self.glance, self._key_pane, self._ways_on, self._details, None, margin=12)
         self._content = holding(body)
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
         self.setWidget(self._content)
@@ -112,14 +120,19 @@ class ReportView(QScrollArea):
         glance, detail = report.glance, f"{report.misfit} {report.detail}".strip()
         self.answer.setText(report.answer)
         for label, text in (
-            (self._range, glance and glance.figures),
+            (self._range, report.figures_text),
             (self.basis, report.basis_text),
             (self.detail, detail),
+            (self._key_remark, report.key_table and report.key_table.remark),
         ):
             label.setText(text or "")
             label.setVisible(bool(text))
         self.verdict.show_report(report)
         self.glance.show_report(report)
+        self._key_pane.setVisible(report.key_table is not None)
+        if report.key_table:
+            self.key_table.show_table(report.key_table.for_people)
+        _offer(self.lead, report.lead)
         self._ways_on.setVisible(glance is not None)
         self.other_model.setText(without_shortcut(glance.other_model.label) if glance else "")
         self._details.setVisible(glance is None or self.unfold.isChecked())
@@ -134,6 +147,14 @@ class ReportView(QScrollArea):
     def _use_other_model(self) -> None:
         assert self.report and self.report.glance
         self.remedy_chosen.emit(self.report.glance.other_model)
+
+    def _follow_lead(self) -> None:
+        assert self.report
+        self.lead_chosen.emit(self.report.lead)
+
+    def _follow_topic_lead(self) -> None:
+        assert self.report
+        self.lead_chosen.emit(self.report.topics[self.topics.currentIndex()].lead)
 
     def show_topic(self, position: int) -> None:
         assert self.report
@@ -153,6 +174,7 @@ class ReportView(QScrollArea):
         self.chart_tabs.blockSignals(False)
         self.chart_tabs.setVisible(len(names) > 1)
         self._show_chart()
+        _offer(self.topic_lead, topic.lead)
         self._figures_pane.setVisible(topic.table is not None)
         if topic.table:
             self._figures_title.setText(topic.title)
@@ -176,7 +198,7 @@ class ReportView(QScrollArea):
         self._chooser.setDirection(
             QBoxLayout.Direction.LeftToRight if width > 560 else QBoxLayout.Direction.TopToBottom
         )
-        share = 0.4 if self.report and self.report.overview else 0.62
+        share = 0.4 if self.report and (self.report.overview or self.report.key_table) else 0.62
         names = len(self.chart.chart.y.categories) if self.report and self.chart.chart else 0
         self.chart.setFixedHeight(max(int(share * height), 250, 100 + names * (self.fontMetrics().height() + 1)))
 
@@ -186,7 +208,7 @@ class ReportView(QScrollArea):
         chart = topic.charts[self.chart_tabs.currentIndex()]
         can_drag = any(marker.handle for marker in chart.markers)
         self._chart_title.setText(chart.remark + (" " + _("Drag it there.")) * can_drag)
-        self._chart_title.setVisible(bool(chart.remark))
+        self._chart_title.setVisible(bool(chart.remark or topic.lead))
         self.chart.show_chart(chart)
         self._arrange()
 
@@ -228,6 +250,11 @@ class ReportView(QScrollArea):
         if notes:
             labels = [Label(note).selectable() for note in notes]
             self._notes.addWidget(holding(column(Label(_("Notes"), bold=True), *labels)))
+
+
+def _offer(widget: QPushButton, lead: Lead | None) -> None:
+    widget.setText(without_shortcut(lead.label) if lead else "")
+    widget.setVisible(lead is not None)
 
 
 def _refill(box: ComboBox, titles: list[str]) -> None:
