@@ -136,7 +136,8 @@ def tricky_claims():
 def example(name):
     path = example_study(name)
     study = tomllib.loads(path.read_text(encoding="utf-8"))
-    study["data"]["file"] = path.with_name(study["data"]["file"])
+    if "data" in study:
+        study["data"]["file"] = path.with_name(study["data"]["file"])
     return study
 
 

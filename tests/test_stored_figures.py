@@ -24,7 +24,8 @@ def test_every_analysis_has_stored_figures():
 @pytest.mark.parametrize("name", STORED)
 def test_the_stored_figures_hold(name):
     study = STORED[name]["study"]
-    tables = agloss.run(study | {"data": study["data"] | {"file": FOLDER / study["data"]["file"]}}).to_dict()["tables"]
+    data = {"data": study["data"] | {"file": FOLDER / study["data"]["file"]}} if "data" in study else {}
+    tables = agloss.run(study | data).to_dict()["tables"]
     for table, stored in STORED[name]["tables"].items():
         assert len(tables[table]) == stored["length"], table
         for row, values in zip(tables[table][:: stored["step"]], stored["rows"], strict=True):

@@ -71,12 +71,14 @@ def _analysis_menu(window: Workspace) -> Menu:
     )
     items = [
         Menu(_("&Loss models"), [*_analyses(window, Place.LOSS_MODELS), None, compare]),
+        *_analyses(window, Place.QUESTIONS),
         Menu(_("De&cisions"), _analyses(window, Place.DECISIONS)),
+        Menu(_("Reser&ves"), _analyses(window, Place.RESERVES)),
         None,
         Menu(_("&Descriptive"), _analyses(window, Place.DESCRIPTIVE)),
         Menu(_("E&xtremes"), _analyses(window, Place.EXTREMES)),
         Menu(_("D&istributions"), _analyses(window, Place.FITTING)),
-        Menu(_("Reser&ves"), _analyses(window, Place.RESERVES)),
+        Menu(_("Ra&ting"), _analyses(window, Place.RATING)),
         None,
         Action("run", _("&Run"), window.run, "F5", window.has_claims),
         Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),

@@ -36,7 +36,7 @@ def check_help(user, analysis):
 def check_exported_study(user, analysis):
     (user.folder / "elsewhere").mkdir()
     study = user.save_as("elsewhere/study.toml", "save-study")
-    is_example = example_study(analysis.name).exists()
+    is_example = example_study(analysis.name).exists() and len(user.table) > 0
     assert {each.name for each in study.parent.iterdir()} == {"study.toml", *["study-claims.csv"] * is_example}
     assert Outcome(study).tables == report_dict(user.page.report)["tables"]
 

@@ -13,7 +13,7 @@ from agloss.analyses.loss_model.copulas import copula_notes, copula_spec, correl
 from agloss.analyses.loss_model.options import DEPENDENCE_KEYS, ModelOptions
 from agloss.analyses.loss_model.preparation import own_options
 from agloss.analyses.loss_model.tails import moment_notes, simulated_tail_notes
-from agloss.analyses.loss_model.unused import Void, copula_voids
+from agloss.analyses.loss_model.unused import Void, copula_voids, void_notes
 from agloss.analyses.presentation.wording import warnings_first, word_finding
 from agloss.core.estimation.summary import Levels
 from agloss.core.fitting.distributions import mean_count
@@ -93,8 +93,7 @@ def _notes(sector: SectorModel) -> Iterator[Note]:
 
 
 def dependence_notes(book: LossModel, options: ModelOptions) -> list[Note]:
-    voids = [void.among(options) for void in copula_voids(book, options)]
-    notes = [*copula_notes(book, options), *(void.note(options, []) for void in voids if void.keys)]
+    notes = [*copula_notes(book, options), *void_notes(copula_voids(book, options), options)]
     if len(book.sectors) > 1 and book.dependence.is_independent:
         notes.append(info("typed-independent", _("A sector that is typed in full is independent of the others.")))
     return notes
@@ -109,11 +108,10 @@ class Assumptions:
         keys = tuple(
             each.name for each in fields(ModelOptions) if each.name not in {*_WITHOUT_HISTORY, *DEPENDENCE_KEYS}
         )
-        void = Void(keys, _("The frequency and the severity are both typed.")).among(options)
         notes = [*report.notes, *typed_notes(book), *dependence_notes(book, options)]
         notes += simulated_tail_notes(book)
-        if void.keys and report.basis is None:
-            notes.append(void.note(options, []))
+        if report.basis is None:
+            notes += void_notes([Void(keys, _("The frequency and the severity are both typed."))], options)
         if request.has_claims and report.basis is None:
             notes.append(info("claims-unused", _("Both distributions are typed, so the file's claims play no part.")))
         given = {name: given_options(own) for name, own in request.sectors.items()}

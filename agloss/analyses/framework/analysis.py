@@ -41,6 +41,8 @@ class Menu(Enum):
     DESCRIPTIVE = auto()
     LOSS_MODELS = auto()
     DECISIONS = auto()
+    QUESTIONS = auto()  # those asked most, which stand in the menu itself
+    RATING = auto()
     EXTREMES = auto()
     FITTING = auto()
     RESERVES = auto()

@@ -68,7 +68,10 @@ def shown_specs(options: Any) -> dict[str, Spec]:
     if not asked:
         return shown
     rest = {key: replace(spec, group=spec.group or _MODEL) for key, spec in shown.items() if key not in asked}
-    return {key: shown[key] for key in asked} | rest
+    first = {
+        key: spec for group in getattr(options, "GROUPS_FIRST", ()) for key, spec in rest.items() if spec.group == group
+    }
+    return {key: replace(shown[key], group="") for key in asked} | first | rest
 
 
 def specs(options: Any) -> dict[str, Spec]:
@@ -102,7 +105,9 @@ def parse_options(
                 message = _("In {place}, {key} has a fault. {remedy}")
             raise InputError(message.format(place=place, key=key, value=quoted(value), remedy=error)) from None
     given = kind(**values)
-    return replace(given, **{key: default_of(given, key) for key in known if key not in values})  # type: ignore[type-var]
+    options: Any = replace(given, **{key: default_of(given, key) for key in known if key not in values})  # type: ignore[type-var]
+    # Where a study has two ways to say one thing, and a form only one.
+    return options.normalised() if hasattr(options, "normalised") else options
 
 
 def default_of(options: Any, key: str) -> Any:

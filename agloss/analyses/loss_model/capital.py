@@ -9,7 +9,7 @@ from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.analyses.loss_model.capital_options import RuinOptions
 from agloss.analyses.loss_model.options import LossModelOptions, ModelOptions
 from agloss.analyses.loss_model.prediction import Prediction, affordable_periods, check_size
-from agloss.analyses.loss_model.unused import Void
+from agloss.analyses.loss_model.unused import Void, void_notes
 from agloss.core.arrays import Floats
 from agloss.core.engines.variables import TOTAL, Key
 from agloss.core.estimation.intervals import finite_ratio
@@ -153,8 +153,7 @@ def fund_text(fund: Fund) -> str:
 
 def ruin_notes(fund: Fund | None, paths: int, options: ModelOptions) -> Iterable[Note]:
     if fund is None:
-        void = Void(("ruin_periods", "ruin_target"), _("They need a premium income. Give one.")).among(options)
-        return [void.note(options, [])] if void.keys else []
+        return void_notes([Void(("ruin_periods", "ruin_target"), _("They need a premium income. Give one."))], options)
     text = _(
         "Ruin is read from {paths} simulated paths. Each keeps its own tail and level from period to period. All "
         "periods are in the money and at the exposure of the first, with no interest, and the premium never responds."

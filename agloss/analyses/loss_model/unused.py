@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from agloss.analyses.fitting.fields import NO_MODEL
 from agloss.analyses.framework.development_options import Developing
@@ -57,8 +58,7 @@ def unused_notes(prepared: Prepared, book: LossModel, options: ModelOptions) -> 
         *_of_premiums(prepared, options),
         *_of_development(prepared, options),
     ]
-    of_whole = [void.among(options) for void in voids]
-    return [*(void.note(options, []) for void in of_whole if void.keys), *unused_in_sectors(prepared, of_fits)]
+    return [*void_notes(voids, options), *unused_in_sectors(prepared, of_fits)]
 
 
 def unused_in_sectors(prepared: Prepared, more: Iterable[tuple[PreparedSector, Void]] = ()) -> list[Note]:
@@ -73,10 +73,14 @@ def unused_in_sectors(prepared: Prepared, more: Iterable[tuple[PreparedSector, V
     ]
 
 
+def void_notes(voids: Iterable[Void], options: Any) -> list[Note]:
+    """For those of their options that were set."""
+    return [own.note(options, []) for void in voids if (own := void.among(options)).keys]
+
+
 def engine_void(keys: tuple[str, ...], reason: str, options: ModelOptions, former_code: str = "") -> Iterator[Note]:
     """For an analysis to add what its own engines leave unused."""
-    if (void := Void(keys, reason, is_of_the_model=False, former_code=former_code).among(options)).keys:
-        yield void.note(options, [])
+    yield from void_notes([Void(keys, reason, is_of_the_model=False, former_code=former_code)], options)
 
 
 def _of_the_whole(prepared: Prepared, book: LossModel, options: ModelOptions) -> Iterator[Void]:

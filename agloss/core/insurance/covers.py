@@ -78,6 +78,16 @@ class Cover:
 
 
 @dataclass(frozen=True)
+class LayerCost:
+    """One view of what a cover pays in a period."""
+
+    expected_loss: float
+    premium_multiple: float  # the expected premium with that of the reinstatements, over that paid at the start
+    chance_attached: float
+    chance_exhausted: float  # NaN for a cover without end
+
+
+@dataclass(frozen=True)
 class CoverPeriods:
     layer: Floats  # before the terms on the aggregate
     ceded: Floats

@@ -10,6 +10,8 @@ from agloss.analyses.framework import fields, table_fields
 from agloss.analyses.framework.development_options import DevelopmentFactors
 from agloss.analyses.framework.options import Spec
 from agloss.analyses.loss_model.correlations import CorrelationField
+from agloss.analyses.pricing.profile import ProfileField
+from agloss.analyses.pricing.tower import TowerField
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
 from agloss.gui.forms.correlation_editor import CorrelationEditor
@@ -21,9 +23,11 @@ from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
 from agloss.gui.forms.pattern_editor import PatternEditor
+from agloss.gui.forms.profile_editor import ProfileEditor
 from agloss.gui.forms.programme_editor import ProgrammeEditor
 from agloss.gui.forms.renaming_editor import RenamingEditor
 from agloss.gui.forms.schedule_editor import ScheduleEditor
+from agloss.gui.forms.tower_editor import TowerEditor
 from agloss.gui.widgets import tooltip
 from agloss.text.language import _
 
@@ -45,6 +49,8 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     DistributionField: DistributionEditor,
     TypedField: DistributionEditor,
     LinkEdits: LinksEditor,
+    TowerField: TowerEditor,
+    ProfileField: ProfileEditor,
     CorrelationField: CorrelationEditor,
     DevelopmentFactors: PatternEditor,
     fields.SectorRenaming: RenamingEditor,

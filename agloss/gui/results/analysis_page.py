@@ -110,7 +110,7 @@ class AnalysisPage(QWidget):
     @property
     def is_live(self) -> bool:
         """Whether it runs again as its options change."""
-        return self.analysis.live or self.analysis.menu in (Menu.GRAPHS, Menu.DECISIONS, Menu.EXTREMES)
+        return self.analysis.live or self.analysis.menu in (Menu.GRAPHS, Menu.QUESTIONS, Menu.DECISIONS, Menu.EXTREMES)
 
     @property
     def _has_sectors(self) -> bool:

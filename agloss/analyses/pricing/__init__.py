@@ -1,0 +1,1 @@
+"""The price of a layer, and the rating methods around it."""
