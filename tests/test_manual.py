@@ -6,7 +6,7 @@ from importlib import import_module
 import pandas as pd
 import pytest
 
-from agloss.analyses.framework.analysis import Menu
+from agloss.analyses.decisions.options import AssumptionOptions
 from agloss.analyses.framework.options import specs
 from agloss.analyses.loss_model.options import LossModelOptions
 from agloss.analyses.loss_model.severities import SEVERITIES, NamedSeverity
@@ -31,7 +31,7 @@ def test_every_page_is_in_the_contents():
 
 @pytest.mark.parametrize("analysis", ANALYSES.values(), ids=list(ANALYSES))
 def test_every_option_is_on_its_analysiss_page(analysis):
-    pages = {analysis.topic.partition("#")[0], *["programmes.md"] * (analysis.menu is Menu.DECISIONS)}
+    pages = {analysis.topic.partition("#")[0], *["programmes.md"] * issubclass(analysis.options, AssumptionOptions)}
     text = "".join((MANUAL / page).read_text(encoding="utf-8") for page in pages)
     assert [key for key in specs(analysis.options) if f"`{key}`" not in text] == []
 

@@ -24,6 +24,7 @@ class Exhibit:
     claims: Floats
     recorded: Floats  # from the ground up
     in_layer: Floats  # how many reach it, once trended
+    through: Floats  # how many of those use it up
     trended: Floats  # in the layer, at face value
     as_if: Floats  # and at ultimate
     covered: Floats  # the share of each year that the history has
@@ -61,6 +62,7 @@ class ExhibitMaker:
             years.totals(np.ones(len(values))),
             years.totals(values),
             years.totals((trended > 0) * 1.0),
+            years.totals((trended >= (self._options.limit or np.inf)) * 1.0),
             years.totals(trended),
             as_if,
             covered,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any, Protocol
 
 from agloss.analyses.decisions.assumptions import (
@@ -28,6 +29,7 @@ from agloss.analyses.loss_model.unused import engine_void
 from agloss.analyses.loss_model.verdict import Judge
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.model.loss_model import LossModel
+from agloss.core.model.outlook.outlook import Future
 from agloss.core.work import Work
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -90,6 +92,7 @@ class Case:
     request: Request[Any, Any]
     book: LossModel
     grounds: Grounds
+    irrelevant: frozenset[str] = frozenset()  # the codes of the model's notes that have no bearing on the question
 
     @classmethod
     def of(cls, request: Request[Any, Any], work: Work, sector: str | None = None) -> "Case":
@@ -103,15 +106,28 @@ class Case:
     def options(self) -> PricingOptions:
         return self.request.options
 
+    def future(self) -> Future:
+        """The levels of the simulated periods, which no terms change."""
+        book, options = self.book, self.options
+        draw = partial(book.outlook.future, book.sectors, options.periods, options.seed)
+        return self.request.memo.get("future", self.request.table, (model_inputs(self.request), book.names), draw)
+
     def with_options(self, **used: Any) -> "Case":
         """So that the report's options hold what was proposed for those left open."""
         return replace(self, request=replace(self.request, options=replace(self.options, **used)))
 
     def draft(self, report: Report, book: LossModel, pending: str) -> Report:
-        return replace(self.grounds.draft(self.grounds.added_to(report, self.request, book)), pending=pending)
+        return replace(self.grounds.draft(self._grounded(report, book)), pending=pending)
 
     def finished(self, report: Report, book: LossModel, work: Work) -> Iterator[Report]:
-        return self.grounds.stages(self.grounds.added_to(report, self.request, book), work)
+        return self.grounds.stages(self._grounded(report, book), work)
+
+    def _grounded(self, report: Report, book: LossModel) -> Report:
+        report = self.grounds.added_to(report, self.request, book)
+        notes = tuple(note for note in report.notes if note.code not in self.irrelevant)
+        return replace(
+            report, notes=notes, remedies=tuple(each for each in report.remedies if each.note not in self.irrelevant)
+        )
 
 
 def model_inputs(request: Request[Any, Any]) -> object:

@@ -20,13 +20,14 @@ from agloss.core.estimation.summary import Levels, Summary, summarise_simulated
 from agloss.core.insurance.covers import (
     Cover,
     CoveredPeriods,
+    CoverPeriods,
     finite_moments_of_sides,
     keeps_a_long_tail,
     simulate_covers,
     with_cuts,
 )
 from agloss.core.insurance.expectations import Expectations, expectations, replicates
-from agloss.core.insurance.moving import central_expectations, moving_replicates, simulated_means
+from agloss.core.insurance.moving import central_expectations, moving_replicates, rescaled_expectations, simulated_means
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.periods import Periods
 from agloss.core.work import Work
@@ -90,6 +91,8 @@ class Costs:
     premiums: Premiums
     chance_reached: float
     chance_exhausted: float | None  # None for a cover without end
+    simulated: tuple[CoverPeriods, ...]  # of each of its covers
+    agreed: Floats  # the premium of each, as quoted or else by the expected value
 
 
 @dataclass(frozen=True)
@@ -103,16 +106,21 @@ class Evaluation:
 
 
 class Evaluator:
-    def __init__(self, case: Case, entries: Sequence[Terms], expenses: ClaimExpenses) -> None:
+    def __init__(
+        self, case: Case, entries: Sequence[Terms], expenses: ClaimExpenses, *, only_to_price: bool = False
+    ) -> None:
+        """With `only_to_price`, the central mean of a cover with an end, which its price does not use, may be rough."""
         book, options = case.book, case.options
         programmes = programmes_of(entries, book, expenses.share, by_number=options.in_format == 1)
         self._programmes, self._options, self._expenses = programmes, options, expenses
+        self._is_rough = only_to_price and all(cover.has_end for each in programmes for cover in each.covers)
         self._covers: list[Cover] = [cover for programme in programmes for cover in programme.covers]
         self._book = with_cuts(book, self._covers)
         if options.periods * max(self._book.layers, 2 * len(self._covers)) > MOST_LAYER_PERIODS:
             message = _("Periods times covers are over the limit of {limit}. Simulate fewer periods.")
             raise InputError(message.format(limit=formatting.exact(MOST_LAYER_PERIODS // 2)))
         check_size(self._book, options.periods, quick=True)
+        self._future = case.future()
         self._finite_moments = finite_moments_of_sides(book, ())[0]
         # The retained cost is the total less the ceded, which says nothing where both are infinite.
         self._is_solved = book.outlook.is_stationary and self._finite_moments > 0
@@ -128,7 +136,7 @@ class Evaluator:
         """The costs; and then the same with confidence intervals, if there are to be any."""
         options, book, covers = self._options, self._book, self._covers
         first = work.part(0, 0.4 if self.has_intervals else 1)
-        periods = Periods(book, options.periods, options.seed, quick=True)
+        periods = Periods(book, options.periods, options.seed, quick=True, future=self._future)
         gross = 1 + self._expenses.share
         simulated = simulate_covers(book, covers, periods, first.part(0, 0.8))
         is_exact = self._is_solved and book.has_exact_whole and options.engine is not Engine.MONTE_CARLO
@@ -159,8 +167,10 @@ class Evaluator:
     def _means(self, simulated: CoveredPeriods, work: Work) -> Expectations:
         if not self._book.is_predictive and (self._book.has_exact_whole or not self._is_solved):
             return simulated_means(simulated)
+        if self._is_rough and self._book.is_predictive:
+            return rescaled_expectations(self._book, self._covers, simulated, self._future.of(self._book.sectors), work)
         central = self._book.at_central_parameters()
-        again = Periods(central, self._options.periods, self._options.seed, quick=True)
+        again = Periods(central, self._options.periods, self._options.seed, quick=True, future=self._future)
         return central_expectations(central, self._covers, again, work)
 
     def _side(self, mean: SupportsFloat, periods: Floats, finite_moments: int) -> Side:
@@ -197,6 +207,8 @@ class Evaluator:
             premiums,
             float(np.mean(ceded > 0)),
             float(np.any(ends, axis=0).mean()) if ends else None,
+            tuple(own),
+            agreed,
         )
 
     def _premiums(self, programme: Programme, ceded: Side, pure: float) -> Premiums:

@@ -97,6 +97,11 @@ class Table:
         rows = tuple(tuple(row[column] for column in kept) for row in self.rows)
         return replace(self, headings=tuple(self.headings[column] for column in kept), rows=rows)
 
+    def with_row_marked(self, row: int) -> "Table":
+        """For people, with that row shaded. −1 is the last."""
+        shown = self.for_people
+        return replace(shown, shaded=frozenset((row % len(self.rows), column) for column in range(len(shown.headings))))
+
     def text(self, row: int, column: int) -> str:
         heading, value = self.headings[column], self.rows[row][column]
         if value in heading.words:

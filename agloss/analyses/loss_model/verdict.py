@@ -29,6 +29,7 @@ _UNRELIABLE = (
     "infinite-mean",
     "not-converged",
     "very-few-claims",
+    "layer-unreached",
     BACK_TEST_FAILED,
 )
 _CAUTION = (
@@ -36,6 +37,8 @@ _CAUTION = (
     "rows-skipped",
     "repeated-claims",
     "dates-swapped",
+    "deductible-below-truncation",
+    "no-events",
     "open-claims",
     check_code(Assumption.RECENT),
     check_code(Assumption.TRUNCATION),
@@ -43,6 +46,8 @@ _CAUTION = (
     "stray-date",
     "quiet-stretch",
     "possible-limit",
+    "no-claims-in-layer",
+    "methods-differ",
     BACK_TEST_MISSED,
     *map(check_code, (Assumption.SECTORS, Assumption.RATE, Assumption.AMOUNTS, Assumption.DISPERSION)),
     "tail-very-heavy",

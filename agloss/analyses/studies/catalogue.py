@@ -20,6 +20,7 @@ from agloss.analyses.graphs.scatter import SCATTER
 from agloss.analyses.loss_model.backtest import BACKTEST
 from agloss.analyses.loss_model.run import LOSS_MODEL
 from agloss.analyses.pricing.exposure_rating import EXPOSURE_RATING
+from agloss.analyses.pricing.layer_price import LAYER_PRICE
 from agloss.analyses.reserves.ibnr.run import IBNR
 from agloss.analyses.reserves.loss_index import LOSS_INDEX
 from agloss.analyses.reserves.open_claims.run import OPEN_CLAIMS
@@ -37,6 +38,7 @@ ANALYSES = {
         LOSS_MODEL,
         BURNING_COST,
         BACKTEST,
+        LAYER_PRICE,
         *_DECISIONS,
         EXPOSURE_RATING,
         EXTREME_CLAIMS,

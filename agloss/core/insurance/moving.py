@@ -1,6 +1,7 @@
 """Expected costs of covers where there is no exact distribution: under an outlook whose level moves."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from agloss.core.model.expected import expected_sums, replicated_sums
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.outlook import Future
 from agloss.core.model.periods import Periods
+from agloss.core.model.sector import SectorModel
+from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Work
 
 # Closer together toward both ends, where an interval is read off.
@@ -46,6 +49,35 @@ def central_expectations(book: LossModel, covers: Sequence[Cover], periods: Peri
                 kept = np.minimum(own.layer, cover.aggregate_deductible).mean()
                 ceded[0, position] = max(ceded[0, position] - cover.share * kept, 0)
     return Expectations(total, ceded, multiples)
+
+
+def rescaled_expectations(
+    book: LossModel, covers: Sequence[Cover], simulated: CoveredPeriods, future: Future, work: Work
+) -> Expectations:
+    """Nearly `central_expectations`, with no second simulation: the periods are scaled to the closed form."""
+    total, layers = _total_and_layers(book, covers, expected_sums(book, future, work))
+    ceded, multiples = np.zeros_like(layers), np.ones_like(layers)
+    for position, (cover, own) in enumerate(zip(covers, simulated.covers, strict=True)):
+        mean = max(layers[0, position] + np.mean(own.layer - own.by_claim), 0)
+        if cover.has_aggregate_terms and own.layer.any() and np.isfinite(mean):
+            paid = cover.paid(own.layer * mean / own.layer.mean())
+            mean, multiples[0, position] = (
+                paid.mean(),
+                cover.premium_multiple(np.minimum(paid, cover.reinstated)).mean(),
+            )
+        ceded[0, position] = cover.share * mean
+    return Expectations(total, ceded, multiples)
+
+
+def predictive_layer_mean(book: LossModel, cover: Cover, future: Future) -> float:
+    """Over all the possible tails, before any share or terms on the aggregate. It has no simulation error."""
+
+    def mixed(sector: SectorModel) -> SectorModel:
+        amounts = Amounts(sector.simulated_amounts, sector.amounts.recorded_share)
+        return replace(sector, severity=replace(sector.severity, amounts=amounts))
+
+    book = replace(book, sectors=tuple(map(mixed, book.sectors)))
+    return float(_total_and_layers(book, [cover], expected_sums(book, future, Work()))[1][0, 0])
 
 
 def moving_replicates(

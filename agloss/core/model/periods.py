@@ -29,11 +29,12 @@ class Periods:
         seed: int,
         *,
         quick: bool = False,
-        step: tuple[Future, Arranger] | None = None,
+        future: Future | None = None,
+        arranger: Arranger | None = None,
     ) -> None:
         self._book, self._periods, self._seed, self._quick = book, periods, seed, quick
-        self.future = step[0] if step else book.outlook.future(book.sectors, periods, seed)
-        self._arranger = step[1] if step else book.dependence.arranger(periods, seed)
+        self.future = future.of(book.sectors) if future else book.outlook.future(book.sectors, periods, seed)
+        self._arranger = arranger or book.dependence.arranger(periods, seed)
         self._totals: Floats | None = None
         self._sector_totals: list[Floats] = []
 
@@ -42,7 +43,7 @@ class Periods:
         """The next period, and each one after it without end. A path keeps its parameters, and its level walks on."""
         arranger = book.dependence.arranger(paths, seed, along_paths=True)
         for future in book.outlook.paths(book.sectors, paths, seed):
-            yield cls(book, paths, future.seed, quick=True, step=(future, arranger))
+            yield cls(book, paths, future.seed, quick=True, future=future, arranger=arranger)
             arranger.advance()
 
     def __len__(self) -> int:

@@ -1,7 +1,7 @@
 """Periods whose claim rate and claim size are drawn first, as multiples of the history's."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +14,7 @@ from agloss.core.engines.variables import LayeredAmounts, LayerSums
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.model.frequency.arrivals import FEW_UNITS, count_distribution
 from agloss.core.model.frequency.history import History
-from agloss.core.model.outlook.outlook import Factors, with_own_tails
+from agloss.core.model.outlook.outlook import Factors, Future, with_own_tails
 from agloss.core.model.sector import SectorModel
 from agloss.core.model.severity.amounts import Amounts
 from agloss.core.work import Stream, Work, generator
@@ -48,6 +48,9 @@ class MovingFuture:
     central: tuple[float, float]  # the factors of rate and size that expected values take, over the simulated means
     seed: int
     path_seed: int | None = None
+
+    def of(self, sectors: Sequence[SectorModel]) -> Future:
+        return replace(self, sectors=sectors)
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
         sector, factors = self.sectors[index], self._own(index)

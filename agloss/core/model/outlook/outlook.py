@@ -35,6 +35,9 @@ class Future(Protocol):
     def path_seed(self) -> int | None:
         """Where these periods are one step of as many paths: the seed of what each path keeps throughout."""
 
+    def of(self, sectors: Sequence[SectorModel]) -> "Future":
+        """The same levels, for the same sectors with other cut points."""
+
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
         """With `quick`, a period's thousands of ordinary claims are drawn as one sum."""
 

@@ -1,7 +1,7 @@
 """The neutral outlook: the future is like the history."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -39,6 +39,9 @@ class _SteadyFuture:
     periods: int
     seed: int
     path_seed: int | None = None
+
+    def of(self, sectors: Sequence[SectorModel]) -> Future:
+        return replace(self, sectors=sectors)
 
     def of_sector(self, index: int, work: Work, *, quick: bool) -> LayerSums:
         sector, seeding = self.sectors[index], partial(generator, self.seed, Stream.SIMULATION, index)
