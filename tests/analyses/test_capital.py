@@ -56,6 +56,12 @@ def test_the_allocation_is_of_the_reports_own_tvars(model, tmp_path):
     )
 
 
+def test_the_default_tvar_does_not_hang_on_one_freak_claim(tmp_path):
+    claims = simulated_claims(300).assign(amount=100 * np.random.default_rng(4).pareto(1.4, 300))
+    found = [Outcome(study_of(tmp_path, claims, seed=seed, **DEFAULT))("total", "tvar99") for seed in range(6)]
+    assert np.std(found) < 0.1 * np.mean(found)
+
+
 def test_sectors_that_move_as_one_gain_nothing(tmp_path):
     rows = forecast(tmp_path, correlation=1).tables["allocation"]
     assert [row["co_tvar"] for row in rows] == pytest.approx([row["standalone_tvar"] for row in rows])

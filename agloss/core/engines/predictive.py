@@ -2,6 +2,9 @@
 
 A period draws the chance of the tail, its shape and its scale; then the tail's claims one by one. Below the tail the
 amounts are bounded, so many of them are drawn as one sum, from a shifted gamma with that sum's first three moments.
+
+Where some tails have no variance, one freak claim would decide every TVaR, and another seed would halve it. So a claim
+far beyond every percentile and cut point counts as the mean of such claims.
 """
 
 from dataclasses import dataclass
@@ -35,6 +38,14 @@ class PossibleTails:
 
 
 @dataclass(frozen=True)
+class FarClaims:
+    """Every claim above the start counts as the mean."""
+
+    start: float
+    mean: float
+
+
+@dataclass(frozen=True)
 class Sizing:
     """A period's size factor acts on the part of a claim above `floor`, and no claim passes `largest`."""
 
@@ -44,10 +55,17 @@ class Sizing:
 
 class PredictiveSampler:
     def __init__(
-        self, body: Distribution | None, tails: PossibleTails, sizing: Sizing, cuts: tuple[float, ...], claims: float
+        self,
+        body: Distribution | None,
+        tails: PossibleTails,
+        sizing: Sizing,
+        cuts: tuple[float, ...],
+        claims: float,
+        far: FarClaims | None = None,
     ) -> None:
         """`body` is the distribution below the tails, and `claims` about how many a period has."""
         self._tails, self._sizing, self._cuts = tails, sizing, cuts
+        self._far = far
         size = _LARGE_TABLE if claims > _MANY_CLAIMS else _TABLE
         self._body = None if body is None else _Table(slice_means(body, size) - sizing.floor)
 
@@ -81,6 +99,8 @@ class PredictiveSampler:
         amounts *= np.repeat(sizes * tails.scales[tail] / shapes, claims)
         amounts += np.repeat(floor + sizes * (tails.start - floor), claims)
         np.minimum(amounts, self._sizing.largest, out=amounts)
+        if self._far:
+            amounts[amounts > self._far.start] = self._far.mean
         cell = np.repeat(np.arange(periods), claims)
         if self._cuts:
             cell += periods * np.searchsorted(self._cuts, amounts, side="right")

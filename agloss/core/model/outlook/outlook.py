@@ -92,6 +92,8 @@ def with_own_tails(
     is_on_paths = future.path_seed is not None
     if future.path_seed is not None:
         rng = generator(future.path_seed, Stream.TAIL_DRAWS, index)
-    sampler = sector.severity.predictive.sampler(sector.data.cuts, sector.expected_claims, rng)
+    sampler = sector.severity.predictive.sampler(
+        sector.data.cuts, sector.expected_claims, rng, steadied=not is_on_paths
+    )
     seeding = partial(generator, future.seed, Stream.SIMULATION, index)
     return sampler.simulate(claims, sizes, seeding, work, in_turn=is_on_paths)

@@ -41,6 +41,7 @@ class _Trial:
 class BayesianTail:
     request: TailRequest
     borrowed: Floats | None = None  # what other sectors say of the shape
+    top_percent: float = 99.5  # the highest percentile that is wanted
 
     def fit(self, data: SeverityData, kernel: Severity, work: Work) -> Severity:
         sample, estimate = data.claims.sample, data.claims.estimate
@@ -55,7 +56,10 @@ class BayesianTail:
             threshold, trial.excesses, centre, np.nan, cap, estimate.ceiling, trial.first_tried, posterior
         )
         severity = spliced(data, kernel, tail, list(_findings(tail, sample)))
-        return replace(severity, predictive=Predictive(tail, severity.amounts.distribution, estimate.floor))
+        return replace(
+            severity,
+            predictive=Predictive(tail, severity.amounts.distribution, estimate.floor, 1 - self.top_percent / 100),
+        )
 
     def trial(self, sample: Sample, fewest: int) -> _Trial | None:
         """At the first threshold whose shape is not too heavy, or else at the lightest."""

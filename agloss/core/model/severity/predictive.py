@@ -6,7 +6,7 @@ import numpy as np
 
 from agloss.core.arrays import Floats
 from agloss.core.caching import cached_property
-from agloss.core.engines.predictive import MOST_IN_TAIL, PossibleTails, PredictiveSampler, Sizing
+from agloss.core.engines.predictive import MOST_IN_TAIL, FarClaims, PossibleTails, PredictiveSampler, Sizing
 from agloss.core.estimation.distribution import Distribution
 from agloss.core.estimation.long_tails import ALL_MOMENTS
 from agloss.core.extremes.gpd import Gpd
@@ -18,6 +18,8 @@ _POSSIBLE_TAILS = 2**13
 _TAILS_IN_MIXTURE, _CELLS_IN_MIXTURE = 500, 500
 # A moment counts as finite if the shapes that lack it are no likelier than this.
 _NEGLIGIBLE_CHANCE = 0.001
+# Of the periods beyond the top percentile, so many have a claim that counts as far out.
+_FAR_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Predictive:
     tail: PosteriorTail
     central: Distribution  # of all amounts, under the posterior's centre
     floor: float
+    rarest: float  # the least chance of being passed, among the percentiles of a period that are wanted
 
     @property
     def finite_moments(self) -> int:
@@ -45,7 +48,9 @@ class Predictive:
         chances = [self.tail.posterior.chance_of_shape_over(1 / order) for order in orders]
         return ALL_MOMENTS if self._largest < np.inf else 1 + sum(each < _NEGLIGIBLE_CHANCE for each in chances)
 
-    def sampler(self, cuts: tuple[float, ...], claims: float, rng: np.random.Generator) -> PredictiveSampler:
+    def sampler(
+        self, cuts: tuple[float, ...], claims: float, rng: np.random.Generator, *, steadied: bool = True
+    ) -> PredictiveSampler:
         """For periods of about so many claims."""
         start = self.tail.threshold
         if claims * self._share > MOST_IN_TAIL:
@@ -53,7 +58,9 @@ class Predictive:
             # Where a cap holds more claims than that, the body takes them all.
             start = start if start < self._largest else np.nextafter(self._largest, np.inf)
         body, tails = self._below(start), self._tails_above(start, rng, _POSSIBLE_TAILS)
-        return PredictiveSampler(body, tails, Sizing(self.floor, self._largest), cuts, claims)
+        is_wild = steadied and self.finite_moments < 2
+        far = _far_claims(tails, _FAR_SHARE * self.rarest / claims, max(cuts, default=0)) if is_wild else None
+        return PredictiveSampler(body, tails, Sizing(self.floor, self._largest), cuts, claims, far)
 
     @cached_property
     def mixture(self) -> Distribution:
@@ -92,3 +99,22 @@ class Predictive:
         chances = shares * np.maximum(past_start - past_ceiling, 0) / (1 - past_ceiling) * (start <= self._largest)
         kept = np.maximum(1 - past_ceiling / np.maximum(past_start, 1e-300), 1e-12)
         return PossibleTails(start, chances, drawn.shape, np.maximum(drawn.scale + drawn.shape * rise, 0), kept)
+
+
+def _far_claims(tails: PossibleTails, chance: float, least: float) -> FarClaims:
+    """From what a claim passes with that chance, or from `least`. Of the tails' means there, the posterior median."""
+    each = Gpd(tails.shapes, tails.scales)
+
+    def passing(excess: float) -> Floats:
+        return tails.chances * np.exp(-each.hazard(excess))
+
+    low, high = np.log(np.median(tails.scales)) + np.array([-5.0, 60.0])
+    for _halving in range(16):
+        middle = (low + high) / 2
+        low, high = (middle, high) if passing(np.exp(middle)).mean() > chance else (low, middle)
+    excess = max(float(np.exp(high)), least - tails.start)
+    means = np.maximum(tails.scales + tails.shapes * excess, 0) / (1 - tails.shapes)
+    order = np.argsort(means)
+    weights = np.cumsum(passing(excess)[order])
+    start = tails.start + excess
+    return FarClaims(start, start + float(means[order[np.searchsorted(weights, weights[-1] / 2)]]))
