@@ -160,6 +160,7 @@ def small_study(folder, analysis):
         "fit": {"models": ["lognormal", "2 exponential"]},
         "compound": {"periods": 1000, "severity": "gamma", "survival_at": [90_000]},
         "programmes": quick | {"programmes": programmes},
+        "capital": quick | {"programmes": programmes, "premium": 80_000, "capital": 20_000, "ruin_periods": 3},
         **dict.fromkeys(("deductible-cost", "captive-layer", "deductible-rebate", "layer-price"), quick),
     }
     return study_of(folder, tricky_claims(), analysis=analysis, **options.get(analysis, {}))

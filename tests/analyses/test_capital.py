@@ -115,3 +115,45 @@ def test_later_periods_keep_the_expected_cost_and_spread_further(tmp_path):
 def test_a_capital_needs_a_premium(tmp_path):
     assert "needs the premium income" in refusal(tmp_path, book(), capital=1000)
     assert "(ruin_periods)" in forecast(tmp_path, ruin_periods=3).notes["option-unused"]
+
+
+def capital(sectors=None, **options):
+    return Outcome({"format": 2, "analysis": "capital", "options": options, "sectors": sectors or {}})
+
+
+def test_short_periods_approach_the_continuous_chance_of_ruin():
+    """Exponential claims of rate 5, three in a unit of time, against a premium of one; over thirty units."""
+    truth, severity = practice_entry("ruin")["published"]["psi_0_1_2_3"][1], {"family": "exponential", "rate": 5}
+
+    def chance(length):
+        options = {
+            "frequency": {"family": "poisson", "mean": 3 * length},
+            "premium": length,
+            "ruin_periods": round(30 / length),
+        }
+        return capital(severity=severity, capital=1, periods=20_000, **options).tables["ruin"][-1]["probability"]
+
+    yearly, quarterly, short = map(chance, (1, 0.25, 0.05))
+    assert yearly < 0.6 * truth and yearly < quarterly < short == pytest.approx(truth, rel=0.08)
+
+
+def test_net_of_a_quota_share_everything_is_in_proportion():
+    severity = {"family": "gamma", "shape": 2, "scale": 50}
+    sectors = {name: {"frequency": {"family": "poisson", "mean": mean}} for name, mean in (("a", 5), ("b", 20))}
+    half = {"name": "Half", "share": 0.5, "premium": 1500}
+    found = capital(sectors, severity=severity, programmes=[half], premium=3000, correlation=0.3, periods=20_000).tables
+    for gross, net, key in (("allocation", "net_allocation", "co_tvar"), ("ruin", "net_ruin", "capital_needed")):
+        assert [row[key] for row in found[net]] == pytest.approx([row[key] / 2 for row in found[gross]])
+    assert [row["mean"] for row in found["sectors"]] == pytest.approx([2000, 500, 2500], rel=1e-4)
+
+
+@pytest.mark.parametrize("basis", ["claim", "event"])
+def test_net_allocations_add_up_to_the_retained_tvar(basis, tmp_path):
+    terms = {"name": "XL", "deductible": 3000, "limit": 9000, "aggregate_deductible": 5000, "basis": basis}
+    settings = {"programmes": [terms], "bootstrap": 0, "periods": 5000, "claim_expenses": 10, "percentiles": [95]}
+    found = Outcome(study_of(tmp_path, events(), analysis="programmes", data={"event": "event"}, **settings)).tables
+    retained = next(
+        row["value"] for row in found["programmes"] if (row["party"], row["statistic"]) == ("retained", "tvar95")
+    )
+    assert sum(row["co_tvar"] for row in found["net_allocation"]) == pytest.approx(retained)
+    assert retained < 0.9 * sum(row["co_tvar"] for row in found["allocation"])

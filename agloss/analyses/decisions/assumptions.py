@@ -122,6 +122,9 @@ class Assumptions:
             tables=(*report.tables, correlations_table(book, None)),
         )
 
+    def period(self, options: ModelOptions) -> str:
+        return options.horizon.next
+
     def draft(self, report: Report) -> Report:
         return report
 

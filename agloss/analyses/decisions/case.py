@@ -28,9 +28,11 @@ from agloss.analyses.loss_model.tails import simulated_tail_notes, tails_table
 from agloss.analyses.loss_model.unused import engine_void
 from agloss.analyses.loss_model.verdict import Judge
 from agloss.analyses.presentation.wording import warnings_first
+from agloss.core.insurance.covers import Cover
 from agloss.core.model.loss_model import LossModel
 from agloss.core.model.outlook.outlook import Future
 from agloss.core.work import Work
+from agloss.experience.periods import period_ahead
 from agloss.text.language import _
 from agloss.text.messages import InputError
 from agloss.text.names import folded
@@ -39,6 +41,9 @@ from agloss.text.names import folded
 class Grounds(Protocol):
     def added_to(self, report: Report, request: Request[Any, Any], book: LossModel) -> Report:
         """With the model's notes, tables and options. `book` is cut for the covers."""
+
+    def period(self, options: ModelOptions) -> str:
+        """The period to predict, in words."""
 
     def draft(self, report: Report) -> Report: ...
 
@@ -80,6 +85,10 @@ class History:
             remedies=(*report.remedies, *examination.remedies(), *support.remedies()),
         )
 
+    def period(self, options: ModelOptions) -> str:
+        period = period_ahead(self.prepared.timeline, self.prepared.next_start, options.horizon)
+        return period.name or _("{0} to {1}").format(*period.bounds)
+
     def draft(self, report: Report) -> Report:
         return self.judge.draft(report)
 
@@ -93,6 +102,7 @@ class Case:
     book: LossModel
     grounds: Grounds
     irrelevant: frozenset[str] = frozenset()  # the codes of the model's notes that have no bearing on the question
+    other_covers: tuple[Cover, ...] = ()  # that the report also shows: with their cuts, all meet the same periods
 
     @classmethod
     def of(cls, request: Request[Any, Any], work: Work, sector: str | None = None) -> "Case":

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from agloss.analyses.decisions.evaluation import Evaluation, Side
+from agloss.analyses.decisions.proposals import truncation_point
 from agloss.analyses.decisions.tables import costs_of_risk
 from agloss.analyses.framework.charts import LOG_RATIO, MOST_SHADES, Axis, Chart, Marker, Scale, Series, Style, Tone
 from agloss.analyses.framework.report import Format, Heading, Table
@@ -58,7 +59,7 @@ def return_periods_chart(name: str, title: str, sides: Sequence[tuple[str, Side]
 def deductible_curve(evaluation: Evaluation) -> tuple[Chart, Table]:
     """From the highest truncation point, since the file cannot price a deductible below it."""
     book = evaluation.book
-    floor = max(sector.fitted.estimate.floor for sector in book.sectors)
+    floor = truncation_point(book)
     quantiles = np.array(
         [sector.amounts.distribution.quantile(np.array([0.05, 0.5, 0.999]))[0] for sector in book.sectors]
     )

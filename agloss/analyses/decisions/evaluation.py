@@ -115,7 +115,7 @@ class Evaluator:
         self._programmes, self._options, self._expenses = programmes, options, expenses
         self._is_rough = only_to_price and all(cover.has_end for each in programmes for cover in each.covers)
         self._covers: list[Cover] = [cover for programme in programmes for cover in programme.covers]
-        self._book = with_cuts(book, self._covers)
+        self._book = with_cuts(book, [*self._covers, *case.other_covers])
         if options.periods * max(self._book.layers, 2 * len(self._covers)) > MOST_LAYER_PERIODS:
             message = _("Periods times covers are over the limit of {limit}. Simulate fewer periods.")
             raise InputError(message.format(limit=formatting.exact(MOST_LAYER_PERIODS // 2)))

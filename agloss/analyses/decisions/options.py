@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import Any, ClassVar
 
 from agloss.analyses.fitting.typed import AmountTable, TypedField, TypedModel
 from agloss.analyses.framework.common_options import SAME_AS_ALL
@@ -11,6 +11,7 @@ from agloss.analyses.framework.fields import Choice, CutPoints, Number, Share, T
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import Entries
+from agloss.analyses.loss_model.capital_options import RuinOptions
 from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
 from agloss.core.fitting.model import Model
 from agloss.core.model.severity.typed import TypedSeverity
@@ -168,8 +169,8 @@ class PricingOptions(AssumptionOptions):
 
 
 @dataclass(frozen=True)
-class ProgrammeOptions(PricingOptions):
-    ASKED = ("programmes",)
+class ProgrammeOptions(RuinOptions, PricingOptions):
+    ASKED: ClassVar[tuple[str, ...]] = ("programmes",)
 
     programmes: tuple[Terms, ...] = option(
         (), N_("Programmes"), N_("The insurance programmes to compare."), Entries(Terms, MOST_COVERS)

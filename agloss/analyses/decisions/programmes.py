@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from agloss.analyses.decisions import charts, tables
 from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Evaluation, Evaluator
+from agloss.analyses.decisions.net_capital import NetCapital
 from agloss.analyses.decisions.options import PricingOptions, ProgrammeOptions, ProgrammeSector, Terms
 from agloss.analyses.decisions.terms import term_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.report import Overview, Report, Topic
+from agloss.analyses.loss_model.capital import allocated_levels, ruin_notes
 from agloss.analyses.loss_model.periods import period_numbers
 from agloss.analyses.loss_model.unused import engine_void
 from agloss.core.engines.strata import MANY_CLAIMS
@@ -33,10 +35,13 @@ class ProgrammeComparison:
 
     def reports(self, entries: Sequence[Terms], work: Work) -> Iterator[Report]:
         case = self.case
-        evaluator, evaluated = Evaluator.of(case, entries, work.part(0, 0)), 0.7 if case.options.back_test else 1
+        evaluator, evaluated = Evaluator.of(case, entries, work.part(0, 0)), 0.6
         for evaluation in evaluator.stages(work.part(0, evaluated)):
             if not evaluator.has_intervals or evaluation.total.bounds is not None:
-                yield from case.finished(self._report(evaluation), evaluation.book, work.part(evaluated, 1))
+                report = self._report(evaluation)
+                if self.name == PROGRAMMES.name:
+                    report = _with_capital(report, evaluation, case.options, work.part(evaluated, 0.8))
+                yield from case.finished(report, evaluation.book, work.part(0.8, 1))
             elif work.shows_drafts:
                 yield case.draft(self._report(evaluation), evaluation.book, _("Adding confidence intervals"))
 
@@ -65,7 +70,13 @@ class ProgrammeComparison:
             *self.words(evaluation),
             {},
             (*term_notes([each.programme for each in costs], evaluation.book), *_notes(evaluation, options)),
-            (tables.statistics_table(evaluation, options), premiums, cost_of_risk, cheaper, deductibles),
+            (
+                tables.statistics_table(evaluation, options),
+                premiums,
+                cost_of_risk,
+                cheaper,
+                deductibles,
+            ),
             tuple(topics),
             Overview(compared, cells),
             highlights=(
@@ -75,6 +86,17 @@ class ProgrammeComparison:
                 *(each.table for each in topics if each.table),
             ),
         )
+
+
+def _with_capital(report: Report, evaluation: Evaluation, options: PricingOptions, work: Work) -> Report:
+    capital = NetCapital.of(evaluation, allocated_levels(options), options, work)
+    _gross, ruin, _net, net_ruin = added = capital.tables()
+    return replace(
+        report,
+        notes=(*report.notes, *ruin_notes(capital.fund, capital.paths, options)),
+        tables=(*report.tables, *added),
+        highlights=(*report.highlights, *(table for table in (ruin, net_ruin) if table.shown)),
+    )
 
 
 def run(request: Request[ProgrammeOptions, ProgrammeSector], work: Work) -> Iterator[Report]:

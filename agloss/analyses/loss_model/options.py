@@ -86,7 +86,7 @@ _ENGINE_WORDS = {
 }
 _NONE = N_("None")
 _TAIL, _PREMIUMS = N_("Tail"), N_("Premiums")
-_FITTED, _DEPENDENCE = N_("Fitted models"), N_("Dependence between sectors")
+_FITTED, DEPENDENCE = N_("Fitted models"), N_("Dependence between sectors")
 _COPULA_WORDS = {
     CopulaKind.NONE: N_("None: shared level and events"),
     CopulaKind.GAUSSIAN: N_("Gaussian"),
@@ -279,7 +279,7 @@ class ModelOptions(HistoryOptions):
         N_("Correlation"),
         N_("Between the sectors' totals: one number for every pair, or a matrix."),
         CorrelationField(),
-        group=_DEPENDENCE,
+        group=DEPENDENCE,
         unset=_NONE,
     )
     copula: CopulaKind = option(
@@ -287,7 +287,7 @@ class ModelOptions(HistoryOptions):
         N_("Copula"),
         N_("Under the t copula the very worst periods of the sectors coincide more often than under the Gaussian."),
         Choice(_COPULA_WORDS),
-        group=_DEPENDENCE,
+        group=DEPENDENCE,
         unless=Unless("correlation", lambda given: given is not None, CopulaKind.GAUSSIAN),
     )
     degrees_of_freedom: float = option(
@@ -295,14 +295,14 @@ class ModelOptions(HistoryOptions):
         N_("The t copula's degrees of freedom"),
         N_("The fewer, the more often bad periods coincide."),
         Number(1, 1000),
-        group=_DEPENDENCE,
+        group=DEPENDENCE,
     )
     mend_correlation: bool = option(
         False,
         N_("Mend an impossible matrix"),
         N_("Where the correlations cannot all hold, the nearest that can are used."),
         Boolean(),
-        group=_DEPENDENCE,
+        group=DEPENDENCE,
     )
     percentiles: tuple[float, ...] = common.percentiles_option()
     engine: Engine = engine_option()

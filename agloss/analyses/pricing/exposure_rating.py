@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from agloss.analyses.decisions.proposals import round_amount
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import MOST_SHADES, Axis, Chart, Scale, Series, Style, Tone
@@ -16,7 +17,7 @@ from agloss.analyses.presentation.wording import warnings_first
 from agloss.analyses.pricing.exposure import Exposure, FittedCurve
 from agloss.analyses.pricing.options import ExposureRatingOptions
 from agloss.analyses.pricing.profile import ProfileField, RiskProfile
-from agloss.analyses.pricing.tower import Layer, Tower, round_amount
+from agloss.analyses.pricing.tower import Layer, Tower
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.estimation.sample import Sample
 from agloss.core.insurance.covers import Cover, LayerCost

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from agloss.analyses.decisions.case import Case, History
+from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Evaluation, Evaluator
 from agloss.analyses.decisions.expenses import ClaimExpenses
 from agloss.analyses.decisions.options import Basis, ProgrammeSector
@@ -21,7 +21,6 @@ from agloss.analyses.pricing.past import Past, PastLayer
 from agloss.analyses.pricing.priced import PricedLayer, past_layers, proposed_layer
 from agloss.analyses.pricing.tower import Layer
 from agloss.core.work import Work
-from agloss.experience.periods import period_ahead
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError, Note, Remedy, info
 
@@ -98,16 +97,9 @@ class _Pricing:
             remedies=(Remedy(_("Give a risk profile"), {}, note="no-claims-in-layer", asks_for="profile"),)
             * any(note.code == "no-claims-in-layer" and not options.profile for note in notes),
             basis=basis_of(self.past.prepared.experience.ledger) if self.past else None,
-            figures=words.figures(tower, self._period()),
+            figures=words.figures(tower, self.case.grounds.period(options)),
             key_table=tables.key_table(tower),
         )
-
-    def _period(self) -> str:
-        grounds, horizon = self.case.grounds, self.options.horizon
-        if not isinstance(grounds, History):
-            return horizon.next
-        period = period_ahead(grounds.prepared.timeline, grounds.prepared.next_start, horizon)
-        return period.name or _("{0} to {1}").format(*period.bounds)
 
     def _exposure_detail(self) -> Iterator[str]:
         if self._exposure.profile:

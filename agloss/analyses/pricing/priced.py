@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agloss.analyses.decisions.evaluation import Costs, Evaluation
+from agloss.analyses.decisions.proposals import amounts_passed, round_amount, truncation_point
 from agloss.analyses.pricing.blend import Evidence, Method, Price, automatic_weights, blended, chosen_weights
 from agloss.analyses.pricing.exposure import Exposure
 from agloss.analyses.pricing.options import LayerPriceOptions
 from agloss.analyses.pricing.past import Past, PastLayer
-from agloss.analyses.pricing.tower import Layer, round_amount
-from agloss.core.arrays import Floats
+from agloss.analyses.pricing.tower import Layer
 from agloss.core.insurance.covers import LayerCost
 from agloss.core.insurance.exposure_curves import exposure_cost
 from agloss.core.insurance.moving import predictive_layer_mean
@@ -105,13 +105,6 @@ def _periods_of_history(book: LossModel) -> float:
 
 def proposed_layer(book: LossModel) -> Layer:
     """From what about two claims a period pass, up to about the largest claim in ten periods."""
-    floor = max(sector.fitted.estimate.floor for sector in book.sectors)
-    distributions = [sector.amounts.distribution for sector in book.sectors]
-    levels = 1 - np.geomspace(0.5, 1e-9, 300)
-    amounts: Floats = np.unique([each.quantile(levels)[0] for each in distributions])
-    counts = np.array([sector.expected_claims for sector in book.sectors])
-    passing = counts @ [1 - each.cdf(amounts) for each in distributions]
-    rates = (min(2, book.expected_claims / 2), min(0.1, book.expected_claims / 20))
-    bottom, top = (float(amounts[np.count_nonzero(passing[:-1] > rate)]) for rate in rates)
-    deductible = round_amount(max(bottom, 1.5 * floor) or 1)
+    bottom, top = amounts_passed(book, [min(2, book.expected_claims / 2), min(0.1, book.expected_claims / 20)])
+    deductible = round_amount(max(bottom, 1.5 * truncation_point(book)) or 1)
     return Layer(deductible, round_amount(max(top - deductible, deductible)))

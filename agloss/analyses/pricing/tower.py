@@ -100,10 +100,3 @@ def _amount(text: str, decimal: str) -> float | None:
     if number is None or multiple is None:
         return number
     return float(f"{number * _MULTIPLES[multiple[1].lower()]:.15g}")
-
-
-def round_amount(amount: float) -> float:
-    """The nearest that starts with 1, 2, 3 or 5, for a proposal."""
-    power = 10.0 ** math.floor(math.log10(amount))
-    multiple = min((1, 2, 3, 5, 10), key=lambda each: abs(math.log(each * power / amount)))
-    return float(f"{multiple * power:.1g}")

@@ -1,6 +1,7 @@
 """Every analysis, by its name in a study, and every transformation."""
 
 from agloss.analyses.burning_cost.run import BURNING_COST
+from agloss.analyses.decisions.capital import CAPITAL
 from agloss.analyses.decisions.programmes import PROGRAMMES
 from agloss.analyses.decisions.questions import CAPTIVE, DEDUCTIBLE, REBATE
 from agloss.analyses.descriptive import DESCRIPTIVE
@@ -39,6 +40,7 @@ ANALYSES = {
         BURNING_COST,
         BACKTEST,
         LAYER_PRICE,
+        CAPITAL,
         *_DECISIONS,
         EXPOSURE_RATING,
         EXTREME_CLAIMS,

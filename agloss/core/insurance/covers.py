@@ -94,6 +94,7 @@ class CoverPeriods:
     premium_multiples: Floats  # of the premium agreed, once reinstatements are paid for
     exhausted: Flags  # for a cover with no aggregate limit: some claim went through it
     by_claim: Floats  # what `layer` would be if no event's claims were summed
+    subject: Floats  # what its payments are shared out by: `layer`, or by event the whole of its sectors' claims
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,10 @@ def keeps_a_long_tail(book: LossModel, covers: Sequence[Cover]) -> bool:
     return any(_endless_share(covers, index) < 1 for index in long)
 
 
+def retains_no_mean(book: LossModel, covers: Sequence[Cover], sector: int) -> bool:
+    return book.sectors[sector].finite_moments == 0 and _endless_share(covers, sector) < 1
+
+
 def _endless_share(covers: Sequence[Cover], sector: int) -> float:
     return round(sum(each.share for each in covers if sector in each.sectors and not each.has_end), 9)
 
@@ -150,19 +155,26 @@ def simulate_covers(book: LossModel, covers: Sequence[Cover], periods: Periods, 
             if index in cover.sectors:
                 layers[position] += cover.cost_in(sums, book.cuts[index])
                 through[position] += sums.counts[bottoms >= cover.top].sum(axis=0)
-    by_claim = layers.copy() if joined else layers
+    by_claim, subjects = (layers.copy(), layers.copy()) if joined else (layers, layers)
     for step, sectors in enumerate(joined):
         sums = periods.by_event(sectors, work.step(step + 1, len(joined) + 1))
         for position, cover in enumerate(covers):
             if cover.by_event and cover.sectors == sectors:
-                layers[position] = cover.cost_in(sums, book.cuts[0])
+                layers[position], subjects[position] = cover.cost_in(sums, book.cuts[0]), sums.totals.sum(axis=0)
                 through[position] = sums.counts[bottoms >= cover.top].sum(axis=0)
-    return CoveredPeriods(total, tuple(map(_cover_periods, covers, layers, through, by_claim)))
+    return CoveredPeriods(total, tuple(map(_cover_periods, covers, layers, through, by_claim, subjects)))
 
 
-def _cover_periods(cover: Cover, layer: Floats, claims_through: Floats, by_claim: Floats) -> CoverPeriods:
+def _cover_periods(
+    cover: Cover, layer: Floats, claims_through: Floats, by_claim: Floats, subject: Floats
+) -> CoverPeriods:
     paid = cover.paid(layer)
     exhausted = paid >= cover.capacity * (1 - _ROUND_OFF) if np.isfinite(cover.capacity) else claims_through > 0
     return CoverPeriods(
-        layer, cover.share * paid, cover.premium_multiple(np.minimum(paid, cover.reinstated)), exhausted, by_claim
+        layer,
+        cover.share * paid,
+        cover.premium_multiple(np.minimum(paid, cover.reinstated)),
+        exhausted,
+        by_claim,
+        subject,
     )
