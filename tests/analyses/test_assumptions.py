@@ -142,3 +142,38 @@ def test_programmes_name_themselves_but_in_format_1():
         "30% share",
         "9 xs 0 in the aggregate",
     ]
+
+
+def ladder(**options):
+    study = {
+        "format": 2,
+        "analysis": "deductible-cost",
+        "options": {"frequency": POISSON, "severity": EXPONENTIAL} | options,
+    }
+    outcome = Outcome(study)
+    return outcome, {row["deductible"]: row for row in outcome.tables["ladder"]}
+
+
+def test_each_rung_of_the_ladder_by_the_closed_form():
+    outcome, rungs = ladder()
+    assert len(rungs) > 4 and list(rungs)[-1] is None
+    for deductible, row in rungs.items():
+        ceded = 0 if deductible is None else 12_000 * np.exp(-deductible / 3000)
+        assert [row["premium"], row["retained"]] == pytest.approx([1.25 * ceded, 12_000 - ceded], rel=1e-4)
+        capital = 0.06 * (row["retained_p99.5"] - row["retained"])
+        assert row["cost_of_risk"] == pytest.approx(row["premium"] + row["retained"] + capital)
+    (cheapest,) = (row for row in rungs.values() if row["cheapest"])
+    assert cheapest["cost_of_risk"] == min(row["cost_of_risk"] for row in rungs.values())
+    assert outcome.json["options"]["deductible"] == cheapest["deductible"]
+
+
+def test_quotes_decide_the_cheapest_rung():
+    outcome, rungs = ladder(deductibles=[5000, 1000], quotes=[4000, 7000])
+    assert [(key, row["premium"], row["cheapest"]) for key, row in rungs.items()] == [
+        (1000, 7000, True),
+        (5000, 4000, False),
+        (None, 0, False),
+    ]
+    assert outcome.json["summary"].startswith("A deductible of 1,000 has the lowest total cost of risk")
+    with pytest.raises(agloss.InputError, match="one for each"):
+        ladder(deductibles=[5000, 1000], quotes=[4000])

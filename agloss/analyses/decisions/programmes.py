@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from agloss.analyses.decisions import charts, tables
 from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Evaluation, Evaluator
+from agloss.analyses.decisions.ladder import Ladder
 from agloss.analyses.decisions.net_capital import NetCapital
 from agloss.analyses.decisions.options import PricingOptions, ProgrammeOptions, ProgrammeSector, Terms
 from agloss.analyses.decisions.terms import term_notes
@@ -32,6 +33,7 @@ class ProgrammeComparison:
     name: str  # of the analysis
     words: Callable[[Evaluation], tuple[str, str]]  # the answer and its detail
     shows_premiums: bool = True  # false where the terms are no programmes that one could buy
+    ladder: Ladder | None = None
 
     def reports(self, entries: Sequence[Terms], work: Work) -> Iterator[Report]:
         case = self.case
@@ -53,6 +55,9 @@ class ProgrammeComparison:
         trade_off = charts.trade_off_chart(evaluation) if self.shows_premiums else None
         ordered = (trade_off, retained, curve) if self.name == PROGRAMMES.name else (curve, trade_off, retained)
         together = tuple(filter(None, ordered)) if costs else (replace(curve, name=_("By deductible")),)
+        ladder = self.ladder.table(options.loading, options.cost_of_capital) if self.ladder else None
+        if self.ladder and (rungs := self.ladder.chart()):
+            together = (rungs, *together)
         topics = [Topic(_("All programmes"), together)]
         for each in costs:
             sides = [(_("Retained"), each.retained), (_("Ceded"), each.ceded), (_("Total"), evaluation.total)]
@@ -76,6 +81,7 @@ class ProgrammeComparison:
                 cost_of_risk,
                 cheaper,
                 deductibles,
+                *([ladder] if ladder else []),
             ),
             tuple(topics),
             Overview(compared, cells),
@@ -85,6 +91,7 @@ class ProgrammeComparison:
                 *together,
                 *(each.table for each in topics if each.table),
             ),
+            key_table=ladder,
         )
 
 

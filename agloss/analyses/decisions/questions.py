@@ -1,21 +1,25 @@
 """Analysis → Decisions: three ready-made questions, each answered in a sentence."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.evaluation import Costs, Evaluation, Side
+from agloss.analyses.decisions.ladder import Ladder, Rung, proposed_rungs
 from agloss.analyses.decisions.options import MONEY, SOME_MONEY, PricedSector, PricingOptions, Terms, limit_option
 from agloss.analyses.decisions.programmes import ProgrammeComparison
+from agloss.analyses.decisions.proposals import truncation_point
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.fields import NumberList
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.report import Report
 from agloss.core.model.support import FEW_BEHIND, claims_above
 from agloss.core.work import Work
+from agloss.data.limits import MOST_COVERS
 from agloss.text import formatting
 from agloss.text.formatting import exact, named, number
 from agloss.text.language import N_, _, phrase
@@ -39,9 +43,25 @@ class _QuestionOptions(PricingOptions):
 
 @dataclass(frozen=True)
 class DeductibleOptions(_QuestionOptions):
-    ASKED = ("deductible", "limit", "sector")
+    ASKED = ("deductibles", "quotes", "deductible", "limit", "sector")
 
-    deductible: float | None = _amount(N_("Deductible on each claim"), N_("The part of each claim that you keep."))
+    deductibles: tuple[float, ...] | None = option(
+        None,
+        N_("Deductibles to compare"),
+        N_("Separate several amounts with semicolons."),
+        NumberList(MONEY, longest=MOST_COVERS - 1),
+        unset=_PROPOSED,
+    )
+    quotes: tuple[float, ...] | None = option(
+        None,
+        N_("Their quoted premiums"),
+        N_("One for each of those deductibles, in the same order."),
+        NumberList(MONEY, longest=MOST_COVERS - 1),
+        unset=N_("Unknown"),
+    )
+    deductible: float | None = option(
+        None, N_("One to see in full"), N_("The part of each claim that you keep."), MONEY, unset=N_("The cheapest")
+    )
     limit: float | None = limit_option()
 
 
@@ -73,7 +93,12 @@ class RebateOptions(_QuestionOptions):
 
 def run_deductible(request: Request[DeductibleOptions, PricedSector], work: Work) -> Iterator[Report]:
     case, options = Case.of(request, work.part(0, 0.15), request.options.sector), request.options
-    deductible = _proposed(case, 0.5) if options.deductible is None else options.deductible
+    deductible = _proposed(case, 0.5) if options.deductible is None and options.in_format == 1 else options.deductible
+    if options.quotes and not options.deductibles:
+        raise InputError(_("There are quoted premiums, but no deductibles to compare. List those too."))
+    rungs = options.deductibles or sorted({*proposed_rungs(case.book), *([] if deductible is None else [deductible])})
+    ladder = Ladder.of(case, rungs, options.quotes, options.limit, work.part(0.15, 0.35))
+    is_open, deductible = deductible is None, ladder.cheapest_insured if deductible is None else deductible
 
     def words(evaluation: Evaluation) -> tuple[str, str]:
         (costs,) = evaluation.costs
@@ -89,13 +114,26 @@ def run_deductible(request: Request[DeductibleOptions, PricedSector], work: Work
         detail = _("Once in 200, your part would pass {retained} and the insurer's {ceded}.").format(
             retained=number(costs.retained.percentile(99.5)), ceded=number(costs.ceded.percentile(99.5))
         )
-        return _qualified(case, answer, deductible), detail + _interval(
-            _("the insurer's expected cost"), costs.ceded, options
-        )
+        if is_open and ladder.cheapest:
+            answer, detail = _cheapest(ladder.cheapest), f"{answer} {detail}"
+        detail += _interval(_("the insurer's expected cost"), costs.ceded, options)
+        return _qualified(case, answer, min(deductible, *rungs) if is_open else deductible), detail
 
-    terms = Terms(phrase(N_("Deductible of {amount}"), amount=named(deductible)), None, deductible, options.limit)
-    comparison = ProgrammeComparison(case.with_options(deductible=deductible), DEDUCTIBLE.name, words)
-    yield from comparison.reports([terms], work.part(0.15, 1))
+    quote = dict(zip(rungs, options.quotes or (), strict=False)).get(deductible)
+    terms = Terms(
+        phrase(N_("Deductible of {amount}"), amount=named(deductible)), None, deductible, options.limit, quote
+    )
+    case = replace(case, other_covers=ladder.covers if options.in_format > 1 else ())
+    comparison = ProgrammeComparison(case.with_options(deductible=deductible), DEDUCTIBLE.name, words, ladder=ladder)
+    yield from comparison.reports([terms], work.part(0.35, 1))
+
+
+def _cheapest(rung: Rung) -> str:
+    text = _("A deductible of {deductible} has the lowest total cost of risk, {cost}.")
+    if rung.deductible is None:
+        text = _("Going without insurance has the lowest total cost of risk, {cost}.")
+    text += " " + _("Once in 200 you would retain {rare}.")
+    return text.format(deductible=rung.name, cost=number(rung.cost_of_risk), rare=number(rung.rare))
 
 
 def run_captive(request: Request[CaptiveOptions, PricedSector], work: Work) -> Iterator[Report]:
@@ -168,7 +206,7 @@ def run_rebate(request: Request[RebateOptions, PricedSector], work: Work) -> Ite
 def _proposed(case: Case, level: float, above: float = 0.0) -> float:
     """A round amount near that percentile of the largest sector's claims, which the file can price."""
     largest = max(case.book.sectors, key=lambda sector: sector.expected_claims)
-    least = max(sector.fitted.estimate.floor for sector in case.book.sectors)
+    least = truncation_point(case.book)
     amount = max(largest.amounts.distribution.quantile(np.array([level]))[0, 0], 1.5 * least, 2 * above)
     return float(f"{amount:.1g}") or 1.0
 
@@ -215,9 +253,7 @@ def _question(name: str, title: str, options: type, run: Any, anchor: str) -> An
     )
 
 
-DEDUCTIBLE = _question(
-    "deductible-cost", N_("What does a deductible cost?"), DeductibleOptions, run_deductible, "a-deductible"
-)
+DEDUCTIBLE = _question("deductible-cost", N_("Which deductible?"), DeductibleOptions, run_deductible, "a-deductible")
 CAPTIVE = _question(
     "captive-layer", N_("Should a captive take a layer?"), CaptiveOptions, run_captive, "a-captives-layer"
 )
