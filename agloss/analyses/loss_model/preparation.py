@@ -241,9 +241,7 @@ def _tail(options: ModelOptions, place: str) -> SeverityMethod | None:
         message = _("The largest possible claim{place} is not above the tail's threshold. Raise it, or lower that.")
         raise InputError(message.format(place=place))
     request = TailRequest(options.tail_threshold, options.max_claim)
-    if options.tail is TailKind.BAYESIAN:
-        return BayesianTail(request, top_percent=max((*options.percentiles, 99.5)))
-    return ParetoTail(request)
+    return BayesianTail(request) if options.tail is TailKind.BAYESIAN else ParetoTail(request)
 
 
 def _check(sector: PreparedSector, first: PreparedSector) -> None:

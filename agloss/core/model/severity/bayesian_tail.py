@@ -41,7 +41,6 @@ class _Trial:
 class BayesianTail:
     request: TailRequest
     borrowed: Floats | None = None  # what other sectors say of the shape
-    top_percent: float = 99.5  # the highest percentile that is wanted
 
     def fit(self, data: SeverityData, kernel: Severity, work: Work) -> Severity:
         sample, estimate = data.claims.sample, data.claims.estimate
@@ -58,7 +57,7 @@ class BayesianTail:
         severity = spliced(data, kernel, tail, list(_findings(tail, sample)))
         return replace(
             severity,
-            predictive=Predictive(tail, severity.amounts.distribution, estimate.floor, 1 - self.top_percent / 100),
+            predictive=Predictive(tail, severity.amounts.distribution, estimate.floor),
         )
 
     def trial(self, sample: Sample, fewest: int) -> _Trial | None:

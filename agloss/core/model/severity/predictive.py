@@ -18,8 +18,6 @@ _POSSIBLE_TAILS = 2**13
 _TAILS_IN_MIXTURE, _CELLS_IN_MIXTURE = 500, 500
 # A moment counts as finite if the shapes that lack it are no likelier than this.
 _NEGLIGIBLE_CHANCE = 0.001
-# Of the periods beyond the top percentile, so many have a claim that counts as far out.
-_FAR_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Predictive:
     tail: PosteriorTail
     central: Distribution  # of all amounts, under the posterior's centre
     floor: float
-    rarest: float  # the least chance of being passed, among the percentiles of a period that are wanted
+    far_start: float = np.inf  # claims above it count as their mean, where they would have no variance
 
     @property
     def finite_moments(self) -> int:
@@ -58,9 +56,15 @@ class Predictive:
             # Where a cap holds more claims than that, the body takes them all.
             start = start if start < self._largest else np.nextafter(self._largest, np.inf)
         body, tails = self._below(start), self._tails_above(start, rng, _POSSIBLE_TAILS)
-        is_wild = steadied and self.finite_moments < 2
-        far = _far_claims(tails, _FAR_SHARE * self.rarest / claims, max(cuts, default=0)) if is_wild else None
+        is_wild = steadied and self.finite_moments < 2 and self.far_start < np.inf
+        far = _far_claims(tails, max((self.far_start, start, *cuts))) if is_wild else None
         return PredictiveSampler(body, tails, Sizing(self.floor, self._largest), cuts, claims, far)
+
+    def chance_of_passing(self, amounts: Floats) -> Floats:
+        """Roughly, and of amounts in the tail."""
+        tails = self._tails_above(self.tail.threshold, generator(0, Stream.TAIL_DRAWS), _TAILS_IN_MIXTURE)
+        each, excesses = Gpd(tails.shapes[:, None], tails.scales[:, None]), np.maximum(amounts - tails.start, 0)
+        return tails.chances @ np.exp(-each.hazard(excesses)) / _TAILS_IN_MIXTURE * (amounts < self._largest)
 
     @cached_property
     def mixture(self) -> Distribution:
@@ -101,20 +105,10 @@ class Predictive:
         return PossibleTails(start, chances, drawn.shape, np.maximum(drawn.scale + drawn.shape * rise, 0), kept)
 
 
-def _far_claims(tails: PossibleTails, chance: float, least: float) -> FarClaims:
-    """From what a claim passes with that chance, or from `least`. Of the tails' means there, the posterior median."""
-    each = Gpd(tails.shapes, tails.scales)
-
-    def passing(excess: float) -> Floats:
-        return tails.chances * np.exp(-each.hazard(excess))
-
-    low, high = np.log(np.median(tails.scales)) + np.array([-5.0, 60.0])
-    for _halving in range(16):
-        middle = (low + high) / 2
-        low, high = (middle, high) if passing(np.exp(middle)).mean() > chance else (low, middle)
-    excess = max(float(np.exp(high)), least - tails.start)
+def _far_claims(tails: PossibleTails, start: float) -> FarClaims:
+    """Of the tails' means above that amount, the posterior median given such a claim."""
+    excess = start - tails.start
     means = np.maximum(tails.scales + tails.shapes * excess, 0) / (1 - tails.shapes)
     order = np.argsort(means)
-    weights = np.cumsum(passing(excess)[order])
-    start = tails.start + excess
+    weights = np.cumsum((tails.chances * np.exp(-Gpd(tails.shapes, tails.scales).hazard(excess)))[order])
     return FarClaims(start, start + float(means[order[np.searchsorted(weights, weights[-1] / 2)]]))
