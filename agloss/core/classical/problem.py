@@ -62,10 +62,10 @@ class TabulatedSeverity:
     def of_table(cls, values: Sequence[float], chances: Sequence[float], cap: float = np.inf) -> "TabulatedSeverity":
         distinct, position = np.unique(np.minimum(values, cap), return_inverse=True)
         distribution = Distribution.atoms(distinct, np.bincount(position, chances).astype(float)).normalised()
-        return cls(Amounts(distribution, np.ones(1)), distribution, _grain(distinct))
+        return cls(Amounts(distribution, np.ones(1)), distribution, common_grain(distinct))
 
 
-def _grain(values: Floats) -> float:
+def common_grain(values: Floats) -> float:
     """The greatest common divisor of amounts that have a few decimals."""
     for decimals in range(7):
         scaled = values * 10**decimals
