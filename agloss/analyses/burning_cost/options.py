@@ -7,7 +7,7 @@ from typing import Any
 from agloss.analyses.framework.development_options import DEVELOPMENT, DevelopmentFactors
 from agloss.analyses.framework.fields import Choice, ColumnName, CutPoints, Number, NumberList, WholeNumber
 from agloss.analyses.framework.history_options import sector_option
-from agloss.analyses.framework.options import option, specs
+from agloss.analyses.framework.options import option, option_like
 from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.analyses.loss_model.options import LossModelOptions, ModelOptions
 from agloss.data.limits import LARGEST_AMOUNT, SMALLEST_AMOUNT
@@ -34,8 +34,7 @@ _YEARS = N_("Years and their weights")
 
 def _unused(key: str) -> Any:
     """A loss model's study may have it."""
-    spec = specs(LossModelOptions)[key]
-    return option(getattr(LossModelOptions, key), spec.label, "", spec.field, hidden=True)
+    return option_like(LossModelOptions, key, hidden=True)
 
 
 class _Years(NumberList):

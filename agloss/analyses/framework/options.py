@@ -61,6 +61,12 @@ def option(
     return field(default=default, metadata={"spec": spec})
 
 
+def option_like(kind: type, key: str, **changes: Any) -> Any:
+    """Another class's option, with these `changes` to its description. It has one default in every format."""
+    spec = replace(specs(kind)[key], in_format_1=None, unless=None, **changes)
+    return field(default=getattr(kind, key), metadata={"spec": spec})
+
+
 def shown_specs(options: Any) -> dict[str, Spec]:
     """As a form lays them out. Options that name some `ASKED` keys put those first, and fold the rest away."""
     shown = {key: spec for key, spec in specs(options).items() if not spec.hidden}

@@ -16,7 +16,7 @@ from agloss.analyses.decisions.options import (
 )
 from agloss.analyses.framework.fields import Choice, ColumnName, CutPoints, Number
 from agloss.analyses.framework.history_options import sector_option
-from agloss.analyses.framework.options import option, specs
+from agloss.analyses.framework.options import option, option_like, specs
 from agloss.analyses.loss_model.options import bootstrap_periods_option
 from agloss.analyses.pricing.profile import LOSS_RATIO, SWISS_RE_C, ProfileField, RiskProfile
 from agloss.analyses.pricing.tower import Layer, Tower, TowerField
@@ -38,12 +38,6 @@ _PRINCIPLE_WORDS = {
     Principle.STANDARD_DEVIATION: N_("On the standard deviation"),
     Principle.COST_OF_CAPITAL: N_("The cost of capital"),
 }
-
-
-def _like(kind: type, key: str, group: str = "") -> Any:
-    """Another class's option, in another group."""
-    spec = specs(kind)[key]
-    return option(getattr(kind, key), spec.label, spec.help, spec.field, group=group, unset=spec.unset)
 
 
 def _weight(label: str) -> Any:
@@ -127,18 +121,18 @@ class LayerPriceOptions(ExposureOptions, PricingOptions):
     ASKED = ("tower", "reinstatements", "sector")
     GROUPS_FIRST = (_TERMS, _PRICE, _BLEND, _EXPOSURE)
 
-    reinstatements: int | None = _like(Terms, "reinstatements")
+    reinstatements: int | None = option_like(Terms, "reinstatements")
     sector: str | None = sector_option()
-    reinstatement_premium: float | None = _like(Terms, "reinstatement_premium", _TERMS)
-    aggregate_deductible: float | None = _like(Terms, "aggregate_deductible", _TERMS)
-    aggregate_limit: float | None = _like(Terms, "aggregate_limit", _TERMS)
-    share: float | None = _like(Terms, "share", _TERMS)
+    reinstatement_premium: float | None = option_like(Terms, "reinstatement_premium", group=_TERMS)
+    aggregate_deductible: float | None = option_like(Terms, "aggregate_deductible", group=_TERMS)
+    aggregate_limit: float | None = option_like(Terms, "aggregate_limit", group=_TERMS)
+    share: float | None = option_like(Terms, "share", group=_TERMS)
     basis: Basis = basis_option(group=_TERMS)
-    claim_expenses: float | None = _like(PricingOptions, "claim_expenses", _TERMS)
+    claim_expenses: float | None = option_like(PricingOptions, "claim_expenses", group=_TERMS)
     expenses: Expenses | None = expenses_option(group=_TERMS)
-    loading: float = _like(PricingOptions, "loading", _PRICE)
-    sd_loading: float = _like(PricingOptions, "sd_loading", _PRICE)
-    cost_of_capital: float = _like(PricingOptions, "cost_of_capital", _PRICE)
+    loading: float = option_like(PricingOptions, "loading", group=_PRICE)
+    sd_loading: float = option_like(PricingOptions, "sd_loading", group=_PRICE)
+    cost_of_capital: float = option_like(PricingOptions, "cost_of_capital", group=_PRICE)
     principle: Principle = option(
         Principle.EXPECTED_VALUE,
         N_("Which loading applies"),
