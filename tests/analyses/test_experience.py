@@ -101,7 +101,10 @@ def test_only_a_file_cut_by_settlement_is_taken_for_one(mean_delay):
     assert selection(claims.closed.dt.year.between(2015, 2017)).column == "closed"
 
 
-@pytest.mark.parametrize("analysis", [name for name in ANALYSES if name not in ("triangle", "catastrophe-reporting")])
+NOT_ON_CLAIMS = ("triangle", "catastrophe-reporting", "exposure-rating", "individual-risk")
+
+
+@pytest.mark.parametrize("analysis", [name for name in ANALYSES if name not in NOT_ON_CLAIMS])
 def test_every_result_on_claims_reconciles_with_its_file(analysis, tmp_path):
     study = small_study(tmp_path, analysis)
     amount = study["data"]["amount"]

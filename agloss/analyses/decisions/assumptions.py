@@ -113,7 +113,7 @@ class Assumptions:
         if report.basis is None:
             notes += void_notes([Void(keys, _("The frequency and the severity are both typed."))], options)
         if request.has_claims and report.basis is None:
-            notes.append(info("claims-unused", _("Both distributions are typed, so the file's claims play no part.")))
+            notes.append(info("claims-unused", _("All that is needed is typed, so the file's claims play no part.")))
         given = {name: given_options(own) for name, own in request.sectors.items()}
         return replace(
             report,

@@ -26,7 +26,7 @@ from agloss.text.messages import InputError, Note, Remedy, info
 
 PriceRequest = Request[LayerPriceOptions, ProgrammeSector]
 # Notes on the far tail of the whole, which cannot reach the cost of a layer that has a limit.
-_OF_THE_FAR_TAIL = frozenset(
+OF_THE_FAR_TAIL = frozenset(
     {"infinite-mean", "infinite-variance", "infinite-moments", "simulated-tail", "unbounded-tail", "thin-percentile"}
 )
 _BEYOND_THE_CLAIMS = frozenset({"beyond-limits", "tail-very-heavy"})
@@ -110,8 +110,8 @@ class _Pricing:
 def _irrelevant(case: Case, highest: Layer) -> frozenset[str]:
     largest = max(sector.data.sample.values.max() for sector in case.book.sectors)
     if highest.top <= largest:
-        return _OF_THE_FAR_TAIL | _BEYOND_THE_CLAIMS
-    return _OF_THE_FAR_TAIL if highest.limit else frozenset()
+        return OF_THE_FAR_TAIL | _BEYOND_THE_CLAIMS
+    return OF_THE_FAR_TAIL if highest.limit else frozenset()
 
 
 def run(request: PriceRequest, work: Work) -> Iterator[Report]:

@@ -9,6 +9,7 @@ from agloss.analyses.extremes.exceedances import EXCEEDANCES
 from agloss.analyses.extremes.thresholds import EXTREME_CLAIMS
 from agloss.analyses.fitting.compound import COMPOUND
 from agloss.analyses.fitting.fit import FIT
+from agloss.analyses.fitting.individual import INDIVIDUAL_RISK
 from agloss.analyses.framework.analysis import Analysis
 from agloss.analyses.graphs.box_plot import BOX_PLOT
 from agloss.analyses.graphs.density import DENSITY
@@ -20,7 +21,9 @@ from agloss.analyses.graphs.sample_chart import SAMPLE_CHART
 from agloss.analyses.graphs.scatter import SCATTER
 from agloss.analyses.loss_model.backtest import BACKTEST
 from agloss.analyses.loss_model.run import LOSS_MODEL
+from agloss.analyses.pricing.credibility import CREDIBILITY
 from agloss.analyses.pricing.exposure_rating import EXPOSURE_RATING
+from agloss.analyses.pricing.increased_limits import INCREASED_LIMITS
 from agloss.analyses.pricing.layer_price import LAYER_PRICE
 from agloss.analyses.reserves.ibnr.run import IBNR
 from agloss.analyses.reserves.loss_index import LOSS_INDEX
@@ -43,10 +46,13 @@ ANALYSES = {
         CAPITAL,
         *_DECISIONS,
         EXPOSURE_RATING,
+        INCREASED_LIMITS,
+        CREDIBILITY,
         EXTREME_CLAIMS,
         EXCEEDANCES,
         FIT,
         COMPOUND,
+        INDIVIDUAL_RISK,
         *_RESERVES,
         DESCRIPTIVE,
         *_GRAPHS,

@@ -69,15 +69,19 @@ def rescaled_expectations(
     return Expectations(total, ceded, multiples)
 
 
-def predictive_layer_mean(book: LossModel, cover: Cover, future: Future) -> float:
-    """Over all the possible tails, before any share or terms on the aggregate. It has no simulation error."""
+def predictive_sums(book: LossModel, future: Future) -> list[LayerSums]:
+    """Each sector's expected sums over all its possible tails, which are sound for a layer with a limit."""
 
     def mixed(sector: SectorModel) -> SectorModel:
         amounts = Amounts(sector.simulated_amounts, sector.amounts.recorded_share)
         return replace(sector, severity=replace(sector.severity, amounts=amounts))
 
-    book = replace(book, sectors=tuple(map(mixed, book.sectors)))
-    return float(_total_and_layers(book, [cover], expected_sums(book, future, Work()))[1][0, 0])
+    return expected_sums(replace(book, sectors=tuple(map(mixed, book.sectors))), future, Work())
+
+
+def predictive_layer_mean(book: LossModel, cover: Cover, future: Future) -> float:
+    """Before any share or terms on the aggregate."""
+    return float(_total_and_layers(book, [cover], predictive_sums(book, future))[1][0, 0])
 
 
 def moving_replicates(
