@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 from agloss.analyses.framework.analysis import Analysis
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import with_likely_columns
-from agloss.analyses.studies.catalogue import main_analysis
+from agloss.analyses.framework.report import Lead
+from agloss.analyses.studies.catalogue import ANALYSES, main_analysis
 from agloss.analyses.studies.study import Study
 from agloss.gui import dialogs
 from agloss.gui.actions import Actions
@@ -63,6 +64,7 @@ class Workspace(QMainWindow):
         self.files.study_opened.connect(self._run_study)
         self.results.problems_requested.connect(self.show_problems)
         self.results.roles_requested.connect(self._show_sheet)
+        self.results.lead_chosen.connect(self.follow)
         self.keeper.restored.connect(self._show_restored)
         self.exports.told.connect(self._tell)
         self.recovery.failed.connect(self._tell)
@@ -124,6 +126,17 @@ class Workspace(QMainWindow):
         if self.document.roles.origin:
             setup = replace(setup, options=with_likely_columns(setup.options, self.document.table, self.document.roles))
         self._add(analysis, setup)
+
+    def follow(self, lead: Lead) -> None:
+        """A new analysis, so that none is overwritten. A loss model starts from the latest one's options."""
+        analysis, page = ANALYSES[lead.analysis], self.results.current
+        assert page
+        earlier = [each for each in self.results.pages if each.analysis is analysis and analysis.compare]
+        setup = earlier[-1].setup if earlier else page.setup.carried_to(analysis)
+        if not page.is_up_to_date:
+            self._tell(_("The data or the options have changed. Run again first."))
+        elif self._roles_are_complete():
+            self._add(analysis, setup.changed(analysis, lead.changes))
 
     def copy(self) -> None:
         (self.commands if self.on_sheet() else self.result_commands).copy()
@@ -189,7 +202,7 @@ class Workspace(QMainWindow):
     def _add(self, analysis: Analysis, setup: Setup) -> None:
         self.tabs.setCurrentWidget(self.results)
         page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup))
-        page.view.setFocus()
+        page.take_focus()
         page.run()
 
     def _run_study(self, study: Study) -> None:

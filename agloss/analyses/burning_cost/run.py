@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from agloss.analyses.burning_cost.years import months_late, policy_years
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.leads import to_layer_price
 from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.loss_model.fitting import fit_book
 from agloss.analyses.loss_model.preparation import Prepared, model_scope, prepare, resolved_options
@@ -78,6 +80,7 @@ def _report(
         (Topic(_("The burning cost"), (chart,)),),
         highlights=(years, summary, chart),
         basis=basis_of(prepared.experience.ledger),
+        lead=to_layer_price(list(pairwise(options.cuts))),
     )
 
 

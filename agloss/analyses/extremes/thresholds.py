@@ -24,6 +24,7 @@ from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.leads import to_loss_model
 from agloss.analyses.framework.options import dump_options
 from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.presentation.samples import coverage_notes
@@ -143,6 +144,9 @@ class _Search:
                 printed,
             ),
             basis=basis_of(gathered.ledger),
+            lead=to_loss_model(
+                {"tail": "bayesian", "tail_threshold": float(chosen.value), "amount_model": "none"}, options.sector
+            ),
         )
 
     def _fit_charts(self, chosen: Threshold) -> Iterator[Chart]:

@@ -8,15 +8,17 @@ from agloss.analyses.fitting.charts import FitCharts
 from agloss.analyses.fitting.names import model_title
 from agloss.analyses.fitting.options import FitOptions, Fitted
 from agloss.analyses.fitting.ranking import Ranking, asked_models, rank
-from agloss.analyses.fitting.samples import gather
+from agloss.analyses.fitting.samples import SamplesToFit, gather
 from agloss.analyses.fitting.typed import describe
 from agloss.analyses.fitting.wording import reliance_notes, status_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.common_options import SampleOverrides
+from agloss.analyses.framework.fields import PeriodField
+from agloss.analyses.framework.leads import to_loss_model
 from agloss.analyses.framework.options import dump_options
-from agloss.analyses.framework.report import Overview, Report, Table, Topic
+from agloss.analyses.framework.report import Lead, Overview, Report, Table, Topic
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.estimation.estimate import fit_sample
 from agloss.core.work import Work
@@ -41,7 +43,8 @@ def run(request: Request[FitOptions, SampleOverrides], work: Work) -> Iterator[R
         rankings.append(rank(values, models, options, step.part(0, 0.9)))
         most = None if index == 0 or len(gathered.groups) <= _MOST_SECTORS_IN_FULL else _BEST_FEW
         topics |= {
-            (index, name): topic for name, topic in _topics(rankings[-1], gathered.axis, most, step.part(0.9, 1))
+            (index, name): replace(topic, lead=_lead(name, values.sector, gathered, options))
+            for name, topic in _topics(rankings[-1], gathered.axis, most, step.part(0.9, 1))
         }
 
     whole, criterion = rankings[0], options.rank_by.upper()
@@ -71,6 +74,14 @@ def run(request: Request[FitOptions, SampleOverrides], work: Work) -> Iterator[R
         basis=basis_of(gathered.ledger),
         remedies=(Remedy(_("Search for a mixture"), {"options": {"search": _USUAL_SEARCH}}),) * can_search,
     )
+
+
+def _lead(model: str, sector: str | None, gathered: SamplesToFit, options: FitOptions) -> Lead | None:
+    if model and options.variable is Fitted.AMOUNT:
+        return to_loss_model({"amount_model": model, "tail": "none", "tail_threshold": None}, sector)
+    if model and options.variable is Fitted.COUNT and gathered.period:
+        return to_loss_model({"count_model": model, "count_period": PeriodField().dump(gathered.period)}, sector)
+    return None
 
 
 def _topics(ranking: Ranking, axis: str, most: int | None, work: Work) -> Iterator[tuple[str, Topic]]:

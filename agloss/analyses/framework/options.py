@@ -149,9 +149,10 @@ def with_likely_columns(options: Options, table: ClaimTable, roles: Roles) -> Op
 
 
 def changed(options: Options, changes: Mapping[str, Any]) -> Options:
-    """`changes` are written as in a study."""
+    """`changes` are written as in a study, where None leaves an option open."""
     known = specs(options)
-    return replace(options, **{key: known[key].field.parse(raw) for key, raw in changes.items()})  # type: ignore[type-var]
+    values = {key: None if raw is None else known[key].field.parse(raw) for key, raw in changes.items()}
+    return replace(options, **values)  # type: ignore[type-var]
 
 
 def dump_options(options: Any) -> dict[str, Any]:

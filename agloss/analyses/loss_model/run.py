@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.charts import Chart
+from agloss.analyses.framework.leads import to_layer_price
 from agloss.analyses.framework.report import Report, Topic
 from agloss.analyses.loss_model import highlights, tables
 from agloss.analyses.loss_model.capital import Capital
@@ -35,6 +37,7 @@ from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.variables import AMOUNT, COUNT, TOTAL, Key
 from agloss.core.work import Work
+from agloss.data.limits import MOST_COVERS
 from agloss.text import formatting
 from agloss.text.language import N_, _
 
@@ -149,6 +152,7 @@ def _report(request: LossRequest, result: Run, histories: list[Chart], past: Pas
         history=past.beside(total, by_key[Key(None, COUNT)].summary.mean),
         basis=result.prepared.basis(book),
         glance=glance(result, by_key, density),
+        lead=to_layer_price(list(pairwise(result.options.layers))[:MOST_COVERS]),
     )
 
 

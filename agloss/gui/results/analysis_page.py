@@ -154,6 +154,11 @@ class AnalysisPage(QWidget):
             _("Computing"), lambda work: analyse(request, work), lambda report: self._show(report, inputs)
         )
 
+    def take_focus(self) -> None:
+        """A question's first entry, so that it can be typed at once; or else the report."""
+        is_question = self.analysis.menu is Menu.QUESTIONS
+        (next(iter(self.form.editors.values())) if is_question else self.view).setFocus()
+
     def keyPressEvent(self, event: Any) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.form.isAncestorOf(self.focusWidget()):
             self.run()
