@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget, QStyledItemDelegate
 
 from agloss.analyses.framework.report import Lead
 from agloss.data.table.table import unique_name
@@ -16,6 +16,16 @@ from agloss.text.language import _
 
 # In a narrower window the list becomes a drop-down and the options start folded, to leave room for the report.
 _WIDE = 1000
+_ITEM_MARGINS = 14
+
+
+class _Wrapping(QStyledItemDelegate):
+    """Qt measures an item a little wider than it paints it, and so cuts short a name that only just fits."""
+
+    def sizeHint(self, option: Any, index: Any) -> QSize:
+        width = option.widget.viewport().width() - _ITEM_MARGINS
+        box = option.fontMetrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(width, box.height() + 2)
 
 
 class ResultsPage(QSplitter):
@@ -31,6 +41,8 @@ class ResultsPage(QSplitter):
         self.list = QListWidget()
         self.list.setWordWrap(True)
         self.list.setSpacing(3)
+        self.list.setItemDelegate(_Wrapping(self.list))
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setAccessibleName(_("Analyses"))
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
