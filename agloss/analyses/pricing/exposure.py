@@ -99,8 +99,12 @@ class Exposure:
         ]
         return cls(profile, tuple(bands), curve, fitted)
 
-    def assumptions(self, options: ExposureOptions) -> Iterator[str]:
+    def assumptions(self, options: ExposureOptions) -> str:
         """What the bands did not bring themselves."""
+        *first, last = self._assumptions(options)
+        return _("{0} and {1}").format(*first, last) if first else last
+
+    def _assumptions(self, options: ExposureOptions) -> Iterator[str]:
         bands = self.profile.bands if self.profile else ()
         if any(band.loss_ratio is None for band in bands):
             yield _("a loss ratio of {ratio}").format(ratio=formatting.percent(options.loss_ratio / 100, 4))

@@ -87,7 +87,7 @@ def _words(
         rate=formatting.percent(loss / premium, 3),
     )
     detail = _("On a premium of {premium}, with {assumptions}.")
-    detail = detail.format(premium=formatting.money(premium), assumptions=", ".join(exposure.assumptions(options)))
+    detail = detail.format(premium=formatting.money(premium), assumptions=exposure.assumptions(options))
     proposed = [] if options.tower else [_("The layer was proposed: type your own.")]
     return answer, " ".join([detail, *([exposure.fitted.text] if exposure.fitted else []), *proposed])
 

@@ -103,7 +103,7 @@ class _Pricing:
 
     def _exposure_detail(self) -> Iterator[str]:
         if self._exposure.profile:
-            assumptions = ", ".join(self._exposure.assumptions(self.options))
+            assumptions = self._exposure.assumptions(self.options)
             yield _("Exposure rating takes {assumptions}.").format(assumptions=assumptions)
 
 

@@ -22,18 +22,18 @@ _HALF_WIDTH, _MOST_BARS = 0.38, 60
 def _price_headings() -> list[Heading]:
     return [
         Heading("expected_loss", _("Expected\nloss"), Format.ROUGH),
+        Heading("premium", _("Premium\nat start"), Format.ROUGH),
+        Heading("rate_on_line", _("Rate\non line"), Format.PERCENT, optional=True),
         Heading("loss_on_line", _("Loss\non line"), Format.PERCENT, optional=True),
         Heading("prob_attach", _("Chance of\nattaching"), Format.PERCENT),
         Heading("prob_exhaust", _("Chance of\nexhausting"), Format.PERCENT, optional=True),
-        Heading("premium", _("Premium\nat the start"), Format.ROUGH),
-        Heading("rate_on_line", _("Rate\non line"), Format.PERCENT, optional=True),
     ]
 
 
 def _price_cells(priced: PricedLayer, method: Method) -> tuple[float, ...]:
     cost, premium = priced.views[method], priced.prices[method].premium
-    chances = cost.chance_attached, cost.chance_exhausted
-    return cost.expected_loss, cost.expected_loss / priced.line, *chances, premium, premium / priced.line
+    on_line = premium / priced.line, cost.expected_loss / priced.line
+    return cost.expected_loss, premium, *on_line, cost.chance_attached, cost.chance_exhausted
 
 
 def _method_headings() -> list[Heading]:
@@ -65,7 +65,7 @@ def key_table(tower: Sequence[PricedLayer]) -> Table:
     ]
     loss, premium = (sum(getattr(each.price, name) for each in tower) for name in ("expected_loss", "premium"))
     line, chances = sum(each.line for each in tower), (tower[0].cost.chance_attached, tower[-1].cost.chance_exhausted)
-    rows.append((_("The tower"), loss, loss / line, *chances, premium, premium / line))
+    rows.append((_("The tower"), loss, premium, premium / line, loss / line, *chances))
     return Table.of(
         "tower", _("The selected prices"), [Heading("layer", _("Layer"), Format.TEXT), *_price_headings()], rows
     ).with_row_marked(-1)
