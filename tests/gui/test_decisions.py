@@ -137,7 +137,7 @@ def test_a_question_asks_for_its_numbers_first_and_answers_as_they_are_typed(use
 def test_a_matrix_of_correlations_is_pasted_by_its_names(user):
     user.open_study(study_of(user.folder, copula_book(), engine="auto", periods=2000))
     form = user.page.form
-    user.click(form.folds["Dependence between sectors"].heading)
+    user.click(form.folds["Dependence"].heading)
     user.click(form.editors["correlation"].button)
     dialog = user.dialog(MatrixDialog)
     QGuiApplication.clipboard().setText("\ttheft\tfire\tmotor\ntheft\t1\t20%\t0\nfire\t0.3\t1\t0.5\nmotor\t0\t0.5\t1\n")

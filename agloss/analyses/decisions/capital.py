@@ -9,7 +9,7 @@ from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.charts import return_periods_chart
 from agloss.analyses.decisions.evaluation import Evaluation, Evaluator, Side
 from agloss.analyses.decisions.net_capital import Name, NetCapital
-from agloss.analyses.decisions.options import ProgrammeOptions, ProgrammeSector
+from agloss.analyses.decisions.options import ASSUMPTIONS, PRINCIPLES, ProgrammeOptions, ProgrammeSector
 from agloss.analyses.decisions.tables import NO_INSURANCE
 from agloss.analyses.decisions.terms import term_notes
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
@@ -18,6 +18,7 @@ from agloss.analyses.framework.fields import Number
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.loss_model.capital import Allocation, ruin_notes
+from agloss.analyses.loss_model.capital_options import CAPITAL_AND_RUIN
 from agloss.analyses.loss_model.options import DEPENDENCE
 from agloss.analyses.loss_model.unused import Void, void_notes
 from agloss.analyses.presentation.wording import ALL_SECTORS
@@ -28,13 +29,13 @@ from agloss.text.formatting import exact, number, percent
 from agloss.text.language import N_, _, ngettext, phrase
 
 _DIGITS, _MOST_BARS, _BAR = 3, 12, 0.36
-_OF_PRICES = ("sd_loading", "cost_of_capital", "layers", "percentiles", "bootstrap", "confidence")
 
 
 @dataclass(frozen=True)
 class CapitalOptions(ProgrammeOptions):
     ASKED = ("premium", "capital", "level", "programmes")
-    GROUPS_FIRST = (DEPENDENCE,)
+    OWN_GROUPS = (DEPENDENCE, CAPITAL_AND_RUIN, ASSUMPTIONS, PRINCIPLES)
+    UNUSED = ("sd_loading", "cost_of_capital", "layers", "percentiles", "bootstrap", "confidence")
 
     level: float = option(
         99.0,
@@ -72,7 +73,7 @@ def _report(case: Case, evaluation: Evaluation, capital: NetCapital, work: Work)
         return_periods_chart(_("Return period"), _("Retained"), labelled, options.horizon),
     )
     tables = (replace(by_programme, shown=has_sectors and len(sides) > 1), net_allocation, ruin, net_ruin)
-    voids = [Void(_OF_PRICES, _("They have no bearing on capital."), is_of_the_model=False)]
+    voids = [Void(options.UNUSED, _("They have no bearing on capital."), is_of_the_model=False)]
     voids += (
         [] if evaluation.costs and capital.fund else [Void(("loading",), _("It serves only for a programme's ruin."))]
     )

@@ -11,7 +11,7 @@ from agloss.analyses.framework.fields import Choice, CutPoints, Number, Share, T
 from agloss.analyses.framework.history_options import sector_option
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import Entries
-from agloss.analyses.loss_model.capital_options import RuinOptions
+from agloss.analyses.loss_model.capital_options import CAPITAL_AND_RUIN, RuinOptions
 from agloss.analyses.loss_model.options import ModelOptions, SectorFuture, bootstrap_periods_option
 from agloss.core.fitting.model import Model
 from agloss.core.model.severity.typed import TypedSeverity
@@ -20,7 +20,7 @@ from agloss.text.language import N_
 
 MONEY = Number(0, LARGEST_AMOUNT)
 SOME_MONEY = Number(SMALLEST_AMOUNT, LARGEST_AMOUNT)
-_MORE_TERMS, _PRICING = N_("More terms"), N_("Premium principles")
+_MORE_TERMS, PRINCIPLES = N_("More terms"), N_("Premium principles")
 ASSUMPTIONS = N_("Your own assumptions")
 _UNLIMITED = N_("No limit")
 
@@ -137,6 +137,8 @@ class AssumptionOptions(ModelOptions):
 
 @dataclass(frozen=True)
 class PricingOptions(AssumptionOptions):
+    OWN_GROUPS: ClassVar[tuple[str, ...]] = (PRINCIPLES, ASSUMPTIONS)
+
     claim_expenses: float | None = option(
         None,
         N_("Claim expenses (% of the amount)"),
@@ -150,27 +152,28 @@ class PricingOptions(AssumptionOptions):
         N_("Loading on the expected cost (%)"),
         N_("The expected-value premium is the expected cost plus this much of it."),
         Number(0, 1000),
-        group=_PRICING,
+        group=PRINCIPLES,
     )
     sd_loading: float = option(
         20.0,
         N_("Loading on the standard deviation (%)"),
         N_("The standard-deviation premium is the expected cost plus this much of the standard deviation."),
         Number(0, 1000),
-        group=_PRICING,
+        group=PRINCIPLES,
     )
     cost_of_capital: float = option(
         6.0,
         N_("Cost of capital (%)"),
         N_("The return, for one period, on the capital that covers a 1-in-200 period beyond the expected cost."),
         Number(0, 100),
-        group=_PRICING,
+        group=PRINCIPLES,
     )
 
 
 @dataclass(frozen=True)
 class ProgrammeOptions(RuinOptions, PricingOptions):
     ASKED: ClassVar[tuple[str, ...]] = ("programmes",)
+    OWN_GROUPS: ClassVar[tuple[str, ...]] = (PRINCIPLES, CAPITAL_AND_RUIN, ASSUMPTIONS)
 
     programmes: tuple[Terms, ...] = option(
         (), N_("Programmes"), N_("The insurance programmes to compare."), Entries(Terms, MOST_COVERS)

@@ -68,14 +68,19 @@ def option_like(kind: type, key: str, **changes: Any) -> Any:
 
 
 def shown_specs(options: Any) -> dict[str, Spec]:
-    """As a form lays them out. Options that name some `ASKED` keys put those first, and fold the rest away."""
-    shown = {key: spec for key, spec in specs(options).items() if not spec.hidden}
+    """As a form lays them out. Options that name some `ASKED` keys put those first, and fold the rest away.
+
+    Their `OWN_GROUPS` come next, before the model's. Inherited keys that are `UNUSED` are hidden.
+    """
+    shown = {
+        key: spec for key, spec in specs(options).items() if not (spec.hidden or key in getattr(options, "UNUSED", ()))
+    }
     asked: tuple[str, ...] = getattr(options, "ASKED", ())
     if not asked:
         return shown
     rest = {key: replace(spec, group=spec.group or _MODEL) for key, spec in shown.items() if key not in asked}
     first = {
-        key: spec for group in getattr(options, "GROUPS_FIRST", ()) for key, spec in rest.items() if spec.group == group
+        key: spec for group in getattr(options, "OWN_GROUPS", ()) for key, spec in rest.items() if spec.group == group
     }
     return {key: replace(shown[key], group="") for key in asked} | first | rest
 

@@ -7,7 +7,7 @@ from agloss.analyses.framework.options import option
 from agloss.data.limits import LARGEST_AMOUNT, MOST_RUIN_PERIODS
 from agloss.text.language import N_
 
-CAPITAL = N_("Capital and ruin")
+CAPITAL_AND_RUIN = N_("Capital and ruin")
 
 
 class _Income(Number):
@@ -21,7 +21,7 @@ class RuinOptions:
         N_("Premium income"),
         N_("What comes in each period to pay the claims, after expenses and before any cover is bought."),
         _Income(0, LARGEST_AMOUNT),
-        group=CAPITAL,
+        group=CAPITAL_AND_RUIN,
         unset=N_("Unknown"),
     )
     capital: float | None = option(
@@ -29,7 +29,7 @@ class RuinOptions:
         N_("Capital held"),
         N_("The fund at the start. It is ruined if it is exhausted at the end of any period."),
         Number(0, LARGEST_AMOUNT),
-        group=CAPITAL,
+        group=CAPITAL_AND_RUIN,
         unset=N_("Unknown"),
     )
     ruin_periods: int = option(
@@ -37,12 +37,12 @@ class RuinOptions:
         N_("Periods ahead"),
         N_("The chance of ruin is given within each number of periods up to this."),
         WholeNumber(1, MOST_RUIN_PERIODS),
-        group=CAPITAL,
+        group=CAPITAL_AND_RUIN,
     )
     ruin_target: float = option(
         0.5,
         N_("Accepted chance of ruin (%)"),
         N_("The capital needed is the least that holds the chance of ruin to this."),
         Number(0.05, 50),
-        group=CAPITAL,
+        group=CAPITAL_AND_RUIN,
     )

@@ -86,9 +86,9 @@ _ENGINE_WORDS = {
 }
 _NONE = N_("None")
 _TAIL, _PREMIUMS = N_("Tail"), N_("Premiums")
-_FITTED, DEPENDENCE = N_("Fitted models"), N_("Dependence between sectors")
+_FITTED, DEPENDENCE = N_("Fitted models"), N_("Dependence")
 _COPULA_WORDS = {
-    CopulaKind.NONE: N_("None: shared level and events"),
+    CopulaKind.NONE: N_("None"),
     CopulaKind.GAUSSIAN: N_("Gaussian"),
     CopulaKind.T: N_("Student's t"),
 }

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from agloss.analyses.decisions.case import Case
 from agloss.analyses.decisions.options import ASSUMPTIONS, MONEY, SOME_MONEY, AssumptionOptions, PricedSector
 from agloss.analyses.decisions.proposals import amounts_passed, round_amount, truncation_point
-from agloss.analyses.fitting.typed import TypedField, TypedModel, TypedPart
+from agloss.analyses.fitting.typed import TypedModel, TypedPart
 from agloss.analyses.framework.analysis import Analysis, Menu, Request
 from agloss.analyses.framework.charts import Axis, Chart, Series, Style, Tone
 from agloss.analyses.framework.fields import NumberList
 from agloss.analyses.framework.history_options import sector_option
-from agloss.analyses.framework.options import option
+from agloss.analyses.framework.options import default_of, dump_options, option
 from agloss.analyses.framework.report import Format, Heading, Report, Table, Topic
 from agloss.analyses.loss_model.checks import check_code
+from agloss.analyses.loss_model.options import DEPENDENCE_KEYS
 from agloss.analyses.loss_model.unused import Void, void_notes
 from agloss.analyses.pricing.layer_price import OF_THE_FAR_TAIL
 from agloss.core.arrays import Floats, Integers
@@ -36,7 +38,8 @@ _ANY_FREQUENCY = TypedModel((TypedPart(POISSON, (1.0,)),))
 @dataclass(frozen=True)
 class LimitFactorOptions(AssumptionOptions):
     ASKED = ("basic_limit", "limits", "expense_per_claim", "sector")
-    GROUPS_FIRST = (ASSUMPTIONS,)
+    OWN_GROUPS = (ASSUMPTIONS,)
+    UNUSED = ("frequency", "percentiles", "bootstrap", "confidence", "engine", "back_test", *DEPENDENCE_KEYS)
 
     basic_limit: float | None = option(
         None, N_("Basic limit"), N_("The limit whose factor is 1."), SOME_MONEY, unset=N_("Proposed from the claims")
@@ -52,7 +55,6 @@ class LimitFactorOptions(AssumptionOptions):
         0.0, N_("Expense on each claim"), N_("It is the same at every limit, and so lowers the factors."), MONEY
     )
     sector: str | None = sector_option()
-    frequency: TypedModel | None = option(None, N_("Number of claims"), "", TypedField(counts=True), hidden=True)
 
     @property
     def named_sectors(self) -> tuple[str, ...]:
@@ -63,10 +65,10 @@ def run(request: Request[LimitFactorOptions, PricedSector], work: Work) -> Itera
     options = request.options
     if not (request.has_claims or options.severity):
         raise InputError(_("There are no claims to fit to. Open a claim file, or type the severity."))
-    # A factor is of one claim, so a typed severity needs no history; and a back-test of totals says nothing of it.
-    asked = replace(
-        options, frequency=options.frequency or (_ANY_FREQUENCY if options.severity else None), back_test=False
-    )
+    # A factor is of one claim, so a typed severity needs no history.
+    fixed_options: dict[str, Any] = {key: default_of(options, key) for key in options.UNUSED}
+    fixed_options |= {"frequency": _ANY_FREQUENCY if options.severity else None, "back_test": False}
+    asked = replace(options, **fixed_options)
     case = Case.of(replace(request, options=asked), work.part(0, 0.9), options.sector)
     basic, limits = _limits(case, options)
     points = np.union1d(limits, np.geomspace(limits[0], limits[-1], _CURVE_POINTS))
@@ -76,23 +78,19 @@ def run(request: Request[LimitFactorOptions, PricedSector], work: Work) -> Itera
     table, chart = _table(case, limits, means[listed], factors[listed]), _chart(points, factors, listed)
     answer = _("Against a basic limit of {basic}, a limit of {limit} has a factor of {factor}")
     detail = _("A factor is the mean claim within the limit, with its expense, over the same within the basic limit.")
-    void = Void(
-        ("frequency", "percentiles", "bootstrap", "confidence", "engine"), _("A factor is of one claim's mean.")
-    )
+    void = Void(options.UNUSED, _("A factor is of one claim's mean."))
     report = Report(
         INCREASED_LIMITS.name,
         answer.format(basic=exact(basic), limit=exact(limits[-1]), factor=fixed(factors[-1], 3)),
         detail,
-        {"basic_limit": basic, "limits": limits.tolist(), "frequency": None, "back_test": options.back_test},
+        {"basic_limit": basic, "limits": limits.tolist()} | {key: dump_options(options)[key] for key in options.UNUSED},
         (*_notes(case, limits), *void_notes([void], options)),
         (table,),
         (Topic(_("Increased limit factors"), (chart,)),),
         highlights=(chart,),
         key_table=table,
     )
-    grounded = case.grounds.added_to(
-        report, replace(request, options=replace(asked, back_test=options.back_test)), case.book
-    )
+    grounded = case.grounds.added_to(report, case.request, case.book)
     yield replace(grounded, notes=tuple(filter(_is_of_the_severity, grounded.notes)), remedies=())
 
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any, Self
 
 from agloss.analyses.decisions.options import (
+    ASSUMPTIONS,
     MONEY,
     SOME_MONEY,
     Basis,
@@ -119,7 +120,7 @@ class ExposureRatingOptions(ExposureOptions):
 @dataclass(frozen=True)
 class LayerPriceOptions(ExposureOptions, PricingOptions):
     ASKED = ("tower", "reinstatements", "sector")
-    GROUPS_FIRST = (_TERMS, _PRICE, _BLEND, _EXPOSURE)
+    OWN_GROUPS = (_TERMS, _PRICE, _BLEND, _EXPOSURE, ASSUMPTIONS)
 
     reinstatements: int | None = option_like(Terms, "reinstatements")
     sector: str | None = sector_option()

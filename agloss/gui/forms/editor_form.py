@@ -37,8 +37,13 @@ class EditorForm(QWidget):
         if extra:
             usual.addWidget(extra)
         self.folds = {name: Fold(_(name), holding(groups[name])) for name in sorted(groups, key=MORE_OPTIONS.__eq__)}
-        for fold in self.folds.values():
-            usual.addWidget(fold)
+        own, of_model = getattr(options, "OWN_GROUPS", self.folds), column(spacing=10)
+        for name, fold in self.folds.items():
+            (usual if name in own else of_model).addWidget(fold)
+        of_model.setContentsMargins(8, 0, 0, 0)
+        self.model_fold = Fold(_("The loss model"), holding(of_model)) if of_model.count() else None
+        if self.model_fold:
+            usual.addWidget(self.model_fold)
         self.setLayout(usual)
         self.set_options(options)
 
@@ -84,3 +89,5 @@ class EditorForm(QWidget):
     def _reveal(self, editor: Editor) -> None:
         if editor.spec.group:
             self.folds[editor.spec.group].heading.setChecked(True)
+        if self.model_fold and self.model_fold.isAncestorOf(editor):
+            self.model_fold.heading.setChecked(True)
