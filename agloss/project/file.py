@@ -7,7 +7,7 @@ from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from agloss.analyses.framework.analysis import Analysis
-from agloss.analyses.framework.options import FORMAT, given_options, parse_options
+from agloss.analyses.framework.options import FORMAT, format_of, given_options, parse_options
 from agloss.analyses.studies.data_keys import dump_data, parse_data
 from agloss.analyses.studies.study import parse_analysis, parse_sectors
 from agloss.core.work import Work
@@ -117,11 +117,13 @@ def _read_analysis(entry: dict[str, Any], archive: Reader, format: int) -> Saved
 
 def _dump_setup(setup: Setup) -> dict[str, Any]:
     sectors = {name: given_options(own) for name, own in setup.sectors.items()}
-    return {"options": given_options(setup.options), "sectors": sectors}
+    return {"options": given_options(setup.options), "sectors": sectors, "defaults": format_of(setup.options)}
 
 
 def _parse_setup(analysis: Analysis, entry: dict[str, Any], format: int) -> Setup:
     return Setup(
-        parse_options(analysis.options, entry["options"], "options", format=format),
+        parse_options(
+            analysis.options, entry["options"], "options", format=checked(entry.get("defaults", format), int)
+        ),
         parse_sectors(analysis, entry["sectors"]),
     )

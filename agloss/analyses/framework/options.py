@@ -131,6 +131,11 @@ def default_of(options: Any, key: str) -> Any:
     return next(each.default for each in fields(options) if each.name == key)
 
 
+def format_of(options: Any) -> int:
+    """Whose defaults they have. They are stored with it, since not all that a format settles is an option."""
+    return getattr(options, "in_format", FORMAT)
+
+
 def carried_over(source: Any, target: Options) -> Options:
     """`target`, with each option that they share and that was set in `source`. Their defaults may differ."""
     own, defaults = specs(source), type(source)()

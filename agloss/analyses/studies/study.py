@@ -11,7 +11,7 @@ import tomli_w
 
 from agloss.analyses.framework.analysis import Analysis, Request
 from agloss.analyses.framework.common_options import SampleOverrides
-from agloss.analyses.framework.options import FORMAT, check_keys, given_options, parse_options, specs
+from agloss.analyses.framework.options import FORMAT, check_keys, format_of, given_options, parse_options, specs
 from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.analyses.studies.data_keys import DataKeys, dump_data
@@ -105,7 +105,7 @@ def _asks_for_development(analysis: Analysis, roles: Roles, raw: Mapping[str, An
 
 def study_text(study: Study) -> str:
     """Every option is written out, so that a later change of a default cannot change the result."""
-    content: dict[str, Any] = {"format": FORMAT, "analysis": study.analysis.name}
+    content: dict[str, Any] = {"format": format_of(study.options), "analysis": study.analysis.name}
     if study.file:
         content["data"] = {"file": study.file.as_posix(), **dump_data(study.roles, study.reading)}
     content["options"] = given_options(study.options)

@@ -78,8 +78,11 @@ def test_the_saved_project_of_format_one_opens_whole(tmp_path, qapp):
     assert first_rows[0]["value"] == pytest.approx(first_rows[1]["value"], rel=0.02)
 
 
-def test_a_project_of_format_one_keeps_its_defaults():
-    assert read_project(SAVED, Work()).analyses[0].setup.options.smallest_sector == 0
+def test_a_project_of_format_one_keeps_its_defaults_when_it_is_saved_again(tmp_path):
+    write_project(read_project(SAVED, Work()), tmp_path / "again.agloss", Work())
+    for path in (SAVED, tmp_path / "again.agloss"):
+        options = read_project(path, Work()).analyses[0].setup.options
+        assert (options.smallest_sector, options.in_format) == (0, 1)
 
 
 def test_the_saved_project_of_format_two_opens_whole_and_agrees_with_its_study():
