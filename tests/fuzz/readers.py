@@ -135,7 +135,8 @@ def sound_files(folder):
     for name, analysis in ANALYSES.items():
         study = small_study(folder, name)
         blank = {key: "x" if value is None else value for key, value in dump_options(analysis.options()).items()}
-        study["data"]["file"] = str(study["data"]["file"])
+        if "data" in study:
+            study["data"]["file"] = str(study["data"]["file"])
         studies += [study, *(study | {"options": {key: value}} for key, value in blank.items())]
     return {
         ".csv": [text.encode(encoding) for text in TEXTS for encoding in ("utf-8", "utf-8", "cp1252", "utf-16")],

@@ -41,7 +41,7 @@ class EditorForm(QWidget):
         for name, fold in self.folds.items():
             (usual if name in own else of_model).addWidget(fold)
         of_model.setContentsMargins(8, 0, 0, 0)
-        self.model_fold = Fold(_("The loss model"), holding(of_model)) if of_model.count() else None
+        self.model_fold = Fold(_("The model"), holding(of_model)) if of_model.count() else None
         if self.model_fold:
             usual.addWidget(self.model_fold)
         self.setLayout(usual)
