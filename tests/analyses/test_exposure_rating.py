@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 import agloss
+from agloss import InputError
 from agloss.analyses.pricing.tower import Layer, TowerField, parse_tower
 from agloss.core.insurance.covers import Cover
 from agloss.core.insurance.exposure_curves import ExposureCurve, RiskBand, exposure_cost
@@ -135,3 +136,9 @@ def test_layers_as_the_market_writes_them(text, decimal, layers):
 def test_a_layer_is_read_back_as_it_is_written(deductible, limit):
     tower, field = (Layer(float(f"{deductible:.40f}"), limit),), TowerField()
     assert field.parse(field.dump(tower)) == tower
+
+
+def test_a_faulty_band_in_a_file_is_named_with_no_advice_to_skip_it(tmp_path):
+    (tmp_path / "profile.csv").write_text("sum insured,premium\n100,5\nabout 200,5\n300,5\n400,5\n")
+    with pytest.raises(InputError, match=r"row 3 .*Correct it.$"):
+        rate(profile=tmp_path / "profile.csv")

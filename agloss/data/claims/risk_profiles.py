@@ -8,6 +8,7 @@ import numpy as np
 from agloss.core.arrays import Floats, ratio
 from agloss.core.work import Work
 from agloss.data.claims.column_reader import ColumnReader
+from agloss.data.claims.problems import describe
 from agloss.data.parsing.numbers import parse_number
 from agloss.data.table.cells import as_raw, cell_text
 from agloss.data.table.column import Column, Kind
@@ -54,7 +55,9 @@ def profile_rows(table: ClaimTable, work: Work) -> list[dict[str, float]]:
     names, reader = _named_columns(table), ColumnReader(table, work)
     rows = np.flatnonzero(~reader.blank_rows(table.names[0]))
     found = {key: reader.readable(name, Kind.NUMBER, rows).values for key, name in names.items()}
-    reader.finish(skip_invalid_rows=False)
+    if problems := reader.found.problems:
+        # A band cannot be left out, as a claim can.
+        raise InputError("\n".join(f"{describe(problem, table, None)} {problem.remedy}" for problem in problems))
     if "upper" not in found:
         found |= next((ends for column in table.columns if (ends := _ranges(column.take(rows)))), {})
     if "premium" not in found or not found.keys() & {"sum_insured", "total", "upper"}:
