@@ -9,11 +9,9 @@ from agloss.data.parsing.dates import are_years
 from agloss.data.roles.amounts import plausible_amounts
 from agloss.data.roles.profiles import Profile
 from agloss.data.roles.roles import Roles
+from agloss.data.roles.triangle_form import looks_cumulative
 from agloss.data.table.cells import as_raw
 from agloss.data.table.column import Kind
-
-# Cumulative amounts seldom fall, and increments often do.
-_OFTEN = 0.25
 
 
 def triangle_roles(columns: list[Profile]) -> Roles | None:
@@ -62,7 +60,7 @@ def _long_triangle(columns: list[Profile]) -> Roles | None:
         return None
     if not (cumulative or incremental):
         amount = _first(numbers, known.PAID_WORDS) or next(iter(plausible_amounts(numbers)[0]), None)
-        is_falling = amount is not None and cells is not None and _falling_share(cells, amount) > _OFTEN
+        is_falling = amount is not None and cells is not None and _looks_incremental(cells, amount)
         cumulative, incremental = (None, amount) if is_falling else (amount, None)
     return Roles(
         sector=sector.name if sector else None,
@@ -94,6 +92,6 @@ def _cells(origin: Profile, development: Profile, sector: Profile | None) -> pd.
     return cells.sort_values(list(keys)) if is_unbroken.mean() > 0.7 and places.size().max() == developments else None
 
 
-def _falling_share(cells: pd.DataFrame, amount: Profile) -> float:
-    steps = cells.assign(amount=amount.whole.values[cells.index]).groupby(["sector", "origin"]).amount.diff().dropna()
-    return float((steps < 0).mean())
+def _looks_incremental(cells: pd.DataFrame, amount: Profile) -> bool:
+    rows = cells.assign(amount=amount.whole.values[cells.index]).pivot(index=["sector", "origin"], columns="step")
+    return looks_cumulative(rows.to_numpy(dtype=float)) is False
