@@ -8,40 +8,14 @@ from agloss.data.reading.reader import read_clipboard
 from agloss.data.roles.guessing import guess_roles
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ReadSettings
-from tests.support import reference_file, reference_values, refusal, run
+from tests.support import reference_file, reference_values, refusal
+from tests.triangles import LONG, analyse, cells, reserves, simulated_triangle
 
-LONG = {"origin": "origin", "development": "development", "cumulative": "cumulative"}
 SMALL = np.array(
     [[100, 150, 165, 170], [110, 180, 200, np.nan], [120, 170, np.nan, np.nan], [130, np.nan, np.nan, np.nan]]
 )
 SHARES, CLAIMS = np.array([0.4, 0.3, 0.15, 0.1, 0.05]), np.array([100.0, 120, 90, 150, 130])
 PAST = np.add.outer(np.arange(5), np.arange(5)) < 5
-
-
-def cells(cumulative, **more):
-    """A row for each known cell. Further columns are grids, or have a value for each origin."""
-    origin, development = np.nonzero(~np.isnan(cumulative))
-    columns = {
-        name: np.broadcast_to(np.transpose(each), cumulative.T.shape).T[origin, development]
-        for name, each in more.items()
-    }
-    return pd.DataFrame(
-        {
-            "origin": 2020 + origin,
-            "development": development + 1,
-            "cumulative": cumulative[origin, development],
-            **columns,
-        }
-    )
-
-
-def analyse(folder, claims, data=LONG, **options):
-    return run(folder, claims, analysis="triangle", data=data, **{"bootstrap": 0} | options)
-
-
-def reserves(outcome, method="chain-ladder", key="reserve"):
-    """Each origin's, and then the total."""
-    return [row[key] for row in outcome.tables["reserves"] if row["method"] == method]
 
 
 def recovered(folder, payments, method, columns, **options):
@@ -67,13 +41,6 @@ def test_the_method_pages_raa_totals(tmp_path):
     assert totals == pytest.approx([93_643.03, 948_305.24, 41_614.84], abs=0.005)
     assert "origin “1982”, development 7" in outcome.notes["negative-increments"]
     assert {row["method"]: row["needs"] for row in outcome.tables["unavailable"]}["bornhuetter-ferguson"] == "premium"
-
-
-def simulated_triangle(size=10):
-    """Over-dispersed Poisson payments, with a dispersion of 500."""
-    means = np.outer(np.linspace(2e5, 3e5, size), 0.7 ** np.arange(size))
-    paid = np.cumsum(500.0 * np.random.default_rng(1).poisson(means / 500), axis=1)
-    return np.where(np.add.outer(np.arange(size), np.arange(size)) < size, paid, np.nan)
 
 
 def test_macks_errors_are_those_of_his_closed_formulas(tmp_path):

@@ -10,6 +10,7 @@ from agloss.core.reserving.triangle import Triangle
 from agloss.core.work import Work
 from agloss.data.reading.reader import read_table
 from agloss.data.roles.guessing import guess_roles
+from agloss.data.triangles.cells import TriangleChoices
 from agloss.data.triangles.reading import TriangleReader
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -30,7 +31,7 @@ def factors_in_file(path: Path, work: Work) -> list[float]:
     if not roles.origin:
         message = _("{file} does not look like a run-off triangle. Choose a file that is one, or type the factors.")
         raise InputError(message.format(file=table.source.name))
-    reader = TriangleReader(table, roles, None, [], None, work)
+    reader = TriangleReader(table, roles, TriangleChoices(), work)
     factors = to_ultimate(Triangle(reader.paid, reader.ages, reader.years_in_step), Links(reader.paid).factors())
     if not factors:
         message = _("{file} gives no factor for some year. Its origins must be years, with a link ratio at every age.")

@@ -19,6 +19,7 @@ from agloss.data.time.calendar import CALENDAR_UNITS
 from agloss.data.time.closing import day_text
 from agloss.data.time.schedules import Schedule, period_label
 from agloss.data.triangles.building import ClaimTriangles, DevelopmentPeriods
+from agloss.data.triangles.cells import TriangleChoices
 from agloss.data.triangles.labels import Labels
 from agloss.data.triangles.reading import TriangleReader
 from agloss.experience.development.notes import OPEN_CLAIMS
@@ -75,12 +76,15 @@ def gather(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriang
 def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
     options = request.options
     others = [name for key in _COLUMN_OPTIONS if (name := getattr(options, key))]
-    reader = TriangleReader(request.table, request.roles, options.sector, others, options.form, work)
+    choices = TriangleChoices(options.sector, others, options.form, options.absent_increments == "zero")
+    reader = TriangleReader(request.table, request.roles, choices, work)
 
     def column(name: str | None, read: Callable[[str], Floats]) -> Floats | None:
         return read(name) if name else None
 
-    late = [reader.by_origin(name) for name in (options.late_claims, options.late_cost, options.reported_cost) if name]
+    late = [
+        reader.cells.by_origin(name) for name in (options.late_claims, options.late_cost, options.reported_cost) if name
+    ]
     triangle = Triangle(
         reader.paid,
         reader.ages,
@@ -89,9 +93,9 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangl
         else reader.years_in_step,
         outstanding=column(options.outstanding, reader.levels),
         finalised=column(options.finalised, reader.running),
-        ultimate_claims=column(options.ultimate_claims, reader.by_origin),
-        premium=column(options.premium, reader.by_origin),
-        exposure=column(options.exposure, reader.by_origin),
+        ultimate_claims=column(options.ultimate_claims, reader.cells.by_origin),
+        premium=column(options.premium, reader.cells.by_origin),
+        exposure=column(options.exposure, reader.cells.by_origin),
         late=LateClaims(*late) if len(late) == 3 else None,
     )
     notes = list(reader.notes)
@@ -102,7 +106,7 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangl
         notes.append(info("step-length", text.format(months=formatting.number(12 * triangle.years_in_step, 2))))
     form = ("incremental", "cumulative")[reader.is_cumulative]
     triangle = _with_counts(triangle, column(options.reported, reader.running))
-    return LabelledTriangle(triangle, reader.labels, reader.rows_used, tuple(notes), replace(options, form=form))
+    return LabelledTriangle(triangle, reader.labels, reader.cells.rows_used, tuple(notes), replace(options, form=form))
 
 
 def _built(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:

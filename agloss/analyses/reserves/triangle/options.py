@@ -127,6 +127,13 @@ class TriangleOptions:
         advanced=True,
         unset=N_("Automatic"),
     )
+    absent_increments: str = option(
+        "refuse",
+        N_("Absent increments"),
+        N_("Many systems list only the cells in which something was paid."),
+        Choice({"refuse": N_("Are refused"), "zero": N_("Are zero")}),
+        advanced=True,
+    )
     last_sigma: str = option(
         "mack",
         N_("Mack's last σ"),
