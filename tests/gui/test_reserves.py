@@ -46,3 +46,11 @@ def test_the_roles_and_further_columns_of_reserve_files_are_guessed(user):
     user.open(example_study("ibnr").with_name("simulated_reports.csv"))
     roles = user.window.document.roles
     assert (roles.time, roles.report_time, roles.settlement_time) == ("occurred_date", "reported_date", "settled_date")
+
+
+def test_a_wide_triangles_columns_are_labelled_as_developments(user):
+    user.menu("new")
+    QGuiApplication.clipboard().setText("Year\t1\t2\t3\tNote\n2021\t1\t2\t3\ta\n2022\t1\t3\t\tb\n2023\t1\t\t\tc\n")
+    user.menu("paste")
+    labels = [user.window.sheet.view.sheet.role_text(column).lower() for column in range(5)]
+    assert labels == ["origin", "development", "development", "development", ""]

@@ -10,9 +10,11 @@ from PySide6.QtGui import QColor, QGuiApplication
 from agloss.core.arrays import Flags, Integers
 from agloss.data.editing import cells
 from agloss.data.editing.cells import Block
+from agloss.data.roles.roles import Role
 from agloss.data.roles.words import ROLE_WORDS
 from agloss.data.table.column import Column, Kind
 from agloss.data.table.display import editable_text, shown_text, usual_decimals
+from agloss.data.triangles.cells import development_columns
 from agloss.gui.document import Document
 from agloss.gui.widgets import tooltip
 from agloss.render.palette import colours_for
@@ -133,8 +135,10 @@ class SheetModel(QAbstractTableModel):
         return str(self.table.row_numbers[position]) if position < len(self.table) else ""
 
     def role_text(self, section: int) -> str:
-        roles = self.document.roles.of_column(self.headerData(section, Qt.Orientation.Horizontal))
-        return ", ".join(_(ROLE_WORDS[role].short) for role in roles)
+        name, roles = self.headerData(section, Qt.Orientation.Horizontal), self.document.roles
+        if name in development_columns(self.table.names, roles):
+            return _(ROLE_WORDS[Role.DEVELOPMENT].short)
+        return ", ".join(_(ROLE_WORDS[role].short) for role in roles.of_column(name))
 
     def _decimals_of(self, place: int) -> int | None:
         if place not in self._decimals:
