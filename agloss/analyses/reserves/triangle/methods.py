@@ -10,8 +10,8 @@ from agloss.analyses.reserves.triangle.links import selection_of
 from agloss.analyses.reserves.triangle.options import METHODS, TriangleOptions
 from agloss.core.arrays import Floats
 from agloss.core.reserving import ladder, methods
-from agloss.core.reserving.bootstrap import simulate_reserves
 from agloss.core.reserving.ladder import Average, Links, TailCurve
+from agloss.core.reserving.odp import simulate_reserves
 from agloss.core.reserving.separation import Separation
 from agloss.core.reserving.triangle import Estimate, Lacking, Need
 from agloss.core.work import Work
