@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from agloss.core.reserving.triangle import Triangle
 from tests.support import reference_file, run
 
 LONG = {"origin": "origin", "development": "development", "cumulative": "cumulative"}
@@ -57,3 +58,16 @@ def meyers_squares(column="paid"):
         grids = rows.pivot(index="origin", columns="development", values=[column, "known_at_1997"])
         whole = grids[column].to_numpy(dtype=float)
         yield Square(line, group, whole, np.where(grids.known_at_1997, whole, np.nan))
+
+
+def triangle_of(grid, **more):
+    lengths = grid.shape[1] - np.isnan(grid[:, ::-1]).argmin(axis=1)
+    stride = max(lengths[-2] - lengths[-1], 1)
+    return Triangle(grid, lengths[-1] + stride * np.arange(len(grid))[::-1], **more)
+
+
+def reference_grid(name, column=None):
+    frame = pd.read_csv(reference_file(name))
+    if frame.development.min() > 1900:
+        frame["development"] -= frame.origin
+    return frame.pivot(index="origin", columns="development", values=column or frame.columns[-1]).to_numpy(dtype=float)

@@ -25,10 +25,10 @@ class Mutation:
 
 
 MUTATIONS = (
-    Mutation("Mack's error", "tail * np.sqrt(process + parameter)", "10 * np.sqrt(process + parameter)", TRIANGLE),
-    Mutation("Mack's covariance", "* start.sum() ** 2", "* (start**2).sum()", TRIANGLE),
+    Mutation("Mack's error", "errors=np.sqrt(process + parameter)", "errors=np.sqrt(process)", TRIANGLE),
+    Mutation("Mack's covariance", "starts.sum(axis=0) ** 2", "(starts**2).sum(axis=0)", TRIANGLE),
     Mutation("the bootstrap reserve", "(np.sign(means) * rng.gamma", "(3 * np.sign(means) * rng.gamma", TRIANGLE),
-    Mutation("the bootstrap's residuals", "* np.sqrt(past.sum() / freedom)", "* 1", TRIANGLE),
+    Mutation("the bootstrap's residuals", "* np.sqrt(len(residuals) / freedom)", "* 1", TRIANGLE),
     Mutation("the GEV's shape", "float(shape),\n        tuple(", "-float(shape),\n        tuple(", SCIPY),
     Mutation("return levels", "-np.log(-np.log1p(-np.exp(-hazard)))", "hazard", SCIPY),
     Mutation("L-moments", "[1, -6, 6, 0]", "[1, -6, 5, 0]", SCIPY),

@@ -1,4 +1,4 @@
-"""The chain ladder and its kin, with Mack's (1993) standard error."""
+"""The chain ladder and its kin."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,9 +8,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, ratio
 from agloss.core.caching import cached_property
-from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, increments
-
-_TAIL_STEPS = 100
+from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, increments, known_sizes
 
 
 class Average(StrEnum):
@@ -19,18 +17,13 @@ class Average(StrEnum):
     MAXIMUM = "maximum"
 
 
-class TailCurve(StrEnum):
-    NONE = "none"
-    EXPONENTIAL = "exponential"
-    POWER = "power"
-
-
 @dataclass(frozen=True)
 class Selection:
     """A link is known by the column that it starts from."""
 
     ratios: Mapping[tuple[int, int], float | None] = field(default_factory=dict)  # None leaves one out
     factors: Mapping[int, float] = field(default_factory=dict)  # in place of a column's average
+    left_out: Flags | None = None  # by a rule
 
 
 @dataclass(frozen=True)
@@ -41,6 +34,8 @@ class Links:
     @cached_property
     def used(self) -> Flags:
         used = ~np.isnan(self.grid[..., :-1] + self.grid[..., 1:])
+        if self.selection.left_out is not None:
+            used &= ~self.selection.left_out
         for (origin, column), given in self.selection.ratios.items():
             used[..., origin, column] &= given is not None
         return used
@@ -75,17 +70,31 @@ class Links:
         return factors
 
 
-def extrapolated_tail(factors: Floats, curve: TailCurve) -> float:
-    """From a line through log(f − 1), for a hundred more steps. NaN if the factors do not fall toward one."""
-    steps = np.arange(1.0, len(factors) + 1 + _TAIL_STEPS)
-    steps = np.log(steps) if curve is TailCurve.POWER else steps
-    rising = np.flatnonzero((factors > 1) & np.isfinite(factors))
-    if len(rising) < 2:
-        return np.nan
-    slope, intercept = np.polyfit(steps[rising], np.log(factors[rising] - 1), 1)
-    if slope > (-1 if curve is TailCurve.POWER else -0.01):
-        return np.nan
-    return float(np.prod(1 + np.exp(intercept + slope * steps[len(factors) :])))
+@dataclass(frozen=True)
+class Averaging:
+    """Which of a column's ratios go into its average."""
+
+    latest: int | None = None
+    highest: int = 0  # to leave out
+    lowest: int = 0
+    diagonals: frozenset[int] = frozenset()  # to leave out, by `Triangle.ahead` of the links' ends
+
+    def links(self, triangle: Triangle, grid: Floats, selection: Selection | None = None) -> Links:
+        """A column keeps its highest and lowest ratios unless that leaves another."""
+        selection, exists = selection or Selection(), ~np.isnan(grid[:, :-1] + grid[:, 1:])
+        left_out = np.isin(triangle.ahead[:, 1:], list(self.diagonals))
+        if self.latest:
+            left_out |= np.cumsum(exists[::-1], axis=0)[::-1] > self.latest
+        ratios = Links(grid, replace(selection, left_out=left_out)).ratios
+        counts, ranks = (
+            np.count_nonzero(~np.isnan(ratios), axis=0),
+            ratios.argsort(axis=0, kind="stable").argsort(axis=0),
+        )
+        is_extreme = ~np.isnan(ratios) & ((ranks < self.lowest) | (ranks >= counts - self.highest))
+        left_out = (left_out | (is_extreme & (counts > self.lowest + self.highest))) & exists
+        # A diagonal takes the oldest column's only link with it.
+        left_out &= (exists & ~left_out).any(axis=0)
+        return Links(grid, replace(selection, left_out=left_out))
 
 
 def project(triangle: Triangle, grid: Floats, factors: Floats) -> Floats:
@@ -104,46 +113,6 @@ def developed(triangle: Triangle, grid: Floats, factors: Floats, tail: float) ->
     """The chain ladder: ultimate = latest × the remaining development factors × tail, and reserve = ultimate − paid."""
     projected = project(triangle, grid, factors)
     return Estimate.of(tail * projected[:, -1] - triangle.latest(triangle.paid), projected)
-
-
-def mack(triangle: Triangle, links: Links, tail: float, *, log_linear: bool) -> Estimate:
-    """The chain-ladder reserve with its standard error, by origin and in total (Mack 1993, in his 1999 recursion).
-
-    From one development to the next, with factor f, its σ² and the volume ΣC behind it, an origin's amount C has
-    process variance ← f² × process variance + σ²C, and parameter variance ← f² × parameter variance + C²σ² / ΣC.
-    The total's parameter variance takes the sum of the origins' C, since they share the factors.
-    A tail scales the error, and adds none of its own.
-    """
-    factors = links.factors()
-    estimate = developed(triangle, triangle.paid, factors, tail)
-    assert estimate.projected is not None
-    factors = np.where(np.isfinite(factors), factors, 1)
-    variances, volumes = _variances(links, factors, log_linear=log_linear), np.abs(links.before).sum(axis=0)
-    process, parameter, joint = np.zeros(len(triangle.ages)), np.zeros(len(triangle.ages)), 0.0
-    for column, factor in enumerate(factors):
-        start = np.where(triangle.future[:, column + 1], estimate.projected[:, column], 0)
-        variance = variances[column] if start.any() else 0.0
-        factor_variance = variance / volumes[column] if volumes[column] else 0.0
-        process = process * factor**2 + np.where(start != 0, variance * np.abs(start), 0)
-        parameter = parameter * factor**2 + np.where(start != 0, factor_variance * start**2, 0)
-        joint = joint * factor**2 + factor_variance * start.sum() ** 2
-    errors, total = tail * np.sqrt(process + parameter), tail * float(np.sqrt(process.sum() + joint))
-    return replace(estimate, errors=errors, total_error=total)
-
-
-def _variances(links: Links, factors: Floats, *, log_linear: bool) -> Floats:
-    """σ² of each column. One with a single ratio takes it from those before."""
-    ratios = links.ratios
-    counts = np.count_nonzero(~np.isnan(ratios), axis=0)
-    variances = ratio(np.nansum(links.before * (ratios - factors) ** 2, axis=0), counts - 1.0, otherwise=np.nan)
-    known = np.flatnonzero(variances > 0)
-    for column in np.flatnonzero(np.isnan(variances)).tolist():
-        if log_linear and len(known) > 1:
-            variances[column] = np.exp(np.polyval(np.polyfit(known, np.log(variances[known]), 1), column))
-        elif column > 1:
-            earlier, later = variances[column - 2 : column]
-            variances[column] = np.min([earlier, later, later**2 / earlier if earlier else 0])
-    return variances
 
 
 def inflation_adjusted(triangle: Triangle, past: float, coming: float, tail: float) -> Estimate:
@@ -174,12 +143,16 @@ def shares_paid(factors: Floats, tail: float) -> Floats:
 
 
 def cape_cod_ratio(triangle: Triangle, shares: Floats) -> float:
-    """All that is paid, over the part of the premiums that it should have used."""
-    premium = triangle.positive(triangle.premium, Need.PREMIUM)
-    return float(triangle.latest(triangle.paid).sum() / (premium @ shares[triangle.last]))
+    """All that the origins with a premium have paid, over the part of the premiums that it should have used."""
+    premium = known_sizes(triangle.premium, Need.PREMIUM)
+    return float(triangle.latest(triangle.paid)[premium > 0].sum() / (premium @ shares[triangle.last]))
 
 
 def bornhuetter_ferguson(triangle: Triangle, shares: Floats, loss_ratio: float) -> Estimate:
-    """Bornhuetter and Ferguson (1972): reserve = premium × expected loss ratio × the share still unpaid."""
-    expected = loss_ratio * triangle.positive(triangle.premium, Need.PREMIUM)
+    """Bornhuetter and Ferguson (1972): reserve = premium × expected loss ratio × the share still unpaid.
+
+    An origin with no premium has the chain ladder's reserve.
+    """
+    premium = known_sizes(triangle.premium, Need.PREMIUM)
+    expected = np.where(premium > 0, loss_ratio * premium, ratio(triangle.latest(triangle.paid), shares[triangle.last]))
     return Estimate.of_payments(triangle, np.outer(expected, increments(shares)), expected * (1 - shares[-1]))

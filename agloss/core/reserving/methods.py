@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from agloss.core.arrays import Floats, ratio
-from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, increments
+from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, increments, known_sizes
 
 _REID_BANDS = np.linspace(0, 1, 21)
 _REGULATION_YEARS = 3
@@ -40,8 +40,13 @@ def craighead(triangle: Triangle) -> Estimate:
 
 def per_unit_of_risk(triangle: Triangle) -> Estimate:
     """Each future payment is the origin's exposure times that development's average payment for a unit of it."""
-    exposure = triangle.positive(triangle.exposure, Need.EXPOSURE)
-    return Estimate.of_payments(triangle, np.outer(exposure, _per(increments(triangle.paid), exposure[:, None])))
+    exposure, payments = known_sizes(triangle.exposure, Need.EXPOSURE), increments(triangle.paid)
+    assert triangle.exposure is not None
+    is_open = triangle.future.any(axis=1) & ((triangle.exposure != 0) | (triangle.latest(triangle.paid) != 0))
+    for origin in np.flatnonzero((exposure == 0) & is_open)[:1].tolist():
+        raise Lacking(Need.EXPOSURE, origin)
+    rates = _per(np.where(exposure[:, None] > 0, payments, np.nan), exposure[:, None])
+    return Estimate.of_payments(triangle, np.outer(exposure, rates))
 
 
 def per_claim_finalised(triangle: Triangle) -> Estimate:
@@ -106,8 +111,7 @@ def average_cost(triangle: Triangle, inflation: float) -> Estimate:
 
 def mean_settlement_time(triangle: Triangle) -> Estimate:
     """The last origin period's payments, times their mean lag in such periods."""
-    stride = int(triangle.ages[0] - triangle.ages[1]) if len(triangle.ages) > 1 else 1
-    recent = (triangle.ahead <= 0) & (triangle.ahead > -stride)
+    recent = (triangle.ahead <= 0) & (triangle.ahead > -triangle.stride)
     lags = np.arange(len(triangle.ages))[::-1, None]
     return Estimate(None, float(np.sum(lags * increments(triangle.whole(triangle.paid)), where=recent)))
 
@@ -124,7 +128,7 @@ def spanish_unreported(triangle: Triangle) -> Unreported:
     if late is None:
         raise Lacking(Need.LATE_CLAIMS)
     premium = triangle.positive(triangle.premium, Need.PREMIUM)
-    if len(premium) <= _REGULATION_YEARS or triangle.years_in_step * (triangle.ages[0] - triangle.ages[1]) != 1:
+    if len(premium) <= _REGULATION_YEARS or triangle.years_in_origin != 1:
         raise Lacking(Need.EARLIER_YEARS)
     earlier = slice(-1 - _REGULATION_YEARS, -1)
     count, cost, reported = (each[earlier].sum() for each in (late.count, late.cost, late.reported_cost))

@@ -26,6 +26,9 @@ class Need(StrEnum):
     EVEN_STEPS = auto()
     MORE_CELLS = auto()
     SETTLING_CURVE = auto()
+    RISING_AMOUNTS = auto()
+    GROWTH_CURVE = auto()
+    STABLE_BOOTSTRAP = auto()
 
 
 class Lacking(Exception):
@@ -56,10 +59,25 @@ class Triangle:
     premium: Floats | None = None
     exposure: Floats | None = None
     late: LateClaims | None = None
+    first_step: float = 1.0  # its length, as a share of the others'
 
     @property
     def width(self) -> int:
         return self.paid.shape[1]
+
+    @property
+    def stride(self) -> int:
+        """The steps in one origin's period."""
+        return max(int(self.ages[0] - self.ages[1]), 1) if len(self.ages) > 1 else 1
+
+    @property
+    def years_in_origin(self) -> float:
+        return self.stride * self.years_in_step
+
+    @property
+    def development_ages(self) -> Floats:
+        """In years from an origin's start, at the end of each development."""
+        return (np.arange(self.width) + self.first_step) * self.years_in_step
 
     @cached_property
     def last(self) -> Integers:
@@ -95,6 +113,13 @@ class Triangle:
         return values
 
 
+def known_sizes(values: Floats | None, need: Need) -> Floats:
+    """Premiums or exposures, with zero for an origin that has none."""
+    if values is None or not (values > 0).any():
+        raise Lacking(need)
+    return np.where(values > 0, values, 0)
+
+
 def increments(cumulative: Floats) -> Floats:
     """Each development's own amount, from the cumulative ones."""
     return np.diff(cumulative, axis=-1, prepend=0)
@@ -109,6 +134,7 @@ class Estimate:
     errors: Floats | None = None
     total_error: float = np.nan
     projected: Floats | None = None  # the cumulative grid, filled in
+    payments: Floats | None = None  # origins × steps to come, for a method with a pattern of its own beyond the grid
 
     @classmethod
     def of(cls, by_origin: Floats, projected: Floats | None = None) -> "Estimate":

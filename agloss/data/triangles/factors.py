@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from agloss.core.arrays import Floats
-from agloss.core.reserving.ladder import Links
+from agloss.core.reserving.ladder import Links, shares_paid
 from agloss.core.reserving.triangle import Triangle
 from agloss.core.work import Work
 from agloss.data.reading.reader import read_table
@@ -18,11 +18,9 @@ from agloss.text.messages import InputError
 
 def to_ultimate(triangle: Triangle, factors: Floats, tail: float = 1.0) -> tuple[float, ...]:
     """Each origin's, the youngest first. None at all unless the origins are years and every link has a factor."""
-    steps_apart = triangle.ages[0] - triangle.ages[1] if len(triangle.ages) > 1 else 0
-    if abs(steps_apart * triangle.years_in_step - 1) > 0.05 or not np.all(np.isfinite(factors) & (factors > 0)):
+    if abs(triangle.years_in_origin - 1) > 0.05 or not np.all(np.isfinite(factors) & (factors > 0)):
         return ()
-    remaining = tail * np.cumprod(np.append(factors, 1)[::-1])[::-1]
-    return tuple(np.round(remaining[triangle.last][::-1], 4).tolist())
+    return tuple(np.round(1 / shares_paid(factors, tail)[triangle.last][::-1], 4).tolist())
 
 
 def factors_in_file(path: Path, work: Work) -> list[float]:

@@ -12,7 +12,8 @@ from agloss.analyses.framework.options import carried_over
 from agloss.analyses.reserves.ibnr.estimation import WHOLE, estimate_unreported
 from agloss.analyses.reserves.ibnr.options import IbnrOptions
 from agloss.analyses.reserves.open_claims.unpaid import Unpaid
-from agloss.core.reserving import ladder
+from agloss.core.reserving.ladder import Links
+from agloss.core.reserving.mack import Mack
 from agloss.core.reserving.triangle import Lacking
 from agloss.core.work import Work
 from agloss.experience.development.book import Book
@@ -49,7 +50,7 @@ def chain_ladders(book: Book, unpaid: Unpaid, work: Work) -> list[ChainLadder]:
         for method, grid in grids.items():
             with suppress(Lacking):
                 triangle = replace(built.triangle, paid=grid)
-                estimate = ladder.mack(triangle, ladder.Links(grid), 1.0, log_linear=False)
+                estimate = Mack.of(triangle, Links(grid)).estimate
                 assert estimate.by_origin is not None
                 ultimates = triangle.latest(grid) + estimate.by_origin
                 paid = dict(zip(unpaid.years, unpaid.paid, strict=True))

@@ -10,10 +10,12 @@ from agloss.analyses.reserves.triangle.links import selection_of
 from agloss.analyses.reserves.triangle.options import METHODS, TriangleOptions
 from agloss.core.arrays import Floats
 from agloss.core.reserving import ladder, methods
-from agloss.core.reserving.ladder import Average, Links, TailCurve
-from agloss.core.reserving.odp import simulate_reserves
+from agloss.core.reserving.ladder import Average, Links
+from agloss.core.reserving.mack import Mack
+from agloss.core.reserving.odp import OverDispersedPoisson
 from agloss.core.reserving.separation import Separation
-from agloss.core.reserving.triangle import Estimate, Lacking, Need
+from agloss.core.reserving.tails import TailCurve, extrapolated_tail
+from agloss.core.reserving.triangle import Estimate, Lacking, Need, known_sizes
 from agloss.core.work import Work
 from agloss.text import formatting
 from agloss.text.language import N_, _
@@ -66,7 +68,9 @@ class Methods:
     def _run(self, name: str) -> Estimate:
         triangle, tail, options = self.triangle, self.tail, self._options
         runs: dict[str, Callable[[], Estimate]] = {
-            "chain-ladder": lambda: ladder.mack(triangle, self.links, tail, log_linear=options.last_sigma != "mack"),
+            "chain-ladder": lambda: (
+                Mack.of(triangle, self.links, tail, log_linear=options.last_sigma != "mack").estimate
+            ),
             "chain-ladder-incurred": self._incurred,
             "chain-ladder-inflation": self._inflation_adjusted,
             "bootstrap": self._bootstrap,
@@ -99,7 +103,7 @@ class Methods:
             return options.tail_factor or 1.0
         if options.tail_factor:
             raise InputError(_("There is both a tail curve and a tail factor. Remove one of them."))
-        tail = ladder.extrapolated_tail(factors, options.tail)
+        tail = extrapolated_tail(factors, options.tail)
         if not tail < 100:
             raise InputError(
                 _("The factors do not fall toward 1 fast enough for that curve. Give a tail factor instead.")
@@ -126,8 +130,8 @@ class Methods:
     def _bootstrap(self) -> Estimate:
         options = self._options
         replicates = min(options.bootstrap, int(_MOST_SIMULATED_CELLS / self.triangle.paid.size))
-        self.simulated = simulate_reserves(
-            self.triangle, self.links.selection, self.tail, replicates, options.seed, self._work
+        self.simulated = OverDispersedPoisson.of(self.triangle, self.links).simulate(
+            self.tail, replicates, options.seed, self._work
         )
         if replicates < options.bootstrap:
             text = _("The triangle is so large that the bootstrap took only {count} replicates.")
@@ -136,7 +140,7 @@ class Methods:
         return replace(Estimate.of(self.simulated.mean(axis=0)), errors=errors, total_error=total_error)
 
     def _bornhuetter_ferguson(self) -> Estimate:
-        self.triangle.positive(self.triangle.premium, Need.PREMIUM)
+        known_sizes(self.triangle.premium, Need.PREMIUM)
         shares = ladder.shares_paid(self.links.factors(), self.tail)
         if self._options.loss_ratio:
             return ladder.bornhuetter_ferguson(self.triangle, shares, self._options.loss_ratio / 100)

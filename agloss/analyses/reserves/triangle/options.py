@@ -9,7 +9,7 @@ from agloss.analyses.framework.fields import Choice, Choices, ColumnName, Number
 from agloss.analyses.framework.options import option
 from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.analyses.reserves.triangle.links import LinkEdit, LinkEdits
-from agloss.core.reserving.ladder import TailCurve
+from agloss.core.reserving.tails import TailCurve
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment
 from agloss.text.language import N_
