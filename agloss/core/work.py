@@ -91,6 +91,8 @@ class Stream(IntEnum):
     DEVELOPMENT = 11
     COPULA = 12
     PATHS = 13
+    SETTLEMENT = 14
+    RESERVE_RANGES = 15
 
 
 def generator(seed: int, stream: Stream, *chunk: int) -> np.random.Generator:
