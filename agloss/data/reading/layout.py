@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from agloss.core.arrays import Floats
 from agloss.data.limits import LONGEST_TRIANGLE
 from agloss.data.parsing import vocabulary
 from agloss.data.parsing.dates import are_years
@@ -91,9 +92,17 @@ def heads_a_triangle(row: Row) -> bool:
     """Whether it numbers its columns evenly, after one that has a name or none."""
     numbers = [vocabulary.development_number(cell_text(cell)) for cell in row[1:]]
     run = np.array(list(takewhile(lambda number: number is not None, numbers)), dtype=float)
-    is_even = len(run) > 2 and np.ptp(np.diff(run)) < 1e-6 and run[1] > run[0]
+    is_even = len(run) > 2 and _is_even(np.diff(run))
     is_rest_words = all(cell_kind(cell) in (None, Kind.TEXT) for cell in (row[0], *row[1 + len(run) :]))
-    return bool(is_even and is_rest_words and (run[0] <= run[1] - run[0] or are_years(np.floor(run))))
+    return bool(is_even and is_rest_words and (run[0] <= np.diff(run).max() or are_years(np.floor(run))))
+
+
+def _is_even(gaps: Floats) -> bool:
+    """A part-year ends a run of dates with a short gap, or stands between the ages: 9, 12, 21, 24."""
+    if gaps.min() <= 0 or np.ptp(gaps) < 1e-6:
+        return bool(gaps.min() > 0)
+    ends_short = len(gaps) > 2 and np.ptp(gaps[:-1]) < 1e-6 and gaps[-1] < gaps[0] <= 1
+    return bool(ends_short or (len(gaps) > 3 and np.all(gaps[1:] + gaps[:-1] == 12)))
 
 
 def likeness_to_claims(rows: list[Row]) -> float:
