@@ -39,7 +39,11 @@ def outline_of(report: Report) -> Outline:
     warnings = warning_texts(report)
     notes = [note.text for note in report.notes if note.level == "info"]
     history = (report.history.chart, report.history.table) if report.history else ()
-    results = (*history, *([report.key_table] if report.key_table else []), *report.highlights)
+    results = (
+        *history,
+        *([report.key_table] if report.key_table and report.key_table.is_printable else []),
+        *report.highlights,
+    )
     blocks = [
         Paragraph(Voice.ANSWER, report.answer),
         *(Paragraph(Voice.BODY, text) for text in report.opening),

@@ -32,10 +32,12 @@ _KINDS = (
         "remedies records basis history trust glance factors_to_ultimate figures key_table lead",
         {"verdict": "misfit", "trust": "verdict"},
     ),
-    StoredKind("Table", report.Table, "name title headings rows shown in_summary percent_rows remark shaded links"),
+    StoredKind(
+        "Table", report.Table, "name title headings rows shown in_summary percent_rows remark shaded links hint folded"
+    ),
     StoredKind("Heading", report.Heading, "key label format words holds_dates optional"),
     StoredKind("Topic", report.Topic, "title charts table subject lead"),
-    StoredKind("Lead", report.Lead, "label analysis changes"),
+    StoredKind("Lead", report.Lead, "label analysis changes choices"),
     StoredKind("Overview", report.Overview, "tables topic_at"),
     StoredKind("Basis", report.Basis, "text reconciliation rows_used remedies"),
     StoredKind("Verdict", report.Verdict, "level reason record remedy"),

@@ -22,7 +22,7 @@ _WIDTH, _LONGEST_BAR = 100, 40
 def summary_text(report: Report) -> str:
     tables = [report.history.table.for_people] if report.history else []
     tables += [report.glance.table.for_people] if report.glance else []
-    tables += [report.key_table.for_people] if report.key_table else []
+    tables += [report.key_table.for_people] if report.key_table and report.key_table.is_printable else []
     tables += [*(report.overview.tables[:2] if report.overview else ())]
     tables += [table.for_people for table in report.tables if table.shown and table.in_summary]
     others = [note for note in report.notes if note.level == "info"]

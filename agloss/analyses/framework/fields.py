@@ -195,6 +195,7 @@ class ColumnName(Text):
     role: Role | None = None  # whose column a form proposes
     named: frozenset[str] = frozenset()  # or else, one whose name has such a word
     hints: frozenset[str] = frozenset()  # the same for an optional column, which only a new analysis is given
+    hints_against: frozenset[str] = frozenset()
 
 
 class SectorName(Text):

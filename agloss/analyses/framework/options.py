@@ -154,7 +154,8 @@ def with_likely_columns(options: Options, table: ClaimTable, roles: Roles) -> Op
     for key, spec in specs(options).items():
         if isinstance(kind := spec.field, ColumnName) and getattr(options, key) is None:
             free = [each.name for each in table.columns if each.kind in kind.kinds and not roles.of_column(each.name)]
-            changes[key] = next((name for name in free if mentions(name, kind.hints)), None)
+            likely = (name for name in free if mentions(name, kind.hints) and not mentions(name, kind.hints_against))
+            changes[key] = next(likely, None)
     return replace(options, **changes)  # type: ignore[type-var]
 
 

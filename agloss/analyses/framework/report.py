@@ -16,6 +16,7 @@ from agloss.text.messages import Note, Remedy
 Value = str | int | float | bool | None
 
 _INFINITE = (math.inf, -math.inf)
+_MOST_PRINTED_COLUMNS = 41
 
 
 class Format(StrEnum):
@@ -70,8 +71,10 @@ class Table:
     percent_rows: frozenset[int] = frozenset()
     remark: str = ""  # how to read it
     shaded: frozenset[tuple[int, int]] = frozenset()  # cells, by row and column; no column is then optional
-    # The cells that are link ratios, which a click can change: each one's origin and development.
+    # The cells that a click can act on, such as link ratios: what each one's row and column stand for.
     links: Mapping[tuple[int, int], tuple[str | None, str]] = field(default_factory=dict)
+    hint: str = ""  # what the user can do with it; it is not printed
+    folded: bool = False  # on screen, until it is asked for
 
     @classmethod
     def of(
@@ -86,6 +89,11 @@ class Table:
     @property
     def is_sound(self) -> bool:
         return bool(self.headings) and all(len(row) == len(self.headings) for row in self.rows)
+
+    @property
+    def is_printable(self) -> bool:
+        """A wider one would fill many pages. The workbook has it."""
+        return len(self.headings) <= _MOST_PRINTED_COLUMNS
 
     @property
     def for_people(self) -> "Table":
@@ -147,6 +155,7 @@ class Lead:
     label: str
     analysis: str
     changes: Mapping[str, Any]  # to its `options` and `sectors`
+    choices: tuple["Lead", ...] = ()  # for a button that offers several, and starts none itself
 
 
 @dataclass(frozen=True)
@@ -243,7 +252,7 @@ class Report:
     verdict: Verdict | None = None
     glance: Glance | None = None
     factors_to_ultimate: tuple[float, ...] = ()  # by year, the youngest first: for other analyses to develop claims by
-    figures: str = ""  # the line under the answer, where there is no glance
+    figures: str = ""  # the lines under the answer, where there is no glance
     key_table: Table | None = None  # it stands with the answer, before any chart
     lead: Lead | None = None
 
@@ -260,7 +269,8 @@ class Report:
     def opening(self) -> list[str]:
         """The paragraphs that follow the answer."""
         verdict = self.verdict.text if self.verdict else ""
-        return [text for text in (self.figures_text, self.basis_text, verdict, self.misfit, self.detail) if text]
+        texts = (*self.figures_text.split("\n"), self.basis_text, verdict, self.misfit, self.detail)
+        return [text for text in texts if text]
 
     @property
     def figures_text(self) -> str:
