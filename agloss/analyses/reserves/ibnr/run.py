@@ -189,4 +189,6 @@ def _notes(estimation: Estimation) -> Iterator[Note]:
         yield info("parameters-as-known", _("With no replicates, the range leaves out the doubt about the parameters."))
 
 
-IBNR = Analysis("ibnr", N_("Claims not yet reported"), Menu.RESERVES, IbnrOptions, SampleOverrides, run, "ibnr.md")
+IBNR = Analysis(
+    "ibnr", N_("Claims not yet reported (IBNR)"), Menu.RESERVES, IbnrOptions, SampleOverrides, run, "ibnr.md"
+)
