@@ -31,6 +31,11 @@ class GrowthCurve:
     theta: float  # in years
     years_in_origin: float
 
+    @property
+    def median(self) -> float:
+        """In years from the average accident."""
+        return self.theta * (1 if self.family is Growth.LOGLOGISTIC else np.log(2) ** (1 / self.omega))
+
     def shares(self, ages: Floats) -> Floats:
         """Of the ultimate cost, by these ages since the origin began. Until it ends, only part of it has occurred."""
         elapsed = np.minimum(ages, self.years_in_origin)
@@ -58,7 +63,7 @@ class Clark:
             raise Lacking(Need.MORE_CELLS)
         if (self._totals < 0).any():
             raise Lacking(Need.RISING_AMOUNTS)
-        self._logs = self._maximised()
+        self._logs, self.misfit = self._maximised()
         self.curve, self.levels = self._curve(self._logs), self._levels(self._steps(self._logs))
         means = self.levels[self._group[self._origin]] * self._steps(self._logs)
         self.dispersion = float(ratio((self._payments - means) ** 2, means).sum() / self._freedom)
@@ -102,8 +107,8 @@ class Clark:
     def _levels(self, steps: Floats) -> Floats:
         return self._totals / sums_at(self._group[self._origin], steps)
 
-    def _maximised(self) -> Floats:
-        """log ω and log θ. The levels have a closed form."""
+    def _maximised(self) -> tuple[Floats, float]:
+        """log ω and log θ, with a measure that is lower for a likelier curve. The levels have a closed form."""
 
         def misfit(logs: Floats) -> float:
             steps = self._steps(logs)
@@ -120,7 +125,7 @@ class Clark:
         is_spent = (curve.shares(self._ends) - curve.shares(self._starts) <= 1e-12) & (self._payments != 0)
         if not best.success or np.abs(best.x[:, None] - bounds).min() < 0.01 or is_spent.any():
             raise Lacking(Need.GROWTH_CURVE)
-        return best.x
+        return best.x, float(best.fun)
 
     def _information(self) -> Floats:
         """In the logarithms of the levels, ω and θ, for a dispersion of one."""
@@ -132,6 +137,19 @@ class Clark:
         )
         across = np.column_stack([sums_at(group, levels * each) for each in slopes.T])
         return np.block([[np.diag(self._totals), across], [across.T, of_curve]])
+
+
+def likeliest_curve(triangle: Triangle, family: Growth | None = None, premium: Floats | None = None) -> Clark:
+    """Of that family, or of either."""
+    fits, lacks = [], []
+    for each in [family] if family else Growth:
+        try:
+            fits.append(Clark(triangle, each, premium))
+        except Lacking as lack:
+            lacks.append(lack)
+    if not fits:
+        raise lacks[0]
+    return min(fits, key=lambda fit: fit.misfit)
 
 
 def _slopes(function: Callable[[Floats], Floats], point: Floats) -> Floats:
