@@ -67,7 +67,7 @@ def simulated_claims(size=600, seed=1, **more):
     return pd.DataFrame({"date": dates(rng, size), "amount": rng.lognormal(7, 1, size).round(2), **more})
 
 
-def study_of(folder, claims, *, analysis="aggregate-loss", data=None, sectors=None, **options):
+def study_of(folder, claims, *, analysis="aggregate-loss", data=None, sectors=None, format=1, **options):
     """Claims are CSV text or a frame. Columns named date, amount and sector take those roles."""
     path = Path(folder, "claims.csv")
     text = claims if isinstance(claims, str) else pd.DataFrame(claims).to_csv(index=False)
@@ -77,7 +77,7 @@ def study_of(folder, claims, *, analysis="aggregate-loss", data=None, sectors=No
     roles = {role: column for role, column in usual.items() if column in header}
     quick = {"aggregate-loss": {"bootstrap": 0, "engine": "exact"}, "descriptive": {"bootstrap": 0}}
     return {
-        "format": 1,
+        "format": format,
         "analysis": analysis,
         "data": {"file": path, **roles, **(data or {})},
         "options": quick.get(analysis, {}) | options,

@@ -1,5 +1,7 @@
 """Triangles as real systems write them, against the same cells in the plainest layout."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,9 +12,11 @@ from agloss.data.reading.reader import read_table
 from agloss.data.roles.guessing import guess_roles
 from agloss.data.roles.triangle_form import looks_cumulative
 from agloss.data.triangles.periods import period_starts
+from tests import triangles
 from tests.support import refusal
-from tests.triangles import LONG, analyse, cells, meyers_squares, reserves, simulated_triangle
+from tests.triangles import LONG, cells, meyers_squares, reserves, simulated_triangle
 
+analyse = partial(triangles.analyse, methods=["chain-ladder"])
 GRID = simulated_triangle(8)
 INCREMENTAL = {"origin": "origin", "development": "development", "incremental": "cumulative"}
 MONTHS = pd.period_range("1999-09", periods=8, freq="M")

@@ -17,6 +17,8 @@ from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, in
 _LEVEL = 0.05  # for all the diagonals tried together
 _FEWEST_DIAGONALS = 2  # on each side of a change
 _MOST_ROUNDS = 50
+# A development whose total falls has no logarithm. While such falls are this small, they stay as the chain ladder's.
+_SMALL_FALLS = 0.02
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,11 @@ class CalendarTrend:
     steady: Trend | None  # before any change, for each unit of exposure
 
 
-def fit_calendar_trend(triangle: Triangle, tail: float, exposure: Floats | None) -> CalendarTrend:
+def fit_calendar_trend(triangle: Triangle, exposure: Floats | None) -> CalendarTrend:
     """With no change to be seen, this is the chain ladder with its analytic error."""
-    start = OverDispersedPoisson.of(triangle, Links(triangle.whole(triangle.paid))).fitted
-    if (start < 0).any():
+    fitted = OverDispersedPoisson.of(triangle, Links(triangle.whole(triangle.paid))).fitted
+    start, falls = np.maximum(fitted, 0), np.minimum(fitted, 0)
+    if -falls.sum() > _SMALL_FALLS * start.sum():
         raise Lacking(Need.RISING_AMOUNTS)
     origins, developments = (_indicators(np.indices(start.shape)[axis]) for axis in (0, 1))
     model = _Glm(triangle, sparse.hstack([origins, developments], format="csr"), start.ravel())
@@ -50,7 +53,7 @@ def fit_calendar_trend(triangle: Triangle, tail: float, exposure: Floats | None)
     if exposure is not None and np.all(exposure > 0):
         level = np.outer(exposure, start.sum(axis=0) / exposure.sum()).ravel()
         steady = _Glm.fitted(triangle, [developments, *bends, triangle.ahead.reshape(-1, 1) * 1.0], level).last_trend
-    return CalendarTrend(model.estimate(tail), diagonals, model.last_trend if diagonals else None, steady)
+    return CalendarTrend(model.estimate(falls), diagonals, model.last_trend if diagonals else None, steady)
 
 
 def _indicators(places: Integers) -> sparse.csr_array:
@@ -68,7 +71,7 @@ class _Glm:
         self.triangle, self.design, self.means, self._force = triangle, design, means, force
         self.past: Flags = ~triangle.future.ravel()
         self.weights = means * self.past
-        self.misses = np.where(self.past, increments(triangle.paid).ravel() - means, 0)
+        self.misses = np.where(self.weights > 0, increments(triangle.paid).ravel() - means, 0)
         information = (design.T @ design.multiply(self.weights[:, None])).toarray()
         scale = np.outer(*[ratio(np.ones(1), np.sqrt(np.diag(information)))] * 2)
         inverse = np.linalg.pinv(information * scale, 1e-10, hermitian=True)
@@ -96,18 +99,16 @@ class _Glm:
     def last_trend(self) -> Trend:
         return Trend(self._force, float(np.sqrt(self.dispersion * self.covariance[-1, -1])))
 
-    def estimate(self, tail: float) -> Estimate:
+    def estimate(self, falls: Floats) -> Estimate:
         """The variance is φ (Σ m + g' I⁻¹ g), where g is the reserve's slope in the parameters."""
         triangle, shape = self.triangle, self.triangle.paid.shape
         to_come = self.means * ~self.past
-        reserves = Estimate.of_payments(triangle, to_come.reshape(shape))
-        assert reserves.projected is not None and reserves.by_origin is not None
+        reserves = Estimate.of_payments(triangle, to_come.reshape(shape) + falls)
         slopes = (_indicators(np.indices(shape)[0]).T @ self.design.multiply(to_come[:, None])).toarray()
         shared = slopes @ self.covariance @ slopes.T
-        own = np.sqrt(self.dispersion * np.maximum(reserves.by_origin + np.diag(shared), 0))
-        total = np.sqrt(self.dispersion * max(reserves.total + shared.sum(), 0))
-        with_tail = Estimate.of(reserves.by_origin + (tail - 1) * reserves.projected[:, -1], reserves.projected)
-        return replace(with_tail, errors=tail * own, total_error=float(tail * total))
+        own = np.sqrt(self.dispersion * np.maximum(to_come.reshape(shape).sum(axis=1) + np.diag(shared), 0))
+        total = np.sqrt(self.dispersion * max(to_come.sum() + shared.sum(), 0))
+        return replace(reserves, errors=own, total_error=float(total))
 
 
 def _likeliest_change(model: _Glm) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from agloss.core.arrays import Flags, Floats, ratio
 from agloss.core.caching import cached_property
-from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, increments, known_sizes
+from agloss.core.reserving.triangle import Estimate, Lacking, Need, Triangle, increments
 
 
 class Average(StrEnum):
@@ -115,6 +115,17 @@ def developed(triangle: Triangle, grid: Floats, factors: Floats, tail: float) ->
     return Estimate.of(tail * projected[:, -1] - triangle.latest(triangle.paid), projected)
 
 
+def with_tail(estimate: Estimate, tail: float) -> Estimate:
+    """Of a method that projects the grid and stops there. The tail scales its errors."""
+    assert estimate.projected is not None and estimate.by_origin is not None and estimate.errors is not None
+    beyond = (tail - 1) * estimate.projected[:, -1]
+    return replace(
+        Estimate.of(estimate.by_origin + beyond, estimate.projected),
+        errors=tail * estimate.errors,
+        total_error=tail * estimate.total_error,
+    )
+
+
 def inflation_adjusted(triangle: Triangle, past: float, coming: float, tail: float) -> Estimate:
     """On payments in the latest diagonal's money. The rates are for one step."""
     real = np.cumsum(increments(triangle.whole(triangle.paid)) * (1 + past) ** -np.minimum(triangle.ahead, 0), axis=1)
@@ -142,17 +153,15 @@ def shares_paid(factors: Floats, tail: float) -> Floats:
     return 1 / (tail * np.cumprod(np.append(factors, 1)[::-1])[::-1])
 
 
-def cape_cod_ratio(triangle: Triangle, shares: Floats) -> float:
+def cape_cod_ratio(triangle: Triangle, premium: Floats, shares: Floats) -> float:
     """All that the origins with a premium have paid, over the part of the premiums that it should have used."""
-    premium = known_sizes(triangle.premium, Need.PREMIUM)
     return float(triangle.latest(triangle.paid)[premium > 0].sum() / (premium @ shares[triangle.last]))
 
 
-def bornhuetter_ferguson(triangle: Triangle, shares: Floats, loss_ratio: float) -> Estimate:
+def bornhuetter_ferguson(triangle: Triangle, premium: Floats, shares: Floats, loss_ratio: float) -> Estimate:
     """Bornhuetter and Ferguson (1972): reserve = premium × expected loss ratio × the share still unpaid.
 
     An origin with no premium has the chain ladder's reserve.
     """
-    premium = known_sizes(triangle.premium, Need.PREMIUM)
     expected = np.where(premium > 0, loss_ratio * premium, ratio(triangle.latest(triangle.paid), shares[triangle.last]))
     return Estimate.of_payments(triangle, np.outer(expected, increments(shares)), expected * (1 - shares[-1]))

@@ -42,7 +42,8 @@ class OverDispersedPoisson:
     def analytic_error(self, tail: float) -> float:
         """Of the total reserve: φ (Σ future |m| + Σ past |m| g²), where g is the reserve's slope in that payment."""
         triangle, factors, cumulative = self.triangle, self.factors, np.cumsum(self.fitted, axis=1)
-        to_ultimate = 1 / shares_paid(factors, tail)
+        to_ultimate = ratio(np.ones(1), shares_paid(factors, tail))
+        factors = np.where(np.isfinite(factors), factors, 1)
         by_factor = np.where(triangle.future[:, 1:], cumulative[:, :-1], 0).sum(axis=0) * to_ultimate[1:]
         by_volume = self.used * ratio(by_factor, (self.used * cumulative[:, :-1]).sum(axis=0))
         slopes = np.pad(by_volume, ((0, 0), (1, 0))) - np.pad(by_volume * factors, ((0, 0), (0, 1)))

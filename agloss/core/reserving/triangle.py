@@ -96,6 +96,11 @@ class Triangle:
     def latest(self, grid: Floats) -> Floats:
         return grid[..., np.arange(len(self.ages)), self.last]
 
+    def from_now(self, by_development: Floats) -> Floats:
+        """The same amounts by origin and step to come. They may run beyond the last development."""
+        padded = np.pad(by_development, ((0, 0), (0, self.width)))
+        return np.take_along_axis(padded, self.last[:, None] + np.arange(1, by_development.shape[1]), axis=1)
+
     def whole(self, grid: Floats | None, need: Need = Need.KNOWN_CELL) -> Floats:
         """The grid, if it is there and has every past cell."""
         if grid is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agloss.core.arrays import Floats, Integers
+from agloss.core.arrays import Flags, Floats, Integers
 from agloss.data.parsing.dates import are_years
 from agloss.data.table.column import Column, Kind
 from agloss.data.triangles.periods import period_starts, years_of_dates
@@ -30,6 +30,12 @@ class Labels:
         else:
             own = _("origin {origin}, development {development}")
         return own.format(origin=quoted(self.origins[origin or 0]), development=self.developments[development or 0])
+
+    def cells(self, chosen: Flags) -> str:
+        """The first few, in words."""
+        places = [self.cell(*cell) for cell in np.argwhere(chosen)[:3].tolist()]
+        rest = int(chosen.sum()) - len(places)
+        return _("{items} and {count} more").format(items="; ".join(places), count=rest) if rest else "; ".join(places)
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ def fitted(index, seed):
     """On simulated over-dispersed Poisson payments; with the true reserve."""
     means = 1e6 * np.outer(EXPOSURE, 0.75 ** np.arange(12)) * index
     paid = np.cumsum(100.0 * np.random.default_rng(seed).poisson(means / 100), axis=1)
-    return fit_calendar_trend(triangle_of(np.where(AHEAD > 0, np.nan, paid)), 1.0, EXPOSURE), means[AHEAD > 0].sum()
+    return fit_calendar_trend(triangle_of(np.where(AHEAD > 0, np.nan, paid)), EXPOSURE), means[AHEAD > 0].sum()
 
 
 def test_with_no_trend_it_is_the_chain_ladder():
-    estimate = fit_calendar_trend(triangle_of(reference_grid("taylor_ashe.csv")), 1.0, None).estimate
+    estimate = fit_calendar_trend(triangle_of(reference_grid("taylor_ashe.csv")), None).estimate
     assert (estimate.total, estimate.total_error) == pytest.approx((18_680_856, 2_945_646), abs=0.5)
 
 

@@ -11,9 +11,12 @@ from agloss.analyses.framework.analysis import Request
 from agloss.analyses.reserves.triangle.options import TriangleOptions
 from agloss.core.arrays import Floats
 from agloss.core.reserving.ladder import Links, project
+from agloss.core.reserving.part_diagonal import Completion, complete_diagonal, completed_grid
 from agloss.core.reserving.triangle import Lacking, LateClaims, Triangle
 from agloss.core.work import Work
+from agloss.data.claims.column_reader import ColumnReader
 from agloss.data.claims.ledger import Cause, Ledger
+from agloss.data.claims.sectors import claim_sectors
 from agloss.data.roles.roles import Role
 from agloss.data.time.calendar import CALENDAR_UNITS
 from agloss.data.time.closing import day_text
@@ -32,6 +35,7 @@ from agloss.text.messages import InputError, MissingRole, Note, info, listed, qu
 
 _COLUMN_OPTIONS = (
     "outstanding",
+    "incurred",
     "finalised",
     "reported",
     "ultimate_claims",
@@ -41,17 +45,39 @@ _COLUMN_OPTIONS = (
     "late_cost",
     "reported_cost",
 )
+_READING_OPTIONS = (
+    *_COLUMN_OPTIONS,
+    *("sector", "form", "absent_increments", "last_diagonal_months", "premium_table", "exposure_table"),
+    *("period", "valuation_date", "observed_from", "observed_to", "inflation", "next_inflation"),
+)
 
 
 @dataclass(frozen=True)
 class LabelledTriangle:
-    triangle: Triangle
+    triangle: Triangle  # with any part of a diagonal carried on to its end
     labels: Labels
     rows_used: int
     notes: tuple[Note, ...]
     resolved: TriangleOptions
     ledger: Ledger | None = None  # of a triangle that was built from claims
     of_run: RunTriangles | None = None  # where those are a loss run's
+    completion: Completion | None = None
+    sectors: tuple[str, ...] = ()  # all that the file has
+
+    @property
+    def paid(self) -> Floats:
+        """By each origin, so far."""
+        latest = self.triangle.latest(self.triangle.paid)
+        return latest - self.completion.to_come if self.completion else latest
+
+    @property
+    def may_end_in_a_part(self) -> bool:
+        return not (self.ledger or self.completion)
+
+
+def reading_options(options: TriangleOptions) -> tuple[Any, ...]:
+    """All of them that `gather` depends on."""
+    return tuple(getattr(options, key) for key in _READING_OPTIONS)
 
 
 def gather(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
@@ -70,7 +96,17 @@ def gather(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriang
     triangle, labels = gathered.triangle, gathered.labels
     premium = _one_of(triangle.premium, options.premium_table, labels, _("The premium table"))
     exposure = _one_of(triangle.exposure, options.exposure_table, labels, _("The exposure table"))
-    return replace(gathered, triangle=replace(triangle, premium=premium, exposure=exposure))
+    sectors = gathered.sectors
+    if gathered.ledger and roles.sector:
+        sectors = _sectors_with_claims(request, work)
+    return replace(gathered, triangle=replace(triangle, premium=premium, exposure=exposure), sectors=sectors)
+
+
+def _sectors_with_claims(request: Request[TriangleOptions, Any], work: Work) -> tuple[str, ...]:
+    table, roles = request.table, request.roles.matched(request.table)
+    sectors = claim_sectors(table.column(roles.sector or ""))
+    is_chosen = ColumnReader(table, work).chosen_rows(roles.sector or "", roles.where)
+    return tuple(sectors.names[each] for each in np.unique(sectors.of_row[is_chosen]))
 
 
 def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
@@ -82,6 +118,9 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangl
     def column(name: str | None, read: Callable[[str], Floats]) -> Floats | None:
         return read(name) if name else None
 
+    outstanding, incurred = column(options.outstanding, reader.levels), column(options.incurred, reader.running)
+    if incurred is not None and outstanding is None:
+        outstanding = incurred - reader.paid
     late = [
         reader.cells.by_origin(name) for name in (options.late_claims, options.late_cost, options.reported_cost) if name
     ]
@@ -91,22 +130,60 @@ def _read(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangl
         CALENDAR_UNITS[options.period].days / 365.25 / reader.steps_in_origin
         if options.period
         else reader.years_in_step,
-        outstanding=column(options.outstanding, reader.levels),
+        outstanding=outstanding,
         finalised=column(options.finalised, reader.running),
         ultimate_claims=column(options.ultimate_claims, reader.cells.by_origin),
         premium=column(options.premium, reader.cells.by_origin),
         exposure=column(options.exposure, reader.cells.by_origin),
         late=LateClaims(*late) if len(late) == 3 else None,
+        first_step=reader.first_step,
     )
-    notes = list(reader.notes)
+    notes, reported, completion = list(reader.notes), column(options.reported, reader.running), None
+    if incurred is not None and not np.allclose(
+        incurred - reader.paid, np.asarray(outstanding), 1e-3, 1, equal_nan=True
+    ):
+        text = _("The incurred is not the paid plus the case estimates. It was not used.")
+        notes.append(info("options-unused", text))
+    if (part := _last_part(triangle, reader.cells.last_part, options.last_diagonal_months)) < 1:
+        reported = None if reported is None else completed_grid(triangle, reported, part)
+        triangle, completion = complete_diagonal(triangle, part)
+        text = _(
+            "The latest diagonal covers {months} months of {step}. It was carried on to the period's end, so the "
+            "youngest origin's reserve includes its claims that are still to occur."
+        )
+        step = 12 * triangle.years_in_step
+        notes.append(
+            warning(
+                "part-diagonal",
+                text.format(months=formatting.exact(round(part * step, 1)), step=formatting.exact(round(step, 1))),
+            )
+        )
     if any(each is not None for each in (options.valuation_date, options.observed_from, options.observed_to)):
         notes.append(warning("options-unused", _("The dates apply only to a triangle built from claims.")))
     if options.inflation or options.next_inflation:
         text = _("For inflation, one development was taken to last {months} months. If it does not, give the period.")
         notes.append(info("step-length", text.format(months=formatting.number(12 * triangle.years_in_step, 2))))
     form = ("incremental", "cumulative")[reader.is_cumulative]
-    triangle = _with_counts(triangle, column(options.reported, reader.running))
-    return LabelledTriangle(triangle, reader.labels, reader.cells.rows_used, tuple(notes), replace(options, form=form))
+    return LabelledTriangle(
+        _with_counts(triangle, reported),
+        reader.labels,
+        reader.cells.rows_used,
+        tuple(notes),
+        replace(options, form=form),
+        completion=completion,
+        sectors=reader.cells.sectors,
+    )
+
+
+def _last_part(triangle: Triangle, by_labels: float, months: float | None) -> float:
+    """The share of a step that the latest diagonal covers."""
+    step = round(12 * triangle.years_in_step, 1)
+    if months is None:
+        return by_labels
+    if months > step:
+        message = _("The latest diagonal cannot cover {months} months, since a development lasts {step}. Give fewer.")
+        raise InputError(message.format(months=formatting.exact(months), step=formatting.exact(step)))
+    return months / step
 
 
 def _built(request: Request[TriangleOptions, Any], work: Work) -> LabelledTriangle:
@@ -197,9 +274,10 @@ def _one_of(column: Floats | None, table: Schedule | None, labels: Labels, name:
     if column is not None:
         raise InputError(_("{table} is given as well as a column. Remove one of them.").format(table=name))
     values, keys = dict(table), [_key(origin) for origin in labels.origins]
-    if missing := [quoted(key) for key in keys if key not in values]:
+    missing = [quoted(key) for key in keys if key not in values]
+    if 2 * len(missing) >= len(keys):
         raise InputError(_("{table} has no value for {periods}. Add them.").format(table=name, periods=listed(missing)))
-    return np.array([values[key] for key in keys])
+    return np.array([values.get(key, np.nan) for key in keys])
 
 
 def _key(origin: str) -> str:

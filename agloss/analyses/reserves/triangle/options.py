@@ -1,77 +1,150 @@
 """The options of a run-off triangle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from agloss.analyses.framework import common_options as common
 from agloss.analyses.framework import history_options as history
-from agloss.analyses.framework.fields import Choice, Choices, ColumnName, Number, SectorName, WholeNumber
-from agloss.analyses.framework.options import option
+from agloss.analyses.framework.fields import (
+    Boolean,
+    Choice,
+    Choices,
+    ColumnName,
+    Field,
+    Number,
+    NumberList,
+    SectorName,
+    WholeNumber,
+)
+from agloss.analyses.framework.options import FORMAT, option
 from agloss.analyses.framework.table_fields import ScheduleField
-from agloss.analyses.reserves.triangle.links import LinkEdit, LinkEdits
+from agloss.analyses.reserves.triangle.choices import MethodChoice, MethodChoices
+from agloss.analyses.reserves.triangle.links import Edit, LinkEdit, LinkEdits
+from agloss.analyses.reserves.triangle.names import METHODS, STATISTICAL
+from agloss.core.reserving.clark import Growth
 from agloss.core.reserving.tails import TailCurve
 from agloss.data.time.schedules import Schedule
 from agloss.data.time.timeline import Moment
 from agloss.text.language import N_
 
-METHODS = {
-    "chain-ladder": N_("Chain ladder"),
-    "chain-ladder-incurred": N_("Chain ladder (incurred)"),
-    "chain-ladder-inflation": N_("Chain ladder (inflation)"),
-    "bootstrap": N_("Bootstrap (ODP)"),
-    "bornhuetter-ferguson": N_("Bornhuetter–Ferguson"),
-    "link-ratio-mean": N_("Mean link ratio"),
-    "link-ratio-max": N_("Largest link ratio"),
-    "grossing-up": N_("Grossing-up"),
-    "separation-arithmetic": N_("Arithmetic separation"),
-    "separation-geometric": N_("Geometric separation"),
-    "craighead": N_("Craighead"),
-    "payments-per-unit-of-risk": N_("Per unit of risk"),
-    "projected-case-estimates": N_("Projected case estimates"),
-    "payments-per-claim-finalised": N_("Per claim finalised"),
-    "reid": N_("Reid"),
-    "average-cost": N_("Average cost"),
-    "mean-settlement-time": N_("Mean settlement time"),
-    "case-estimates": N_("Case estimates"),
-    "spain-1998-unreported": N_("Spain 1998 (unreported)"),
-    "spain-1998-booked": N_("Spain 1998 (booked)"),
-}
-STATISTICAL = dict(list(METHODS.items())[: list(METHODS).index("case-estimates")])
-_COLUMNS, _CLAIMS, _PRICES = N_("More columns"), N_("From single claims"), N_("Premiums and inflation")
+_AVERAGES, _VALUE = N_("Averages and tail"), N_("Discounting")
+_COLUMNS, _CLAIMS, _PRICES = N_("More columns"), N_("Periods and dates"), N_("Premiums and inflation")
 _NONE = N_("None")
 _TAILS = {TailCurve.NONE: _NONE, TailCurve.EXPONENTIAL: N_("Exponential curve"), TailCurve.POWER: N_("Power curve")}
 
 
-def _column(label: str, help: str, words: str) -> Any:
-    return option(None, label, help, ColumnName(hints=frozenset(words.split())), group=_COLUMNS, unset=_NONE)
+class _Extremes(WholeNumber):
+    """A study may write true for one."""
+
+    def parse(self, raw: Any) -> int:
+        return super().parse(int(raw) if isinstance(raw, bool) else raw)
+
+
+@dataclass(frozen=True)
+class _SpotRates(NumberList):
+    """One for every term, or one for each year."""
+
+    each: Field = Number(-10, 100)
+
+    def parse(self, raw: Any) -> tuple[float, ...]:
+        return super().parse([raw] if isinstance(raw, int | float) else raw)
+
+    def dump(self, value: tuple[float, ...]) -> Any:
+        return value[0] if len(value) == 1 else list(value)
+
+
+def _extremes(label: str) -> Any:
+    help = N_("How many of each column's ratios to leave out, where that leaves another.")
+    return option(0, label, help, _Extremes(0, 20), group=_AVERAGES)
+
+
+def _column(label: str, help: str, words: str, against: str = "") -> Any:
+    kind = ColumnName(hints=frozenset(words.split()), hints_against=frozenset(against.split()))
+    return option(None, label, help, kind, group=_COLUMNS, unset=_NONE)
 
 
 def _table(label: str) -> Any:
     return option(
-        None, label, N_("A value for each origin, in place of a column."), ScheduleField(), group=_PRICES, unset=_NONE
+        None,
+        label,
+        N_("A value for each origin, in place of a column."),
+        ScheduleField(least=0),
+        group=_PRICES,
+        unset=_NONE,
     )
 
 
 @dataclass(frozen=True)
 class TriangleOptions:
+    in_format: int = field(default=FORMAT, compare=False)  # whose defaults these options have
+
+    latest: int | None = option(
+        None,
+        N_("Average the latest"),
+        N_("How many diagonals go into each factor."),
+        WholeNumber(1, 240),
+        unset=N_("All diagonals"),
+    )
     tail: TailCurve = option(
         TailCurve.NONE, N_("Tail"), N_("Carries the factors on, beyond the last development."), Choice(_TAILS)
-    )
-    tail_factor: float | None = option(
-        None, N_("Or a tail factor"), N_("1.05 adds 5% after the last development."), Number(0.1, 100), unset=_NONE
     )
     links: tuple[LinkEdit, ...] = option(
         (),
         N_("Changed link ratios"),
-        N_("Click a link ratio in the report to leave it out or override it."),
+        N_("Click a link ratio in the report to change it, or an average to select it."),
         LinkEdits(),
+    )
+    selected: tuple[MethodChoice, ...] = option(
+        (),
+        N_("Selected methods"),
+        N_("Click an origin's ultimate cost in the report to select that method for it."),
+        MethodChoices(),
     )
     sector: str | None = option(
         None, N_("Sector"), N_("The claims to reserve for."), SectorName(), unset=N_("All sectors")
     )
 
+    drop_high: int = _extremes(N_("Highest ratios left out"))
+    drop_low: int = _extremes(N_("Lowest ratios left out"))
+    tail_factor: float | None = option(
+        None,
+        N_("A tail factor"),
+        N_("1.05 adds 5% after the last development."),
+        Number(0.1, 100),
+        group=_AVERAGES,
+        unset=_NONE,
+    )
+    tail_error: bool = option(
+        True,
+        N_("The tail is uncertain"),
+        N_("It then adds to Mack's error and to the range, as a factor of its size would."),
+        Boolean(),
+        group=_AVERAGES,
+        in_format_1=False,
+    )
+    discount_rate: tuple[float, ...] | None = option(
+        None,
+        N_("Discount rate (% a year)"),
+        N_("One rate, or the spot rates for 1, 2, 3… years: 3; 3.2; 3.5."),
+        _SpotRates(),
+        group=_VALUE,
+        unset=_NONE,
+    )
+    cost_of_capital: float = option(
+        6.0, N_("Cost of capital (% a year)"), N_("For the risk margin."), Number(0, 100), group=_VALUE
+    )
+
     outstanding: str | None = _column(
-        N_("Case estimates"), N_("What was outstanding at the end of each cell."), "outstanding case pendiente reserva"
+        N_("Case estimates"),
+        N_("What was outstanding at the end of each cell."),
+        "outstanding case pendiente reserva",
+        "incurred incurrido",
+    )
+    incurred: str | None = _column(
+        N_("Or the incurred"),
+        N_("Paid plus case estimates; cumulative if the amounts are."),
+        "incurred incurrido",
+        "count number ratio",
     )
     finalised: str | None = _column(
         N_("Claims finalised"), N_("Cumulative if the amounts are."), "finalised finalized closed cerrados liquidados"
@@ -113,6 +186,7 @@ class TriangleOptions:
         N_("Period"),
         N_("The length of an origin. From single claims, the last ends on the valuation date."),
         Choice({"year": N_("Year"), "quarter": N_("Quarter"), "month": N_("Month")}),
+        group=_CLAIMS,
         unset=N_("Automatic"),
     )
     valuation_date: Moment | None = common.valuation_option(group=_CLAIMS)
@@ -126,6 +200,22 @@ class TriangleOptions:
         Choice({"cumulative": N_("Cumulative"), "incremental": N_("Incremental")}),
         advanced=True,
         unset=N_("Automatic"),
+    )
+    last_diagonal_months: float | None = option(
+        None,
+        N_("Latest diagonal's months"),
+        N_("Where it covers only part of a period, and its label does not say so."),
+        Number(0.1, 12),
+        advanced=True,
+        unset=N_("From the labels"),
+    )
+    by_sector: bool = option(
+        True,
+        N_("Each sector on its own"),
+        N_("Otherwise the sectors' triangles are added together first."),
+        Boolean(),
+        advanced=True,
+        in_format_1=False,
     )
     absent_increments: str = option(
         "refuse",
@@ -143,6 +233,22 @@ class TriangleOptions:
     )
     methods: tuple[str, ...] | None = option(
         None, N_("Methods"), N_("Each is run if the data allow."), Choices(METHODS), advanced=True, unset=N_("All")
+    )
+    clark_curve: Growth | None = option(
+        None,
+        N_("Clark's curve"),
+        N_("The Weibull has the lighter tail."),
+        Choice({Growth.LOGLOGISTIC: N_("Loglogistic"), Growth.WEIBULL: N_("Weibull")}),
+        advanced=True,
+        unset=N_("The better fit"),
+    )
+    clark_years: float | None = option(
+        None,
+        N_("Clark's last age (years)"),
+        N_("His curve is followed to this age, in place of the tail."),
+        Number(0.1, 1e9),
+        advanced=True,
+        unset=N_("The triangle's"),
     )
     first_booked: str = option(
         "chain-ladder",
@@ -167,3 +273,7 @@ class TriangleOptions:
         advanced=True,
     )
     seed: int = common.seed_option()
+
+    @property
+    def edits(self) -> tuple[Edit, ...]:
+        return *self.links, *self.selected

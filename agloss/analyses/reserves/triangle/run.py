@@ -1,180 +1,190 @@
 """Analysis → Reserves → Run-off triangle."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from agloss.analyses.framework.analysis import Analysis, Menu, Request
+from agloss.analyses.framework.analysis import Analysis, Menu
 from agloss.analyses.framework.basis import basis_of
 from agloss.analyses.framework.charts import Chart
-from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import dump_options
-from agloss.analyses.framework.report import Overview, Report, Topic
+from agloss.analyses.framework.report import Overview, Report, Table, Topic
 from agloss.analyses.presentation.wording import warnings_first
-from agloss.analyses.reserves.triangle import charts, tables
-from agloss.analyses.reserves.triangle.gathering import gather
-from agloss.analyses.reserves.triangle.methods import Methods
-from agloss.analyses.reserves.triangle.options import METHODS, STATISTICAL, TriangleOptions
-from agloss.core.arrays import Flags
-from agloss.core.reserving.ladder import Links
-from agloss.core.reserving.triangle import increments
+from agloss.analyses.reserves.triangle import charts, checks, link_tables, ranges, sector_views, tables
+from agloss.analyses.reserves.triangle.future import Future
+from agloss.analyses.reserves.triangle.names import BOOTSTRAP, CHAIN_LADDER, SELECTED, SETTLEMENT_RATE, method_name
+from agloss.analyses.reserves.triangle.options import TriangleOptions
+from agloss.analyses.reserves.triangle.patterns_for_claims import ClaimPattern
+from agloss.analyses.reserves.triangle.reckoning import Reckoning, TriangleRequest, reckon
+from agloss.analyses.reserves.triangle.reserves import Reserves, is_listed, lacking_notes
+from agloss.analyses.reserves.triangle.unused import unused_notes
+from agloss.core.reserving.triangle import Lacking
 from agloss.core.work import Work
-from agloss.data.triangles.factors import to_ultimate
-from agloss.text import formatting
+from agloss.text.formatting import number
 from agloss.text.language import N_, _
-from agloss.text.messages import InputError, Note, info, listed, warning
-
-_STILL_DEVELOPING = 1.02
-_MOST_PRINTED_DEVELOPMENTS = 40
 
 
-def run(request: Request[TriangleOptions, SampleOverrides], work: Work) -> Iterator[Report]:
-    options, gathered = request.options, gather(request, work.part(0, 0.3))
-    methods = Methods(gathered, options, work.part(0.3, 1))
-    if not methods.estimates:
-        raise InputError(
-            "\n".join([_("No method could be run."), *(note.text for note in _lacking_notes(methods, options))])
-        )
-    lead, compared = next(iter(methods.estimates)), charts.methods_chart(methods)
-    topics = tuple(_topic(methods, name, compared) for name in methods.estimates)
-    comparison = tables.comparison_table(methods)
-    triangle, links = tables.triangle_table(methods, lead), tables.links_table(methods)
-    percentiles, lacking = tables.percentiles_table(methods, options.percentiles), tables.lacking_table(methods)
-    overview = replace(comparison.for_people, remark=_("Click a method to see its origins and charts."))
-    of_run = tables.loss_run_tables(gathered.of_run, tables.money_format(methods))
-    if gathered.of_run and methods.triangle.outstanding is not None:
-        triangle = replace(triangle, title=_("The paid triangle"))
-    grids = (triangle, *of_run, links) if methods.triangle.width <= _MOST_PRINTED_DEVELOPMENTS else ()
-    printed = (tables.origins_table(methods, lead), *grids, percentiles, lacking)
+def run(request: TriangleRequest, work: Work) -> Iterator[Report]:
+    options, reckoning = request.options, reckon(request, work)
+    methods, reserves, gathered = reckoning.methods, reckoning.reserves, reckoning.methods.gathered
+    future, pattern, topics = Future(reserves, options), ClaimPattern(methods, reserves), _topics(reckoning)
+    listed = [name for name in reserves.estimates if is_listed(name, options)]
+    notes = warnings_first(
+        [
+            *reckoning.notes,
+            *lacking_notes(reserves.lacking, options),
+            *ranges.range_notes(reserves, is_sampled=not reckoning.sectors),
+            *unused_notes(reckoning, options),
+        ]
+    )
+    compared = tables.comparison_table(reserves, reserves.main_methods)
+    overview = replace(compared.for_people, remark=_("Click a method to see its origins and charts."))
+    details = (
+        *_working_tables(reckoning, options),
+        *future.tables(),
+        pattern.table,
+        *_method_tables(reserves, options),
+    )
+    resolved = {key: getattr(gathered.resolved, key) for key in ("form", "period")}
     yield Report(
         TRIANGLE.name,
-        _answer(methods, lead),
-        _detail(methods),
-        dump_options(replace(gathered.resolved, methods=options.methods or tuple(methods.estimates))),
-        warnings_first([*gathered.notes, *_lacking_notes(methods, options), *_notes(methods, options), *methods.notes]),
-        (triangle, *of_run, links, percentiles, lacking, comparison, tables.reserves_table(methods)),
+        _answer(reserves),
+        _detail(reserves),
+        dump_options(
+            replace(options, **resolved, methods=options.methods or tuple(each for each in listed if each != SELECTED))
+        ),
+        notes,
+        (*details, tables.comparison_table(reserves, listed), tables.reserves_table(reserves, listed)),
         topics,
-        Overview((overview,), {(row, 0): row for row in range(len(topics))}),
+        Overview((overview,), {(row, 0): row for row in range(len(overview.rows))}),
         highlights=(
-            replace(comparison, shown=True),
-            compared,
-            *(table for table in printed if table.shown),
-            *topics[0].charts[1:2],
+            *topics[0].charts[:1],
+            tables.origins_table(reserves, reserves.lead),
+            replace(compared, shown=True),
+            *(table for table in details if table.shown and table.is_printable),
+            *(chart for chart in topics[0].charts[1:] if chart.name != _("By origin")),
+            *([] if reckoning.sectors else charts.residual_charts(methods)[:1]),
         ),
         rows_used=gathered.rows_used,
+        remedies=tuple(checks.remedies(methods, notes)),
         basis=basis_of(gathered.ledger) if gathered.ledger else None,
-        factors_to_ultimate=_factors_to_ultimate(methods),
+        factors_to_ultimate=pattern.factors,
+        figures="\n".join(filter(None, [" · ".join(_figures(reserves)), future.figures, _caveat(reckoning)])),
+        key_table=_key_table(reckoning),
+        lead=pattern.lead,
     )
 
 
-def _factors_to_ultimate(methods: Methods) -> tuple[float, ...]:
-    """Of the incurred where there are case estimates, since a loss run's amounts are incurred."""
-    triangle = methods.triangle
-    if triangle.outstanding is None:
-        return to_ultimate(triangle, methods.links.factors(), methods.tail)
-    return to_ultimate(triangle, Links(triangle.paid + triangle.outstanding).factors())
+def _key_table(reckoning: Reckoning) -> Table | None:
+    if reckoning.sectors:
+        return sector_views.sectors_table(reckoning.sectors, reckoning.reserves).with_row_marked(-1)
+    return link_tables.link_ratios_table(reckoning.methods) if reckoning.methods.triangle.width > 1 else None
 
 
-def _topic(methods: Methods, name: str, compared: Chart) -> Topic:
-    estimate, title = methods.estimates[name], _(METHODS[name])
-    drawn = [compared, charts.development_chart(methods, estimate, title)]
+def _working_tables(reckoning: Reckoning, options: TriangleOptions) -> Iterator[Table]:
+    """With several sectors, the triangle and its links are those of all together, and are not shown."""
+    methods, reserves, sectors = reckoning.methods, reckoning.reserves, reckoning.sectors
+    projecting = reserves
+    if sectors:
+        yield from (
+            sector_views.sectors_table(sectors, reserves),
+            sector_views.sector_reserves_table(sectors, reserves),
+        )
+        with suppress(Lacking):
+            projecting = replace(reserves, estimates={CHAIN_LADDER: methods.estimate(CHAIN_LADDER)})
+    yield tables.selection_table(reserves)
+    yield ranges.ranges_table(reserves)
+    of_triangle = [
+        checks.actual_table(methods, reserves),
+        tables.triangle_table(methods, projecting),
+        *tables.loss_run_tables(methods.gathered.of_run, tables.money_format(reserves)),
+    ]
+    yield from (replace(table, folded=bool(sectors)) for table in of_triangle)
+    yield from (link_tables.links_table(methods), link_tables.factors_table(methods))
+    yield from (ranges.percentiles_table(reserves, name, options.percentiles) for name in (SETTLEMENT_RATE, BOOTSTRAP))
+
+
+def _method_tables(reserves: Reserves, options: TriangleOptions) -> Iterator[Table]:
+    crude = [name for name in reserves.estimates if name not in reserves.main_methods]
+    yield tables.comparison_table(reserves, crude, "crude_methods", _("Cruder methods"))
+    yield tables.lacking_table(reserves, [name for name in reserves.lacking if is_listed(name, options)])
+
+
+def _topics(reckoning: Reckoning) -> tuple[Topic, ...]:
+    """The main methods come first, as the overview has them."""
+    reserves, compared = reckoning.reserves, charts.methods_chart(reckoning.reserves)
+    main = [_topic(reckoning, name, compared) for name in reserves.main_methods]
+    crude = [_topic(reckoning, name, compared) for name in reserves.estimates if name not in reserves.main_methods]
+    further = [sector_views.sector_topic(each) for each in reckoning.sectors]
+    if not reckoning.sectors and (residuals := charts.residual_charts(reckoning.methods)):
+        further.append(Topic(_("Residuals"), tuple(residuals)))
+    return (*main, *further, *crude)
+
+
+def _topic(reckoning: Reckoning, name: str, compared: Chart) -> Topic:
+    reserves, title, drawn = reckoning.reserves, method_name(name), [compared]
+    estimate, simulated = reserves.estimates[name], SETTLEMENT_RATE if name == reserves.lead != BOOTSTRAP else name
+    if simulated in reserves.draws:
+        drawn.insert(0, charts.distribution_chart(reserves.draws[simulated], reserves, simulated))
+    if reckoning.sectors and name == reserves.lead:
+        drawn.append(sector_views.sectors_chart(reckoning.sectors))
+    elif not reckoning.sectors:
+        drawn.append(charts.development_chart(reckoning.methods, estimate, title))
     if estimate.by_origin is not None:
-        drawn.append(charts.origins_chart(methods, estimate, title))
-    if name == "bootstrap" and methods.simulated is not None:
-        drawn.append(charts.distribution_chart(methods.simulated.sum(axis=1)))
-    return Topic(title, tuple(drawn), tables.origins_table(methods, name))
+        drawn.append(charts.origins_chart(reserves, estimate, title))
+    return Topic(title, tuple(drawn), tables.origins_table(reserves, name))
 
 
-def _answer(methods: Methods, lead: str) -> str:
-    estimate, text = methods.estimates[lead], _("{method}: the reserve is {reserve}.")
+def _answer(reserves: Reserves) -> str:
+    estimate, found = reserves.answer, ranges.ranges_of(reserves).get(SETTLEMENT_RATE)
+    figures = {
+        "method": method_name(reserves.lead),
+        "reserve": number(estimate.total),
+        "error": number(estimate.total_error),
+    }
+    if found:
+        text = _("The reserve's 90% range is {low} to {high}.").format(
+            low=number(found.low, 3), high=number(found.high, 3)
+        )
+        return text if reserves.lead == SETTLEMENT_RATE else f"{text} {_('{method}: {reserve}.').format_map(figures)}"
     if estimate.total_error > 0:
-        text = _("{method}: the reserve is {reserve}, with a standard error of {error}.")
-    reserve, error = formatting.number(estimate.total), formatting.number(estimate.total_error)
-    return text.format(method=_(METHODS[lead]), reserve=reserve, error=error)
+        return _("{method}: the reserve is {reserve}, with a standard error of {error}.").format_map(figures)
+    return _("{method}: the reserve is {reserve}.").format_map(figures)
 
 
-def _detail(methods: Methods) -> str:
-    totals = [estimate.total for name, estimate in methods.estimates.items() if name in STATISTICAL]
+def _figures(reserves: Reserves) -> Iterator[str]:
+    found, ladder = ranges.ranges_of(reserves).get(SETTLEMENT_RATE), reserves.estimates.get(CHAIN_LADDER)
+    if found:
+        text = _("Median {median} · mean {mean} · 1 in 200 {rare}")
+        yield text.format(median=number(found.median, 3), mean=number(found.mean, 3), rare=number(found.rare, 3))
+    if ladder and reserves.lead != CHAIN_LADDER:
+        yield _("chain ladder {reserve}").format(reserve=number(ladder.total))
+    if ladder and ladder.total_error > 0 and (found or reserves.lead != CHAIN_LADDER):
+        yield _("Mack's error {error}").format(error=number(ladder.total_error, 3))
+
+
+def _caveat(reckoning: Reckoning) -> str:
+    reserves = reckoning.reserves
+    if SETTLEMENT_RATE in reserves.draws:
+        return ranges.why_they_differ(reserves, None if reckoning.sectors else reckoning.methods.settlement().speed_up)
+    if SETTLEMENT_RATE in reserves.lacking and reserves.answer.total_error > 0:
+        text = _("Real outcomes often stray further than this error implies. The model for a range needs {need}.")
+        return text.format(need=reserves.lacking[SETTLEMENT_RATE])
+    return ""
+
+
+def _detail(reserves: Reserves) -> str:
+    centres = {name: reserves.estimates[name].total for name in reserves.main_methods if name != SELECTED}
+    if SETTLEMENT_RATE in centres:
+        centres[SETTLEMENT_RATE] = float(np.median(reserves.draws[SETTLEMENT_RATE]))
+    totals = list(centres.values())
     if len(totals) < 2:
         return ""
     text = _("The {count} statistical methods range from {least} to {most}, and the middle one gives {middle}.")
-    least, middle, most = map(formatting.number, np.quantile(totals, [0, 0.5, 1]))
+    least, middle, most = map(number, np.quantile(totals, [0, 0.5, 1]))
     return text.format(count=len(totals), least=least, most=most, middle=middle)
-
-
-def _lacking_notes(methods: Methods, options: TriangleOptions) -> Iterator[Note]:
-    needs: dict[str, list[str]] = {}
-    for name, lack in methods.lacking.items():
-        needs.setdefault(methods.need(lack), []).append(name)
-    for need, names in needs.items():
-        text = _("{methods} could not be run without {need}.").format(
-            methods=listed(_(METHODS[name]) for name in names), need=need
-        )
-        yield (warning if options.methods or "chain-ladder" in names else info)("method-unavailable", text)
-
-
-def _notes(methods: Methods, options: TriangleOptions) -> Iterator[Note]:
-    triangle, factors = methods.triangle, methods.links.factors()
-    on_diagonal = (triangle.ahead == 0) & triangle.future.any(axis=1, keepdims=True)
-    from_zero = np.pad((triangle.paid[:, :-1] == 0) & (triangle.paid[:, 1:] > 0), ((0, 0), (0, 1)))
-    for level, code, cells, text in (
-        (
-            info,
-            "negative-increments",
-            increments(triangle.paid) < 0,
-            _("The amount falls at {cells}. That is used as it is."),
-        ),
-        (
-            warning,
-            "negative-amounts",
-            triangle.paid < 0,
-            _("The cumulative amount is negative at {cells}, so ratios mean little there."),
-        ),
-        (
-            warning,
-            "zero-latest",
-            on_diagonal & (triangle.paid == 0),
-            _(
-                "Nothing is paid yet at {cells}. The methods that multiply the latest amount give that origin no "
-                "reserve."
-            ),
-        ),
-        (
-            info,
-            "ratios-from-zero",
-            from_zero,
-            _(
-                "There is no link ratio from the zero at {cells}. It counts in the factor, but not in the mean or in "
-                "Mack's σ."
-            ),
-        ),
-    ):
-        if cells.any():
-            yield level(code, text.format(cells=_cells(methods, cells)))
-    if options.links:
-        text = _("Link ratios were changed by hand: {changes}.").format(
-            changes="; ".join(edit.text for edit in options.links)
-        )
-        yield info("links-changed", text)
-    if not triangle.future.any() and methods.tail == 1:
-        yield warning("nothing-to-project", _("Every origin has every development, so there is nothing to project."))
-    elif methods.tail != 1:
-        text = _(
-            "The tail factor is {factor}. It applies to the methods on paid link ratios, and adds no error of its own."
-        )
-        yield info("tail", text.format(factor=formatting.number(methods.tail, 5)))
-    elif len(factors) and factors[-1] > _STILL_DEVELOPING:
-        text = _("The last factor is still {factor}, and nothing is reserved beyond it. Consider a tail.")
-        yield warning("no-tail", text.format(factor=formatting.number(factors[-1])))
-    if (chain := methods.estimates.get("chain-ladder")) and np.isnan(chain.total_error):
-        yield info("undefined", _("There are too few link ratios for Mack's standard error."))
-
-
-def _cells(methods: Methods, cells: Flags) -> str:
-    places = [methods.labels.cell(*cell) for cell in np.argwhere(cells)[:3].tolist()]
-    rest = int(cells.sum()) - len(places)
-    return _("{items} and {count} more").format(items="; ".join(places), count=rest) if rest else "; ".join(places)
 
 
 TRIANGLE = Analysis(
