@@ -1,13 +1,14 @@
 """A report's table on screen."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QSizePolicy, QTableView, QWidget
 
-from agloss.analyses.framework.report import Format, Table
+from agloss.analyses.framework.report import Format, Table, Value
 from agloss.data.table.cells import Cell
 from agloss.data.writing.tables import tab_separated
 from agloss.gui.widgets import Fold, Label, column, holding, tooltip
@@ -25,6 +26,28 @@ _NARROWEST_TEXT = 170
 _MOST_PADDING = 70
 _LONG_TEXT = 22
 _LONG_TABLE = 25
+
+
+@dataclass(frozen=True)
+class ChosenCell:
+    """One that a click can act on."""
+
+    table: Table
+    row: int
+    column: int
+    point: QPoint  # on the screen, for a menu
+
+    @property
+    def place(self) -> tuple[str | None, str]:
+        return self.table.links[self.row, self.column]
+
+    @property
+    def value(self) -> Value:
+        return self.table.rows[self.row][self.column]
+
+
+def screen_remark(table: Table) -> str:
+    return f"{table.hint} {table.remark}".strip()
 
 
 class TableModel(QAbstractTableModel):
@@ -47,7 +70,7 @@ class TableModel(QAbstractTableModel):
         if role == _ROLE.BackgroundRole and (index.row(), index.column()) in self.table.shaded:
             return QColor(colours_for(QGuiApplication.palette()).shaded)
         if role == _ROLE.ToolTipRole and (index.row(), index.column()) in self.table.links:
-            return tooltip(_("Click, or press Enter, to leave it out or override it."))
+            return tooltip(self.table.hint or _("Click a ratio to change it, or an average to select it."))
         if role == _ROLE.ToolTipRole and len(text := self.table.text(index.row(), index.column())) > _LONG_TEXT:
             return tooltip(text)
         return self._alignment(index.column()) if role == _ROLE.TextAlignmentRole else None
@@ -76,7 +99,7 @@ class TableModel(QAbstractTableModel):
 class ReportTable(QTableView):
     """As tall as its rows, so that the report scrolls as one page."""
 
-    link_chosen = Signal(object, QPoint)
+    link_chosen = Signal(ChosenCell)
 
     def __init__(self, table: Table | None = None, most_rows: int = _MOST_ROWS_IN_VIEW) -> None:
         super().__init__()
@@ -109,6 +132,12 @@ class ReportTable(QTableView):
             widest = max(metrics.horizontalAdvance(self.source.indent(position) + text) for text in texts)
             self._widths.append(min(widest + 11, _WIDEST_COLUMN))
         self._fit()
+
+    def show_in_place(self, table: Table) -> None:
+        """The same cell stays current, so that the keyboard carries on from it."""
+        current = self.currentIndex()
+        self.show_table(table)
+        self.setCurrentIndex(self.source.index(current.row(), current.column()))
 
     def natural_width(self) -> int:
         scrolls = self.source.rowCount() > self._most_rows
@@ -164,8 +193,9 @@ class ReportTable(QTableView):
         is_selecting = QGuiApplication.keyboardModifiers() & (
             Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
         )
-        if (place := self.source.table.links.get((index.row(), index.column()))) and not is_selecting:
-            self.link_chosen.emit(place, self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
+        if (index.row(), index.column()) in self.source.table.links and not is_selecting:
+            point = self.viewport().mapToGlobal(self.visualRect(index).bottomLeft())
+            self.link_chosen.emit(ChosenCell(self.source.table, index.row(), index.column(), point))
 
     def _cells(self, rows: Sequence[int], columns: Sequence[int]) -> list[list[Cell]]:
         return [[self.source.table.cell(row, column) for column in columns] for row in rows]
@@ -197,23 +227,21 @@ class TitledTable(QWidget):
         self.kind, self._table = self.kind_of(table), table
         self.view, self._remark = ReportTable(), Label(faint=True)
         body = column(self.view, self._remark)
-        self._fold = Fold(table.title, holding(body)) if len(table.rows) > _LONG_TABLE else None
+        self._fold = Fold(table.title, holding(body)) if self.kind[1] else None
         self.setLayout(column(self._fold) if self._fold else column(Label(table.title, bold=True), body))
         if self._fold:
             self._fold.heading.toggled.connect(self._fill)
 
     @staticmethod
     def kind_of(table: Table) -> tuple[str, bool]:
-        return table.title, len(table.rows) > _LONG_TABLE
+        return table.title, table.folded or len(table.rows) > _LONG_TABLE
 
     def show_table(self, table: Table) -> None:
         self._table = table
-        self._remark.setText(table.remark)
-        self._remark.setHidden(not table.remark)
+        self._remark.setText(screen_remark(table))
+        self._remark.setHidden(not screen_remark(table))
         self._fill()
 
     def _fill(self) -> None:
         if self._fold is None or self._fold.heading.isChecked():
-            current = self.view.currentIndex()
-            self.view.show_table(self._table)
-            self.view.setCurrentIndex(self.view.source.index(current.row(), current.column()))
+            self.view.show_in_place(self._table)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from agloss.analyses.framework import fields
 from agloss.analyses.framework.options import Spec
+from agloss.analyses.framework.report import Report
 from agloss.data.claims.sectors import find_sectors
 from agloss.data.parsing.vocabulary import mentions
 from agloss.data.roles.roles import Roles
@@ -17,6 +18,7 @@ from agloss.data.table.column import Kind
 from agloss.data.table.table import ClaimTable
 from agloss.data.time.timeline import HORIZON_UNITS, Horizon
 from agloss.gui.forms.typed_text import typed_date, typed_number, typed_numbers
+from agloss.gui.tables import ChosenCell
 from agloss.gui.widgets import ComboBox, column, row
 from agloss.text import formatting
 from agloss.text.language import _
@@ -48,6 +50,7 @@ class Context:
 
 class Editor(QWidget):
     edited = Signal()
+    acts_on: tuple[str, ...] = ()  # the names of the report's tables whose cells it answers for
 
     def __init__(self, spec: Spec, optional: bool) -> None:
         super().__init__()
@@ -71,6 +74,9 @@ class Editor(QWidget):
 
     def set_context(self, context: Context) -> None:
         """Most editors do not depend on the data."""
+
+    def act_on(self, cell: ChosenCell, report: Report) -> None:
+        raise NotImplementedError
 
 
 class LineEditor(Editor):
@@ -143,6 +149,12 @@ class ColumnEditor(ChoiceEditor):
 
 
 class SectorEditor(ChoiceEditor):
+    acts_on = ("sectors",)
+
+    def act_on(self, cell: ChosenCell, report: Report) -> None:
+        self.set_value(cell.place[0])
+        self.edited.emit()
+
     """A sector that is not listed can be typed."""
 
     def __init__(self, spec: Spec, optional: bool) -> None:

@@ -12,6 +12,7 @@ from agloss.analyses.framework.options import Spec
 from agloss.analyses.loss_model.correlations import CorrelationField
 from agloss.analyses.pricing.profile import ProfileField
 from agloss.analyses.pricing.tower import TowerField
+from agloss.analyses.reserves.triangle.choices import MethodChoices
 from agloss.analyses.reserves.triangle.links import LinkEdits
 from agloss.gui.forms import editors
 from agloss.gui.forms.correlation_editor import CorrelationEditor
@@ -21,6 +22,7 @@ from agloss.gui.forms.editors import Context, Editor, LineEditor
 from agloss.gui.forms.factor_editor import FactorEditor
 from agloss.gui.forms.layer_editor import LayerEditor
 from agloss.gui.forms.links_editor import LinksEditor
+from agloss.gui.forms.method_choice_editor import MethodChoiceEditor
 from agloss.gui.forms.model_editors import ModelEditor, ModelListEditor
 from agloss.gui.forms.pattern_editor import PatternEditor
 from agloss.gui.forms.profile_editor import ProfileEditor
@@ -49,6 +51,7 @@ _EDITORS: dict[type[fields.Field], type[Editor]] = {
     DistributionField: DistributionEditor,
     TypedField: DistributionEditor,
     LinkEdits: LinksEditor,
+    MethodChoices: MethodChoiceEditor,
     TowerField: TowerEditor,
     ProfileField: ProfileEditor,
     CorrelationField: CorrelationEditor,

@@ -1,77 +1,61 @@
 """The link ratios that were changed in the report, and the menu that changes one."""
 
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QMenu
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit
 
-from agloss.analyses.framework.options import Spec
+from agloss.analyses.framework.report import Report
 from agloss.analyses.reserves.triangle.links import RATIO, LinkEdit
-from agloss.gui.forms.editors import Editor
+from agloss.gui.forms.edit_list_editor import EditListEditor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, column, empty, holding, ok_and_cancel, remove_button, row
+from agloss.gui.tables import ChosenCell
+from agloss.gui.widgets import Bar, Label, column, ok_and_cancel
+from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
-Place = tuple[str | None, str]
 
+class LinksEditor(EditListEditor):
+    acts_on = ("link_ratios", "links")
 
-class LinksEditor(Editor):
-    def __init__(self, spec: Spec, optional: bool) -> None:
-        super().__init__(spec, optional)
-        self._edits: tuple[LinkEdit, ...] = ()
-        self._rows, self._hint = column(spacing=2), Label(_(spec.help), faint=True)
-        self.setLayout(column(self._rows, self._hint, spacing=2))
-
-    def value(self) -> tuple[LinkEdit, ...]:
-        return self._edits
-
-    def set_value(self, value: tuple[LinkEdit, ...]) -> None:
-        self._edits = value
-        empty(self._rows)
-        for edit in value:
-            restore = remove_button(_("Restore this ratio"), partial(self._change, edit.place, None))
-            self._rows.addWidget(holding(row(Label(edit.text), restore)))
-        self._hint.setVisible(not value)
-
-    def offer_changes(self, place: Place, point: QPoint) -> None:
-        own = next((edit for edit in self._edits if edit.place == place), None)
-        menu = QMenu(self.window())
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if place[0] is not None and not (own and own.ratio is None):
-            menu.addAction(_("&Leave this ratio out"), partial(self._change, place, LinkEdit(*place)))
-        menu.addAction(_("&Override…"), lambda: RatioDialog(self, place).open())
-        if own:
-            menu.addAction(_("&Restore"), partial(self._change, place, None))
-        menu.popup(point)
-
-    def override(self, place: Place, ratio: float) -> None:
-        self._change(place, LinkEdit(*place, ratio))
-
-    def _change(self, place: Place, edit: LinkEdit | None) -> None:
-        self.set_value((*(each for each in self._edits if each.place != place), *([edit] if edit else [])))
-        self.edited.emit()
+    def act_on(self, cell: ChosenCell, report: Report) -> None:
+        edit, menu = LinkEdit(*cell.place, sector=report.options.get("sector")), self.new_menu()
+        own, diagonal = self.at(edit), replace(edit, diagonal=True)
+        is_average = edit.origin is None and (cell.row, cell.column) not in cell.table.shaded
+        if is_average and isinstance(value := cell.value, float) and RATIO.least <= value <= RATIO.most:
+            chosen = replace(edit, ratio=round(value, 5))
+            menu.addAction(_("&Select {factor}").format(factor=formatting.fixed(value, 3)), partial(self.put, chosen))
+        if edit.origin is not None and not (own and own.ratio is None):
+            menu.addAction(_("&Leave this ratio out"), partial(self.put, edit))
+        if edit.origin is not None and not self.at(diagonal):
+            menu.addAction(_("Leave its &diagonal out"), partial(self.put, diagonal))
+        menu.addAction(_("&Override…"), lambda: RatioDialog(self, edit).open())
+        if own := own or self.at(diagonal):
+            menu.addAction(_("&Restore"), partial(self.remove, own))
+        menu.popup(cell.point)
 
 
 class RatioDialog(QDialog):
-    def __init__(self, editor: LinksEditor, place: Place) -> None:
+    def __init__(self, editor: LinksEditor, edit: LinkEdit) -> None:
         super().__init__(editor)
         self.setWindowTitle(_("Override a link ratio"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._editor, self._place, self.line, self.error = editor, place, QLineEdit(), Bar("error")
+        self._editor, self._edit, self.line, self.error = editor, edit, QLineEdit(), Bar("error")
         text = _("The ratio of origin {origin}, from development {development}")
-        if place[0] is None:
+        if edit.origin is None:
             text = _("The factor from development {development}")
-        label = Label(text.format(origin=place[0], development=place[1]))
+        label = Label(text.format(origin=edit.origin, development=edit.development))
         self.line.setAccessibleName(label.text())
-        offer_help(self, "triangle.md#changing-link-ratios")
+        offer_help(self, "triangle.md#selecting-factors")
         self.setLayout(column(label, self.line, self.error, ok_and_cancel(self), margin=12))
         self.setMinimumWidth(320)
 
     def accept(self) -> None:
         try:
-            self._editor.override(self._place, RATIO.parse(typed_number(self.line.text())))
+            self._editor.put(replace(self._edit, ratio=RATIO.parse(typed_number(self.line.text()))))
         except InputError as error:
             self.error.say(str(error))
         else:

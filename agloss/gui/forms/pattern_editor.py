@@ -8,12 +8,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QToolButton
 
 from agloss.analyses.framework.options import Spec
+from agloss.core.work import Work
 from agloss.data.triangles.factors import factors_in_file
 from agloss.gui.failures import show_failure
 from agloss.gui.forms.editors import Context, LineEditor
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import without_shortcut
+from agloss.project.file import EXTENSION, read_project
 from agloss.text.language import _
+from agloss.text.messages import InputError
 
 
 class PatternEditor(LineEditor):
@@ -34,14 +37,28 @@ class PatternEditor(LineEditor):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for title, factors in self._patterns().items():
             menu.addAction(without_shortcut(title), partial(self._take, factors))
-        menu.addAction(_("A triangle in another file…"), self._read)
+        menu.addAction(_("A triangle in another file or project…"), self._read)
         menu.popup(self.button.mapToGlobal(self.button.rect().bottomLeft()))
 
     def _read(self) -> None:
         name, _kind = QFileDialog.getOpenFileName(self, _("Take the factors of a run-off triangle"))
         if name:
-            self.runner.start(_("Reading"), partial(factors_in_file, Path(name)), self._take)
+            self.runner.start(_("Reading"), partial(factors_in, Path(name)), self._take)
 
     def _take(self, factors: Sequence[float]) -> None:
         self.set_value(tuple(factors))
         self.edited.emit()
+
+
+def factors_in(path: Path, work: Work) -> Sequence[float]:
+    """A project has the pattern that was selected in it, where a plain file has only the chain ladder's."""
+    if path.suffix.lower() != EXTENSION:
+        return factors_in_file(path, work)
+    results = [each.result for each in read_project(path, work).analyses if each.result]
+    patterns = {each.report.factors_to_ultimate for each in results if each.is_current} - {()}
+    if len(patterns) != 1:
+        message = _(
+            "{file} must have one up-to-date triangle of yearly origins. Open it, and copy the factors from there."
+        )
+        raise InputError(message.format(file=path.name))
+    return patterns.pop()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from agloss.analyses.framework.analysis import Menu, Request
@@ -24,10 +24,10 @@ from agloss.gui.files.exports import Exports
 from agloss.gui.forms.context import form_context, with_sectors
 from agloss.gui.forms.editors import Context, Patterns
 from agloss.gui.forms.form import Form
-from agloss.gui.forms.links_editor import LinksEditor
 from agloss.gui.forms.sector_grid import SectorGrid
 from agloss.gui.progress import Progress
 from agloss.gui.results.report_view import ReportView
+from agloss.gui.tables import ChosenCell
 from agloss.gui.tasks import Runner
 from agloss.gui.widgets import Bar, Label, button, column, holding, row, scrolling, toggle_button
 from agloss.project.contents import SavedAnalysis, SavedResult, Setup
@@ -85,7 +85,7 @@ class AnalysisPage(QWidget):
         self.form.edited.connect(self._follow_form)
         self.view.remedy_chosen.connect(self._apply)
         self.view.chart.dragged.connect(self._follow_drag)
-        self.view.link_chosen.connect(self._offer_link_changes)
+        self.view.link_chosen.connect(self._act_on_cell)
         self._redraw.timeout.connect(self._run_live)
         self.runner.busy_changed.connect(self._refresh)
         self.runner.failed.connect(self._show_failure)
@@ -189,9 +189,10 @@ class AnalysisPage(QWidget):
         self._follow_form()
         self._run_live()
 
-    def _offer_link_changes(self, place: tuple[str | None, str], point: QPoint) -> None:
-        (editor,) = (each for each in self.form.editors.values() if isinstance(each, LinksEditor))
-        editor.offer_changes(place, point)
+    def _act_on_cell(self, cell: ChosenCell) -> None:
+        for editor in self.form.editors.values():
+            if self.report and cell.table.name in editor.acts_on:
+                editor.act_on(cell, self.report)
 
     def _run_live(self) -> None:
         """A run under way is left to show something, or a slider that keeps moving would never redraw."""

@@ -1,17 +1,19 @@
 """Any report: its answer, what that rests on and how far to trust it; then its topics, tables and notes."""
 
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QPushButton, QScrollArea, QTabBar
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QMenu, QPushButton, QScrollArea, QTabBar
 
 from agloss.analyses.framework.report import Lead, Report
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.glance_pane import GlancePane
+from agloss.gui.results.pinned_answer import PinnedAnswer
 from agloss.gui.results.verdict_bar import VerdictBar
-from agloss.gui.tables import ReportTable, TitledTable
+from agloss.gui.tables import ChosenCell, ReportTable, TitledTable, screen_remark
 from agloss.gui.widgets import (
     ComboBox,
     Disclosure,
@@ -31,7 +33,7 @@ _LEAST_OVERVIEW = 420
 
 
 class ReportView(QScrollArea):
-    link_chosen = Signal(object, QPoint)
+    link_chosen = Signal(ChosenCell)
     remedy_chosen = Signal(Remedy)
     lead_chosen = Signal(Lead)
 
@@ -60,7 +62,9 @@ class ReportView(QScrollArea):
         self._figures_title = Label(bold=True)
         self.tables: list[TitledTable] = []
         self._rest, self._notes = column(spacing=14), column()
+        self.pinned = PinnedAnswer(self, self.answer)
         self._lay_out()
+        self.key_table.link_chosen.connect(self.link_chosen)
         self.verdict.remedy_chosen.connect(self.remedy_chosen)
         self.unfold.toggled.connect(self._show_details)
         self.topics.activated.connect(self.show_topic)
@@ -102,6 +106,7 @@ class ReportView(QScrollArea):
         """The variable, chart and statistic in view stay chosen, if the new report has them."""
         self.report = report
         self._content.setVisible(report is not None)
+        self.pinned.show_report(report)
         policy = Qt.ScrollBarPolicy
         self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if report else policy.ScrollBarAlwaysOff)
         if report is None:
@@ -123,7 +128,7 @@ class ReportView(QScrollArea):
             (self._range, report.figures_text),
             (self.basis, report.basis_text),
             (self.detail, detail),
-            (self._key_remark, report.key_table and report.key_table.remark),
+            (self._key_remark, report.key_table and screen_remark(report.key_table)),
         ):
             label.setText(text or "")
             label.setVisible(bool(text))
@@ -131,7 +136,7 @@ class ReportView(QScrollArea):
         self.glance.show_report(report)
         self._key_pane.setVisible(report.key_table is not None)
         if report.key_table:
-            self.key_table.show_table(report.key_table.for_people)
+            self.key_table.show_in_place(report.key_table.for_people)
         _offer(self.lead, report.lead)
         self._ways_on.setVisible(glance is not None)
         self.other_model.setText(without_shortcut(glance.other_model.label) if glance else "")
@@ -149,8 +154,15 @@ class ReportView(QScrollArea):
         self.remedy_chosen.emit(self.report.glance.other_model)
 
     def _follow_lead(self) -> None:
-        assert self.report
-        self.lead_chosen.emit(self.report.lead)
+        assert self.report and self.report.lead
+        if not self.report.lead.choices:
+            self.lead_chosen.emit(self.report.lead)
+            return
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for lead in self.report.lead.choices:
+            menu.addAction(without_shortcut(lead.label), partial(self.lead_chosen.emit, lead))
+        menu.popup(self.lead.mapToGlobal(self.lead.rect().bottomLeft()))
 
     def _follow_topic_lead(self) -> None:
         assert self.report
@@ -184,6 +196,7 @@ class ReportView(QScrollArea):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
+        self.pinned.place()
         self._arrange()
 
     def _arrange(self) -> None:
