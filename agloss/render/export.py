@@ -46,7 +46,8 @@ def report_dict(report: Report) -> dict[str, Any]:
 
 
 def _summary(report: Report) -> str:
-    answer = f"{report.answer}. {report.figures_text}." if report.figures_text else report.answer
+    lines = [report.answer, *report.figures_text.split("\n")] if report.figures_text else []
+    answer = " ".join(f"{line.removesuffix('.')}." for line in lines) or report.answer
     return " ".join(filter(None, [answer, report.verdict.text if report.verdict else "", report.misfit, report.detail]))
 
 

@@ -127,3 +127,15 @@ def test_incurred_amounts_that_keep_falling_are_cumulative(tmp_path):
     assert guess_roles(read_table(tmp_path / "long.csv")).roles.cumulative == "incurred"
     wide = pd.DataFrame(grid, columns=range(1, 9)).rename_axis("origin").reset_index()
     assert reserves(analyse(tmp_path, wide, {"origin": "origin"})) == pytest.approx(reserves(outcome))
+
+
+def test_valuations_as_excels_serial_numbers(tmp_path):
+    frame = by_calendar(cells(GRID))
+    frame["development"] = (
+        pd.to_datetime(frame.development.astype(str) + "-12-31") - pd.Timestamp("1899-12-30")
+    ).dt.days
+    assert reserves(analyse(tmp_path, frame)) == pytest.approx(reserves(analyse(tmp_path, cells(GRID))))
+
+
+def test_a_heading_with_no_cells_gets_a_message(tmp_path):
+    assert "no cell with an amount" in refusal(tmp_path, cells(GRID).head(0), analysis="triangle", data=LONG)

@@ -9,6 +9,7 @@ from agloss.core.arrays import Flags, Floats, Integers
 from agloss.data.claims.column_reader import ColumnReader
 from agloss.data.claims.sectors import find_sectors
 from agloss.data.limits import LARGEST_AMOUNT, LONGEST_TRIANGLE
+from agloss.data.parsing.dates import from_serial
 from agloss.data.parsing.vocabulary import development_number
 from agloss.data.roles.roles import Roles
 from agloss.data.table.column import Kind
@@ -17,6 +18,9 @@ from agloss.data.triangles.labels import Labels, Origins
 from agloss.data.triangles.periods import period_starts, years_of_dates
 from agloss.text.language import _
 from agloss.text.messages import InputError, info, listed, quoted
+
+# Excel's days from 1960 to 2100. Smaller numbers may be a year and its quarter, as 20201 is.
+_SERIAL_DATES = (21_916, 73_051)
 
 
 @dataclass(frozen=True)
@@ -166,6 +170,8 @@ class SheetCells:
             return np.where(cells.has_value, years_of_dates(cells.values), np.nan)
         names, of_row = np.unique(cells.all_text(), return_inverse=True)
         if column.kind is Kind.NUMBER:
+            if len(rows) and np.all((cells.values > _SERIAL_DATES[0]) & (cells.values < _SERIAL_DATES[1])):
+                return years_of_dates(from_serial(cells.values))
             is_compact = len(names) <= 2 * LONGEST_TRIANGLE and np.all(cells.values > 10_000)
             starts = period_starts(names.tolist()) if is_compact else None
             return cells.values if starts is None else starts[of_row]

@@ -30,7 +30,7 @@ _WHOLE_YEAR = re.compile(r"[^0-9]*(?P<year>[0-9]{1,4})(?:\s?[-/]\s?(?P<next>[0-9
 def period_starts(names: Sequence[str]) -> Floats | None:
     """In years. None unless they are all periods of one kind, and differ. Plain numbers count as years."""
     plain = [name.strip().lower() for name in names]
-    for reading in (_marked_parts, _whole_years, _numbered_parts):
+    for reading in (_marked_parts, _whole_years, _numbered_parts) if plain else ():
         found = reading(plain)
         if found:
             years, parts = np.array(found, dtype=float).T
