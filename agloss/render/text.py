@@ -19,12 +19,16 @@ from agloss.text.messages import Note
 _WIDTH, _LONGEST_BAR = 100, 40
 
 
-def summary_text(report: Report) -> str:
+def summary_tables(report: Report) -> list[Table]:
     tables = [report.history.table.for_people] if report.history else []
     tables += [report.glance.table.for_people] if report.glance else []
     tables += [report.key_table.for_people] if report.key_table and report.key_table.is_printable else []
     tables += [*(report.overview.tables[:2] if report.overview else ())]
-    tables += [table.for_people for table in report.tables if table.shown and table.in_summary]
+    return tables + [table.for_people for table in report.tables if table.shown and table.in_summary]
+
+
+def summary_text(report: Report) -> str:
+    tables = summary_tables(report)
     others = [note for note in report.notes if note.level == "info"]
     opening = [textwrap.fill(text, _WIDTH) for text in (report.answer, *report.opening)]
     bars = _bars(report.history.table) if report.history else []

@@ -4,10 +4,11 @@ from base64 import b64encode
 from html import escape
 
 from agloss.analyses.framework.charts import Chart
-from agloss.analyses.framework.report import Format, Report, Table
+from agloss.analyses.framework.report import Report, Table
 from agloss.core.work import Work
 from agloss.render.charts.frame import View
 from agloss.render.charts.pictures import record, size_in_report, svg_bytes
+from agloss.render.notebook import table_html
 from agloss.render.outline import Block, Voice, outline_of
 from agloss.render.palette import LIGHT
 
@@ -64,7 +65,7 @@ def _block(block: Block, work: Work) -> str:
     if isinstance(block, Chart):
         return _figure(block.caption, _image(block, work), block.remark)
     if isinstance(block, Table):
-        return _figure(block.title, _table(block), block.remark)
+        return _figure(block.title, table_html(block), block.remark)
     return _PARAGRAPHS[block.voice].format(escape(block.text))
 
 
@@ -77,19 +78,3 @@ def _image(chart: Chart, work: Work) -> str:
     picture = record(View.whole(chart), size_in_report(chart, _WIDTH), work)
     source = b64encode(svg_bytes(picture, chart.caption)).decode()
     return f'<img alt="{escape(chart.caption)}" src="data:image/svg+xml;base64,{source}">'
-
-
-def _table(table: Table) -> str:
-    def cell(tag: str, text: str, row: int, column: int) -> str:
-        kinds = ["number"] * (table.headings[column].format is not Format.TEXT) + ["shaded"] * (
-            (row, column) in table.shaded
-        )
-        attribute = f' class="{" ".join(kinds)}"' if kinds else ""
-        return f"<{tag}{attribute}>{escape(text)}</{tag}>"
-
-    def line(tag: str, texts: list[str], row: int) -> str:
-        return f"<tr>{''.join(cell(tag, text, row, column) for column, text in enumerate(texts))}</tr>\n"
-
-    head = line("th", [heading.label.strip() for heading in table.headings], -1)
-    body = "".join(line("td", table.texts(row), row) for row in range(len(table.rows)))
-    return f"<table><thead>{head}</thead><tbody>\n{body}</tbody></table>"

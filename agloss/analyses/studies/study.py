@@ -20,7 +20,7 @@ from agloss.core.work import Work
 from agloss.data.reading.dialect import WINDOWS_ENCODING, detect_encoding
 from agloss.data.reading.reader import open_for_reading, read_table
 from agloss.data.roles.roles import Roles
-from agloss.data.table.table import ReadSettings, empty_table
+from agloss.data.table.table import ClaimTable, ReadSettings, empty_table
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted, suggestion
 from agloss.text.names import folded
@@ -38,19 +38,21 @@ class Study:
     options: Any
     sectors: Mapping[str, SampleOverrides]
 
-    def request(self, work: Work) -> Request[Any, Any]:
-        table = read_table(self.file, self.reading, work) if self.file else empty_table()
+    def request(self, work: Work, table: ClaimTable | None = None) -> Request[Any, Any]:
+        """A `table` stands in for the file."""
+        if table is None:
+            table = read_table(self.file, self.reading, work) if self.file else empty_table()
         return Request(table, self.roles, self.options, self.sectors)
 
-    def run(self, work: Work) -> Iterator[Report]:
-        return self.analysis.reports(self.request(work.part(0, 0.1)), work.part(0.1, 1))
+    def run(self, work: Work, table: ClaimTable | None = None) -> Iterator[Report]:
+        return self.analysis.reports(self.request(work.part(0, 0.1), table), work.part(0.1, 1))
 
 
-def load_study(path: Path, assignments: Iterable[Assignment] = ()) -> Study:
+def load_study(path: Path, assignments: Iterable[Assignment] = (), *, has_claims: bool = False) -> Study:
     try:
         with open_for_reading(path) as file:
             content = file.read(_LARGEST_STUDY + 1)
-        return parse_study(with_assignments(_parse_toml(content), assignments), path.parent)
+        return parse_study(with_assignments(_parse_toml(content), assignments), path.parent, has_claims=has_claims)
     except InputError as error:
         raise InputError(f"{path.name or path}: {error}") from None
 
@@ -67,8 +69,8 @@ def is_study(path: Path) -> bool:
     return bool(_STUDY_LINE.search(head.decode(detect_encoding(head), "ignore")))
 
 
-def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
-    """`folder` is what the data file's name is relative to."""
+def parse_study(raw: Mapping[str, Any], folder: Path, *, has_claims: bool = False) -> Study:
+    """`folder` is what the data file's name is relative to. One that `has_claims` from elsewhere need name none."""
     version = raw.get("format", 1)
     if version not in range(1, FORMAT + 1) or isinstance(version, bool):
         message = _(
@@ -78,7 +80,7 @@ def parse_study(raw: Mapping[str, Any], folder: Path) -> Study:
     check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
     analysis = parse_analysis(raw.get("analysis"))
     data = parse_options(DataKeys, raw.get("data", {}), "[data]")
-    if data.file is None and (analysis.needs_claims or data != DataKeys()):
+    if data.file is None and not has_claims and (analysis.needs_claims or data != DataKeys()):
         raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
     options = raw.get("options", {})
     if version == 1 and _asks_for_development(analysis, data.roles, raw):
