@@ -110,7 +110,7 @@ def test_numbers_and_dates_follow_the_region(language, system, number, date):
 def test_the_command_line_writes_a_spanish_report(tmp_path, capsys, qapp):
     study = EXAMPLE_STUDY.with_stem("triangle")
     assert main(["run", str(study), "--language", "es", "--out", str(tmp_path / "informe.pdf")]) == 0
-    assert "la provisión es 11.100.000" in capsys.readouterr().out
+    assert re.search(r"de la provisión va de .* Chain ladder: 11\.100\.000", capsys.readouterr().out)
     assert "Página 1 de" in pdf_pages(tmp_path / "informe.pdf")[0]
 
 

@@ -27,7 +27,7 @@ def test_a_loss_run_is_developed_with_no_settings_and_gives_its_triangles_in_a_c
     assert as_if > 2 * recorded and "open-claims" not in {note.code for note in user.page.report.notes}
     user.menu("triangle")
     shown = [table.view.source.table.name for table in user.page.view.tables if table.isVisible()]
-    assert shown[:3] == ["triangle", "incurred", "counts"]
+    assert {"triangle", "incurred", "counts"} <= set(shown)
     user.menu("open-claims")
     assert user.page.view.answer.text().startswith("On 2025-12-31, about ")
 

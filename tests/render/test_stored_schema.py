@@ -7,10 +7,13 @@ from agloss.render.stored_schema import SCHEMA
 from agloss.text.messages import Note
 
 
-def classes_within(kind):
-    found = {each for argument in get_args(kind) for each in classes_within(argument)}
-    if is_dataclass(kind):
-        found |= {kind, *(each for hint in get_type_hints(kind).values() for each in classes_within(hint))}
+def classes_within(kind, outer=()):
+    found = {each for argument in get_args(kind) for each in classes_within(argument, outer)}
+    if is_dataclass(kind) and kind not in outer:
+        found |= {
+            kind,
+            *(each for hint in get_type_hints(kind).values() for each in classes_within(hint, (*outer, kind))),
+        }
     return found
 
 

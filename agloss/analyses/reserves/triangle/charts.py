@@ -88,7 +88,7 @@ def distribution_chart(totals: Floats, reserves: Reserves, method: str) -> Chart
     margin = 0.04 * (edges[-1] - edges[0])
     x = Axis(_("Reserve"), limits=(min(edges[0], answer - margin), max(edges[-1], answer + margin)))
     y = Axis(_("Share in a bin"), Scale.PERCENT, limits=(0, 1.25 * counts.max() / len(totals)))
-    return Chart(_("Range"), method_name(method), x, y, series, (marker,))
+    return Chart(_("Distribution"), method_name(method), x, y, series, (marker,))
 
 
 def residual_charts(methods: Methods) -> list[Chart]:

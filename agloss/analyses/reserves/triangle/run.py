@@ -148,7 +148,7 @@ def _answer(reserves: Reserves) -> str:
         text = _("The reserve's 90% range is {low} to {high}.").format(
             low=number(found.low, 3), high=number(found.high, 3)
         )
-        return text if reserves.lead == SETTLEMENT_RATE else f"{text} {_('{method}: {reserve}.').format_map(figures)}"
+        return text if reserves.lead == SETTLEMENT_RATE else text + " {method}: {reserve}.".format_map(figures)
     if estimate.total_error > 0:
         return _("{method}: the reserve is {reserve}, with a standard error of {error}.").format_map(figures)
     return _("{method}: the reserve is {reserve}.").format_map(figures)
@@ -187,6 +187,4 @@ def _detail(reserves: Reserves) -> str:
     return text.format(count=len(totals), least=least, most=most, middle=middle)
 
 
-TRIANGLE = Analysis(
-    "triangle", N_("Run-off triangle"), Menu.RESERVES, TriangleOptions, None, run, "triangle.md", live=True
-)
+TRIANGLE = Analysis("triangle", N_("Run-off triangle"), Menu.RESERVES, TriangleOptions, None, run, "triangle.md")
