@@ -29,11 +29,13 @@ _KINDS = (
         "Report",
         report.Report,
         "analysis answer detail options notes tables topics overview pending highlights rows_used title verdict "
-        "remedies records basis history trust glance factors_to_ultimate figures key_table lead",
+        "remedies records basis history trust glance factors_to_ultimate figures key_table lead currency language",
         {"verdict": "misfit", "trust": "verdict"},
     ),
     StoredKind(
-        "Table", report.Table, "name title headings rows shown in_summary percent_rows remark shaded links hint folded"
+        "Table",
+        report.Table,
+        "name title headings rows shown in_summary percent_rows remark shaded links hint is_working folded",
     ),
     StoredKind("Heading", report.Heading, "key label format words holds_dates optional"),
     StoredKind("Topic", report.Topic, "title charts table subject lead"),

@@ -74,6 +74,7 @@ class Table:
     # The cells that a click can act on, such as link ratios: what each one's row and column stand for.
     links: Mapping[tuple[int, int], tuple[str | None, str]] = field(default_factory=dict)
     hint: str = ""  # what the user can do with it; it is not printed
+    is_working: bool = False  # whether it is for the analyst, more than for those who read the result
     folded: bool = False  # on screen, until it is asked for
 
     @classmethod
@@ -255,6 +256,8 @@ class Report:
     figures: str = ""  # the lines under the answer, where there is no glance
     key_table: Table | None = None  # it stands with the answer, before any chart
     lead: Lead | None = None
+    currency: str = ""
+    language: str = ""  # of its words, if it is known
 
     @property
     def warnings(self) -> list[Note]:
@@ -278,7 +281,8 @@ class Report:
 
     @property
     def basis_text(self) -> str:
-        return self.basis.text if self.basis else ""
+        money = _("Amounts in {currency}").format(currency=self.currency) if self.currency else ""
+        return " · ".join(filter(None, [self.basis.text if self.basis else "", money]))
 
     def renamed(self, title: str) -> "Report":
         return replace(self, title=title, records=tuple(replace(record, title=title) for record in self.records))

@@ -74,6 +74,7 @@ class DataKeys(SampleOverrides, ReadingKeys):
     incremental: str | None = data_key(_Column())
     period: str | None = data_key(_Column())
     reported_percent: str | None = data_key(_Column())
+    currency: str | None = data_key(_Column())
     where: tuple[RowCondition, ...] = data_key(_Where(), ())
     invalid_rows: str = _switch("invalid_rows")
     empty_amount: str = _switch("empty_amount")
@@ -86,7 +87,7 @@ class DataKeys(SampleOverrides, ReadingKeys):
     def roles(self) -> Roles:
         given = {role.value: getattr(self, role) for role in Role if role not in (*BOUND_ROLES, *FLAG_ROLES)}
         given |= {field: getattr(self, key) == word for key, (field, word, _other) in _SWITCHES.items()}
-        given |= {"amount": self.amount or self.paid, "repeats": self.repeated_claims}
+        given |= {"amount": self.amount or self.paid, "repeats": self.repeated_claims, "currency": self.currency}
         return self.applied_to(Roles(where=self.where, **given))
 
 
@@ -94,7 +95,7 @@ def dump_data(roles: Roles, reading: ReadSettings) -> dict[str, Any]:
     """The keys under [data], but for the file."""
     data = {role.value: roles.get(role) for role in Role} | {"net_of_deductible": roles.net_of_deductible or None}
     data |= {key: word for key, (field, word, _other) in _SWITCHES.items() if getattr(roles, field)}
-    data |= {"repeated_claims": roles.repeats and roles.repeats.value}
+    data |= {"repeated_claims": roles.repeats and roles.repeats.value, "currency": roles.currency}
     data |= {"where": dump_where(roles.where) or None} | dump_reading(reading)
     return {key: value for key, value in data.items() if value is not None}
 

@@ -80,7 +80,7 @@ def parse_study(raw: Mapping[str, Any], folder: Path, *, has_claims: bool = Fals
     check_keys(raw, ["format", "analysis", "data", "options", "sectors"], _("The study"))
     analysis = parse_analysis(raw.get("analysis"))
     data = parse_options(DataKeys, raw.get("data", {}), "[data]")
-    if data.file is None and not has_claims and (analysis.needs_claims or data != DataKeys()):
+    if data.file is None and not has_claims and (analysis.needs_claims or data != DataKeys(currency=data.currency)):
         raise InputError(_('The study names no claim file. Add file = "claims.csv" under [data].'))
     options = raw.get("options", {})
     if version == 1 and _asks_for_development(analysis, data.roles, raw):

@@ -92,6 +92,7 @@ class Roles:
     repeats: Repeats | None = None
     add_expenses: bool = False
     accept_contradictions: bool = False
+    currency: str | None = None  # a label: nothing is converted
 
     @property
     def is_loss_run(self) -> bool:

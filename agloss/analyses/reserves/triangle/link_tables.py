@@ -52,6 +52,7 @@ def link_ratios_table(methods: Methods) -> Table:
         remark=remark,
         shaded=frozenset(shaded),
         links=places,
+        is_working=True,
         hint=_("Click a ratio to change it, or an average to select it."),
     )
 

@@ -100,7 +100,16 @@ def selection_table(reserves: Reserves) -> Table:
     is_choice = bool(rows and reserves.weights) and len(names) > 1
     title, hint = _("Ultimate cost, by method"), _("Click one to select its method, or to give weights.")
     return Table.of(
-        SELECTED, title, headings, rows, shown=is_choice, remark=remark, shaded=shaded, links=places, hint=hint
+        SELECTED,
+        title,
+        headings,
+        rows,
+        shown=is_choice,
+        remark=remark,
+        shaded=shaded,
+        links=places,
+        is_working=True,
+        hint=hint,
     )
 
 
