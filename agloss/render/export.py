@@ -8,6 +8,8 @@ from typing import IO, Any
 from agloss.analyses.framework.report import Report
 from agloss.core.work import Work
 from agloss.data.writing.saving import replacing
+from agloss.render.board import Board, board_outline
+from agloss.render.outline import outline_of
 from agloss.text.language import _
 from agloss.text.messages import InputError, listed
 
@@ -31,6 +33,7 @@ def report_dict(report: Report) -> dict[str, Any]:
         "summary": _summary(report),
         "verdict": report.verdict and {"level": report.verdict.level.value, "text": report.verdict.text},
         "basis": report.basis_text or None,
+        "currency": report.currency or None,
         "data": data,
         "options": deepcopy(dict(report.options)),
         "tables": {table.name: table.records() for table in report.tables},
@@ -43,6 +46,11 @@ def report_dict(report: Report) -> dict[str, Any]:
             {"text": each.label, "changes": deepcopy(each.changes)} for each in report.remedies if each.changes
         ],
     }
+
+
+def board_dict(board: Board) -> dict[str, Any]:
+    analyses = [{"title": each.report.title, **report_dict(each.report)} for each in board.chapters]
+    return {"format": FORMAT, "analyses": analyses}
 
 
 def _summary(report: Report) -> str:
@@ -78,7 +86,7 @@ def prepare_to_draw() -> None:
     start_without_window()
 
 
-def save_report(report: Report, path: Path, work: Work) -> None:
+def save_report(report: Report | Board, path: Path, work: Work) -> None:
     """A form with charts needs the window, or else `prepare_to_draw`."""
     check_destination(path)
     with replacing(path) as file:
@@ -86,22 +94,23 @@ def save_report(report: Report, path: Path, work: Work) -> None:
         work.check()
 
 
-def _write(report: Report, extension: str, file: IO[bytes], work: Work) -> None:
+def _write(report: Report | Board, extension: str, file: IO[bytes], work: Work) -> None:
     if extension == ".json":
-        file.write(json.dumps(report_dict(report), indent=1, allow_nan=False).encode() + b"\n")
-    elif extension == ".html":
+        content = board_dict(report) if isinstance(report, Board) else report_dict(report)
+        file.write(json.dumps(content, indent=1, allow_nan=False).encode() + b"\n")
+        return
+    outline = board_outline(report) if isinstance(report, Board) else outline_of(report)
+    if extension == ".html":
         from agloss.render.web_page import web_page
 
-        file.write(web_page(report, work))
+        file.write(web_page(outline, work))
     elif extension == ".xlsx":
         from agloss.render.workbook import write_workbook
 
         write_workbook(report, file, work)
     else:
-        from agloss.render.outline import outline_of
         from agloss.render.paper.layout import lay_out
         from agloss.render.paper.output import pdf_bytes, size_of, usual_paper
 
         size = size_of(usual_paper())
-        pages = lay_out(outline_of(report), size, work.part(0, 0.7))
-        file.write(pdf_bytes(pages, size, report.title, work.part(0.7, 1)))
+        file.write(pdf_bytes(lay_out(outline, size, work.part(0, 0.7)), size, report.title, work.part(0.7, 1)))

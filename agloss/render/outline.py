@@ -1,14 +1,14 @@
 """A report as a document, in the order in which it is read. The PDF, the printer and the web page all follow it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.record import DataRecord, Record, Setting
 from agloss.analyses.framework.report import Format, Heading, Report, Table
 from agloss.text import formatting
-from agloss.text.language import _
+from agloss.text.language import _, current_language
 
 
 class Voice(Enum):
@@ -17,6 +17,12 @@ class Voice(Enum):
     BODY = auto()
     WARNING = auto()
     NOTE = auto()
+    CHAPTER = auto()  # a heading that the contents list
+    COMMENT = auto()  # the user's own words
+    # The three lines of an item in a summary.
+    LABEL = auto()
+    FINDING = auto()
+    FAINT = auto()
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,15 @@ class Paragraph:
     text: str
 
 
-Block = Paragraph | Chart | Table
+class PageBreak:
+    pass
+
+
+class Contents:
+    """Stands for the list of the chapters."""
+
+
+Block = Paragraph | Chart | Table | PageBreak | Contents
 
 
 @dataclass(frozen=True)
@@ -33,6 +47,12 @@ class Outline:
     title: str
     subtitle: str
     blocks: tuple[Block, ...]
+    logo: bytes = b""
+    language: str = field(default_factory=current_language)
+
+    @property
+    def chapters(self) -> list[str]:
+        return [each.text for each in self.blocks if isinstance(each, Paragraph) and each.voice is Voice.CHAPTER]
 
 
 def outline_of(report: Report) -> Outline:
@@ -53,9 +73,8 @@ def outline_of(report: Report) -> Outline:
         *_section(_("How this report was made"), list(audit_tables(report))),
     ]
     files = dict.fromkeys(record.data.file for record in report.records if record.data)
-    return Outline(
-        report.title, " · ".join([*files, formatting.date(max(record.day for record in report.records))]), tuple(blocks)
-    )
+    subtitle = " · ".join([*files, formatting.date(max(record.day for record in report.records))])
+    return Outline(report.title, subtitle, tuple(blocks), language=report.language or current_language())
 
 
 def warning_texts(report: Report) -> list[str]:

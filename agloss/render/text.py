@@ -12,6 +12,7 @@ from agloss.analyses.studies.inspection import inspection_dict, inspection_table
 from agloss.analyses.studies.settings import as_argument
 from agloss.data.roles.questions import Guess
 from agloss.data.table.table import ClaimTable
+from agloss.render.board import Board
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import Note
@@ -36,6 +37,15 @@ def summary_text(report: Report) -> str:
     return _joined(
         [*opening, _notes_text(report.further_warnings), _remedies_text(report), *texts, _notes_text(others)]
     )
+
+
+def board_text(board: Board, notes: Sequence[Note]) -> str:
+    """Each analysis's answer, after what an update of the claims has to say."""
+    paragraphs = [_notes_text(notes)]
+    for report in (each.report for each in board.chapters):
+        texts = [textwrap.fill(text, _WIDTH) for text in (report.answer, *report.opening)]
+        paragraphs.append("\n".join(filter(None, [report.title, *texts, _notes_text(report.further_warnings)])))
+    return _joined(paragraphs)
 
 
 def inspection_text(table: ClaimTable, guess: Guess) -> str:

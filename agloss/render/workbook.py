@@ -1,29 +1,28 @@
 """A report as an Excel workbook: the answer, the main charts, and a sheet of real numbers for each table."""
 
-import io
 import math
 import re
-from dataclasses import replace
+import textwrap
+from collections.abc import Iterable, Iterator
 from datetime import datetime
+from itertools import chain, count
 from typing import IO, Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from agloss.analyses.framework.charts import Chart
-from agloss.analyses.framework.report import PLACES, Format, Heading, Report, Table
+from agloss.analyses.framework.report import PLACES, Format, Report, Table
 from agloss.core.work import Work
-from agloss.data.table.table import unique_name
 from agloss.data.writing.tables import MOST_WORKBOOK_ROWS, workbook_cell
-from agloss.render.charts.frame import View
-from agloss.render.charts.pictures import as_image, png_bytes, size_in_report
+from agloss.render.board import Board
 from agloss.render.outline import audit_tables, outline_of, warning_texts
 from agloss.render.palette import LIGHT
+from agloss.render.workbook_charts import write_charts
 from agloss.text import formatting
-from agloss.text.language import _, current_language
+from agloss.text.language import _
 from agloss.text.messages import InputError
 
 _BOLD = Font(name="Calibri", bold=True)
@@ -33,34 +32,33 @@ _HEADER = PatternFill("solid", fgColor=LIGHT.info_background[1:])
 _SHADED = PatternFill("solid", fgColor=LIGHT.shaded[1:])
 _WARNING = PatternFill("solid", fgColor=LIGHT.warning_background[1:])
 _SUMMARY_WIDTH = 120
-_CHART_WIDTH = 820
-_ROW_PIXELS = 20
+_LONGEST_SHEET_NAME = 31
+_TITLE = {"font": Font(name="Calibri", bold=True, size=16)}
 _UNFIT_FOR_SHEETS = re.compile(r"[][:*?/\\']")
-_CODES = ("variable", "statistic")
+
+Line = tuple[str, dict[str, Any]]
 
 
-def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
-    def sheet_name(table: Table) -> str:
-        """A table's own name is short, but English."""
-        return table.name.replace("_", " ").capitalize() if current_language() == "en" else table.title
-
-    named = [(sheet_name(table), table) for table in report.tables if table.rows]
-    named += [(report.history.table.title, report.history.table.for_people)] if report.history else []
-    named += [(table.title, table) for table in (report.overview.tables if report.overview else ())]
-    tables: dict[str, Table] = {}
-    for name, table in (*named, *((sheet_name(table), table) for table in audit_tables(report))):
-        tables[unique_name(_UNFIT_FOR_SHEETS.sub("", name)[:27].strip(), list(tables))] = _with_meanings(table)
+def write_workbook(content: Report | Board, file: IO[bytes], work: Work) -> None:
+    """Several analyses' sheets are told apart by their numbers."""
+    reports = [each.report for each in content.chapters] if isinstance(content, Board) else [content]
+    prefixes = [f"{number} " if isinstance(content, Board) else "" for number in range(1, len(reports) + 1)]
+    taken, sheets = [_("Summary"), _("Charts"), _("Chart data")], []
+    for report, prefix in zip(reports, prefixes, strict=True):
+        sheets.append(_named_tables(report, prefix, taken))
+        taken += sheets[-1]
+    tables = {name: table for own in sheets for name, table in own.items()}
     if any(len(table.rows) > MOST_WORKBOOK_ROWS for table in tables.values()):
         message = _("A table has more rows than a workbook's limit of {limit}. Save the result as JSON.")
         raise InputError(message.format(limit=formatting.exact(MOST_WORKBOOK_ROWS)))
 
     workbook = Workbook(write_only=True)
     try:
-        _write_summary(workbook.create_sheet(_("Summary")), report, tables)
-        if charts := [block for block in outline_of(report).blocks if isinstance(block, Chart)]:
-            _write_charts(workbook.create_sheet(_("Charts")), charts, work.part(0, 0.4))
+        _write_summary(workbook.create_sheet(taken[0]), _summary_lines(content, sheets))
+        if charts := [block for report in reports for block in outline_of(report).blocks if isinstance(block, Chart)]:
+            write_charts(workbook.create_sheet(taken[1]), workbook.create_sheet(taken[2]), charts, work.part(0, 0.3))
         for index, (name, table) in enumerate(tables.items()):
-            _write_table(workbook.create_sheet(name), table, work.part(0.4, 1).step(index, len(tables)))
+            _write_table(workbook.create_sheet(name), table, work.part(0.3, 1).step(index, len(tables)))
     except BaseException:
         for sheet in workbook.worksheets:
             sheet.close()
@@ -68,14 +66,23 @@ def write_workbook(report: Report, file: IO[bytes], work: Work) -> None:
     workbook.save(file)
 
 
-def _with_meanings(table: Table) -> Table:
-    """A table for programs keeps its codes, for formulas to look up, and gets their words in a last column."""
-    coded = [column for column, heading in enumerate(table.headings) if heading.key in _CODES]
-    if table.shown or not coded:
-        return table
-    headings = [replace(each, words={}) if each.key in _CODES else each for each in table.headings]
-    rows = [(*cells, " · ".join(table.text(row, column) for column in coded)) for row, cells in enumerate(table.rows)]
-    return replace(table, headings=(*headings, Heading("meaning", _("In words"), Format.TEXT)), rows=tuple(rows))
+def _named_tables(report: Report, prefix: str, taken: list[str]) -> dict[str, Table]:
+    """By the names of their sheets, which Excel tells apart whatever their case."""
+    listed = [table for table in report.tables if table.rows]
+    listed += [report.history.table.for_people] if report.history else []
+    listed += [*(report.overview.tables if report.overview else ()), *audit_tables(report)]
+    tables: dict[str, Table] = {}
+    for table in listed:
+        used = [name.casefold() for name in (*taken, *tables)]
+        names = [_sheet_name(prefix + each) for each in (table.title, table.name.replace("_", " ").capitalize())]
+        numbered = (f"{names[0][:26]} ({number})" for number in count(2))
+        tables[next(each for each in chain(names, numbered) if each and each.casefold() not in used)] = table
+    return tables
+
+
+def _sheet_name(text: str) -> str:
+    words = "".join(filter(str.isprintable, _UNFIT_FOR_SHEETS.sub("", text)))
+    return textwrap.shorten(words, _LONGEST_SHEET_NAME, placeholder="").rstrip(" ,·") or words[:_LONGEST_SHEET_NAME]
 
 
 def _styled(sheet: Any, value: str | float, **style: Any) -> Any:
@@ -85,41 +92,38 @@ def _styled(sheet: Any, value: str | float, **style: Any) -> Any:
     return cell
 
 
-def _write_summary(sheet: Any, report: Report, tables: dict[str, Table]) -> None:
-    sheet.column_dimensions["A"].width = _SUMMARY_WIDTH
-    sheet.sheet_view.showGridLines = False
-    outline = outline_of(report)
-    lines: list[tuple[str, dict[str, Any]]] = [
-        (outline.title, {"font": Font(name="Calibri", bold=True, size=16)}),
-        (outline.subtitle, {}),
-        ("", {}),
-        (report.answer, {"font": _BOLD}),
-        *((text, {}) for text in report.opening),
-    ]
+def _summary_lines(content: Report | Board, sheets: list[dict[str, Table]]) -> Iterator[Line]:
+    if isinstance(content, Report):
+        yield from ((content.title, _TITLE), (outline_of(content).subtitle, {}), ("", {}))
+        yield from _report_lines(content, "", sheets[0])
+        return
+    yield from ((content.title, _TITLE), (content.subtitle, {}), (content.cover.commentary, {}))
+    for number, (chapter, own) in enumerate(zip(content.chapters, sheets, strict=True), start=1):
+        yield from (("", {}), (f"{number}. {chapter.report.title}", _TITLE))
+        yield from _report_lines(chapter.report, chapter.commentary, own)
+
+
+def _report_lines(report: Report, commentary: str, tables: dict[str, Table]) -> Iterator[Line]:
+    yield report.answer, {"font": _BOLD}
+    yield from ((text, {}) for text in (*report.opening, commentary) if text)
     for title, texts, style in (
         (_("Warnings"), warning_texts(report), {"fill": _WARNING}),
         (_("Notes"), [note.text for note in report.notes if note.level == "info"], {}),
-        (_("Sheets"), [f"{name}: {table.title}" for name, table in tables.items()], {}),
+        (
+            _("Sheets"),
+            [name if name == table.title else f"{name}: {table.title}" for name, table in tables.items()],
+            {},
+        ),
     ):
         if texts:
-            lines += [("", {}), (title, {"font": _BOLD}), *((text, style) for text in texts)]
+            yield from (("", {}), (title, {"font": _BOLD}), *((text, style) for text in texts))
+
+
+def _write_summary(sheet: Any, lines: Iterable[Line]) -> None:
+    sheet.column_dimensions["A"].width = _SUMMARY_WIDTH
+    sheet.sheet_view.showGridLines = False
     for text, style in lines:
         sheet.append([_styled(sheet, text, alignment=_WRAPPED, **style)])
-
-
-def _write_charts(sheet: Any, charts: list[Chart], work: Work) -> None:
-    sheet.sheet_view.showGridLines = False
-    row = 1
-    for index, chart in enumerate(charts):
-        work.report(index / len(charts))
-        size = size_in_report(chart, _CHART_WIDTH)
-        image = Image(io.BytesIO(png_bytes(as_image(View.whole(chart), size, work, scale=2))))
-        image.width, image.height = size.width(), size.height()
-        sheet.add_image(image, f"A{row + 2}")
-        blank_rows = size.height() // _ROW_PIXELS + 4
-        for line in ([_styled(sheet, chart.caption, font=_BOLD)], [_styled(sheet, chart.remark)], *[[]] * blank_rows):
-            sheet.append(line)
-        row += 2 + blank_rows
 
 
 def _write_table(sheet: Any, table: Table, work: Work) -> None:

@@ -93,15 +93,24 @@ def test_the_web_page_stands_alone(report, tmp_path, qapp):
 
 def test_the_workbook_has_real_numbers_and_no_formula(report, tmp_path, qapp):
     workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
-    filled = [name for name, rows in report_dict(report)["tables"].items() if rows]
-    assert {"summary", "charts", "options", *filled} <= set(map(str.lower, workbook.sheetnames))
-    assert len(workbook["Charts"]._images) == 4
+    filled = [table.title for table in report.tables if table.rows]
+    assert {"Summary", "Charts", "Options", *filled} <= set(workbook.sheetnames)
+    assert (len(workbook["Charts"]._charts), workbook["Charts"]._images) == (4, [])
     sheet, rows = workbook["Statistics"], report_dict(report)["tables"]["statistics"]
     assert (sheet.freeze_panes, sheet["E2"].number_format) == ("A2", "#,##0")
     assert [cell.value for cell in sheet["E"][1:]] == [row["value"] for row in rows]
     assert {cell.value for cell in sheet["A"][1:]} == {"All sectors", *TRICKY}
     assert {cell.data_type for each in workbook for row in each.iter_rows() for cell in row} == {"n", "s", "d"}
-    assert [cell.value for cell in sheet[2]][3::4] == ["mean", "Total · Mean"]
+    assert [cell.value for cell in sheet[2]][1:4:2] == ["Total", "Mean"]
+    assert not [cell.value for row in sheet.iter_rows() for cell in row if "_" in str(cell.value)]
+
+
+def test_a_workbooks_chart_draws_the_reports_numbers(report, tmp_path, qapp):
+    workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
+    recorded = next(each for each in workbook["Charts"]._charts[0].series if each.tx.v == "Recorded")
+    sheet, cells = recorded.val.numRef.f.split("!")
+    drawn = [cell.value for (cell,) in workbook[sheet.strip("'")][cells.replace("$", "")] if cell.value is not None]
+    assert drawn == pytest.approx(report.history.chart.series[0].y)
 
 
 @pytest.mark.parametrize("name", ANALYSES)

@@ -25,7 +25,7 @@ from agloss.experience.experience import Experience, Scope
 from agloss.experience.preparation import prepare_experience
 from agloss.experience.valuation import Valuation
 from agloss.experience.windows import Ends
-from agloss.text.language import _
+from agloss.text.language import _, current_language
 from agloss.text.messages import InputError
 from agloss.text.names import folded
 
@@ -101,7 +101,6 @@ class Analysis:
     topic: str  # a page of the manual, and perhaps a heading on it
     periods: Callable[[Request[Any, Any], Work], ClaimTable] | None = None  # the simulated ones
     needs_claims: bool = True  # false for one that can also work from typed numbers
-    live: bool = False  # whether it is quick enough to run again as its options change, whatever its menu
     compare: Callable[[Report, Report], Report] | None = None  # two of its results, side by side
 
     def reports(self, request: Request[Any, Any], work: Work) -> Iterator[Report]:
@@ -109,7 +108,8 @@ class Analysis:
         for report in map(_with_its_basis, self.run(request, work)):
             data = data_record(request.table, request.roles, report.rows_used) if report.rows_used else None
             options = option_settings(request.options, report.options, request.sectors)
-            yield replace(report, title=_(self.title), records=(make_record(_(self.title), data, options),))
+            records, currency = (make_record(_(self.title), data, options),), request.roles.currency or ""
+            yield replace(report, title=_(self.title), records=records, currency=currency, language=current_language())
 
 
 def _with_its_basis(report: Report) -> Report:

@@ -23,6 +23,10 @@ class Flow:
         self.pages.append(Page())
         self.top = MARGIN
 
+    def finish_page(self) -> None:
+        if self.top > MARGIN:
+            self.new_page()
+
     def space(self, height: float) -> None:
         self.top += height * (self.top > MARGIN)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QTextLayout, QTextOption
 
 from agloss.render.charts.pictures import Picture
 from agloss.render.palette import LIGHT
@@ -65,9 +65,15 @@ class Figure:
     top: float
 
 
+@dataclass(frozen=True, slots=True)
+class Logo:
+    image: QImage
+    box: QRectF
+
+
 @dataclass
 class Page:
-    marks: list[Words | Fill | Figure] = field(default_factory=list)
+    marks: list[Words | Fill | Figure | Logo] = field(default_factory=list)
 
     def paint(self, painter: QPainter) -> None:
         face = None
@@ -76,6 +82,8 @@ class Page:
                 painter.fillRect(mark.box, QColor(mark.colour))
             elif isinstance(mark, Figure):
                 mark.picture.paint(painter, mark.left, mark.top)
+            elif isinstance(mark, Logo):
+                painter.drawImage(mark.box, mark.image)
             else:
                 if mark.face is not face:
                     face = mark.face
