@@ -25,3 +25,4 @@ MOST_SIMULATED_CLAIMS = 1e12
 # Amounts outside this range overflow or vanish in the fourth moment.
 SMALLEST_AMOUNT = 1e-30
 LARGEST_AMOUNT = 1e30
+MOST_TABLES = 30  # in a project

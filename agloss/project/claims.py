@@ -20,11 +20,11 @@ _VALUES = {Kind.NUMBER: "<f8", Kind.DATE: "<M8[s]"}
 _QUESTIONS = {Ambiguity.DATE_ORDER: "date_order", Ambiguity.DECIMAL: "decimal"}
 
 
-def write_claims(table: ClaimTable, archive: Writer, work: Work) -> dict[str, Any]:
+def write_claims(table: ClaimTable, stem: str, archive: Writer, work: Work) -> dict[str, Any]:
     source, columns = table.source, []
     for position, column in enumerate(table.columns):
         work.report(position / len(table.columns))
-        columns.append(_write_column(column, f"claims/{position + 1}", archive))
+        columns.append(_write_column(column, f"{stem}/{position + 1}", archive))
     return {
         "file": source.name,
         "sha256": source.sha256,
@@ -33,7 +33,7 @@ def write_claims(table: ClaimTable, archive: Writer, work: Work) -> dict[str, An
         "found": dump_data(Roles(), source.found),
         "notes": [asdict(note) for note in source.notes],
         "rows": len(table),
-        "row_numbers": archive.put_array("claims/row-numbers", table.row_numbers, "<i4"),
+        "row_numbers": archive.put_array(f"{stem}/row-numbers", table.row_numbers, "<i4"),
         "columns": columns,
     }
 

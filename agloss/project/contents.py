@@ -1,7 +1,7 @@
 """What a project holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from agloss.analyses.framework.analysis import Analysis
@@ -10,6 +10,10 @@ from agloss.analyses.framework.options import carried_over, changed
 from agloss.analyses.framework.report import Report
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable
+from agloss.project.steps import Step
+from agloss.render.board import Board, Chapter, Cover
+from agloss.text.language import _
+from agloss.text.messages import warning
 from agloss.text.names import folded
 
 
@@ -48,11 +52,55 @@ class SavedAnalysis:
     analysis: Analysis
     setup: Setup
     result: SavedResult | None = None
+    table: int = 0  # the position of the project's table that it is of
+    # The options that follow another table of the project, such as an exposure, each with that table's position.
+    fed_by: Mapping[str, int] = field(default_factory=dict)
+    earlier: Report | None = None  # its result from before the claims were updated
+    in_report: bool = True
+    commentary: str = ""
+
+    @property
+    def is_up_to_date(self) -> bool:
+        result = self.result
+        return bool(result and result.is_current and result.setup == self.setup and not result.report.pending)
+
+    @property
+    def titled_report(self) -> Report | None:
+        """As it is handed on."""
+        if self.result is None:
+            return None
+        report = self.result.report.renamed(self.title)
+        stale = warning("stale", _("The claims or their roles were changed after this result was computed."))
+        return report if self.result.is_current else replace(report, notes=(stale, *report.notes))
+
+
+@dataclass(frozen=True)
+class ProjectTable:
+    table: ClaimTable
+    roles: Roles
+    name: str = ""  # on its tab; by default, its file's
+    steps: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True)
 class Project:
-    table: ClaimTable
-    roles: Roles
+    tables: tuple[ProjectTable, ...]
     analyses: tuple[SavedAnalysis, ...]
     selected: int = 0
+    cover: Cover = field(default_factory=Cover)
+
+    @property
+    def table(self) -> ClaimTable:
+        """The first: its claims."""
+        return self.tables[0].table
+
+    @property
+    def roles(self) -> Roles:
+        return self.tables[0].roles
+
+    @property
+    def board(self) -> Board:
+        chosen = [(each, each.titled_report) for each in self.analyses if each.in_report]
+        return Board(
+            self.cover, tuple(Chapter(report, each.commentary, each.earlier) for each, report in chosen if report)
+        )

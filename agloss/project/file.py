@@ -6,18 +6,20 @@ from pathlib import Path
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from agloss.analyses.framework.analysis import Analysis
-from agloss.analyses.framework.options import FORMAT, format_of, given_options, parse_options
+from agloss.analyses.framework.options import FORMAT
 from agloss.analyses.studies.data_keys import dump_data, parse_data
-from agloss.analyses.studies.study import parse_analysis, parse_sectors
 from agloss.core.work import Work
+from agloss.data.limits import MOST_TABLES
 from agloss.data.reading.reader import open_for_reading
 from agloss.data.table.table import ReadSettings
 from agloss.data.writing.saving import replacing
+from agloss.project.analyses import read_analysis, write_analysis
 from agloss.project.archive import LARGEST_MANIFEST, Reader, Writer, checked
 from agloss.project.claims import read_claims, write_claims
-from agloss.project.contents import Project, SavedAnalysis, SavedResult, Setup
-from agloss.render.stored import Stored, restore, store
+from agloss.project.contents import Project, ProjectTable
+from agloss.project.steps import STEP_OPTIONS, Step
+from agloss.render.board import Cover
+from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
 
@@ -40,14 +42,25 @@ def write_project(project: Project, path: Path, work: Work, *, packed: bool = Tr
     with replacing(path) as file:
         with ZipFile(file, "w", compression, compresslevel=1) as zipped:
             archive = Writer(zipped, work)
+            first, *others = (
+                _write_table(
+                    each,
+                    f"tables/{index + 1}" if index else "claims",
+                    archive,
+                    work.part(0, 0.8).step(index, len(project.tables)),
+                )
+                for index, each in enumerate(project.tables)
+            )
             manifest = {
                 "application": "agloss",
                 "format": FORMAT,
                 "version": version("agloss"),
-                "claims": write_claims(project.table, archive, work.part(0, 0.8)),
-                "roles": dump_data(project.roles, ReadSettings()),
+                **first,
+                "tables": others,
+                "report": _write_cover(project.cover, archive),
+                "marks": [formatting.marks.decimal, formatting.marks.group],
                 "analyses": [
-                    _write_analysis(each, f"results/{number}", archive)
+                    write_analysis(each, f"results/{number}", archive)
                     for number, each in enumerate(project.analyses, start=1)
                 ],
                 "selected": project.selected,
@@ -87,43 +100,51 @@ def _read(archive: Reader, work: Work) -> Project:
             "It was saved by a newer agloss (version {saved}), and this is version {own}. Update agloss to open it."
         )
         raise NeedsNewerVersion(message.format(saved=quoted(manifest.get("version"), 20), own=version("agloss")))
-    table = read_claims(manifest["claims"], archive, work.part(0, 0.8))
+    entries = [manifest, *checked(manifest.get("tables", []), list)]
+    if len(entries) > MOST_TABLES:
+        raise ValueError("there are too many tables")
+    tables = tuple(
+        _read_table(entry, archive, work.part(0, 0.8).step(index, len(entries))) for index, entry in enumerate(entries)
+    )
+    marks = manifest.get("marks")
     analyses = tuple(
-        _read_analysis(entry, archive, manifest["format"]) for entry in checked(manifest["analyses"], list)
+        read_analysis(entry, archive, manifest["format"], marks) for entry in checked(manifest["analyses"], list)
     )
-    return Project(table, parse_data(manifest["roles"])[0].matched(table), analyses, checked(manifest["selected"], int))
-
-
-def _write_analysis(saved: SavedAnalysis, stem: str, archive: Writer) -> dict[str, Any]:
-    entry = {"title": saved.title, "analysis": saved.analysis.name, **_dump_setup(saved.setup)}
-    if saved.result:
-        stored = store(saved.result.report)
-        entry["result"] = {
-            "report": archive.put(f"{stem}-report.json", stored.description),
-            "numbers": archive.put(f"{stem}-numbers", stored.numbers),
-            "current": saved.result.is_current,
-            **_dump_setup(saved.result.setup),
-        }
-    return entry
-
-
-def _read_analysis(entry: dict[str, Any], archive: Reader, format: int) -> SavedAnalysis:
-    analysis, result = parse_analysis(entry["analysis"]), None
-    if saved := entry.get("result"):
-        report = restore(Stored(archive.get(saved["report"]), archive.get(saved["numbers"])))
-        result = SavedResult(report, _parse_setup(analysis, saved, format), checked(saved["current"], bool))
-    return SavedAnalysis(checked(entry["title"], str), analysis, _parse_setup(analysis, entry, format), result)
-
-
-def _dump_setup(setup: Setup) -> dict[str, Any]:
-    sectors = {name: given_options(own) for name, own in setup.sectors.items()}
-    return {"options": given_options(setup.options), "sectors": sectors, "defaults": format_of(setup.options)}
-
-
-def _parse_setup(analysis: Analysis, entry: dict[str, Any], format: int) -> Setup:
-    return Setup(
-        parse_options(
-            analysis.options, entry["options"], "options", format=checked(entry.get("defaults", format), int)
-        ),
-        parse_sectors(analysis, entry["sectors"]),
+    if not all(0 <= place < len(tables) for each in analyses for place in (each.table, *each.fed_by.values())):
+        raise ValueError("an analysis is of a table that is not there")
+    return Project(
+        tables, analyses, checked(manifest["selected"], int), _read_cover(manifest.get("report", {}), archive)
     )
+
+
+def _write_table(own: ProjectTable, stem: str, archive: Writer, work: Work) -> dict[str, Any]:
+    return {
+        "claims": write_claims(own.table, stem, archive, work),
+        "roles": dump_data(own.roles, ReadSettings()),
+        "name": own.name,
+        "steps": [vars(step) for step in own.steps],
+    }
+
+
+def _read_table(entry: dict[str, Any], archive: Reader, work: Work) -> ProjectTable:
+    table = read_claims(entry["claims"], archive, work)
+    steps = tuple(map(_read_step, checked(entry.get("steps", []), list)))
+    return ProjectTable(table, parse_data(entry["roles"])[0].matched(table), checked(entry.get("name", ""), str), steps)
+
+
+def _read_step(entry: dict[str, Any]) -> Step:
+    action, options = checked(entry["action"], str), checked(entry["options"], dict)
+    for key, kind in STEP_OPTIONS.get(action, {}).items():
+        checked(options[key], kind)
+    for name in (*entry["added"], *options.get("columns", ())):
+        checked(name, str)
+    return Step(action, options, checked(entry["label"], str), checked(entry["roles"], dict), tuple(entry["added"]))
+
+
+def _write_cover(cover: Cover, archive: Writer) -> dict[str, Any]:
+    return vars(cover) | {"logo": archive.put("logo.png", cover.logo) if cover.logo else None}
+
+
+def _read_cover(entry: dict[str, Any], archive: Reader) -> Cover:
+    texts = {key: checked(entry.get(key, ""), str) for key in ("title", "author", "currency", "commentary")}
+    return Cover(**texts, logo=archive.get(entry["logo"], LARGEST_MANIFEST) if entry.get("logo") else b"")

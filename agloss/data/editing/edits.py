@@ -145,3 +145,11 @@ class Reorder:
         back = np.empty(len(self.order), dtype=np.int32)
         back[self.order] = np.arange(len(self.order))
         return table.take(self.order), Reorder(back)
+
+
+@dataclass(frozen=True)
+class ReplaceTable:
+    table: ClaimTable
+
+    def apply(self, table: ClaimTable) -> tuple[ClaimTable, Edit]:
+        return self.table, ReplaceTable(table)

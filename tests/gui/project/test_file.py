@@ -13,7 +13,7 @@ from agloss.analyses.framework.analysis import Request
 from agloss.analyses.studies.study import load_study
 from agloss.core.work import Work
 from agloss.data.roles.roles import Roles
-from agloss.project.contents import Project
+from agloss.project.contents import Project, ProjectTable
 from agloss.project.file import read_project, write_project
 from agloss.render.export import report_dict, save_report
 from tests.data.strategies import contents, tables
@@ -101,7 +101,7 @@ def test_the_saved_project_of_format_two_opens_whole_and_agrees_with_its_study()
 @given(table=tables())
 def test_any_table_comes_back_the_same(table, tmp_path_factory):
     path = tmp_path_factory.getbasetemp() / "any.agloss"
-    write_project(Project(table, Roles(), ()), path, Work())
+    write_project(Project((ProjectTable(table, Roles()),), ()), path, Work())
     read = read_project(path, Work()).table
     assert contents(read) == contents(table) and list(read.row_numbers) == list(table.row_numbers)
 
