@@ -1,4 +1,4 @@
-"""A study or a claim file run from the command line, with the files that it is to write."""
+"""A study, a claim file or a project run from the command line, with the files that it is to write."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from pathlib import Path
 
 from agloss.analyses.framework.analysis import threaded_work
 from agloss.analyses.framework.options import check_keys
-from agloss.analyses.framework.report import Report
 from agloss.analyses.studies.data_keys import parse_data
 from agloss.analyses.studies.guessed import guessed_request
 from agloss.analyses.studies.interview import interview
@@ -19,9 +18,11 @@ from agloss.data.table.table import ClaimTable
 from agloss.data.writing import tables as writing
 from agloss.project.file import EXTENSION as PROJECT
 from agloss.project.file import read_project
+from agloss.project.running import with_claims, with_results
 from agloss.render.export import check_destination, has_charts, prepare_to_draw, save_report
+from agloss.render.text import board_text, summary_text
 from agloss.text.language import _
-from agloss.text.messages import InputError
+from agloss.text.messages import InputError, Note
 
 
 @dataclass(frozen=True)
@@ -35,27 +36,17 @@ class Batch:
     @classmethod
     def prepare(cls, source: Path, settings: Sequence[str], reports: Sequence[Path], periods: Path | None) -> "Batch":
         """Whatever can be refused is refused before the work starts."""
-        for path in reports:
-            check_destination(path)
         if periods:
             check_destination(periods, writing.EXTENSIONS)
-        if source.suffix.lower() == PROJECT:
-            raise InputError(
-                _("A project is run in the window. Open it there, or export one of its analyses as a study.")
-            )
         assignments = list(map(Assignment.parse, settings))
         study = load_study(source, assignments) if is_study(source) else None
         claims = study.file if study else source
-        for path in filter(None, [*reports, periods]):
-            if path.exists() and claims and claims.exists() and path.samefile(claims):
-                raise InputError(
-                    _("Cannot write {file}, which holds the claims. Choose another name.").format(file=path)
-                )
-        if any(map(has_charts, reports)):
-            prepare_to_draw()
+        _keep_safe(claims, [periods] if periods else [])
+        _prepare_reports(reports, claims)
         return cls(source, assignments, study, reports, periods)
 
-    def run(self, work: Work) -> Report:
+    def run(self, work: Work) -> str:
+        """Gives the summary."""
         outputs = len(self.reports) + bool(self.periods)
         end = 0.7 if outputs else 1
         if self.study:
@@ -70,7 +61,48 @@ class Batch:
         if self.periods and analysis.periods:
             step = work.part(end, 1).step(outputs - 1, outputs)
             writing.write_table(analysis.periods(request, step.part(0, 0.2)), self.periods, step.part(0.2, 1))
-        return report
+        return summary_text(report)
+
+
+@dataclass(frozen=True)
+class ProjectBatch:
+    """The project itself is never changed."""
+
+    source: Path
+    claims: Path | None
+    move_dates: bool
+    reports: Sequence[Path]
+
+    @classmethod
+    def prepare(cls, source: Path, claims: Path | None, reports: Sequence[Path], *, move_dates: bool) -> "ProjectBatch":
+        _prepare_reports(reports, claims)
+        return cls(source, claims, move_dates, reports)
+
+    def run(self, work: Work) -> str:
+        project = read_project(self.source, work.part(0, 0.05))
+        notes: list[Note] = []
+        if self.claims:
+            project, notes = with_claims(project, self.claims, work.part(0.05, 0.15), move_dates=self.move_dates)
+        board = with_results(project, work.part(0.15, 0.7)).board
+        if not board.chapters:
+            raise InputError(_("The project has no analysis in its report. Add one in the window."))
+        for index, path in enumerate(self.reports):
+            save_report(board, path, work.part(0.7, 1).step(index, len(self.reports)))
+        return board_text(board, notes)
+
+
+def _prepare_reports(reports: Sequence[Path], claims: Path | None) -> None:
+    for path in reports:
+        check_destination(path)
+    _keep_safe(claims, reports)
+    if any(map(has_charts, reports)):
+        prepare_to_draw()
+
+
+def _keep_safe(claims: Path | None, destinations: Sequence[Path]) -> None:
+    for path in destinations:
+        if path.exists() and claims and claims.exists() and path.samefile(claims):
+            raise InputError(_("Cannot write {file}, which holds the claims. Choose another name.").format(file=path))
 
 
 def inspected(path: Path, sheet: str | None, settings: Sequence[str]) -> tuple[ClaimTable, Guess]:

@@ -9,10 +9,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from agloss.text import formatting
 from agloss.text.language import LANGUAGES, _, use_language
 from agloss.text.messages import InputError
+
+if TYPE_CHECKING:
+    from agloss.batch import Batch, ProjectBatch
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -64,14 +68,19 @@ def _open(arguments: list[str]) -> int:
 
 def _run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
-        prog="agloss run", description=_("Run a study, or a claim file as the window would, and print the summary.")
+        prog="agloss run",
+        description=_("Run a study, a project, or a claim file as the window would, and print the summary."),
     )
-    parser.add_argument("source", type=Path, metavar="FILE", help=_("a study, or a claim file"))
+    parser.add_argument("source", type=Path, metavar="FILE", help=_("a study, a project or a claim file"))
     _add_settings(parser)
     out_help = _("write the report, as .pdf, .html, .xlsx or .json; may be given more than once")
     parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=out_help)
     periods_help = _("write the simulated periods, as .csv, .txt or .xlsx")
     parser.add_argument("--periods-out", type=Path, metavar="FILE", help=periods_help)
+    claims_help = _("for a project: a newer file to take the place of its claims")
+    parser.add_argument("--claims", type=Path, metavar="FILE", help=claims_help)
+    dates_help = _("with --claims: move the analyses' dates on as far as the claims have")
+    parser.add_argument("--move-dates", action="store_true", help=dates_help)
     threads_help = _("worker threads; the result does not depend on them")
     parser.add_argument("--threads", type=int, metavar="N", help=threads_help)
     language_help = _("of the summary and the reports; by default, the system's")
@@ -83,11 +92,9 @@ def _run(arguments: list[str]) -> int:
     from tqdm import tqdm
 
     from agloss.analyses.framework.analysis import checked_threads, threaded_work
-    from agloss.batch import Batch
-    from agloss.render.text import summary_text
 
     threads = checked_threads(parsed.threads)
-    batch = Batch.prepare(parsed.source, parsed.set, parsed.out, parsed.periods_out)
+    batch = _batch(parsed)
     layout = "{percentage:3.0f}% |{bar}| {elapsed}"
     with tqdm(total=1.0, bar_format=layout, leave=False, disable=not sys.stderr.isatty()) as bar:
 
@@ -96,9 +103,24 @@ def _run(arguments: list[str]) -> int:
                 bar.update(max(min(fraction, 0.999) - bar.n, 0))
 
         with threaded_work(show, threads) as work:
-            report = batch.run(replace(work, shows_drafts=False))
-    print(summary_text(report))
+            summary = batch.run(replace(work, shows_drafts=False))
+    print(summary)
     return 0
+
+
+def _batch(parsed: argparse.Namespace) -> "Batch | ProjectBatch":
+    from agloss.batch import Batch, ProjectBatch
+    from agloss.project.file import EXTENSION
+
+    if parsed.move_dates and not parsed.claims:
+        raise InputError(_("The dates move on with newer claims. Add --claims, or leave out --move-dates."))
+    if parsed.source.suffix.lower() == EXTENSION:
+        if parsed.set or parsed.periods_out:
+            raise InputError(_("A project keeps its own options. Leave out --set and --periods-out."))
+        return ProjectBatch.prepare(parsed.source, parsed.claims, parsed.out, move_dates=parsed.move_dates)
+    if parsed.claims:
+        raise InputError(_("--claims is for a project. For a study, use --set data.file=FILE."))
+    return Batch.prepare(parsed.source, parsed.set, parsed.out, parsed.periods_out)
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
