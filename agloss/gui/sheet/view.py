@@ -3,13 +3,25 @@
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QSize, Qt
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QRect, QSize, Qt
 from PySide6.QtGui import QFont, QKeyEvent, QPainter
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyle, QStyleOptionHeader, QTableView
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QHeaderView,
+    QStyle,
+    QStyleOptionHeader,
+    QTableView,
+)
 
+from agloss.core.arrays import Flags
 from agloss.gui.sheet.model import SheetModel
 from agloss.render.palette import colours_for
 from agloss.text.language import _
+
+_MOVE = QAbstractItemView.CursorAction
+_MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
 
 
 @dataclass(frozen=True)
@@ -69,6 +81,15 @@ class _ColumnHeader(_Header):
         return QSize(0, 2 * self.fontMetrics().height() + 8)
 
 
+def _edge(filled: Flags, start: int, *, forward: bool) -> int:
+    """The end of the run of filled cells that goes on from here; or else the next filled cell, or the last of all."""
+    ahead = filled[start:] if forward else filled[start::-1]
+    in_a_run = len(ahead) > 1 and ahead[0] and ahead[1]
+    stops = np.flatnonzero(~ahead[1:] if in_a_run else ahead[1:])
+    steps = int(stops[0]) + (not in_a_run) if len(stops) else len(ahead) - 1
+    return start + steps if forward else start - steps
+
+
 class SheetView(QTableView):
     def __init__(self, model: SheetModel) -> None:
         super().__init__()
@@ -126,6 +147,30 @@ class SheetView(QTableView):
                 self._move_down()
         else:
             super().keyPressEvent(event)
+
+    def moveCursor(self, action: QAbstractItemView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """With Ctrl, as in a spreadsheet: to the edge of the data, or to its last cell."""
+        current, rows, columns = self.currentIndex(), self.sheet.rows_in_view, self.sheet.table.columns
+        if not (modifiers & Qt.KeyboardModifier.ControlModifier and current.isValid() and rows):
+            return super().moveCursor(action, modifiers)
+        row, column = current.row(), current.column()
+        if action == _MOVE.MoveEnd:
+            return self.sheet.index(rows - 1, len(columns) - 1)
+        if action in (_MOVE.MoveUp, _MOVE.MoveDown):
+            filled = ~columns[column].missing[self.sheet.positions(0, rows)]
+            padded = np.append(filled, np.zeros(max(row + 1 - rows, 0), dtype=bool))
+            return self.sheet.index(_edge(padded, row, forward=action == _MOVE.MoveDown), column)
+        if action in (_MOVE.MoveLeft, _MOVE.MoveRight):
+            filled = np.array([bool(self.sheet.index(row, place).data()) for place in range(len(columns))])
+            return self.sheet.index(row, _edge(filled, column, forward=action == _MOVE.MoveRight))
+        return super().moveCursor(action, modifiers)
+
+    def selectionCommand(self, index: Any, event: Any = None) -> QItemSelectionModel.SelectionFlag:
+        """Qt would take Ctrl with a key to mean that the selection stays behind."""
+        flag = QItemSelectionModel.SelectionFlag
+        if isinstance(event, QKeyEvent) and event.key() in _MOVING_KEYS:
+            return flag.SelectCurrent if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else flag.ClearAndSelect
+        return super().selectionCommand(index, event)
 
     def _move_down(self) -> None:
         current = self.currentIndex()
