@@ -29,7 +29,7 @@ def main(folder: Path) -> None:
     assert "site-packages" in agloss.__file__, "this agloss is not an installed one"
     os.environ |= {"QT_QPA_PLATFORM": "offscreen", "AGLOSS_LANGUAGE": "es", "XDG_DATA_HOME": str(folder)}
     _application, start = show_start(None)
-    start.welcome.example_button.click()
+    start.welcome.examples.cards["forecast"].click()
     start.load()
     wait_for(lambda: start.main and start.main.has_report())
     window = start.main

@@ -32,7 +32,7 @@ class Start(QMainWindow):
         self._preferences, self._file, self._action = preferences, file, ""
         self.main: MainWindow | None = None
         self.setWindowTitle("agloss")
-        self.welcome = Welcome(self._remember)
+        self.welcome = Welcome(self._remember, self.open, preferences.read().recent)
         self.setCentralWidget(self.welcome)
         for title in (_("&File"), _("&Edit"), _("&Graphs"), _("&Analysis"), _("&Help")):
             self.menuBar().addMenu(title).setEnabled(False)

@@ -1,24 +1,24 @@
-"""The open claims with their roles, and the history of changes to them."""
+"""The open project's tables, and the changes that are made to the one in the sheet."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from agloss.analyses.framework.options import specs
-from agloss.analyses.studies.data_keys import changed_keys
-from agloss.analyses.studies.interview import interview
-from agloss.analyses.studies.reading_keys import ReadingKeys
 from agloss.analyses.transforms.transform import Sheet
 from agloss.core.work import Work
-from agloss.data.editing.edits import Change, Edit, EditSequence
+from agloss.data.editing.edits import Change, Edit, ReplaceTable
+from agloss.data.limits import MOST_TABLES
 from agloss.data.parsing.dates import DateOrder
 from agloss.data.roles.questions import Question
 from agloss.data.roles.roles import Roles
 from agloss.data.table.cells import Conventions
-from agloss.data.table.table import ClaimTable, Source, empty_table
+from agloss.data.table.table import ClaimTable, Source, empty_table, unique_name
+from agloss.gui.open_table import OpenTable, Reversal, Version
 from agloss.gui.tasks import Runner
+from agloss.project.contents import ProjectTable
+from agloss.project.steps import Step
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -29,46 +29,6 @@ Outcome = TypeVar("Outcome")
 _SMALL_TABLE = 20_000
 
 
-@dataclass(frozen=True)
-class Version:
-    """Equal for the same data and roles, also after an edit has been undone."""
-
-    data: object
-    roles: Roles
-    # While there are questions, the roles follow from the answers so far.
-    questions: tuple[Question, ...] = field(default=(), compare=False)
-    answers: Mapping[str, Any] = field(default_factory=dict, compare=False)
-
-    def after(self, change: Change, table: ClaimTable, answers: Mapping[str, Any], work: Work) -> "Version":
-        """A role that is set by hand is an answer too, and an edit may settle a question or raise one."""
-        data, roles = self.data if change.edit == EditSequence() else object(), change.roles or self.roles
-        if not self.questions:
-            return Version(data, roles)
-        given = {**self.answers, **changed_keys(self.roles, roles), **answers}
-        guess = interview(table, given, work)
-        return Version(data, guess.roles, _about_roles(guess.questions), given)
-
-
-@dataclass(frozen=True)
-class _Step:
-    """What undoing, or redoing, would do."""
-
-    label: str
-    edit: Edit
-    version: Version
-
-
-@dataclass
-class _History:
-    undo: list[_Step] = field(default_factory=list)
-    redo: list[_Step] = field(default_factory=list)
-
-
-def _about_roles(questions: tuple[Question, ...]) -> tuple[Question, ...]:
-    """Those about how to read the file were asked in its preview."""
-    return tuple(each for each in questions if each.key not in specs(ReadingKeys))
-
-
 def typing_conventions() -> Conventions:
     """The locale's, for what is typed or pasted where the column and its file show none of their own."""
     order = DateOrder(formatting.marks.date_order)
@@ -76,7 +36,9 @@ def typing_conventions() -> Conventions:
 
 
 class Document(QObject):
-    opened = Signal()
+    closing = Signal()
+    opened = Signal()  # another project
+    shown = Signal()  # another table in the sheet
     changed = Signal()
     saved = Signal()
     told = Signal(str)
@@ -87,10 +49,16 @@ class Document(QObject):
         self.runner = Runner(self)
         self.runner.failed.connect(self.refused)
         self.is_open = False
-        self.table = empty_table()
-        self.version = Version(object(), Roles())
-        self._saved_data = self.version.data
-        self._history = _History()
+        self.current = OpenTable(ProjectTable(empty_table(), Roles()))
+        self.tables = [self.current]
+
+    @property
+    def table(self) -> ClaimTable:
+        return self.current.table
+
+    @property
+    def version(self) -> Version:
+        return self.current.version
 
     @property
     def roles(self) -> Roles:
@@ -102,39 +70,69 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.version.data is not self._saved_data
+        return any(each.modified for each in self.tables)
 
     @property
     def undo_label(self) -> str | None:
-        return self._history.undo[-1].label if self._history.undo else None
+        return self.current.undo[-1].label if self.current.undo else None
 
     @property
     def redo_label(self) -> str | None:
-        return self._history.redo[-1].label if self._history.redo else None
-
-    def marked_table(self) -> ClaimTable:
-        """With its source saying whether it still matches the file."""
-        source = self.table.source
-        return replace(self.table, source=replace(source, edited=source.edited or self.modified))
+        return self.current.redo[-1].label if self.current.redo else None
 
     def sheet(self) -> Callable[[Work], Sheet]:
         """The claims as they are now, for work on another thread."""
         table, roles, conventions = self.table, self.roles, typing_conventions()
         return lambda work: Sheet(table, roles, conventions, work)
 
-    def open(
-        self, table: ClaimTable, roles: Roles, *, modified: bool = False, questions: tuple[Question, ...] = ()
-    ) -> None:
+    def open(self, tables: Sequence[OpenTable]) -> None:
         self.runner.cancel()
-        self.is_open, self.table, self.version = True, table, Version(object(), roles, _about_roles(questions))
-        self._saved_data = None if modified else self.version.data
-        self._history = _History()
+        self.closing.emit()
+        self.is_open, self.tables, self.current = True, list(tables), tables[0]
         self.opened.emit()
+        self._show(self.current)
+
+    def add_table(self, table: OpenTable) -> None:
+        if len(self.tables) >= MOST_TABLES:
+            self.refused.emit(
+                InputError(_("A project has a limit of {limit} tables. Remove one first.").format(limit=MOST_TABLES))
+            )
+            return
+        if table.name in (names := [each.name for each in self.tables]):
+            table.given_name = unique_name(table.name, names)
+        self.tables.append(table)
+        self._show(table)
+
+    def switch_to(self, table: OpenTable) -> None:
+        """Unless a step is under way on the one in the sheet."""
+        if table is not self.current and not self.runner.busy:
+            self._show(table)
+
+    def rename_table(self, name: str) -> None:
+        self.current.given_name = unique_name(name, [each.name for each in self.tables if each is not self.current])
         self.changed.emit()
 
+    def remove_table(self, table: OpenTable) -> None:
+        self.tables.remove(table)
+        self._show(self.tables[0])
+
+    def replace_table(self, updated: ProjectTable) -> None:
+        """By a newer file's claims. It can be undone."""
+        own = self.current
+        own.undo.append(Reversal(_("Update the claims"), ReplaceTable(own.table), own.version))
+        own.redo.clear()
+        own.table, own.version = updated.table, Version(object(), updated.roles, steps=updated.steps)
+        own.saved_data = own.version.data
+        self._show(own)
+
     def mark_saved(self, source: Source) -> None:
-        self.table, self._saved_data = replace(self.table, source=source), self.version.data
+        self.current.table, self.current.saved_data = replace(self.table, source=source), self.version.data
         self.saved.emit()
+
+    def _show(self, table: OpenTable) -> None:
+        self.current = table
+        self.shown.emit()
+        self.changed.emit()
 
     def set_roles(self, roles: Roles) -> None:
         if roles != self.roles:
@@ -145,7 +143,7 @@ class Document(QObject):
 
     def dismiss_question(self) -> None:
         """The roles stay as they are, for the user to complete."""
-        self.version = replace(self.version, questions=())
+        self.current.version = replace(self.version, questions=())
         self.changed.emit()
 
     def perform(
@@ -155,20 +153,25 @@ class Document(QObject):
         quick: bool | None = None,
         then: Callable[[], object] | None = None,
         answers: Mapping[str, Any] | None = None,
+        step: Step | None = None,
     ) -> None:
-        """Make a change and apply it. A worker does that unless it is `quick`, as by default in a small table."""
+        """Make a change and apply it. A worker does that unless it is `quick`, as by default in a small table.
+
+        `step` says how to repeat it on a newer file.
+        """
         sheet, version = self.sheet(), self.version
 
         def job(work: Work) -> tuple[Change, ClaimTable, Edit, Version]:
             before = sheet(work)
             change = make(before)
             table, inverse = change.edit.apply(before.table)
-            return change, table, inverse, version.after(change, table, answers or {}, work)
+            steps = version.steps_with(step or Step(), change, before.table, table)
+            return change, table, inverse, replace(version.after(change, table, answers or {}, work), steps=steps)
 
         def commit(outcome: tuple[Change, ClaimTable, Edit, Version]) -> None:
             change, table, inverse, after = outcome
-            self._history.undo.append(_Step(change.label, inverse, self.version))
-            self._history.redo.clear()
+            self.current.undo.append(Reversal(change.label, inverse, self.version))
+            self.current.redo.clear()
             self._move_to(table, after, change.message)
             if then:
                 then()
@@ -181,19 +184,19 @@ class Document(QObject):
         self._run(lambda work: job(sheet(work)), then)
 
     def undo(self) -> None:
-        self._step(self._history.undo, self._history.redo)
+        self._step(self.current.undo, self.current.redo)
 
     def redo(self) -> None:
-        self._step(self._history.redo, self._history.undo)
+        self._step(self.current.redo, self.current.undo)
 
-    def _step(self, source: list[_Step], target: list[_Step]) -> None:
+    def _step(self, source: list[Reversal], target: list[Reversal]) -> None:
         if not source:
             return
         step, table = source[-1], self.table
 
         def commit(outcome: tuple[ClaimTable, Edit]) -> None:
             source.pop()
-            target.append(_Step(step.label, outcome[1], self.version))
+            target.append(Reversal(step.label, outcome[1], self.version))
             self._move_to(outcome[0], step.version, "")
 
         self._run(lambda work: step.edit.apply(table), commit)
@@ -218,6 +221,6 @@ class Document(QObject):
             self.runner.start(_("Working"), job, commit)
 
     def _move_to(self, table: ClaimTable, version: Version, message: str) -> None:
-        self.table, self.version = table, version
+        self.current.table, self.current.version = table, version
         self.changed.emit()
         self.told.emit(message)

@@ -17,7 +17,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from agloss.gui import dialogs
-from agloss.gui.widgets import Label, column
+from agloss.gui.widgets import MARGIN, Label, column
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
@@ -63,7 +63,7 @@ class FailureDialog(QDialog):
         advice = _("Your work is still here. Save it, and pass these details on to whoever supports agloss for you.")
         logs = [each.baseFilename for each in LOG.handlers if isinstance(each, RotatingFileHandler)]
         places = [Label(_("They are also in {file}.").format(file=file), faint=True).selectable() for file in logs]
-        self.setLayout(column(Label(text, bold=True), Label(advice), self.details, *places, buttons, margin=12))
+        self.setLayout(column(Label(text, bold=True), Label(advice), self.details, *places, buttons, margin=MARGIN))
         self.resize(600, 400)
 
 

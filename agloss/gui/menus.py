@@ -13,6 +13,8 @@ from agloss.data.roles.roles import RESERVE_ROLES, Role
 from agloss.data.roles.words import ROLE_WORDS
 from agloss.data.table.column import Kind
 from agloss.gui.actions import Action, Menu
+from agloss.gui.cards import JOBS
+from agloss.gui.help.guides import START
 from agloss.gui.help.manual import CONTENTS
 from agloss.gui.help.window import show_help
 from agloss.gui.sheet.commands import EDITING_TOPIC, TRANSFORMS_TOPIC
@@ -30,6 +32,21 @@ def menu_bar(window: Workspace) -> list[Menu]:
 
 def analysis_context_menu() -> Menu:
     return Menu("", ["rename-analysis", "duplicate-analysis", "delete-analysis", None, "compare", "save-study"])
+
+
+def questions_menu(window: Workspace) -> Menu:
+    jobs = [
+        Action(f"job-{job.name}", _(job.title), partial(window.take_up, job), None, window.has_claims) for job in JOBS
+    ]
+    return Menu(_("New analysis"), jobs, topic=START)
+
+
+def export_menu() -> Menu:
+    return Menu(_("Export"), ["save-pdf", "save-html", "save-xlsx", "save-json", None, "print"])
+
+
+def table_menu() -> Menu:
+    return Menu("", ["update-claims", None, "add-table", "rename-table", "remove-table"])
 
 
 def cell_menu() -> Menu:
@@ -65,6 +82,9 @@ def _analysis_menu(window: Workspace) -> Menu:
     def has_two_models() -> bool:
         return len(commands.comparable) > 1
 
+    def is_behind() -> bool:
+        return window.has_claims() and bool(window.results.out_of_date)
+
     compare_topic = "projects.md#comparing-two-loss-models"
     compare = Action(
         "compare", _("&Compare two loss models…"), commands.compare, None, has_two_models, topic=compare_topic
@@ -81,6 +101,7 @@ def _analysis_menu(window: Workspace) -> Menu:
         Menu(_("Ra&ting"), _analyses(window, Place.RATING)),
         None,
         Action("run", _("&Run"), window.run, "F5", window.has_claims),
+        Action("run-all", _("Run &all"), window.run_all, "Shift+F5", is_behind),
         Action("rename-analysis", _("Re&name this analysis…"), commands.rename, None, on_result),
         Action("duplicate-analysis", _("D&uplicate this analysis"), commands.duplicate, None, on_result),
         Action("delete-analysis", _("D&elete this analysis…"), commands.delete, None, on_result),
@@ -130,7 +151,16 @@ def _file_menu(window: Workspace) -> Menu:
         return not document.runner.busy
 
     def has_file() -> bool:
-        return has_claims() and document.table.source.path is not None
+        return has_claims() and document.table.source.path is not None and len(document.tables) == 1
+
+    def has_rows() -> bool:
+        return has_claims() and len(document.table) > 0 and not document.questions
+
+    def has_other_tables() -> bool:
+        return has_claims() and len(document.tables) > 1
+
+    def has_analyses() -> bool:
+        return has_claims() and bool(window.results.pages)
 
     def can_print() -> bool:
         return window.on_sheet() or window.has_report()
@@ -139,15 +169,20 @@ def _file_menu(window: Workspace) -> Menu:
         Action(
             f"example-{each.name}",
             _(each.title),
-            partial(files.open, example_study(each.name)),
+            partial(files.open_example, each),
             None,
             idle,
             topic=each.topic,
         )
         for each in ANALYSES.values()
-        if example_study(each.name).exists()
+        if example_study(each.name).exists() or each.name in (job.analysis for job in JOBS[1:])
     ]
-    projects, saving = "projects.md", "files.md#saving"
+    projects, saving, tables = "projects.md", "files.md#saving", window.table_commands
+    table_items = [
+        Action("add-table", _("&Add a table from a file…"), files.add_table, None, has_claims),
+        Action("rename-table", _("Re&name this table…"), tables.rename, None, has_claims),
+        Action("remove-table", _("&Remove this table…"), tables.remove, None, has_other_tables),
+    ]
     items: list[Action | Menu | None] = [
         Action("new", _("&New sheet"), files.new, _KEY.New, idle, topic="sheet.md#editing"),
         Action("open", _("&Open…"), files.choose_and_open, _KEY.Open, idle),
@@ -158,6 +193,16 @@ def _file_menu(window: Workspace) -> Menu:
         Menu(_("&More examples"), examples, topic="first-analysis.md"),
         Action("read-again", _("Change &how this file is read…"), files.read_again, None, has_file),
         None,
+        Action(
+            "update-claims",
+            _("&Update the claims from a file…"),
+            tables.choose_and_update,
+            None,
+            has_rows,
+            topic="projects.md#updating-the-claims",
+        ),
+        Menu(_("&Tables"), table_items, topic="projects.md#tables"),
+        None,
         Action("save-project", _("&Save the project"), keeper.save, _KEY.Save, has_claims, topic=projects),
         Action(
             "save-project-as", _("Save the project &as…"), keeper.save_as, "Ctrl+Shift+S", has_claims, topic=projects
@@ -165,6 +210,14 @@ def _file_menu(window: Workspace) -> Menu:
         Action("save", _("Save the &claims"), keeper.claims.save, None, has_claims, topic=saving),
         Action("save-as", _("Save the c&laims as…"), keeper.claims.save_as, None, has_claims, topic=saving),
         None,
+        Action(
+            "board-report",
+            _("The pro&ject's report…"),
+            window.open_report,
+            None,
+            has_analyses,
+            topic="reports.md#the-projects-report",
+        ),
         _export_menu(window),
         Action("print", _("&Print…"), window.print_current, _KEY.Print, can_print, topic="reports.md#printing"),
         None,

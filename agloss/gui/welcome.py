@@ -1,33 +1,68 @@
-"""The empty window, which says what to do first."""
+"""The start page, which says what to do first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from agloss.gui.widgets import Label, button, column, holding, row
+from agloss.gui.cards import Cards
+from agloss.gui.widgets import (
+    HEADING,
+    MARGIN,
+    TITLE,
+    Label,
+    button,
+    column,
+    holding,
+    row,
+    scrolling,
+    tooltip,
+    without_shortcut,
+)
 from agloss.text.language import _
+from agloss.text.messages import shortened
+
+_MOST_RECENT, _COLUMNS = 6, 3
 
 
 class Welcome(QWidget):
-    def __init__(self, trigger: Callable[[str], object]) -> None:
+    def __init__(
+        self, trigger: Callable[[str], object], open_file: Callable[[Path], object], recent: Sequence[str]
+    ) -> None:
         """`trigger` runs a menu item, by its id."""
         super().__init__()
         self.open_button = button(_("Open claims or a project…"), lambda: trigger("open"), primary=True)
-        self.example_button = button(_("Try the example"), lambda: trigger("example"))
         self.new_button = button(_("Start an empty sheet"), lambda: trigger("new"))
-        for each in (self.example_button, self.new_button):
-            each.setMinimumHeight(self.open_button.sizeHint().height())
-        labels = (
-            Label(_("What will next year's claims cost?"), bold=True, scale=1.8),
-            Label(_("Open a file with a row for each past claim: its date, its amount and, if you have them, "
-                    "its sector, deductible and limit."), scale=1.1),
-            Label(_("You can also drop a CSV, text or spreadsheet file on this window. "
-                    "The example is a retailer's simulated claims."), faint=True),
-        )  # fmt: skip
-        for label in labels:
-            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        buttons = row(None, self.open_button, self.example_button, self.new_button, None, spacing=10)
-        middle = holding(column(None, *labels[:2], buttons, labels[2], None, spacing=20))
-        middle.setFixedWidth(max(560, buttons.sizeHint().width()))
-        self.setLayout(row(None, middle, None))
+        self.new_button.setMinimumHeight(self.open_button.sizeHint().height())
+        self.examples = Cards(lambda job: trigger("example" if job.name == "forecast" else f"example-{job.analysis}"))
+        self.recent = [self._recent_button(Path(name), open_file) for name in recent[:_MOST_RECENT]]
+        page = column(
+            None,
+            Label(_("From a file of claims to a decision"), bold=True, scale=TITLE),
+            Label(_("Open a list of claims, a loss run or a triangle, or drop its file on this window.")),
+            row(self.open_button, self.new_button, None, spacing=MARGIN),
+            spacing=MARGIN,
+        )
+        if self.recent:
+            grid = QGridLayout()
+            grid.setHorizontalSpacing(MARGIN)
+            for place, each in enumerate(self.recent):
+                grid.addWidget(each, *divmod(place, _COLUMNS))
+            grid.setColumnStretch(_COLUMNS, 1)
+            page.addSpacing(MARGIN // 2)
+            page.addLayout(column(Label(_("Recent"), bold=True, scale=HEADING), grid))
+        page.addSpacing(MARGIN // 2)
+        page.addLayout(
+            column(Label(_("Or try an example, on simulated claims"), bold=True, scale=HEADING), self.examples)
+        )
+        page.addStretch(1)
+        middle = holding(page)
+        middle.setFixedWidth(self.examples.width())
+        self.setLayout(column(scrolling(holding(row(None, middle, None, margin=MARGIN)))))
+
+    def _recent_button(self, path: Path, open_file: Callable[[Path], object]) -> QPushButton:
+        made = button(without_shortcut(shortened(path.name, 28)), partial(open_file, path))
+        made.setToolTip(tooltip(str(path)))
+        made.setFixedWidth(next(iter(self.examples.cards.values())).width())
+        return made

@@ -27,6 +27,10 @@ from agloss.render.palette import colours_for
 
 Mood = Literal["good", "info", "warning", "error"]
 
+# The window's spacing in pixels, and its type sizes as multiples of the system's.
+GAP, MARGIN = 6, 12
+HEADING, ANSWER, TITLE = 1.1, 1.3, 1.8
+
 
 class Label(QLabel):
     def __init__(
@@ -121,14 +125,14 @@ def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margi
             layout.addLayout(item)
 
 
-def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = GAP) -> QHBoxLayout:
     """None stands for stretch."""
     layout = QHBoxLayout()
     _fill(layout, items, margin, spacing)
     return layout
 
 
-def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = GAP) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill(layout, items, margin, spacing)
     return layout
@@ -244,9 +248,9 @@ class Bar(Tinted):
         self.label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._buttons = row()
         self.setLayout(
-            column(self.label, row(self._buttons, None), margin=8)
+            column(self.label, row(self._buttons, None), margin=GAP)
             if buttons_below
-            else row(self.label, self._buttons, margin=6)
+            else row(self.label, self._buttons, margin=GAP)
         )
         self.hide()
 

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QItemSelectionModel, QPoint, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QItemSelectionModel, QPoint, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 
 from agloss.gui import dialogs, menus
 from agloss.gui.focus import move_focus
 from agloss.gui.tasks import Runner
+from agloss.gui.toolbar import Toolbar
 from agloss.gui.workspace import Workspace
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
@@ -37,6 +38,13 @@ class MainWindow(Workspace):
         view = self.sheet.view
         for menu in menus.menu_bar(self):
             self.menuBar().addMenu(self.menu_actions.build(menu))
+        build, tabs = self.menu_actions.build, self.sheet.table_tabs.bar
+        self.toolbar = Toolbar(self.menu_actions, build(menus.questions_menu(self)), build(menus.export_menu()))
+        self.tabs.setCornerWidget(self.toolbar)
+        self.table_menu = build(menus.table_menu())
+        tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        tabs.customContextMenuRequested.connect(self._show_table_menu)
+        tabs.tabBarDoubleClicked.connect(lambda: self.menu_actions["rename-table"].trigger())
         self.cell_menu = self.menu_actions.build(menus.cell_menu())
         self.header_menu = self.menu_actions.build(menus.header_menu())
         for widget in (view, view.verticalHeader()):
@@ -91,6 +99,16 @@ class MainWindow(Workspace):
     def _close_anyway(self) -> None:
         self._may_close = True
         QTimer.singleShot(0, self, self.close)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.toolbar.arrange(self.width())
+
+    def _show_table_menu(self, point: QPoint) -> None:
+        tabs = self.sheet.table_tabs.bar
+        if tabs.tabAt(point) >= 0:
+            tabs.setCurrentIndex(tabs.tabAt(point))
+            self.table_menu.popup(tabs.mapToGlobal(point))
 
     def _show_header_menu(self, point: QPoint) -> None:
         view = self.sheet.view

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget, QTabWidget
 
-from agloss.analyses.framework.analysis import Analysis
+from agloss.analyses.framework.analysis import Analysis, Menu
 from agloss.analyses.framework.common_options import SampleOverrides
 from agloss.analyses.framework.options import with_likely_columns
 from agloss.analyses.framework.report import Lead
@@ -17,16 +17,21 @@ from agloss.analyses.studies.catalogue import ANALYSES, main_analysis
 from agloss.analyses.studies.study import Study
 from agloss.gui import dialogs
 from agloss.gui.actions import Actions
+from agloss.gui.cards import Job
 from agloss.gui.document import Document
 from agloss.gui.failures import show_failure
 from agloss.gui.files.exports import Exports
 from agloss.gui.files.printing import print_sheet
 from agloss.gui.forms.form_dialog import FormDialog
+from agloss.gui.help import guides
+from agloss.gui.open_table import OpenTable
 from agloss.gui.preferences import Preferences
 from agloss.gui.progress import Progress
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.project.opening import Opener
 from agloss.gui.project.recovery import Recovery
+from agloss.gui.project.report_dialog import ReportDialog
+from agloss.gui.project.tables import TableCommands
 from agloss.gui.results.commands import ResultCommands
 from agloss.gui.results.page import ResultsPage
 from agloss.gui.sheet.commands import SheetCommands
@@ -51,15 +56,22 @@ class Workspace(QMainWindow):
         self.keeper = Keeper(self, self.document, self.results, self.preferences)
         self.recovery = Recovery(self, self.document, self.keeper, home)
         self.files = Opener(self, self.document, self.keeper, self.preferences)
-        self.sheet = SheetPage(self.document, self.predict, self._sector_options)
+        self.sheet = SheetPage(self.document, self.predict, self.files.add_table, self._sector_options)
+        self.table_commands = TableCommands(self, self.document, self.results, self.preferences)
         self.commands = SheetCommands(self.sheet)
         self.result_commands = ResultCommands(self, self.results, self.exports)
         self.menu_actions = Actions(self, before=self.sheet.view.finish_typing)
-        self.welcome = Welcome(lambda id: self.menu_actions[id].trigger())
+        self.welcome = Welcome(
+            lambda id: self.menu_actions[id].trigger(), self.files.open, self.preferences.read().recent
+        )
         self.language = self.preferences.read().language
         self._lay_out()
 
         self.document.opened.connect(self._show_sheet)
+        self.table_commands.updated.connect(self._show_restored)
+        self.results.job_chosen.connect(self.take_up)
+        self.results.list.currentRowChanged.connect(self._follow_analysis)
+        self.tabs.currentChanged.connect(self._follow_analysis)
         self.document.refused.connect(self._show_refusal)
         self.files.study_opened.connect(self._run_study)
         self.results.problems_requested.connect(self.show_problems)
@@ -107,7 +119,9 @@ class Workspace(QMainWindow):
     def predict(self) -> None:
         """Run the sheet's main analysis again, or for the first time."""
         analysis = main_analysis(self.document.roles)
-        models = [page for page in self.results.pages if page.analysis is analysis]
+        models = [
+            page for page in self.results.pages if page.analysis is analysis and page.source is self.document.current
+        ]
         if not models:
             self.start(analysis)
         elif self._roles_are_complete():
@@ -119,13 +133,52 @@ class Workspace(QMainWindow):
         """A new analysis, with whichever of its options the one in view also has."""
         if not self.document.is_open:
             self.files.new()
+        self.document.switch_to(self._table_for(analysis))
         if not self._roles_are_complete():
             return
         page = self.results.current
-        setup = page.setup.carried_to(analysis) if page else Setup(analysis.options(), {})
+        setup = (
+            page.setup.carried_to(analysis)
+            if page and page.source is self.document.current
+            else Setup(analysis.options(), {})
+        )
         if self.document.roles.origin:
             setup = replace(setup, options=with_likely_columns(setup.options, self.document.table, self.document.roles))
         self._add(analysis, setup)
+
+    def take_up(self, job: Job) -> None:
+        """Reserves are estimated by the method that the project's tables allow."""
+        name, roles = job.analysis, [each.roles for each in self.document.tables]
+        if job.name == "reserves" and not any(each.origin for each in roles):
+            is_loss_run, has_reports = self.document.roles.tells_of_open_claims, self.document.roles.report_time
+            name = "open-claims" if is_loss_run else "ibnr" if has_reports else name
+        self.start(ANALYSES[name])
+
+    def open_report(self) -> None:
+        ReportDialog(self, self.keeper, list(self.results.pages), self.exports).open()
+
+    def run_all(self) -> None:
+        self.tabs.setCurrentWidget(self.results)
+        self.results.run_all()
+
+    def _table_for(self, analysis: Analysis) -> OpenTable:
+        """The one in the sheet, unless only another is of its kind."""
+
+        def has_claims(table: OpenTable) -> bool:
+            return main_analysis(table.roles).menu is Menu.LOSS_MODELS and bool(
+                table.roles.amount or table.version.questions
+            )
+
+        tables = [self.document.current, *self.document.tables]
+        if analysis.menu in (Menu.GRAPHS, Menu.DESCRIPTIVE):
+            return tables[0]
+        own = (each for each in tables if analysis.menu is Menu.RESERVES and main_analysis(each.roles) is analysis)
+        return next(own, None) or next(filter(has_claims, tables), tables[0])
+
+    def _follow_analysis(self) -> None:
+        """The sheet holds the table of the analysis in view, so that what is done next is done to that."""
+        if self.on_result() and (page := self.results.current) and page.source in self.document.tables:
+            self.document.switch_to(page.source)
 
     def follow(self, lead: Lead) -> None:
         """A new analysis, so that none is overwritten. A loss model starts from the latest one's options."""
@@ -153,6 +206,7 @@ class Workspace(QMainWindow):
             not len(self.document.table)
             and QGuiApplication.clipboard().text().strip().count("\n")
             and not self.keeper.has_unsaved_work
+            and len(self.document.tables) == 1
         ):
             self.files.open_clipboard()
         else:
@@ -164,8 +218,8 @@ class Workspace(QMainWindow):
 
     def screen_topic(self) -> str:
         if self.on_result() and self.results.current:
-            return self.results.current.analysis.topic
-        return "sheet.md" if self.document.is_open else "first-analysis.md"
+            return guides.guide_to(self.results.current.analysis)
+        return guides.SHEET if self.on_sheet() else guides.START
 
     def choose_language(self, language: str) -> None:
         """An empty one stands for the system's."""
@@ -197,11 +251,13 @@ class Workspace(QMainWindow):
         return True
 
     def _sector_options(self) -> Mapping[str, SampleOverrides]:
-        return self.results.current.sectors if self.results.current else {}
+        page = self.results.current
+        return page.sectors if page and page.source is self.document.current else {}
 
     def _add(self, analysis: Analysis, setup: Setup) -> None:
+        table = self.document.tables.index(self.document.current)
+        page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup, table=table))
         self.tabs.setCurrentWidget(self.results)
-        page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup))
         page.take_focus()
         page.run()
 

@@ -5,9 +5,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from agloss.analyses.studies.catalogue import ANALYSES
+from agloss.gui.help.guides import guide_to
 from agloss.gui.help.window import HelpWindow
 from agloss.render.export import report_dict
-from agloss.text.resources import example_study
+from agloss.text.resources import MANUAL, example_study
 from tests.gui.support import without_tooltip
 from tests.support import Outcome, small_study
 
@@ -30,7 +31,8 @@ def check_help(user, analysis):
     assert all(editor.toolTip() for editor in user.page.form.editors.values())
     assert without_tooltip(user.page.form) == without_tooltip(user.window.sheet.roles) == []
     user.menu("help")
-    assert user.dialog(HelpWindow).topic == analysis.topic
+    assert user.dialog(HelpWindow).topic == guide_to(analysis)
+    assert f"]({analysis.topic.partition('#')[0]})" in (MANUAL / guide_to(analysis)).read_text(encoding="utf-8")
 
 
 def check_exported_study(user, analysis):

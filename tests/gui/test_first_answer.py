@@ -148,7 +148,7 @@ def test_a_typed_date_follows_its_column(user):
 
 def test_the_first_screen_holds_the_whole_answer_and_folds_the_rest(user, quick_example):
     user.window.resize(1366, 730)
-    user.click(user.window.welcome.example_button)
+    user.click(user.window.welcome.examples.cards["forecast"])
     view = user.page.view
     assert view.verticalScrollBar().maximum() == 0 and not view.figures.isVisible()
     assert view.verdict.label.text().startswith("✓ Sound") and view.glance.table.model().rowCount() == 5
@@ -157,7 +157,7 @@ def test_the_first_screen_holds_the_whole_answer_and_folds_the_rest(user, quick_
 
 
 def test_the_original_model_is_one_click_away_and_so_is_the_way_back(user, quick_example):
-    user.click(user.window.welcome.example_button)
+    user.click(user.window.welcome.examples.cards["forecast"])
     default = user.page.report.answer
     user.press("Use the original AG.LOSS model")
     assert [user.page.report.options[key] for key in ("outlook", "tail")] == ["stationary", "none"]
@@ -167,7 +167,7 @@ def test_the_original_model_is_one_click_away_and_so_is_the_way_back(user, quick
 
 
 def test_a_default_in_the_form_gives_way_to_what_rules_it_out_and_comes_back(user, quick_example):
-    user.click(user.window.welcome.example_button)
+    user.click(user.window.welcome.examples.cards["forecast"])
     editors = user.page.form.editors
     for engine, outlook in (("Exact only", "stationary"), ("Simulate, and check", "adaptive")):
         user.choose(editors["engine"].box, engine)

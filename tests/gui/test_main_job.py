@@ -45,7 +45,7 @@ def test_the_menus(user):
 
 def test_the_examples_result_is_one_click_away_and_fits_a_small_screen(user, quick_example):
     user.window.resize(800, 600)
-    user.click(user.window.welcome.example_button)
+    user.click(user.window.welcome.examples.cards["forecast"])
     view = user.page.view
     assert view.answer.isVisible() and "expected to cost" in view.answer.text()
     assert (user.window.width(), user.window.height()) == (800, 600)

@@ -211,7 +211,7 @@ class Monkey:
         for page in self.window.results.pages:
             if page.report and page.is_up_to_date and not page.report.pending:
                 request = Request(
-                    document.marked_table(),
+                    document.current.marked_table(),
                     document.roles,
                     page.setup.options,
                     page.setup.sectors if document.roles.sector else {},

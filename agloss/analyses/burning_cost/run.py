@@ -147,5 +147,5 @@ def _trend_notes(exhibit: Exhibit) -> Iterator[Note]:
 
 
 BURNING_COST = Analysis(
-    "burning-cost", N_("Burning cost"), Menu.LOSS_MODELS, BurningCostOptions, None, run, "burning-cost.md", live=True
+    "burning-cost", N_("Burning cost"), Menu.LOSS_MODELS, BurningCostOptions, None, run, "burning-cost.md"
 )

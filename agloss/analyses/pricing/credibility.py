@@ -163,5 +163,4 @@ CREDIBILITY = Analysis(
     CredibilitySector,
     run,
     "rating.md#credibility",
-    live=True,
 )

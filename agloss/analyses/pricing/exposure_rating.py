@@ -165,5 +165,4 @@ EXPOSURE_RATING = Analysis(
     run,
     "rating.md#exposure-rating",
     needs_claims=False,
-    live=True,
 )

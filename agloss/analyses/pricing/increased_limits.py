@@ -161,5 +161,4 @@ INCREASED_LIMITS = Analysis(
     run,
     "rating.md#increased-limit-factors",
     needs_claims=False,
-    live=True,
 )

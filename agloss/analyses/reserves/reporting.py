@@ -203,5 +203,4 @@ CATASTROPHE_REPORTING = Analysis(
     None,
     run,
     "catastrophes.md",
-    live=True,
 )

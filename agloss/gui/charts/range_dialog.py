@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 from agloss.analyses.framework.charts import Axis, Scale
 from agloss.gui.forms.typed_text import typed_date, typed_number
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, tooltip
+from agloss.gui.widgets import MARGIN, Bar, Label, column, ok_and_cancel, tooltip
 from agloss.render.charts.frame import Direction, Span, View, plotted, unplotted
 from agloss.render.charts.readout import value_text
 from agloss.text import formatting
@@ -36,7 +36,7 @@ class RangeDialog(QDialog):
                 grid.addWidget(Label(label, wrap=False), line + 1, 2 * place)
                 grid.addWidget(end, line + 1, 2 * place + 1)
         self.error = Bar("error")
-        self.setLayout(column(grid, self.error, None, ok_and_cancel(self), margin=12, spacing=10))
+        self.setLayout(column(grid, self.error, None, ok_and_cancel(self), margin=MARGIN, spacing=MARGIN))
         offer_help(self, "charts.md")
 
     def accept(self) -> None:

@@ -7,7 +7,7 @@ from agloss.analyses.framework.report import Format, Heading, Table
 from agloss.data.reading.references import CellRange, cell_name
 from agloss.data.reading.workbooks.worksheet import Corner
 from agloss.gui.tables import TableModel
-from agloss.gui.widgets import Label, column, ok_and_cancel, row
+from agloss.gui.widgets import MARGIN, Label, column, ok_and_cancel, row
 from agloss.text.language import _
 
 
@@ -38,7 +38,7 @@ class BlockDialog(QDialog):
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.ok.setEnabled(False)
         hint = Label(_("Drag over the block, with its headings. Down to the last row shown means down to the end."))
-        self.setLayout(column(hint, self.view, row(self._chosen, None, buttons), margin=12, spacing=10))
+        self.setLayout(column(hint, self.view, row(self._chosen, None, buttons), margin=MARGIN, spacing=MARGIN))
         self.resize(700, 480)
 
     def _follow_selection(self) -> None:

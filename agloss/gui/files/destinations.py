@@ -1,4 +1,4 @@
-"""Asking where to save."""
+"""Asking where to save, or which file to read."""
 
 import re
 from collections.abc import Mapping
@@ -11,11 +11,18 @@ from agloss.gui.preferences import Preferences
 from agloss.text.language import _
 from agloss.text.messages import quoted
 
+TABLE_PATTERNS = "*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.htm *.html *.parquet"
 _UNFIT_FOR_NAMES = re.compile(r'[\s<>:"/\\|?*·\x00-\x1f]+')
 
 
 def table_kinds() -> dict[str, str]:
     return {".csv": "CSV", ".xlsx": _("Excel workbook"), ".txt": _("Tab-separated text")}
+
+
+def choose_table_file(parent: QWidget, preferences: Preferences, title: str) -> Path | None:
+    kinds = _("Tables") + f" ({TABLE_PATTERNS});;" + _("All files") + " (*)"
+    name, _kind = QFileDialog.getOpenFileName(parent.window(), title, str(preferences.folder), kinds)
+    return Path(name) if name else None
 
 
 def choose_destination(

@@ -1,6 +1,7 @@
 """Handing work on: reports, charts, simulated periods and studies."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ from agloss.gui.failures import show_failure
 from agloss.gui.files.destinations import choose_destination, table_kinds
 from agloss.gui.preferences import Preferences
 from agloss.gui.tasks import Runner
+from agloss.project.contents import Project
+from agloss.project.running import with_results
 from agloss.render.chart_files import EXPORT_SIZE, save_chart
 from agloss.render.charts.data import chart_table
 from agloss.render.charts.frame import View
@@ -49,6 +52,16 @@ class Exports(QObject):
         kinds = {each: words for each, words in report_kinds().items() if extension in (None, each)}
         if path := self._destination(_("Save the report"), report.title, kinds):
             self._write(path, lambda work: save_report(report, path, work))
+
+    def save_board(self, project: Project) -> bool:
+        """Whether a file was chosen. Any analysis in it that is out of date is run for it."""
+
+        def write(path: Path, work: Work) -> None:
+            save_report(with_results(project, work.part(0, 0.6)).board, path, work.part(0.6, 1))
+
+        if path := self._destination(_("Save the report"), project.board.title, report_kinds()):
+            self._write(path, partial(write, path))
+        return path is not None
 
     def save_periods(self, analysis: Analysis, request: Request[Any, Any]) -> None:
         simulate = analysis.periods
@@ -87,7 +100,7 @@ class Exports(QObject):
         source = self._document.table.source
         path = choose_destination(self._window, self._preferences, title, f"{Path(source.name).stem} - {name}", kinds)
         # A project keeps only the name of the file that its claims came from.
-        if path and path.name == source.name and path.exists():
+        if path and path.exists() and path.name in (each.table.source.name for each in self._document.tables):
             message = _("Cannot write {file}, which holds the claims. Choose another name.")
             show_failure(self._window, InputError(message.format(file=quoted(path.name))))
             return None

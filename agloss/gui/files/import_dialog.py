@@ -39,7 +39,18 @@ from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
 from agloss.gui.tables import TableModel
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, ComboBox, Label, button, column, ok_and_cancel, row, tooltip, without_shortcut
+from agloss.gui.widgets import (
+    MARGIN,
+    Bar,
+    ComboBox,
+    Label,
+    button,
+    column,
+    ok_and_cancel,
+    row,
+    tooltip,
+    without_shortcut,
+)
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError
@@ -129,8 +140,8 @@ class ImportDialog(QDialog):
                 view,
                 self._notes,
                 footer,
-                margin=12,
-                spacing=10,
+                margin=MARGIN,
+                spacing=MARGIN,
             )
         )
         self.resize(740, 560)
@@ -164,7 +175,7 @@ class ImportDialog(QDialog):
         self.pick.setVisible(bool(self.paths))
         self.transposed.setToolTip(tooltip(_("For a sheet that has a column for each claim, or for each origin.")))
         self.transposed.clicked.connect(lambda on: self._change(transpose=on))
-        return row(Label(_("Cells"), wrap=False), self.cells, self.pick, self.transposed, None, spacing=10)
+        return row(Label(_("Cells"), wrap=False), self.cells, self.pick, self.transposed, None, spacing=MARGIN)
 
     def keyPressEvent(self, event: Any) -> None:
         """Enter in the box of cells shows them, and does not open the file unseen."""

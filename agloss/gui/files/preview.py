@@ -13,7 +13,18 @@ from agloss.gui.dialogs import failure_text
 from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, ComboBox, Label, button, column, row, scrolling, toggle_button, tooltip
+from agloss.gui.widgets import (
+    GAP,
+    Bar,
+    ComboBox,
+    Label,
+    button,
+    column,
+    row,
+    scrolling,
+    toggle_button,
+    tooltip,
+)
 from agloss.render.paper.marks import Page
 from agloss.render.paper.output import paint_pages, size_of, usual_paper
 from agloss.render.qt import PAPER_DPI
@@ -53,7 +64,7 @@ class PrintPreview(QDialog):
         self._area = scrolling(self._sheet)
         self.print_button = button(_("Print…"), self._ask_and_print, primary=True)
         footer = row(Progress(self.runner), None, self.print_button, button(_("Close"), self.reject))
-        self.setLayout(column(self._controls(landscape), self.error, self._area, footer, margin=8))
+        self.setLayout(column(self._controls(landscape), self.error, self._area, footer, margin=GAP))
         self.resize(parent.window().size().boundedTo(QSizeF(900, 1000).toSize()) * 0.95)
         self.runner.failed.connect(lambda error: self.error.say(failure_text(error)))
         self.runner.busy_changed.connect(lambda busy: self.print_button.setEnabled(bool(self.pages) and not busy))

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from agloss.data.claims.sectors import claim_sectors
 from agloss.gui.document import Document
-from agloss.gui.forms.editors import Context, Patterns
+from agloss.gui.forms.editors import Context
 
 
-def form_context(document: Document, patterns: Patterns = dict) -> Context:
-    return Context(document.table, document.roles, patterns=patterns)
+def form_context(document: Document) -> Context:
+    return Context(document.table, document.roles)
 
 
 def with_sectors(document: Document, then: Callable[[Context], None]) -> None:

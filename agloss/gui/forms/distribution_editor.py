@@ -25,7 +25,19 @@ from agloss.gui.forms.editors import Context, Editor
 from agloss.gui.forms.model_editors import ModelEditor
 from agloss.gui.forms.typed_text import typed_number, typed_numbers
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, ComboBox, Label, button, column, holding, ok_and_cancel, remove_button, row
+from agloss.gui.widgets import (
+    GAP,
+    MARGIN,
+    Bar,
+    ComboBox,
+    Label,
+    button,
+    column,
+    holding,
+    ok_and_cancel,
+    remove_button,
+    row,
+)
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -94,7 +106,7 @@ class DistributionEditor(Editor):
         self.source.offer([(_FITTED, fitted), (_TYPED, _("Typed")), *table])
         self.fitted = ModelEditor(replace(spec, field=ModelName(self._counts), unset=""), optional=False)
         self.fitted.box.setAccessibleName(_("Model"))
-        self.add, self._parts = button(_("Add a component"), self._add), column(spacing=8)
+        self.add, self._parts = button(_("Add a component"), self._add), column(spacing=GAP)
         self.values = QLineEdit(placeholderText=_("Amounts: 1; 2; 5"))
         self.chances = QLineEdit(placeholderText=_("Their probabilities"))
         for line in (self.values, self.chances):
@@ -210,7 +222,9 @@ class DistributionDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.editor, self.error, self._take = DistributionEditor(owner.spec, optional=True), Bar("error"), take
         self.editor.setToolTip(owner.toolTip())
-        self.setLayout(column(Label(_(owner.spec.help)), self.editor, None, self.error, ok_and_cancel(self), margin=12))
+        self.setLayout(
+            column(Label(_(owner.spec.help)), self.editor, None, self.error, ok_and_cancel(self), margin=MARGIN)
+        )
         self.editor.set_value(owner.value())
         self.resize(340, 300)
         offer_help(self, "programmes.md#your-own-assumptions")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from agloss.analyses.framework.options import MORE_OPTIONS, Spec, default_of, shown_specs
 from agloss.gui.forms.editors import Context, Editor
-from agloss.gui.widgets import Fold, Label, column, holding
+from agloss.gui.widgets import MARGIN, Fold, Label, column, holding
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
@@ -26,18 +26,18 @@ class EditorForm(QWidget):
         super().__init__()
         self._options, defaults = options, type(options)()
         self.editors: dict[str, Editor] = {}
-        groups: dict[str, QVBoxLayout] = {"": column(spacing=10)}
+        groups: dict[str, QVBoxLayout] = {"": column(spacing=MARGIN)}
         for key, spec in shown_specs(options).items():
             editor = self.editors[key] = make_editor(spec, context, optional=getattr(defaults, key) is None)
             editor.edited.connect(self._follow_defaults)
             label = Label(_(spec.label))
             label.setToolTip(editor.toolTip())
-            groups.setdefault(spec.group, column(spacing=10)).addLayout(column(label, editor, spacing=2))
+            groups.setdefault(spec.group, column(spacing=MARGIN)).addLayout(column(label, editor, spacing=2))
         usual = groups.pop("")
         if extra:
             usual.addWidget(extra)
         self.folds = {name: Fold(_(name), holding(groups[name])) for name in sorted(groups, key=MORE_OPTIONS.__eq__)}
-        own, of_model = getattr(options, "OWN_GROUPS", self.folds), column(spacing=10)
+        own, of_model = getattr(options, "OWN_GROUPS", self.folds), column(spacing=MARGIN)
         for name, fold in self.folds.items():
             (usual if name in own else of_model).addWidget(fold)
         of_model.setContentsMargins(8, 0, 0, 0)

@@ -18,6 +18,7 @@ from agloss.data.table.column import Kind
 from agloss.data.table.table import ClaimTable
 from agloss.data.time.timeline import HORIZON_UNITS, Horizon
 from agloss.gui.forms.typed_text import typed_date, typed_number, typed_numbers
+from agloss.gui.open_table import OpenTable
 from agloss.gui.tables import ChosenCell
 from agloss.gui.widgets import ComboBox, column, row
 from agloss.text import formatting
@@ -38,6 +39,7 @@ class Context:
     roles: Roles
     sectors: tuple[str, ...] = ()
     patterns: Patterns = dict
+    other_tables: tuple[OpenTable, ...] = ()
 
     def sector_names(self) -> tuple[str, ...]:
         """Those of some of the rows, so that a huge table cannot stall the window."""

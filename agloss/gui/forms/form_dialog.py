@@ -12,7 +12,7 @@ from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import Form
 from agloss.gui.help.window import offer_help
 from agloss.gui.progress import Progress
-from agloss.gui.widgets import Bar, Label, column, ok_and_cancel, row
+from agloss.gui.widgets import MARGIN, Bar, Label, column, ok_and_cancel, row
 from agloss.text.messages import InputError
 
 
@@ -44,8 +44,8 @@ class FormDialog(QDialog):
                 self.error,
                 None,
                 row(progress, None, ok_and_cancel(self)),
-                margin=12,
-                spacing=12,
+                margin=MARGIN,
+                spacing=MARGIN,
             )
         )
         document.refused.connect(self._show_error)

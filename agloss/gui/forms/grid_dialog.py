@@ -11,7 +11,7 @@ from agloss.data.editing.cells import split_clipboard
 from agloss.gui.dialogs import failure_text
 from agloss.gui.progress import Progress
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, Label, button, column, ok_and_cancel, row, tooltip
+from agloss.gui.widgets import MARGIN, Bar, Label, button, column, ok_and_cancel, row, tooltip
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -76,7 +76,7 @@ class GridDialog(QDialog):
         grid.setToolTip(tooltip(_(spec.help)))
         self.tools = row(button(_("Paste"), self.paste), button(_("Clear"), lambda: self.show_rows([])), None)
         footer = row(Progress(self.runner), None, ok_and_cancel(self))
-        self.setLayout(column(Label(advice), self.tools, grid, self.error, footer, margin=12))
+        self.setLayout(column(Label(advice), self.tools, grid, self.error, footer, margin=MARGIN))
         self.resize(min(max(150 + 110 * grid.columnCount(), 420), 760), 480)
         grid.setFocus()
         self.runner.failed.connect(lambda error: self.error.say(failure_text(error)))

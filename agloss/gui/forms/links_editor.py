@@ -12,7 +12,7 @@ from agloss.gui.forms.edit_list_editor import EditListEditor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
 from agloss.gui.tables import ChosenCell
-from agloss.gui.widgets import Bar, Label, column, ok_and_cancel
+from agloss.gui.widgets import MARGIN, Bar, Label, column, ok_and_cancel
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -50,7 +50,7 @@ class RatioDialog(QDialog):
         label = Label(text.format(origin=edit.origin, development=edit.development))
         self.line.setAccessibleName(label.text())
         offer_help(self, "triangle.md#selecting-factors")
-        self.setLayout(column(label, self.line, self.error, ok_and_cancel(self), margin=12))
+        self.setLayout(column(label, self.line, self.error, ok_and_cancel(self), margin=MARGIN))
         self.setMinimumWidth(320)
 
     def accept(self) -> None:

@@ -13,7 +13,7 @@ from agloss.gui.forms.edit_list_editor import EditListEditor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
 from agloss.gui.tables import ChosenCell
-from agloss.gui.widgets import Bar, Label, column, holding, ok_and_cancel, scrolling
+from agloss.gui.widgets import MARGIN, Bar, Label, column, holding, ok_and_cancel, scrolling
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -58,7 +58,7 @@ class WeightsDialog(QDialog):
         text = _("{origin}: the weights need not add up to anything.").format(origin=choice.origin or _("Every origin"))
         offer_help(self, "triangle.md#selecting-methods")
         self.setLayout(
-            column(Label(text), scrolling(holding(column(form, None))), self.error, ok_and_cancel(self), margin=12)
+            column(Label(text), scrolling(holding(column(form, None))), self.error, ok_and_cancel(self), margin=MARGIN)
         )
         self.resize(400, min(130 + 32 * len(self.lines), 520))
 

@@ -14,7 +14,18 @@ from agloss.core.fitting.family import Family
 from agloss.core.fitting.fit import MOST_COMPONENTS
 from agloss.gui.forms.editors import ChoiceEditor, Editor
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, button, column, empty, holding, ok_and_cancel, remove_button, row
+from agloss.gui.widgets import (
+    MARGIN,
+    Bar,
+    Label,
+    button,
+    column,
+    empty,
+    holding,
+    ok_and_cancel,
+    remove_button,
+    row,
+)
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
@@ -41,7 +52,7 @@ class MixtureDialog(QDialog):
                 grid.addWidget(Label(capitalised(family_title(family)), wrap=False), line, 2 * place + 1)
         offer_help(self, "fitting.md#mixtures")
         text = _("How many components of each family? One in all is that family alone.")
-        self.setLayout(column(Label(text), grid, self.error, ok_and_cancel(self), margin=12, spacing=10))
+        self.setLayout(column(Label(text), grid, self.error, ok_and_cancel(self), margin=MARGIN, spacing=MARGIN))
 
     def accept(self) -> None:
         name = model_name(tuple(family for family, box in self.counts.items() for _copy in range(box.value())))

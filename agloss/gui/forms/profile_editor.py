@@ -14,35 +14,27 @@ from agloss.data.limits import MOST_BANDS
 from agloss.data.parsing.numbers import looks_like_number
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.table.table import ClaimTable, ReadSettings
-from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.grid_dialog import Grid, GridDialog
+from agloss.gui.forms.table_editor import TableEditor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import button, row
+from agloss.gui.widgets import button
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError
 
 
-class ProfileEditor(Editor):
+class ProfileEditor(TableEditor):
     def __init__(self, spec: Spec, optional: bool) -> None:
-        super().__init__(spec, optional)
-        self._profile: RiskProfile | None = None
-        self.button = button("", lambda: ProfileDialog(self, spec, self._profile, self._take).open())
-        self.setLayout(row(self.button))
-        self.setFocusProxy(self.button)
+        super().__init__(spec, optional, lambda: ProfileDialog(self, spec, self._value, self.take).open())
 
-    def value(self) -> RiskProfile | None:
-        return self._profile
+    def rows_of(self, table: ClaimTable) -> Sequence[Mapping[str, float]]:
+        return profile_rows(table, Work())
 
-    def set_value(self, value: RiskProfile | None) -> None:
-        self._profile, count = value, len(value.bands) if value else 0
+    def summary(self, value: RiskProfile | None) -> str:
+        count = len(value.bands) if value else 0
         text = ngettext("{count} band…", "{count} bands…", count).format(count=formatting.exact(count))
-        self.button.setText(text if value else _("Paste a profile…"))
-
-    def _take(self, value: RiskProfile | None) -> None:
-        self.set_value(value)
-        self.edited.emit()
+        return text if value else _("Paste a profile…")
 
 
 class ProfileDialog(GridDialog):

@@ -8,36 +8,27 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from agloss.analyses.framework.options import Spec
 from agloss.core.work import Work
 from agloss.data.reading.reader import read_table
+from agloss.data.table.table import ClaimTable
 from agloss.data.time.schedules import MOST_ROWS, Schedule, period_label, schedule_rows
-from agloss.gui.forms.editors import Editor
 from agloss.gui.forms.grid_dialog import Grid, GridDialog
+from agloss.gui.forms.table_editor import TableEditor
 from agloss.gui.forms.typed_text import typed_number
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import button, row
+from agloss.gui.widgets import button
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
 
 
-class ScheduleEditor(Editor):
+class ScheduleEditor(TableEditor):
     def __init__(self, spec: Spec, optional: bool) -> None:
-        super().__init__(spec, optional)
-        self._schedule: Schedule | None = None
-        self.button = button("", lambda: ScheduleDialog(self, spec, self._schedule, self._take).open())
-        self.setLayout(row(self.button))
-        self.setFocusProxy(self.button)
+        super().__init__(spec, optional, lambda: ScheduleDialog(self, spec, self._value, self.take).open())
 
-    def value(self) -> Schedule | None:
-        return self._schedule
+    def rows_of(self, table: ClaimTable) -> list[tuple[str, float]]:
+        return schedule_rows(table)
 
-    def set_value(self, value: Schedule | None) -> None:
-        self._schedule = value
-        span = _("{first} to {last}…").format(first=value[0][0], last=value[-1][0]) if value else ""
-        self.button.setText(span or _("Enter a table…"))
-
-    def _take(self, value: Schedule | None) -> None:
-        self.set_value(value)
-        self.edited.emit()
+    def summary(self, value: Schedule | None) -> str:
+        return _("{first} to {last}…").format(first=value[0][0], last=value[-1][0]) if value else _("Enter a table…")
 
 
 class ScheduleDialog(GridDialog):

@@ -11,7 +11,7 @@ from agloss.analyses.framework.options import shown_specs, specs
 from agloss.gui.forms.editors import Context
 from agloss.gui.forms.form import make_editor
 from agloss.gui.help.window import offer_help
-from agloss.gui.widgets import Bar, Label, button, column, ok_and_cancel, row, tooltip
+from agloss.gui.widgets import MARGIN, Bar, Label, button, column, ok_and_cancel, row, tooltip
 from agloss.text.language import _
 from agloss.text.messages import InputError
 from agloss.text.names import folded
@@ -113,7 +113,7 @@ class SectorGrid(QDialog):
         )
         footer = row(button(_("Clear all"), self._clear), None, ok_and_cancel(self))
         offer_help(self, "loss-model.md#options")
-        self.setLayout(column(Label(text), self.view, self.error, footer, margin=12))
+        self.setLayout(column(Label(text), self.view, self.error, footer, margin=MARGIN))
         self.resize(
             min(240 + 140 * max(len(context.sectors), 3), max(parent.window().width() - 40, 600)),
             min(150 + 28 * self.model.rowCount(), parent.window().height() - 30),

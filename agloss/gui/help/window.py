@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from agloss.gui.help import manual
 from agloss.gui.help.browser import Browser
 from agloss.gui.help.manual import Hit
-from agloss.gui.widgets import button, column, holding, row
+from agloss.gui.widgets import GAP, button, column, holding, row
 from agloss.text.language import _
 from agloss.text.names import folded
 
@@ -103,7 +103,7 @@ class HelpWindow(QDialog):
         panes.addWidget(self.tabs)
         panes.addWidget(reading)
         panes.setStretchFactor(1, 1)
-        self.setLayout(column(panes, margin=8))
+        self.setLayout(column(panes, margin=GAP))
         room = self.screen().availableSize()
         self.resize(min(1080, room.width() - 20), min(720, room.height() - 50))
         panes.setSizes([self.width() * 3 // 10, self.width() * 7 // 10])

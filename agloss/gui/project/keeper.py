@@ -1,20 +1,22 @@
 """The window's work as a project: whether any of it is unsaved, and saving and restoring it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from agloss.gui import dialogs
-from agloss.gui.document import Document, Version
+from agloss.gui.document import Document
 from agloss.gui.files.claims import ClaimSaver
 from agloss.gui.files.destinations import choose_destination
+from agloss.gui.open_table import OpenTable, Version
 from agloss.gui.preferences import Preferences
 from agloss.gui.results.page import ResultsPage
-from agloss.project.contents import Project, Setup
+from agloss.project.contents import Project
 from agloss.project.file import EXTENSION, read_project, write_project
+from agloss.render.board import Cover
 from agloss.text.language import _
 from agloss.text.messages import quoted
 
@@ -23,8 +25,8 @@ from agloss.text.messages import quoted
 class State:
     """Equal as long as a project file would be."""
 
-    version: Version
-    analyses: tuple[tuple[str, Setup], ...]
+    versions: tuple[Version, ...]
+    made: tuple[object, ...]  # all that the user has made beside the claims
     results: tuple[object, ...]
 
 
@@ -37,6 +39,7 @@ class Keeper(QObject):
         self._window, self._document, self._results, self._preferences = window, document, results, preferences
         self.claims = ClaimSaver(window, document, preferences)
         self.path: Path | None = None
+        self.cover = Cover()
         self._saved: State | None = self.state()
         document.opened.connect(self._start_again)
         for signal in (document.changed, document.saved, results.state_changed):
@@ -44,23 +47,28 @@ class Keeper(QObject):
 
     @property
     def name(self) -> str:
-        return self.path.name if self.path else self._document.table.source.name
+        return self.path.name if self.path else self._document.tables[0].table.source.name
 
     @property
     def has_unsaved_work(self) -> bool:
         """Outside a project, what a study or a claim file would give again is not worth a question."""
         if self.path or self._saved is None:
             return self.state() != self._saved
-        return self._document.modified or self.state().analyses != self._saved.analyses
+        return self._document.modified or self.state().made != self._saved.made
 
     def state(self) -> State:
-        pages = self._results.pages
-        analyses = tuple((page.title, page.setup) for page in pages)
-        return State(self._document.version, analyses, tuple(page.result_token for page in pages))
+        pages, tables = self._results.pages, self._document.tables
+        made = (*(replace(page.saved(), result=None, earlier=None) for page in pages), *self._setting())
+        return State(tuple(each.version for each in tables), made, tuple(page.result_token for page in pages))
+
+    def _setting(self) -> tuple[object, ...]:
+        return tuple(each.given_name for each in self._document.tables), self.cover
 
     def project(self) -> Project:
         analyses = tuple(page.saved() for page in self._results.pages)
-        return Project(self._document.marked_table(), self._document.roles, analyses, self._results.position)
+        return Project(
+            tuple(each.saved() for each in self._document.tables), analyses, self._results.position, self.cover
+        )
 
     def take_as_saved(self) -> None:
         self._saved = self.state()
@@ -73,7 +81,7 @@ class Keeper(QObject):
         choices: dict[str, Callable[[Callable[[], object]], object]]
         if self.path:
             question, choices = _("{file} has been changed. Save it first?"), {_("Save"): self.save}
-        elif self._document.modified:
+        elif self._document.modified and len(self._document.tables) == 1:
             question = _("The claims in {file} have been changed. A project keeps them together with any analyses.")
             choices = {_("Save a project"): self.save, _("Save only the claims"): self.claims.save}
         else:
@@ -103,7 +111,8 @@ class Keeper(QObject):
         self._document.runner.start(label, lambda work: read_project(path, work), show)
 
     def restore(self, project: Project, path: Path | None, *, is_saved: bool) -> None:
-        self._document.open(project.table, project.roles)
+        self._document.open([OpenTable(each) for each in project.tables])
+        self.cover = project.cover
         for saved in project.analyses:
             self._results.add(saved)
         self._results.select_position(project.selected)
@@ -124,4 +133,5 @@ class Keeper(QObject):
         self._document.runner.start(_("Saving"), lambda work: write_project(project, path, work), finish)
 
     def _start_again(self) -> None:
-        self.path, self._saved = None, State(self._document.version, (), ())
+        self.path, self.cover = None, Cover()
+        self._saved = State((self._document.version,), self._setting(), ())

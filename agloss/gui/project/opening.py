@@ -1,6 +1,7 @@
 """Opening claims, studies and projects."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from agloss.analyses.framework.analysis import Analysis
+from agloss.analyses.framework.table_fields import ScheduleField
 from agloss.analyses.studies.interview import interview
 from agloss.analyses.studies.study import Study, load_study
 from agloss.core.work import Work
@@ -16,21 +19,26 @@ from agloss.data.reading.reader import read_clipboard, read_table, read_tables
 from agloss.data.roles.questions import Guess
 from agloss.data.roles.roles import Roles
 from agloss.data.table.table import ClaimTable, ReadSettings, empty_table
+from agloss.data.time.schedules import schedule_rows
 from agloss.gui import dialogs
 from agloss.gui.document import Document
+from agloss.gui.files.destinations import TABLE_PATTERNS, choose_table_file
 from agloss.gui.files.import_dialog import ImportDialog, Reader
+from agloss.gui.open_table import OpenTable
 from agloss.gui.preferences import Preferences
 from agloss.gui.project.keeper import Keeper
 from agloss.gui.widgets import without_shortcut
+from agloss.project.contents import ProjectTable, Setup
 from agloss.project.file import EXTENSION as PROJECT
 from agloss.text.language import _
 from agloss.text.messages import InputError, listed, quoted
-from agloss.text.resources import EXAMPLE_STUDY, is_shipped
+from agloss.text.resources import EXAMPLE_STUDY, example_study, is_shipped
 
 # A file with any of these was not plain, so the user sees how it was read before it opens.
 _PREVIEWED_NOTES = frozenset(
     ["ambiguous", "sheet", "title", "no-header", "encoding", "joined-rows", "block", "transposed", "stacked"]
 )
+_LONGEST_SMALL_TABLE = 200
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,7 @@ class _Import:
     opened: Path | None = None
     confirmed: bool = False
     paths: tuple[Path, ...] = ()  # that `read` reads
+    joins: bool = False  # the open project, as a further table
 
 
 class Opener(QObject):
@@ -54,20 +63,32 @@ class Opener(QObject):
     def new(self) -> None:
         table = empty_table()
         self._keeper.after_keeping_work(
-            lambda: self._document.open(table, Roles(time=table.names[0], amount=table.names[-1]))
+            lambda: self._document.open(
+                [OpenTable(ProjectTable(table, Roles(time=table.names[0], amount=table.names[-1])))]
+            )
         )
 
     def choose_and_open(self, *, preview: bool = False) -> None:
-        patterns = f"*{PROJECT} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.htm *.html *.parquet *.toml"
+        patterns = f"*{PROJECT} {TABLE_PATTERNS} *.toml"
         kinds = _("Claims, projects and studies") + f" ({patterns});;" + _("All files") + " (*)"
         name, _kind = QFileDialog.getOpenFileName(self._window, _("Open"), str(self._preferences.folder), kinds)
         if name:
             self.open(Path(name), preview=preview)
 
-    def open_example(self) -> None:
-        self.open(EXAMPLE_STUDY)
+    def add_table(self) -> None:
+        if path := choose_table_file(self._window, self._preferences, _("Add a table")):
+            self._load(_Import(path.name, partial(read_table, path), paths=(path,), joins=True))
 
-    def open(self, path: Path, *, preview: bool = False) -> None:
+    def open_example(self, analysis: Analysis | None = None) -> None:
+        """An analysis that has no example of its own is run on the retailer's claims."""
+        own = example_study(analysis.name) if analysis else EXAMPLE_STUDY
+        if own.exists():
+            self.open(own)
+        else:
+            self.open(EXAMPLE_STUDY, analysis=analysis)
+
+    def open(self, path: Path, *, preview: bool = False, analysis: Analysis | None = None) -> None:
+        """A study is run by `analysis` in place of its own, if one is given."""
         if path.suffix.lower() == PROJECT:
             self._keeper.after_keeping_work(lambda: self._keeper.open(path))
             return
@@ -76,6 +97,9 @@ class Opener(QObject):
         except InputError as error:
             self._document.refused.emit(error)
             return
+        if study and analysis:
+            setup = Setup(study.options, study.sectors).carried_to(analysis)
+            study = replace(study, analysis=analysis, options=setup.options, sectors=setup.sectors)
         if study and study.file is None:
             typed = _Import(path.name, lambda *arguments: empty_table(), study=study, opened=path)
             self._keeper.after_keeping_work(lambda: self._show(typed, empty_table(), Guess(Roles())))
@@ -146,7 +170,14 @@ class Opener(QObject):
 
     def _show(self, request: _Import, table: ClaimTable, guess: Guess) -> None:
         is_unsaved = table.source.path is None and len(table) > 0
-        self._document.open(table, guess.roles, modified=is_unsaved, questions=guess.questions)
+        if request.joins:
+            # A table of exposures or of bands has no claims to ask about.
+            guess = Guess(Roles()) if _is_no_list_of_claims(table, guess) else guess
+            self._document.add_table(OpenTable(ProjectTable(table, guess.roles), questions=guess.questions))
+            return
+        self._document.open(
+            [OpenTable(ProjectTable(table, guess.roles), modified=is_unsaved, questions=guess.questions)]
+        )
         if request.opened and not is_shipped(request.opened):
             self._preferences.add_recent(request.opened)
         if request.study:
@@ -168,3 +199,12 @@ class Opener(QObject):
 
         dialog.accepted.connect(proceed)
         dialog.open()
+
+
+def _is_no_list_of_claims(table: ClaimTable, guess: Guess) -> bool:
+    """A value for each period, or bands with no dates."""
+    if guess.roles.origin or len(table) > _LONGEST_SMALL_TABLE:
+        return False
+    with suppress(InputError):
+        return bool(ScheduleField().parse(schedule_rows(table)))
+    return not (guess.roles.time or any(question.key == "time" for question in guess.questions))

@@ -15,7 +15,7 @@ from agloss.gui.progress import Progress
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.results.report_view import ReportView
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import ComboBox, Label, button, column, row, tooltip
+from agloss.gui.widgets import GAP, ComboBox, Label, button, column, row, tooltip
 from agloss.text.language import _
 
 
@@ -44,7 +44,7 @@ class ComparisonDialog(QDialog):
         save = button(_("Save…"), lambda: self._hand_on(exports.save_report))
         printing = button(_("Print…"), lambda: self._hand_on(partial(print_report, self)))
         choosing = row(self.first, Label(_("against"), wrap=False), self.second, None, Progress(exports.runner))
-        bar = row(choosing, save, printing, button(_("Close"), self.reject), margin=6)
+        bar = row(choosing, save, printing, button(_("Close"), self.reject), margin=GAP)
         self.setLayout(column(bar, self.view, spacing=0))
         self.resize(parent.window().size() * 0.96)
         self.finished.connect(self.runner.shut_down)

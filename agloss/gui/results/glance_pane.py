@@ -6,7 +6,7 @@ from agloss.analyses.framework.report import Report
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.tables import ReportTable
-from agloss.gui.widgets import Label, column, row
+from agloss.gui.widgets import MARGIN, Label, column, row
 
 _LEAST_HEIGHT, _MOST_HEIGHT, _LEAST_CHART_WIDTH = 190, 330, 330
 # About what the rest of a first screen takes.
@@ -19,7 +19,7 @@ class GlancePane(QWidget):
         super().__init__()
         self.past, self.next, self.table = ChartView(exports), ChartView(exports), ReportTable(most_rows=_ROWS)
         self._remark = Label(faint=True)
-        self._charts = row(self.past, self.next, spacing=10)
+        self._charts = row(self.past, self.next, spacing=MARGIN)
         self.setLayout(column(self._charts, self._remark, self.table, spacing=4))
         self.hide()
 

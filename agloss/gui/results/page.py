@@ -3,29 +3,37 @@
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QListWidget, QSplitter, QStackedWidget, QStyledItemDelegate
 
+from agloss.analyses.framework.analysis import Menu
 from agloss.analyses.framework.report import Lead
 from agloss.data.table.table import unique_name
+from agloss.gui.cards import Cards, Job
 from agloss.gui.document import Document
 from agloss.gui.files.exports import Exports
+from agloss.gui.icons import icon
 from agloss.gui.results.analysis_page import AnalysisPage
-from agloss.gui.widgets import ComboBox, Label, tooltip
+from agloss.gui.widgets import MARGIN, TITLE, ComboBox, Label, column, holding, row, tooltip
 from agloss.project.contents import SavedAnalysis
 from agloss.text.language import _
 
 # In a narrower window the list becomes a drop-down and the options start folded, to leave room for the report.
 _WIDE = 1000
-_ITEM_MARGINS = 14
+_ITEM_MARGINS, _MARK = 14, 22
 
 
 class _Wrapping(QStyledItemDelegate):
     """Qt measures an item a little wider than it paints it, and so cuts short a name that only just fits."""
 
     def sizeHint(self, option: Any, index: Any) -> QSize:
-        width = option.widget.viewport().width() - _ITEM_MARGINS
+        width = (
+            option.widget.viewport().width()
+            - _ITEM_MARGINS
+            - _MARK * (not option.widget.item(index.row()).icon().isNull())
+        )
         box = option.fontMetrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, index.data())
-        return QSize(width, box.height() + 2)
+        return QSize(width, max(box.height(), 16) + 2)
 
 
 class ResultsPage(QSplitter):
@@ -33,6 +41,7 @@ class ResultsPage(QSplitter):
     roles_requested = Signal()
     state_changed = Signal()
     lead_chosen = Signal(Lead)
+    job_chosen = Signal(Job)
 
     def __init__(self, document: Document, exports: Exports) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=3)
@@ -41,6 +50,7 @@ class ResultsPage(QSplitter):
         self.list = QListWidget()
         self.list.setWordWrap(True)
         self.list.setSpacing(3)
+        self.list.setIconSize(QSize(14, 14))
         self.list.setItemDelegate(_Wrapping(self.list))
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setAccessibleName(_("Analyses"))
@@ -51,16 +61,20 @@ class ResultsPage(QSplitter):
         self._chooser.setAccessibleName(_("Analyses"))
         self._chooser.setMinimumContentsLength(19)
         self._stack = QStackedWidget()
-        hint = Label(_("No analysis has been run yet. Choose one from the Analysis or the Graphs menu."), faint=True)
-        hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._stack.addWidget(hint)
+        self._waiting: list[AnalysisPage] = []
+        self.questions = Cards(self.job_chosen.emit)
+        asking = Label(_("What do you want to know?"), bold=True, scale=TITLE)
+        hint = Label(_("The Analysis and Graphs menus have more."), faint=True)
+        self._stack.addWidget(
+            holding(row(None, column(None, asking, self.questions, hint, None, spacing=MARGIN), None))
+        )
         self.addWidget(self.list)
         self.addWidget(self._stack)
         self.setStretchFactor(1, 1)
-        self.setSizes([120, 1000])
+        self.setSizes([140, 1000])
         self.list.currentRowChanged.connect(self._show)
         self._chooser.activated.connect(self.list.setCurrentRow)
-        document.opened.connect(self.clear)
+        document.closing.connect(self.clear)
         self._arrange()
 
     @property
@@ -76,15 +90,46 @@ class ResultsPage(QSplitter):
         page = AnalysisPage(self._document, saved, self._exports, self._patterns)
         page.problems_requested.connect(self.problems_requested)
         page.roles_requested.connect(self.roles_requested)
-        page.state_changed.connect(self.state_changed)
+        page.state_changed.connect(self._mark)
+        page.runner.busy_changed.connect(self._run_next, Qt.ConnectionType.QueuedConnection)
+        page.progress.cancel.pressed.connect(self._waiting.clear)
         page.view.lead_chosen.connect(self.lead_chosen)
-        page.options_toggle.setChecked(self._is_wide or page.is_live)
+        page.options_toggle.setChecked(self._is_wide or saved.analysis.menu not in (Menu.LOSS_MODELS, Menu.RESERVES))
         self.pages.append(page)
         self._stack.addWidget(page)
         self.list.addItem("")
         self.rename(page, saved.title)
         self.select(page)
         return page
+
+    @property
+    def out_of_date(self) -> list[AnalysisPage]:
+        return [page for page in self.pages if not page.is_up_to_date or (page.report and page.report.pending)]
+
+    def run_all(self) -> None:
+        """Those that are out of date, one after another, and the one in view first."""
+        self._waiting[:] = sorted(self.out_of_date, key=lambda page: page is not self.current)
+        for page in self._waiting:
+            page.runner.cancel()
+        self._run_next()
+
+    def _run_next(self) -> None:
+        while self._waiting and not any(page.runner.busy for page in self.pages):
+            page = self._waiting.pop(0)
+            if page in self.pages:
+                page.run()
+
+    def _mark(self) -> None:
+        """Which analyses are out of date, in the list and in its narrow form."""
+        for position, page in enumerate(self.pages):
+            is_behind = page.is_stale or (page.report is not None and page.error.isVisibleTo(page))
+            mark, item = icon("stale", is_warning=True) if is_behind else QIcon(), self.list.item(position)
+            text = _("{title}: out of date").format(title=page.title) if is_behind else page.title
+            item.setIcon(mark)
+            item.setToolTip(tooltip(text))
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, text)
+            self._chooser.setItemIcon(position, mark)
+        self.state_changed.emit()
 
     def select(self, page: AnalysisPage) -> None:
         self.list.setCurrentRow(self.pages.index(page))
@@ -97,11 +142,11 @@ class ResultsPage(QSplitter):
         page.title = unique_name(title, [other.title for other in self.pages if other is not page])
         item = self.list.item(self.pages.index(page))
         item.setText(page.title)
-        item.setToolTip(tooltip(page.title))
         self._show(self.list.currentRow())
 
     def remove(self, page: AnalysisPage) -> None:
         position = self.pages.index(page)
+        self._document.changed.disconnect(page.follow_document)
         page.runner.cancel()
         self._chooser.setParent(self._stack)
         self.pages.remove(page)
@@ -113,6 +158,7 @@ class ResultsPage(QSplitter):
         self._show(self.list.currentRow())
 
     def clear(self) -> None:
+        self._waiting.clear()
         while self.pages:
             self.remove(self.pages[-1])
 
@@ -135,7 +181,7 @@ class ResultsPage(QSplitter):
         if self.current:
             self.current.toolbar.insertWidget(0, self._chooser)
         self._arrange()
-        self.state_changed.emit()
+        self._mark()
 
     def _arrange(self) -> None:
         self.list.setVisible(self._is_wide and bool(self.pages))

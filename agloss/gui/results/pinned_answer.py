@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from agloss.analyses.framework.report import Report
-from agloss.gui.widgets import Label, Tinted, column
+from agloss.gui.widgets import GAP, Label, Tinted, column
 
 
 class PinnedAnswer(Tinted):
@@ -13,7 +13,7 @@ class PinnedAnswer(Tinted):
         self._area, self._answer, self.label = area, answer, Label(bold=True)
         self.setParent(area)
         self.setAutoFillBackground(True)
-        self.setLayout(column(self.label, margin=6))
+        self.setLayout(column(self.label, margin=GAP))
         area.verticalScrollBar().valueChanged.connect(self.place)
         self.hide()
 

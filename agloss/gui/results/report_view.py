@@ -7,7 +7,7 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QMenu, QPushButton, QScrollArea, QTabBar
 
-from agloss.analyses.framework.report import Lead, Report
+from agloss.analyses.framework.report import Lead, Report, Table
 from agloss.gui.charts.view import ChartView
 from agloss.gui.files.exports import Exports
 from agloss.gui.results.glance_pane import GlancePane
@@ -15,8 +15,13 @@ from agloss.gui.results.pinned_answer import PinnedAnswer
 from agloss.gui.results.verdict_bar import VerdictBar
 from agloss.gui.tables import ChosenCell, ReportTable, TitledTable, screen_remark
 from agloss.gui.widgets import (
+    ANSWER,
+    GAP,
+    HEADING,
+    MARGIN,
     ComboBox,
     Disclosure,
+    Fold,
     Label,
     button,
     column,
@@ -43,9 +48,9 @@ class ReportView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.verdict, self.glance, self._range = VerdictBar(), GlancePane(exports), Label(scale=1.1).selectable()
+        self.verdict, self.glance, self._range = VerdictBar(), GlancePane(exports), Label(scale=HEADING).selectable()
         self.unfold, self.other_model = Disclosure(_("All statistics"), bold=True), button("", self._use_other_model)
-        self.answer, self.detail = Label(bold=True, scale=1.3).selectable(), Label().selectable()
+        self.answer, self.detail = Label(bold=True, scale=ANSWER).selectable(), Label().selectable()
         self.basis, self.key_table, self._key_remark = Label().selectable(), ReportTable(), Label(faint=True)
         self.lead, self.topic_lead = button("", self._follow_lead), button("", self._follow_topic_lead)
         self.topics, self.chart_tabs, self.chart = (
@@ -61,7 +66,10 @@ class ReportView(QScrollArea):
         self.overview.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self._figures_title = Label(bold=True)
         self.tables: list[TitledTable] = []
-        self._rest, self._notes = column(spacing=14), column()
+        self._rest, self._notes = column(spacing=MARGIN), column()
+        self.beside, self._beside_remark = ReportTable(), Label(faint=True).selectable()
+        self.beside_fold = Fold(_("Beside the earlier result"), holding(column(self._beside_remark, self.beside)))
+        self.beside_fold.hide()
         self.pinned = PinnedAnswer(self, self.answer)
         self._lay_out()
         self.key_table.link_chosen.connect(self.link_chosen)
@@ -85,18 +93,28 @@ class ReportView(QScrollArea):
         self._overview_pane = holding(column(compare, self.overview, self._hint, None))
         self._figures_title.setMinimumHeight(self.compared.sizeHint().height())
         self._figures_pane = holding(column(self._figures_title, self.figures, None))
-        self._panes = row(self._overview_pane, self._figures_pane, spacing=10)
+        self._panes = row(self._overview_pane, self._figures_pane, spacing=MARGIN)
         remark = row(self._chart_title, self.topic_lead)
         remark.setStretch(0, 1)
         chart = column(self._chooser, remark, self.chart, spacing=2)
-        self._details = holding(column(self.detail, chart, self._panes, self._rest, self._notes, spacing=8))
+        self._details = holding(column(self.detail, chart, self._panes, self._rest, self._notes, spacing=GAP))
         self._ways_on = holding(row(self.unfold, None, self.other_model))
         self._headline = row(self.answer, self.lead)
         self._headline.setStretch(0, 1)
         self._headline.setAlignment(self.lead, Qt.AlignmentFlag.AlignTop)
         opening = column(self._headline, self._range, self.basis, spacing=3)
         self._key_pane = holding(column(self.key_table, self._key_remark, spacing=4))
-        body = column(opening, self.verdict, self.glance, self._key_pane, self._ways_on, self._details, None, margin=12)
+        body = column(
+            opening,
+            self.verdict,
+            self.beside_fold,
+            self.glance,
+            self._key_pane,
+            self._ways_on,
+            self._details,
+            None,
+            margin=MARGIN,
+        )
         self._content = holding(body)
         self._content.setBackgroundRole(QPalette.ColorRole.Base)
         self.setWidget(self._content)
@@ -120,6 +138,12 @@ class ReportView(QScrollArea):
         self._show_overview()
         self.show_topic(self.topics.currentIndex())
         self._show_rest(report)
+
+    def show_beside(self, table: Table | None) -> None:
+        self.beside_fold.setVisible(table is not None)
+        if table:
+            self.beside.show_table(table)
+            self._beside_remark.setText(table.remark)
 
     def _show_opening(self, report: Report) -> None:
         glance, detail = report.glance, f"{report.misfit} {report.detail}".strip()

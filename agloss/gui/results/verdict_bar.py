@@ -7,7 +7,19 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QWidget
 
 from agloss.analyses.framework.report import Report, Trust
-from agloss.gui.widgets import Disclosure, Label, Mood, Tinted, button, column, empty, holding, row, without_shortcut
+from agloss.gui.widgets import (
+    GAP,
+    Disclosure,
+    Label,
+    Mood,
+    Tinted,
+    button,
+    column,
+    empty,
+    holding,
+    row,
+    without_shortcut,
+)
 from agloss.text.language import ngettext
 from agloss.text.messages import Note, Remedy
 
@@ -23,12 +35,12 @@ class VerdictBar(Tinted):
     def __init__(self) -> None:
         super().__init__("warning")
         self.label, self.more = Label().selectable(), Disclosure()
-        self._action, self._notes = row(), column(spacing=5)
+        self._action, self._notes = row(), column(spacing=GAP)
         self._folded = holding(self._notes)
         self._buttons = holding(row(self._action, self.more))
         self._top = row(self.label, self._buttons)
         self._top.setStretch(0, 1)
-        self.setLayout(column(self._top, self._folded, margin=6))
+        self.setLayout(column(self._top, self._folded, margin=GAP))
         self.more.toggled.connect(self._folded.setVisible)
         self._folded.hide()
         self.hide()

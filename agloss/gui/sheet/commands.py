@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from agloss.analyses.framework.fields import SectorRenaming, Text
-from agloss.analyses.framework.options import option, specs
+from agloss.analyses.framework.options import given_options, option, specs
 from agloss.analyses.transforms.arithmetic import Condition
 from agloss.analyses.transforms.transform import Sheet, Transform
 from agloss.core.arrays import Flags, Integers
@@ -28,6 +28,7 @@ from agloss.gui.forms.form_dialog import FormDialog
 from agloss.gui.sheet.find_dialog import FindDialog
 from agloss.gui.sheet.model import SPARE_ROWS
 from agloss.gui.sheet.page import SheetPage
+from agloss.project.steps import DELETE, RENAME, RETYPE, SORT, Step
 from agloss.text import formatting
 from agloss.text.language import N_, _
 from agloss.text.messages import InputError
@@ -83,14 +84,18 @@ class SheetCommands:
 
         def change(sheet: Sheet) -> Change:
             texts = cells.split_clipboard(text)
+            # Empty rows are pasted only over data, and none is left between the data and what is pasted below it.
+            start = min(area.rows.start, in_view)
+            while len(texts) > max(in_view - start, 1) and not any(texts[-1]):
+                texts.pop()
             if len(texts) == len(texts[0]) == 1:
                 # Selecting a whole column takes in the empty rows after the data, which are not meant.
                 whole = area.rows.stop >= in_view + SPARE_ROWS and area.rows.start < in_view
-                block = Block(positions(area.rows.start, in_view if whole else area.rows.stop), area.columns)
+                block = Block(positions(start, in_view if whole else start + len(area.rows)), area.columns)
                 texts = [texts[0] * len(area.columns)]
             else:
                 columns = range(area.columns.start, area.columns.start + len(texts[0]))
-                block = Block(positions(area.rows.start, area.rows.start + len(texts)), columns)
+                block = Block(positions(start, start + len(texts)), columns)
             return cells.enter(sheet.table, _("Paste"), block, texts, sheet.conventions, sheet.work)
 
         self._document.perform(change, quick=False if len(text) > _LONG_PASTE else None)
@@ -127,7 +132,10 @@ class SheetCommands:
 
     def delete_columns(self) -> None:
         positions = {position for area in self._page.view.areas() for position in area.columns} or {self.column}
-        self._document.perform(lambda sheet: structure.delete_columns(sheet.table, sheet.roles, positions), quick=True)
+        step = Step(DELETE, {"columns": [self._document.table.names[position] for position in sorted(positions)]})
+        self._document.perform(
+            lambda sheet: structure.delete_columns(sheet.table, sheet.roles, positions), quick=True, step=step
+        )
 
     def rename_column(self) -> None:
         position = self.column
@@ -135,16 +143,16 @@ class SheetCommands:
         def rename(sheet: Sheet, options: _Name) -> Change:
             return structure.rename_column(sheet.table, sheet.roles, position, options.name)
 
-        self._ask(
-            _("Rename column"), "", _Name(self._document.table.names[position]), form_context(self._document), rename
-        )
+        old, context = self._document.table.names[position], form_context(self._document)
+        self._ask(_("Rename column"), "", _Name(old), context, rename, Step(RENAME, {"column": old}))
 
     def change_kind(self, kind: Kind) -> None:
         position = self.column
 
         def convert(conventions: Conventions) -> None:
             self._document.perform(
-                lambda sheet: structure.change_kind(sheet.table, position, kind, conventions, sheet.work)
+                lambda sheet: structure.change_kind(sheet.table, position, kind, conventions, sheet.work),
+                step=Step(RETYPE, {"column": self._document.table.names[position], "type": kind.value}),
             )
 
         def settle(doubt: Doubt | None) -> None:
@@ -163,7 +171,8 @@ class SheetCommands:
     def sort(self, *, descending: bool) -> None:
         position = self.column
         self._document.perform(
-            lambda sheet: structure.sort_rows(sheet.table, sheet.roles, position, descending=descending)
+            lambda sheet: structure.sort_rows(sheet.table, sheet.roles, position, descending=descending),
+            step=Step(SORT, {"column": self._document.table.names[position], "descending": descending}),
         )
 
     def filter(self) -> None:
@@ -203,6 +212,7 @@ class SheetCommands:
                 transform.options(),
                 context,
                 transform.run,
+                Step(transform.name),
                 TRANSFORMS_TOPIC,
             )
 
@@ -218,10 +228,12 @@ class SheetCommands:
         options: Any,
         context: Context,
         make: Callable[[Sheet, Any], Change],
+        step: Step,
         topic: str = EDITING_TOPIC,
     ) -> None:
         def act(chosen: Any, done: Callable[[], None]) -> None:
-            self._document.perform(lambda sheet: make(sheet, chosen), then=done)
+            repeatable = replace(step, options={**step.options, **given_options(chosen)})
+            self._document.perform(lambda sheet: make(sheet, chosen), then=done, step=repeatable)
 
         FormDialog(self._page, self._document, title, description, options, context, act, topic).open()
 

@@ -12,7 +12,7 @@ from agloss.data.editing.matching import Search, find_next, replace_all
 from agloss.gui.dialogs import failure_text
 from agloss.gui.help.window import offer_help
 from agloss.gui.sheet.page import SheetPage
-from agloss.gui.widgets import Label, button, column, row, tooltip
+from agloss.gui.widgets import MARGIN, Label, button, column, row, tooltip
 from agloss.text.language import _
 
 
@@ -44,7 +44,7 @@ class FindDialog(QDialog):
         replacing = button(_("Replace"), self.replace_one), button(_("Replace all"), self.replace_every)
         buttons = row(find, *replacing, None, button(_("Close"), self.hide))
         self.setLayout(
-            column(form, row(self.match_case, self.whole_cell, self.this_column), self.status, buttons, margin=12)
+            column(form, row(self.match_case, self.whole_cell, self.this_column), self.status, buttons, margin=MARGIN)
         )
         page.document.told.connect(self.status.setText)
         page.document.refused.connect(self._show_refusal)

@@ -45,7 +45,7 @@ class SheetModel(QAbstractTableModel):
         self._problems: Sequence[Problem] = ()
         self._decimals: dict[int, int | None] = {}
         self._shape = (SPARE_ROWS, len(self.table.columns))
-        document.opened.connect(self._start_again)
+        document.shown.connect(self._start_again)
         document.changed.connect(self._follow)
 
     @property

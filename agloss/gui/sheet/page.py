@@ -29,9 +29,10 @@ from agloss.gui.sheet.model import SheetModel
 from agloss.gui.sheet.problems_panel import ProblemsPanel
 from agloss.gui.sheet.question_bar import QuestionBar
 from agloss.gui.sheet.roles_panel import RolesPanel
+from agloss.gui.sheet.table_tabs import TableTabs
 from agloss.gui.sheet.view import SheetView
 from agloss.gui.tasks import Runner
-from agloss.gui.widgets import Bar, Mood, button, column, holding, row, scrolling
+from agloss.gui.widgets import MARGIN, Bar, Mood, button, column, holding, row, scrolling
 from agloss.text import formatting
 from agloss.text.language import _, ngettext
 from agloss.text.messages import InputError, Problem, quoted
@@ -46,6 +47,7 @@ class SheetPage(QWidget):
         self,
         document: Document,
         predict: Callable[[], None],
+        add_table: Callable[[], None],
         sector_options: Callable[[], Mapping[str, SampleOverrides]],
     ) -> None:
         """`sector_options` gives those of the analysis in view, which can change what counts as a problem."""
@@ -58,8 +60,9 @@ class SheetPage(QWidget):
         self.message, self.problem_bar, self.filter_bar = Bar(), Bar("warning"), Bar(buttons_below=True)
         self.question, self.chosen_bar = QuestionBar(document), Bar()
         self.run_button = button(_("Run the loss model"), predict, primary=True)
+        self.table_tabs = TableTabs(document, add_table)
         self.conditions: list[Condition] = []
-        side = holding(column(scrolling(self.roles), column(self.run_button, margin=10), spacing=0))
+        side = holding(column(scrolling(self.roles), column(self.run_button, margin=MARGIN), spacing=0))
         side.setFixedWidth(_PANEL_WIDTH)
         main = column(
             self.question,
@@ -68,6 +71,7 @@ class SheetPage(QWidget):
             self.chosen_bar,
             self.filter_bar,
             self.view,
+            self.table_tabs,
             self.problems,
             spacing=1,
         )
@@ -82,7 +86,7 @@ class SheetPage(QWidget):
         self.checker.failed.connect(lambda error: self.problem_bar.say(failure_text(error)))
         self.problems.cell_chosen.connect(self._go_to)
         self.model.modelReset.connect(self._describe_filter)
-        document.opened.connect(self._show_reading_notes)
+        document.shown.connect(self._show_reading_notes)
         document.changed.connect(self._follow_document)
         document.told.connect(self.tell)
         QShortcut(QKeySequence("F6"), self).activated.connect(self._switch_pane)
@@ -118,7 +122,15 @@ class SheetPage(QWidget):
         triggers = QAbstractItemView.EditTrigger
         usual = triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         self.view.setEditTriggers(triggers.NoEditTriggers if locked else usual)
-        for widget in (self.roles, self.run_button, self.question, self.chosen_bar, self.filter_bar, self.problem_bar):
+        for widget in (
+            self.table_tabs,
+            self.roles,
+            self.run_button,
+            self.question,
+            self.chosen_bar,
+            self.filter_bar,
+            self.problem_bar,
+        ):
             widget.setEnabled(not locked)
 
     def tell(self, text: str) -> None:

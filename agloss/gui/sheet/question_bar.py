@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from agloss.gui.document import Document
-from agloss.gui.widgets import Label, Tinted, button, column, empty, row, without_shortcut
+from agloss.gui.widgets import GAP, Label, Tinted, button, column, empty, row, without_shortcut
 from agloss.text.language import _
 from agloss.text.messages import shortened
 
@@ -22,7 +22,7 @@ class QuestionBar(Tinted):
         self._answers.setColumnStretch(1, 1)
         self._answers.setVerticalSpacing(3)
         dismiss = button(_("I will set this myself"), document.dismiss_question)
-        self.setLayout(column(self.label, self._answers, row(None, dismiss), margin=8, spacing=4))
+        self.setLayout(column(self.label, self._answers, row(None, dismiss), margin=GAP, spacing=4))
         document.changed.connect(self._refresh)
         self.hide()
 

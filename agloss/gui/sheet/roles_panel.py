@@ -9,7 +9,7 @@ from agloss.data.roles.roles import BOUND_ROLES, LOSS_RUN_ROLES, RESERVE_ROLES, 
 from agloss.data.roles.words import REPEAT_WORDS, ROLE_WORDS
 from agloss.gui.document import Document
 from agloss.gui.forms.typed_text import typed_number
-from agloss.gui.widgets import ComboBox, Fold, Label, column, holding, tooltip
+from agloss.gui.widgets import HEADING, MARGIN, ComboBox, Fold, Label, column, holding, tooltip
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError
@@ -113,15 +113,15 @@ class RolesPanel(QWidget):
 
         of_loss_run: list[QWidget] = [self.choosers[role] for role in LOSS_RUN_ROLES]
         of_loss_run.insert(1, self._repeats_row)
-        self.loss_run = Fold(_("A loss run"), holding(column(*of_loss_run, self.expenses, spacing=10)))
+        self.loss_run = Fold(_("A loss run"), holding(column(*of_loss_run, self.expenses, spacing=MARGIN)))
         rare = [self.choosers[role] for role in _RARE]
-        self.fold = Fold(_("Rarer kinds of file"), holding(column(*rare, spacing=10)))
+        self.fold = Fold(_("Rarer kinds of file"), holding(column(*rare, spacing=MARGIN)))
         self.reserves = Fold(
-            _("For reserves"), holding(column(*(self.choosers[role] for role in RESERVE_ROLES), spacing=10))
+            _("For reserves"), holding(column(*(self.choosers[role] for role in RESERVE_ROLES), spacing=MARGIN))
         )
         usual: list[QWidget] = [self.choosers[role] for role in _USUAL]
         usual.insert(_USUAL.index(Role.TRUNCATED_BELOW) + 1, self.net)
-        heading = Label(_("Which column is which?"), bold=True, scale=1.1)
+        heading = Label(_("Which column is which?"), bold=True, scale=HEADING)
         self.setLayout(
             column(
                 heading,
@@ -134,11 +134,11 @@ class RolesPanel(QWidget):
                 self.fold,
                 self.reserves,
                 None,
-                margin=10,
-                spacing=10,
+                margin=MARGIN,
+                spacing=MARGIN,
             )
         )
-        document.opened.connect(self._fold_away)
+        document.shown.connect(self._fold_away)
         document.changed.connect(self._refresh)
         document.refused.connect(self._refresh)
 
