@@ -9,16 +9,18 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from agloss.gui.files.preview import PrintPreview
 from agloss.gui.forms.layer_editor import LayerEditor
+from agloss.gui.project.report_dialog import ReportDialog
+from agloss.gui.project.update_dialog import UpdateDialog
 from agloss.gui.results.analysis_page import AnalysisPage
 from agloss.gui.tasks import Runner
 from agloss.gui.translation import speak
 from agloss.gui.window import MainWindow
 from agloss.text import formatting
-from agloss.text.resources import MANUAL
+from agloss.text.resources import EXAMPLE_STUDY, MANUAL
 
 
 def settle(window: MainWindow) -> None:
@@ -38,7 +40,8 @@ def choose(window: MainWindow, action: str) -> AnalysisPage:
 
 
 def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
-    """The steps of the tutorial."""
+    """The steps of the tutorial, and then the other screens."""
+    yield "start", window
     page = choose(window, "example")
     yield "result", window
     choose(window, "print")
@@ -64,6 +67,29 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "density", window
     window.tabs.setCurrentWidget(window.sheet)
     yield "sheet", window
+    window.results.select(page)
+    for name, action in (("price", "job-layer"), ("ladder", "job-deductible"), ("extremes", "job-extremes")):
+        choose(window, action)
+        yield name, window
+    yield from dialogs(window)
+    window.keeper.take_as_saved()
+    choose(window, "example-triangle")
+    yield "triangle", window
+
+
+def dialogs(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
+    with tempfile.TemporaryDirectory() as folder:
+        lines = EXAMPLE_STUDY.with_name("simulated_retailer.csv").read_text(encoding="utf-8").splitlines()
+        later = [line.replace("2025-", "2026-") for line in lines if "2025-" in line]
+        Path(folder, "simulated_2026.csv").write_text("\n".join([*lines, *later]), encoding="utf-8")
+        window.table_commands.update_from(Path(folder, "simulated_2026.csv"))
+        settle(window)
+    window.open_report()
+    for name, kind in (("update", UpdateDialog), ("board", ReportDialog)):
+        dialog = window.findChild(kind)
+        assert isinstance(dialog, QDialog)
+        yield name, dialog
+        dialog.reject()
 
 
 def main(language: str = "en") -> None:

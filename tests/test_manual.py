@@ -130,3 +130,10 @@ def test_the_analysis_on_the_developers_page_runs(tmp_path, monkeypatch):
 )
 def test_the_help_finds_the_professions_words(term):
     assert manual.search(term)
+
+
+@pytest.mark.parametrize("page", sorted(MANUAL.glob("guide-*.md")), ids=lambda page: page.name)
+def test_a_screens_guide_has_a_picture_no_study_key_and_its_spanish(page):
+    english, spanish = (each.read_text(encoding="utf-8") for each in (page, MANUAL / "es" / page.name))
+    links = [re.findall(r"([\w-]+\.(?:md|png))\)", text) for text in (english, spanish)]
+    assert "![" in english and "`" not in english + spanish and links[0] == links[1]
