@@ -255,8 +255,15 @@ class Workspace(QMainWindow):
         return page.sectors if page and page.source is self.document.current else {}
 
     def _add(self, analysis: Analysis, setup: Setup) -> None:
+        """An option that it took from the analysis in view goes on following the same table."""
+        earlier = self.results.current.saved() if self.results.current else None
+        fed_by = {
+            key: place
+            for key, place in (earlier.fed_by if earlier else {}).items()
+            if earlier and getattr(setup.options, key, None) == getattr(earlier.setup.options, key)
+        }
         table = self.document.tables.index(self.document.current)
-        page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup, table=table))
+        page = self.results.add(SavedAnalysis(_(analysis.title), analysis, setup, table=table, fed_by=fed_by))
         self.tabs.setCurrentWidget(self.results)
         page.take_focus()
         page.run()

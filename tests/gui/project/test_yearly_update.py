@@ -171,6 +171,9 @@ def test_analyses_choose_among_the_projects_tables_and_follow_an_exposure(user):
     user.choose(model.form.editors["exposure"].source, "exposure")
     settle(user)
     flat = model.report.glance.table.rows[0][1]
+    user.menu("burning-cost")
+    assert user.page.form.editors["exposure"].fed_by is document.tables[1]
+    user.window.results.remove(user.page)
     user.menu("job-reserves")
     assert (user.page.source.name, user.page.report.analysis, document.current.name) == ("paid", "triangle", "paid")
     user.open(user.save_as(SAVED, "save-project"))
