@@ -10,6 +10,7 @@ from agloss import InputError
 from agloss.core.work import Cancelled, Work
 from agloss.data.reading.reader import read_clipboard, read_table
 from agloss.data.table.column import Kind
+from agloss.data.writing.form import TextForm, source_form
 from agloss.data.writing.tables import EXTENSIONS, write_table
 from tests.data.strategies import contents, tables
 
@@ -96,3 +97,33 @@ def test_a_cancelled_save_leaves_the_earlier_file_whole(name, tmp_path):
     with pytest.raises(Cancelled):
         write_table(read_clipboard(TABLE), tmp_path / name, Work(callback=cancel))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+OWN_FORMS = {
+    "spanish": "Ramo;Fecha;Importe\r\nDaños;25/01/2020;1234,5\r\nRobo;03/02/2020;80\r\n".encode("cp1252"),
+    "german": "Sparte;Datum;Betrag\nKöln;25.01.2020 09:30:00;0,25\nGlas;03.02.2020;80\n".encode("utf-8-sig"),
+    "american": b"Line,Date,Reported,Paid\r\nFire,01/25/2020,2020-02-01,10.5\r\nAuto,02/03/2020,2020-03-01,80\r\n",
+    "unicode text": "Line\tDate\tPaid\r\nΩ\t2020-01-25\t10.5\r\nAuto\t2020-02-03\t80\r\n".encode("utf-16"),
+}
+
+
+@pytest.mark.parametrize("content", OWN_FORMS.values(), ids=OWN_FORMS)
+def test_a_text_file_is_saved_in_its_own_form(content, tmp_path):
+    path = tmp_path / "claims.csv"
+    path.write_bytes(content)
+    table = read_table(path)
+    write_table(table, path, Work(), source_form(table, path))
+    assert path.read_bytes() == content
+    assert source_form(table, tmp_path / "claims.txt") is None
+
+
+def test_a_letter_that_the_encoding_lacks_is_named_and_not_replaced(tmp_path):
+    with pytest.raises(InputError, match=r"cp1252, cannot hold “ł”.*xlsx"):
+        write_table(read_clipboard("city,amount\nWrocław,5"), tmp_path / "a.csv", Work(), TextForm(encoding="cp1252"))
+    assert not list(tmp_path.iterdir())
+
+
+def test_claims_on_their_way_into_a_workbook_stay_out_of_the_temporary_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "no such folder"))
+    write_table(read_clipboard(TABLE), tmp_path / "claims.xlsx", Work())
+    assert [len(read_table(path)) for path in tmp_path.iterdir()] == [3]

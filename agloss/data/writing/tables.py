@@ -1,9 +1,11 @@
 """A claim table as CSV, tab-separated text, xlsx, or text for the clipboard."""
 
+import codecs
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import IO, Any
@@ -16,12 +18,12 @@ from agloss.data.parsing.numbers import unmistakable
 from agloss.data.table.cells import Cell, as_raw, cell_text
 from agloss.data.table.column import Column
 from agloss.data.table.table import ClaimTable
-from agloss.data.writing.saving import replacing
+from agloss.data.writing.form import SEPARATORS, TextForm
+from agloss.data.writing.saving import replacing, temporary_beside
 from agloss.text import formatting
 from agloss.text.language import _
-from agloss.text.messages import InputError
+from agloss.text.messages import InputError, quoted
 
-SEPARATORS = {".csv": ",", ".txt": "\t", ".tsv": "\t"}
 EXTENSIONS = (*SEPARATORS, ".xlsx")
 MOST_WORKBOOK_ROWS = 1_048_575
 
@@ -32,8 +34,8 @@ _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_
 _FIRST_WORKBOOK_DATE = datetime(1900, 3, 1)
 
 
-def write_table(table: ClaimTable, path: Path, work: Work) -> None:
-    """The extension chooses the format."""
+def write_table(table: ClaimTable, path: Path, work: Work, form: TextForm | None = None) -> None:
+    """The extension chooses the format, and for text the usual `form`."""
     extension = path.suffix.lower()
     if extension not in EXTENSIONS:
         message = _("Cannot write {file}: its name must end in {known}.")
@@ -43,26 +45,37 @@ def write_table(table: ClaimTable, path: Path, work: Work) -> None:
         raise InputError(message.format(limit=formatting.exact(MOST_WORKBOOK_ROWS)))
     with replacing(path) as file:
         if extension == ".xlsx":
-            _write_workbook(table, file, work)
-            return
-        # Without the mark, Excel takes UTF-8 for the local code page.
-        file.write(_lines([list(map(guarded, table.names))], SEPARATORS[extension]).encode("utf-8-sig"))
-        for rows in _text_rows(table, ".", work):
-            file.write(_lines(rows, SEPARATORS[extension]).encode("utf-8"))
+            with temporary_beside(path.resolve()) as scratch:
+                _write_workbook(table, file, scratch, work)
+        else:
+            _write_text(table, file, form or TextForm(SEPARATORS[extension]), work)
 
 
 def clipboard_text(table: ClaimTable, work: Work) -> str:
     """With the user's decimal mark, which is what their spreadsheet expects."""
-    return "".join(_lines(rows, "\t") for rows in _text_rows(table, formatting.marks.decimal, work))
+    form = TextForm(decimal=formatting.marks.decimal)
+    return "".join(_lines(rows, form) for rows in _text_rows(table, form, work))
 
 
 def tab_separated(rows: Iterable[Iterable[Cell]], decimal: str) -> str:
-    return _lines(([_text(cell, decimal) for cell in row] for row in rows), "\t")
+    form = TextForm(decimal=decimal)
+    return _lines(([_text(cell, form) for cell in row] for row in rows), form)
 
 
-def _lines(rows: Any, separator: str) -> str:
+def _write_text(table: ClaimTable, file: IO[bytes], form: TextForm, work: Work) -> None:
+    encoder = codecs.getincrementalencoder(form.encoding)()
+    try:
+        file.write(encoder.encode(_lines([list(map(guarded, table.names))], form)))
+        for rows in _text_rows(table, form, work):
+            file.write(encoder.encode(_lines(rows, form)))
+    except UnicodeEncodeError as error:
+        message = _("The file's encoding, {encoding}, cannot hold {character}. Change it, or save the claims as xlsx.")
+        raise InputError(message.format(encoding=form.encoding, character=quoted(error.object[error.start]))) from None
+
+
+def _lines(rows: Any, form: TextForm) -> str:
     text = io.StringIO()
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
+    csv.writer(text, delimiter=form.separator, lineterminator=form.line_end).writerows(rows)
     return text.getvalue()
 
 
@@ -73,19 +86,22 @@ def _chunks(table: ClaimTable, work: Work) -> Iterator[tuple[Column, ...]]:
         yield table.take(slice(start, start + size)).columns
 
 
-def _text_rows(table: ClaimTable, decimal: str, work: Work) -> Iterator[Any]:
+def _text_rows(table: ClaimTable, form: TextForm, work: Work) -> Iterator[Any]:
     for columns in _chunks(table, work):
         texts = []
-        for raw in map(as_raw, columns):
-            texts.append(np.array([_text(cell, decimal) for cell in raw.distinct], dtype=object)[raw.codes])
+        for raw, whole in zip(map(as_raw, columns), table.columns, strict=True):
+            distinct = [_text(cell, form, whole.notation) for cell in raw.distinct]
+            texts.append(np.array(distinct, dtype=object)[raw.codes])
         yield zip(*texts, strict=True)
 
 
-def _text(cell: Cell, decimal: str) -> str:
-    return guarded(cell) if isinstance(cell, str) else unmistakable(cell_text(cell).replace(".", decimal))
+def _text(cell: Cell, form: TextForm, date_order: str | None = None) -> str:
+    if isinstance(cell, datetime):
+        return form.date(cell, date_order)
+    return guarded(cell) if isinstance(cell, str) else unmistakable(cell_text(cell).replace(".", form.decimal))
 
 
-def _write_workbook(table: ClaimTable, file: IO[bytes], work: Work) -> None:
+def _write_workbook(table: ClaimTable, file: IO[bytes], scratch: Path, work: Work) -> None:
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 
@@ -94,6 +110,7 @@ def _write_workbook(table: ClaimTable, file: IO[bytes], work: Work) -> None:
     sheet.freeze_panes = "A2"
     for position, name in enumerate(table.names, start=1):
         sheet.column_dimensions[get_column_letter(position)].width = min(max(len(name) + 2, 20), 50)
+    _gather_rows_in(scratch, sheet)
     try:
         sheet.append([workbook_cell(sheet, name) for name in table.names])
         for columns in _chunks(table, work):
@@ -101,9 +118,21 @@ def _write_workbook(table: ClaimTable, file: IO[bytes], work: Work) -> None:
             for row in range(len(columns[0])):
                 sheet.append([workbook_cell(sheet, raw.distinct[raw.codes[row]]) for raw in raws])
     except BaseException:
-        sheet.close()
+        # On a full disk closing fails too, and would hide the first error.
+        with suppress(Exception):
+            sheet.close()
         raise
     workbook.save(file)
+
+
+def _gather_rows_in(scratch: Path, sheet: Any) -> None:
+    """openpyxl would use the system's temporary folder, where a killed save would leave the claims for good."""
+    from openpyxl.worksheet._writer import WorksheetWriter
+
+    writer: Any = WorksheetWriter(sheet, str(scratch))
+    writer.cleanup = lambda: None
+    writer.write_top()
+    sheet._writer = writer
 
 
 def workbook_cell(sheet: Any, value: Cell) -> Any:
