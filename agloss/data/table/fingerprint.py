@@ -9,6 +9,8 @@ from agloss.core.work import Work
 
 # It holds None if the file changed, or went, while it was being read.
 Fingerprint = Future[str | None]
+# A file's size and time of change.
+Stamp = tuple[int, int]
 
 
 def known_fingerprint(digest: str | None) -> Fingerprint:
@@ -36,3 +38,11 @@ def file_digest(path: Path, as_read: os.stat_result | None = None) -> str | None
         return None
     is_same = as_read is None or (now.st_size, now.st_mtime_ns) == (as_read.st_size, as_read.st_mtime_ns)
     return digest.hexdigest() if is_same else None
+
+
+def file_stamp(path: Path) -> Stamp | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns

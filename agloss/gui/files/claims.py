@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from agloss.core.work import Work
 from agloss.data.table.fingerprint import file_digest, known_fingerprint
-from agloss.data.table.table import Source
+from agloss.data.table.table import ReadSettings, Source
+from agloss.data.writing.form import source_form
 from agloss.data.writing.tables import EXTENSIONS, write_table
 from agloss.gui import dialogs
 from agloss.gui.document import Document
-from agloss.gui.files.destinations import choose_destination, table_kinds
+from agloss.gui.files.destinations import ask_about_changed_file, choose_destination, table_kinds
 from agloss.gui.preferences import Preferences
 from agloss.text.language import _
 from agloss.text.messages import quoted
@@ -36,7 +37,8 @@ class ClaimSaver:
 
     def _write(self, path: Path, then: Callable[[], object] | None) -> None:
         table = self._document.table
-        if table.source.holds_more and table.source.path and path.resolve() == table.source.path.resolve():
+        is_own = table.source.path is not None and path.resolve() == table.source.path.resolve()
+        if is_own and table.source.holds_more:
             question = _(
                 "{file} holds more than the claims in this sheet: other sheets, title or total rows, "
                 "formulas or formatting. Overwriting it would lose them."
@@ -49,11 +51,26 @@ class ClaimSaver:
             if answer != 1:
                 return
 
-        def write(work: Work) -> Source:
-            write_table(table, path, work)
-            return Source(path, notes=table.source.notes, fingerprint=known_fingerprint(file_digest(path)))
+        self._start(path, then, is_guarded=is_own)
 
-        def finish(source: Source) -> None:
+    def _start(self, path: Path, then: Callable[[], object] | None, *, is_guarded: bool) -> None:
+        table = self._document.table
+
+        def write(work: Work) -> Source | None:
+            """None if the file is no longer the one that was read."""
+            if is_guarded and table.source.fingerprint and file_digest(path) not in (None, table.source.sha256):
+                return None
+            form = source_form(table, path)
+            write_table(table, path, work, form)
+            found, fingerprint = form.settings if form else ReadSettings(), known_fingerprint(file_digest(path))
+            return Source(path, found=found, notes=table.source.notes, fingerprint=fingerprint)
+
+        def finish(source: Source | None) -> None:
+            if source is None:
+                ask_about_changed_file(
+                    self._window, path, lambda: self.save_as(then), lambda: self._start(path, then, is_guarded=False)
+                )
+                return
             self._preferences.add_recent(path)
             self._document.mark_saved(source)
             if then:

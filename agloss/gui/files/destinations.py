@@ -1,7 +1,7 @@
 """Asking where to save, or which file to read."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -47,3 +47,15 @@ def choose_destination(
 def may_replace(parent: QWidget, path: Path) -> bool:
     question = _("{file} already exists. Replace it?").format(file=quoted(path.name))
     return not path.exists() or dialogs.ask(parent, question, _("Replace"), risky=True) == 0
+
+
+def ask_about_changed_file(
+    parent: QWidget, path: Path, save_as: Callable[[], object], overwrite: Callable[[], object]
+) -> None:
+    question = _(
+        "{file} has been changed by another window or program since it was opened here. "
+        "Overwriting it would lose those changes."
+    )
+    answer = dialogs.ask(parent, question.format(file=quoted(path.name)), _("Save as another file"), _("Overwrite"))
+    if answer is not None:
+        (save_as, overwrite)[answer]()

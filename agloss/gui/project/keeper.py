@@ -7,10 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from agloss.data.table.fingerprint import Stamp, file_stamp
 from agloss.gui import dialogs
 from agloss.gui.document import Document
 from agloss.gui.files.claims import ClaimSaver
-from agloss.gui.files.destinations import choose_destination
+from agloss.gui.files.destinations import ask_about_changed_file, choose_destination
 from agloss.gui.open_table import OpenTable, Version
 from agloss.gui.preferences import Preferences
 from agloss.gui.results.page import ResultsPage
@@ -39,6 +40,7 @@ class Keeper(QObject):
         self._window, self._document, self._results, self._preferences = window, document, results, preferences
         self.claims = ClaimSaver(window, document, preferences)
         self.path: Path | None = None
+        self._stamp: Stamp | None = None  # of that file, as it was last read or written here
         self.cover = Cover()
         self._saved: State | None = self.state()
         document.opened.connect(self._start_again)
@@ -92,10 +94,12 @@ class Keeper(QObject):
             list(choices.values())[answer](then)
 
     def save(self, then: Callable[[], object] | None = None) -> None:
-        if self.path:
-            self._write(self.path, then)
-        else:
+        if (path := self.path) is None:
             self.save_as(then)
+        elif file_stamp(path) in (None, self._stamp):
+            self._write(path, then)
+        else:
+            ask_about_changed_file(self._window, path, lambda: self.save_as(then), lambda: self._write(path, then))
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
         title, kinds = _("Save the project"), {EXTENSION: _("agloss project")}
@@ -117,6 +121,7 @@ class Keeper(QObject):
             self._results.add(saved)
         self._results.select_position(project.selected)
         self.path, self._saved = path, self.state() if is_saved else None
+        self._stamp = file_stamp(path) if path else None
         self.restored.emit()
         self.changed.emit()
 
@@ -124,7 +129,7 @@ class Keeper(QObject):
         project, state = self.project(), self.state()
 
         def finish(_nothing: None) -> None:
-            self.path, self._saved = path, state
+            self.path, self._saved, self._stamp = path, state, file_stamp(path)
             self._preferences.add_recent(path)
             self.changed.emit()
             if then:

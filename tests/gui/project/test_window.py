@@ -6,6 +6,7 @@ import zipfile
 import pytest
 from PySide6.QtWidgets import QInputDialog, QMenu, QMessageBox
 
+from agloss.gui.files.import_dialog import ImportDialog
 from agloss.gui.results.comparison_dialog import ComparisonDialog
 from agloss.gui.window import MainWindow
 from agloss.render.stored import store
@@ -184,3 +185,36 @@ def test_damaged_preferences_are_ignored(content, tmp_path, qapp):
     window = MainWindow(tmp_path)
     assert window.preferences.read().recent == () and window.width() >= 700
     window.deleteLater()
+
+
+def test_a_project_that_another_window_saved_is_not_overwritten_unasked(user):
+    user.open_tricky_claims()
+    path = user.save_as("work.agloss", "save-project")
+    user.menu("box-plot")
+    user.menu("save-project")
+    assert not user.asked
+    path.write_bytes(b"another window's work")
+    user.will_answer("Save as another")
+    user.will_save_as("mine.agloss")
+    user.menu("save-project")
+    assert "another window" in user.asked[0] and user.window.keeper.path.name == "mine.agloss"
+    assert path.read_bytes() == b"another window's work"
+
+
+def test_claims_that_changed_on_disk_are_overwritten_only_when_asked_and_keep_their_form(user):
+    path = user.folder / "siniestros.csv"
+    path.write_bytes("Ramo;Fecha;Importe\nDaños;25/01/2020;12,5\nRobo;03/02/2020;80\n".encode("cp1252"))
+    user.open(path)
+    user.click(user.dialog(ImportDialog).ok)
+    user.type_in_cell(1, 2, "7.25")
+    user.menu("save")
+    saved = "Ramo;Fecha;Importe\nDaños;25/01/2020;12,5\nRobo;03/02/2020;7,25\n".encode("cp1252")
+    assert path.read_bytes() == saved and not user.asked
+    path.write_bytes(saved + b"Robo;04/02/2020;9\n")
+    user.type_in_cell(1, 2, "3")
+    user.will_answer("Cancel")
+    user.menu("save")
+    assert "another window or program" in user.asked[0] and path.read_bytes().endswith(b";9\n")
+    user.will_answer("Overwrite")
+    user.menu("save")
+    assert path.read_bytes() == saved.replace(b"7,25", b"3")
