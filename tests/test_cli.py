@@ -8,6 +8,7 @@ import pytest
 
 import agloss
 from agloss.analyses.studies.settings import Assignment, as_argument
+from agloss.analyses.studies.study import load_study
 from agloss.cli import main
 from tests.support import ROOT, STUDIES, pdf_pages, reference_file, simulated_claims, study_of
 
@@ -207,3 +208,24 @@ def test_inspect_takes_a_project(capsys):
     assert main(["inspect", str(ROOT / "tests" / "compatibility" / "project-1.agloss"), "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["rows"], found["roles"]["amount"], found["questions"]) == (200, "amount", [])
+
+
+@pytest.mark.parametrize("written", [r"datos\total.csv", r"C:\Users\Ana\claims.xlsx", r"datos\siniestros.csv"])
+def test_a_backslash_in_a_path_is_named_with_its_remedy(written, study):
+    study.write_text(STUDY.replace("claims.csv", written))
+    with pytest.raises(agloss.InputError, match=r"Line 4: .* a backslash") as error:
+        agloss.run(study)
+    assert str(error.value).endswith('"' + written.replace("\\", "/") + '"')
+    assert Assignment.parse(f'data.file="{written}"').value == written
+
+
+@pytest.mark.parametrize("written", [r'"datos\\total.csv"', r"'datos\total.csv'", r'"datos\\tot\u0061l.csv"'])
+def test_a_backslash_that_toml_keeps_is_left_alone(written, study):
+    study.write_text(STUDY.replace('"claims.csv"', written))
+    assert load_study(study).file == study.parent / r"datos\total.csv"
+
+
+def test_a_format_in_quotation_marks_is_explained(study):
+    study.write_text(STUDY.replace("format = 1", 'format = "1"'))
+    with pytest.raises(agloss.InputError, match=r"without quotation marks, as in format = 1\."):
+        agloss.run(study)

@@ -32,6 +32,8 @@ class Assignment:
             message = _('--set cannot take {text}. Give a key and its value, such as data.amount="Total Paid".')
             raise InputError(message.format(text=quoted(text)))
         path = tuple("".join(part).strip() for part in parts)
+        if path[-1] == "file" and "\\" in found[2].replace("\\\\", ""):
+            return cls(path, found[2].strip("\"'"))  # a Windows path, whose \t is no tab
         try:
             value = tomllib.loads(f"value = {found[2]}")["value"]
         except (ValueError, RecursionError):

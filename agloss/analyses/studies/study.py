@@ -26,6 +26,9 @@ from agloss.text.messages import InputError, quoted, suggestion
 from agloss.text.names import folded
 
 _LARGEST_STUDY, _HEAD = 1_000_000, 2**16
+_QUOTED_PATH = re.compile(r'''[^#"']*=\s*"([^"]*\.[A-Za-z]{3,7})"''')
+# A letter that is given by its code is meant so.
+_LONE_BACKSLASH = re.compile(r"\\(?!u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})")
 _STUDY_LINE = re.compile(r"""(?:^|\r)[ \t]*["']?analysis["']?[ \t]*=""", re.MULTILINE)
 
 
@@ -72,6 +75,9 @@ def is_study(path: Path) -> bool:
 def parse_study(raw: Mapping[str, Any], folder: Path, *, has_claims: bool = False) -> Study:
     """`folder` is what the data file's name is relative to. One that `has_claims` from elsewhere need name none."""
     version = raw.get("format", 1)
+    if isinstance(version, str):
+        message = _("The study's format must be a number without quotation marks, as in format = {known}.")
+        raise InputError(message.format(known=version if version in ("1", "2") else FORMAT))
     if version not in range(1, FORMAT + 1) or isinstance(version, bool):
         message = _(
             "The study has format {found}, and this agloss reads 1 to {known}. Correct it, or use a newer agloss."
@@ -122,11 +128,25 @@ def _parse_toml(content: bytes) -> dict[str, Any]:
         text = content.decode(detect_encoding(content))
     except UnicodeError:
         text = content.decode(WINDOWS_ENCODING, "replace")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    _check_backslashes(text)
     try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         message = _("It is not a study in TOML form: {cause}. Correct that line; text needs straight quotation marks.")
         raise InputError(message.format(cause=error)) from None
+
+
+def _check_backslashes(text: str) -> None:
+    """Between double quotation marks, the \\t of a Windows path would be read as a tab."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        found = _QUOTED_PATH.match(line)
+        if found and _LONE_BACKSLASH.search(found[1].replace("\\\\", "")):
+            message = _(
+                "Line {line}: between double quotation marks, a backslash changes the letter after it. "
+                "Write the path with forward slashes: {path}"
+            )
+            raise InputError(message.format(line=number, path='"' + re.sub(r"\\\\?", "/", found[1]) + '"'))
 
 
 def parse_analysis(name: object) -> Analysis:
