@@ -24,6 +24,7 @@ from agloss.render.notebook import notebook_html
 from agloss.render.text import printable, summary_text
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted, suggestion
+from agloss.text.streams import fit_for_output
 
 
 class Result:
@@ -59,10 +60,10 @@ class Result:
             save_report(self._report, destination, Work())
 
     def __str__(self) -> str:
-        return summary_text(self._report)
+        return fit_for_output(summary_text(self._report))
 
     def __repr__(self) -> str:
-        return printable(f"<agloss result: {self._report.answer}>")
+        return fit_for_output(printable(f"<agloss result: {self._report.answer}>"))
 
     def _repr_html_(self) -> str:
         return notebook_html(self._report)

@@ -1,7 +1,6 @@
 """The command line. Each command imports only what it needs, so that none waits for another's libraries."""
 
 import argparse
-import io
 import json
 import os
 import sys
@@ -14,6 +13,8 @@ from typing import TYPE_CHECKING
 from agloss.text import formatting
 from agloss.text.language import LANGUAGES, _, use_language
 from agloss.text.messages import InputError
+from agloss.text.region import system_region
+from agloss.text.streams import prepare_streams
 
 if TYPE_CHECKING:
     from agloss.batch import Batch, ProjectBatch
@@ -24,9 +25,7 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     commands = {"run": _run, "inspect": _inspect}
     try:
         return commands[arguments[0]](arguments[1:]) if arguments and arguments[0] in commands else _open(arguments)
@@ -88,7 +87,7 @@ def _run(arguments: list[str]) -> int:
     parsed = parser.parse_args(arguments)
     if parsed.language:
         use_language(parsed.language)
-        formatting.use_locale(formatting.locale_for(parsed.language, formatting.system_locale()))
+        formatting.follow_region(parsed.language, system_region())
     from tqdm import tqdm
 
     from agloss.analyses.framework.analysis import checked_threads, threaded_work

@@ -6,11 +6,12 @@ import re
 from dataclasses import dataclass
 from typing import SupportsFloat
 
-from babel import Locale, UnknownLocaleError, default_locale
+from babel import Locale, UnknownLocaleError
 from babel.dates import format_date
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from agloss.text.language import Phrase, current_language
+from agloss.text.region import Region, system_region
 
 
 @dataclass
@@ -38,8 +39,15 @@ def use_locale(name: str | None) -> None:
     marks.date_mark = "" if is_iso else next((mark for mark in "/.-" if mark in pattern), "/")
 
 
-def system_locale() -> str | None:
-    return default_locale("LC_NUMERIC")
+def follow_region(language: str, region: Region) -> str:
+    """Returns the name of the locale that is now in use."""
+    name = locale_for(language, region.name)
+    use_locale(name)
+    if name == region.name and region.decimal in (".", ","):
+        marks.decimal, marks.group = region.decimal, region.group or marks.group
+        if marks.group == marks.decimal:
+            marks.group = "." if marks.decimal == "," else ","
+    return name
 
 
 def locale_for(language: str, system: str | None) -> str:
@@ -126,4 +134,4 @@ def _localised(text: str) -> str:
     return text.translate({ord("."): marks.decimal, ord(","): marks.group})
 
 
-use_locale(locale_for(current_language(), system_locale()))
+follow_region(current_language(), system_region())

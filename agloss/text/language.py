@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable
 from functools import cache
 
+from agloss.text.region import windows_language
 from agloss.text.resources import RESOURCES
 
 LANGUAGES = {"en": "English", "es": "Español"}
@@ -44,7 +45,7 @@ def system_languages() -> list[str]:
     for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
         if value := os.environ.get(name):
             return value.split(":")
-    return [locale.getlocale()[0] or ""]
+    return [windows_language() or locale.getlocale()[0] or ""]
 
 
 class _Choice:
