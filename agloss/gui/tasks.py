@@ -122,7 +122,8 @@ class _Last:
 def prepare_for_threads() -> None:
     """Settings of the whole process, without which worker threads could stall or crash the window."""
     # Qt calls into Python for every cell it paints, and would wait 5 ms for a busy worker each time.
-    sys.setswitchinterval(0.0002)
+    # Windows waits in whole milliseconds, and would spin on a wait of none.
+    sys.setswitchinterval(0.0011 if sys.platform == "win32" else 0.0002)
     if gc.isenabled():
         # A collection started by a worker would destroy Qt's objects on the wrong thread.
         gc.disable()
