@@ -1,6 +1,7 @@
 import io
 import re
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pypdfium2
@@ -133,6 +134,13 @@ def test_a_chart_never_takes_text_for_markup(draw, tmp_path):
     save_chart(widget.view, tmp_path / "chart.svg", Work())
     written = (tmp_path / "chart.svg").read_text(encoding="utf-8")
     assert "<u>" not in written and written.count("&lt;u&gt;daños&lt;/u&gt;") == 5
+
+
+def test_a_control_character_in_a_name_leaves_a_sound_svg(draw, tmp_path):
+    name = "fire\x01\x1b\uffff"
+    widget = draw(chart_of(series(Style.LINE, [0, 1], [0, 1], name), x=Axis(name)))
+    save_chart(widget.view, tmp_path / "chart.svg", Work())
+    assert "fire" in "".join(ElementTree.parse(tmp_path / "chart.svg").getroot().itertext())
 
 
 def test_the_chart_follows_a_dark_palette(draw):

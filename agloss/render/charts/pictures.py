@@ -21,6 +21,7 @@ from agloss.render.qt import PAPER_DPI, on_window_thread, paper_font
 
 PNG_SCALE = 3
 _TITLE_HEIGHT = 26
+_UNFIT_FOR_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,9 @@ def svg_bytes(picture: Picture, title: str) -> bytes:
     generator.setTitle("".join(filter(str.isprintable, title)))
     with QPainter(generator) as painter:
         picture.paint(painter)
+    drawing = _UNFIT_FOR_XML.sub("\N{REPLACEMENT CHARACTER}".encode(), bytes(buffer.data().data()))
     # A reader who lacks our font should get one like it.
-    return re.sub(rb'(<[^<>]* font-family="[^"]*)"', rb'\1, sans-serif"', bytes(buffer.data().data()))
+    return re.sub(rb'(<[^<>]* font-family="[^"]*)"', rb'\1, sans-serif"', drawing)
 
 
 def _record(view: View, size: QSize, titled: bool, pen_scale: float) -> Picture:
