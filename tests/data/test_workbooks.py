@@ -11,6 +11,7 @@ from agloss.data.reading.references import CellRange
 from agloss.data.table.table import ReadSettings
 from tests.data.strategies import contents
 from tests.data.workbooks import ods, ods_row, xlsb, xlsx
+from tests.support import ROOT
 
 CLAIMS = [["date", "amount"], *([date(2031, 1, day), 10 * day] for day in range(1, 5))]
 TRIANGLE = "origin,1,2,3\n2019,100,220,260\n2020,110,250,\n2021,120,,\n"
@@ -164,3 +165,11 @@ def test_a_triangle_is_found_however_it_lies(content, read):
 def test_calendar_years_across_are_not_taken_for_origins(read):
     table = read("origin,2019,2020,2021\n2019,100,220,260\n2020,,110,250\n2021,,,120\n")
     assert table.source.found.transpose is None
+
+
+def test_an_xls_that_spans_too_many_cells_is_refused_before_it_is_laid_out(read):
+    content = (ROOT / "tests/data/samples/claims.xls").read_bytes()
+    # A text cell's record: its number and length, and then its row and column.
+    place = content.rindex(b"\xfd\x00\x0a\x00") + 4
+    with pytest.raises(InputError, match="more cells than the limit"):
+        read(content[:place] + b"\xff\xff\xff\xff" + content[place + 4 :])

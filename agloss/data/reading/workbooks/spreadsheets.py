@@ -46,7 +46,9 @@ def _surveyed(file: IO[bytes], work: Work) -> tuple[IO[bytes], Callable[[str], S
     """The file to read the values from, and the way to survey one of its sheets."""
     if file.read(4) != SIGNATURES[0]:
         file.seek(0)
-        return file, partial(xls.survey_sheet, file.read(), work=work)
+        content = file.read()
+        check_cells(xls.spanned_cells(content, work), MOST_WORKBOOK_CELLS)
+        return file, partial(xls.survey_sheet, content, work=work)
     archive = zipfile.ZipFile(file)
     if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED_WORKBOOK:
         message = _("Unpacked, it is larger than the limit of {limit} GB. Save the claims as CSV.")
