@@ -137,3 +137,10 @@ def test_a_screens_guide_has_a_picture_no_study_key_and_its_spanish(page):
     english, spanish = (each.read_text(encoding="utf-8") for each in (page, MANUAL / "es" / page.name))
     links = [re.findall(r"([\w-]+\.(?:md|png))\)", text) for text in (english, spanish)]
     assert "![" in english and "`" not in english + spanish and links[0] == links[1]
+
+
+def test_every_warning_is_explained_under_its_code():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "agloss").rglob("*.py"))
+    codes = set(re.findall(r'\bwarning\(\s*"([a-z0-9-]+)"', source))
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert len(codes) > 90 and sorted(code for code in codes if f"`{code}`" not in text) == []
