@@ -90,11 +90,12 @@ def save_report(report: Report | Board, path: Path, work: Work) -> None:
     """A form with charts needs the window, or else `prepare_to_draw`."""
     check_destination(path)
     with replacing(path) as file:
-        _write(report, path.suffix.lower(), file, work)
+        _write(report, path, file, work)
         work.check()
 
 
-def _write(report: Report | Board, extension: str, file: IO[bytes], work: Work) -> None:
+def _write(report: Report | Board, path: Path, file: IO[bytes], work: Work) -> None:
+    extension = path.suffix.lower()
     if extension == ".json":
         content = board_dict(report) if isinstance(report, Board) else report_dict(report)
         file.write(json.dumps(content, indent=1, allow_nan=False).encode() + b"\n")
@@ -107,7 +108,7 @@ def _write(report: Report | Board, extension: str, file: IO[bytes], work: Work) 
     elif extension == ".xlsx":
         from agloss.render.workbook import write_workbook
 
-        write_workbook(report, file, work)
+        write_workbook(report, file, path, work)
     else:
         from agloss.render.paper.layout import lay_out
         from agloss.render.paper.output import pdf_bytes, size_of, usual_paper

@@ -6,9 +6,9 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import chain, count
+from pathlib import Path
 from typing import IO, Any
 
-from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
@@ -17,6 +17,7 @@ from agloss.analyses.framework.charts import Chart
 from agloss.analyses.framework.report import PLACES, Format, Report, Table
 from agloss.core.work import Work
 from agloss.data.writing.tables import MOST_WORKBOOK_ROWS, workbook_cell
+from agloss.data.writing.workbooks import streamed_workbook
 from agloss.render.board import Board
 from agloss.render.outline import audit_tables, outline_of, warning_texts
 from agloss.render.palette import LIGHT
@@ -39,7 +40,7 @@ _UNFIT_FOR_SHEETS = re.compile(r"[][:*?/\\']")
 Line = tuple[str, dict[str, Any]]
 
 
-def write_workbook(content: Report | Board, file: IO[bytes], work: Work) -> None:
+def write_workbook(content: Report | Board, file: IO[bytes], target: Path, work: Work) -> None:
     """Several analyses' sheets are told apart by their numbers."""
     reports = [each.report for each in content.chapters] if isinstance(content, Board) else [content]
     prefixes = [f"{number} " if isinstance(content, Board) else "" for number in range(1, len(reports) + 1)]
@@ -52,18 +53,14 @@ def write_workbook(content: Report | Board, file: IO[bytes], work: Work) -> None
         message = _("A table has more rows than a workbook's limit of {limit}. Save the result as JSON.")
         raise InputError(message.format(limit=formatting.exact(MOST_WORKBOOK_ROWS)))
 
-    workbook = Workbook(write_only=True)
-    try:
-        _write_summary(workbook.create_sheet(taken[0]), _summary_lines(content, sheets))
+    with streamed_workbook(file, target) as new_sheet:
+        _write_summary(new_sheet(taken[0]), _summary_lines(content, sheets))
         if charts := [block for report in reports for block in outline_of(report).blocks if isinstance(block, Chart)]:
-            write_charts(workbook.create_sheet(taken[1]), workbook.create_sheet(taken[2]), charts, work.part(0, 0.3))
+            write_charts(new_sheet(taken[1]), new_sheet(taken[2]), charts, work.part(0, 0.3))
         for index, (name, table) in enumerate(tables.items()):
-            _write_table(workbook.create_sheet(name), table, work.part(0.3, 1).step(index, len(tables)))
-    except BaseException:
-        for sheet in workbook.worksheets:
-            sheet.close()
-        raise
-    workbook.save(file)
+            sheet = new_sheet(name)
+            _write_table(sheet, table, work.part(0.3, 1).step(index, len(tables)))
+            sheet.close()  # a board's many sheets could pass the limit on open files
 
 
 def _named_tables(report: Report, prefix: str, taken: list[str]) -> dict[str, Table]:

@@ -1,5 +1,7 @@
 import os
 import stat
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from agloss import InputError
 from agloss.data.writing import saving
 from agloss.data.writing.saving import replacing
+from tests.support import ROOT
 
 
 def save(path, content=b"new"):
@@ -64,3 +67,40 @@ def test_two_saves_in_one_folder_leave_each_other_alone(tmp_path):
         file.write(b"first")
         save(tmp_path / "second.csv")
     assert contents(tmp_path) == {"first.csv": b"first", "second.csv": b"new"}
+
+
+SAVE_UNDER_A_SIZE_LIMIT = """
+import gc, resource, signal, sys, tempfile
+from pathlib import Path
+from agloss import InputError
+from agloss.core.work import Work
+from agloss.data.reading.reader import read_table
+from agloss.data.table.table import ReadSettings
+from agloss.data.writing.tables import write_table
+from agloss.render.export import save_report
+from tests.support import report_of, simulated_claims, study_of
+
+folder = Path(sys.argv[1])
+report = report_of(study_of(folder, simulated_claims(300), periods=200))
+table = read_table(folder / "claims.csv", ReadSettings())
+tempfile.tempdir = str(folder / "no such folder")
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+for size in (100, 3_000, 20_000, resource.RLIM_INFINITY):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+    for write, content, name in ((write_table, table, "claims.xlsx"), (save_report, report, "report.xlsx")):
+        try:
+            write(content, folder / name, Work())
+            print("saved")
+        except InputError as error:
+            print(error)
+        gc.collect()
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="A limit on a file's size stands in for a full disk.")
+def test_workbooks_need_no_temporary_folder_and_a_full_disk_gets_one_message(tmp_path):
+    command = [sys.executable, "-c", SAVE_UNDER_A_SIZE_LIMIT, tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.stderr == ""
+    assert [line[:16] for line in done.stdout.splitlines()] == ["There is no room"] * 6 + ["saved"] * 2
+    assert set(contents(tmp_path)) == {"claims.csv", "claims.xlsx", "report.xlsx"}

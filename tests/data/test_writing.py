@@ -83,7 +83,7 @@ def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
 
     (tmp_path / "claims.csv").write_text("earlier")
     monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(InputError, match="No space left"):
+    with pytest.raises(InputError, match=r"There is no room for .* on its disk"):
         write_table(read_clipboard(TABLE), tmp_path / "claims.csv", Work())
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 

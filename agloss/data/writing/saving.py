@@ -1,5 +1,6 @@
 """Writing a file so that a failure leaves the earlier one whole, and nothing else behind."""
 
+import errno
 import os
 import re
 import secrets
@@ -19,6 +20,7 @@ from agloss.text.messages import InputError
 _TEMPORARY = re.compile(r"\.(?:ag-[0-9a-f]{6}|agloss-[0-9a-f]{32})\.tmp")
 # In seconds. A virus scanner or a syncing program holds a new file for a moment.
 _WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
@@ -37,6 +39,9 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 shutil.copymode(target, temporary)
             _replace(temporary, target)
     except OSError as error:
+        if error.errno in _NO_ROOM:
+            message = _("There is no room for {file} on its disk. Free some, or choose another folder.")
+            raise InputError(message.format(file=path)) from None
         message = _("Cannot write {file} ({reason}). Close it in other programs, or choose another folder.")
         raise InputError(message.format(file=path, reason=error.strerror or error)) from None
 

@@ -5,7 +5,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import IO, Any
@@ -19,7 +18,8 @@ from agloss.data.table.cells import Cell, as_raw, cell_text
 from agloss.data.table.column import Column
 from agloss.data.table.table import ClaimTable
 from agloss.data.writing.form import SEPARATORS, TextForm
-from agloss.data.writing.saving import replacing, temporary_beside
+from agloss.data.writing.saving import replacing
+from agloss.data.writing.workbooks import streamed_workbook
 from agloss.text import formatting
 from agloss.text.language import _
 from agloss.text.messages import InputError, quoted
@@ -45,8 +45,8 @@ def write_table(table: ClaimTable, path: Path, work: Work, form: TextForm | None
         raise InputError(message.format(limit=formatting.exact(MOST_WORKBOOK_ROWS)))
     with replacing(path) as file:
         if extension == ".xlsx":
-            with temporary_beside(path.resolve()) as scratch:
-                _write_workbook(table, file, scratch, work)
+            with streamed_workbook(file, path) as new_sheet:
+                _write_sheet(table, new_sheet(_("Claims")), work)
         else:
             _write_text(table, file, form or TextForm(SEPARATORS[extension]), work)
 
@@ -101,38 +101,17 @@ def _text(cell: Cell, form: TextForm, date_order: str | None = None) -> str:
     return guarded(cell) if isinstance(cell, str) else unmistakable(cell_text(cell).replace(".", form.decimal))
 
 
-def _write_workbook(table: ClaimTable, file: IO[bytes], scratch: Path, work: Work) -> None:
-    from openpyxl import Workbook
+def _write_sheet(table: ClaimTable, sheet: Any, work: Work) -> None:
     from openpyxl.utils import get_column_letter
 
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet(_("Claims"))
     sheet.freeze_panes = "A2"
     for position, name in enumerate(table.names, start=1):
         sheet.column_dimensions[get_column_letter(position)].width = min(max(len(name) + 2, 20), 50)
-    _gather_rows_in(scratch, sheet)
-    try:
-        sheet.append([workbook_cell(sheet, name) for name in table.names])
-        for columns in _chunks(table, work):
-            raws = list(map(as_raw, columns))
-            for row in range(len(columns[0])):
-                sheet.append([workbook_cell(sheet, raw.distinct[raw.codes[row]]) for raw in raws])
-    except BaseException:
-        # On a full disk closing fails too, and would hide the first error.
-        with suppress(Exception):
-            sheet.close()
-        raise
-    workbook.save(file)
-
-
-def _gather_rows_in(scratch: Path, sheet: Any) -> None:
-    """openpyxl would use the system's temporary folder, where a killed save would leave the claims for good."""
-    from openpyxl.worksheet._writer import WorksheetWriter
-
-    writer: Any = WorksheetWriter(sheet, str(scratch))
-    writer.cleanup = lambda: None
-    writer.write_top()
-    sheet._writer = writer
+    sheet.append([workbook_cell(sheet, name) for name in table.names])
+    for columns in _chunks(table, work):
+        raws = list(map(as_raw, columns))
+        for row in range(len(columns[0])):
+            sheet.append([workbook_cell(sheet, raw.distinct[raw.codes[row]]) for raw in raws])
 
 
 def workbook_cell(sheet: Any, value: Cell) -> Any:
