@@ -8,6 +8,8 @@ MOST_WORKBOOK_CELLS = 50_000_000
 LARGEST_UNPACKED_WORKBOOK = 2 * 1024**3
 MOST_SECTORS = 200
 MOST_LAYERS = 100
+# Each layer of each sector has three variables, with their statistics and charts.
+MOST_SECTOR_LAYERS = 4_000
 MOST_COVERS = 40
 MOST_BANDS = 5_000
 LONGEST_TRIANGLE = 240

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from agloss import InputError
 from tests.support import (
     STUDIES,
     Outcome,
@@ -255,3 +256,10 @@ def test_a_spike_at_zero_does_not_hide_the_density(tmp_path):
     chart = next(topic for topic in report.topics if topic.subject == (None, "layer_cost", 2)).charts[0]
     (atoms,) = (each for each in chart.series if each.on_right_axis)
     assert chart.x.logarithmic and atoms.label.startswith("Exactly 0") and not atoms.captions[0]
+
+
+def test_too_many_sectors_times_layers_are_refused_before_anything_is_fitted(tmp_path, monkeypatch):
+    monkeypatch.delattr("agloss.analyses.loss_model.run.fit_book")
+    claims = simulated_claims(4000, sector=[f"shop {number % 200}" for number in range(4000)])
+    with pytest.raises(InputError, match=r"200 sectors times 100 layers are over the limit of 4,000\. Use fewer cut"):
+        report_of(study_of(tmp_path, claims, layers=list(range(100, 10_000, 100))))

@@ -37,9 +37,10 @@ from agloss.analyses.presentation.statistics import Outcome
 from agloss.analyses.presentation.wording import warnings_first
 from agloss.core.engines.variables import AMOUNT, COUNT, TOTAL, Key
 from agloss.core.work import Work
-from agloss.data.limits import MOST_COVERS
+from agloss.data.limits import MOST_COVERS, MOST_SECTOR_LAYERS
 from agloss.text import formatting
 from agloss.text.language import N_, _
+from agloss.text.messages import InputError
 
 _MOST_PRINTED_FITS, _MOST_PRINTED_ROWS = 6, 48
 LossRequest = Request[LossModelOptions, SectorOptions]
@@ -51,6 +52,7 @@ def run(request: LossRequest, work: Work) -> Iterator[Report]:
     answered = (0.3 if options.outlook is OutlookKind.STATIONARY else 0.7) if options.bootstrap else 1
     first, predicted = forecast.part(0, answered), 0.95 if options.premium is options.capital is None else 0.4
     prepared = prepare(request, first.part(0, 0.1))
+    _check_layers(prepared)
     book = fit_book(prepared, options, first.part(0.1, 0.2))
     examination = Examination(request, prepared, book, first.part(0.2, 0.25))
     prediction = predict(book, model_spec(prepared, options), options, first.part(0.25, predicted))
@@ -63,6 +65,16 @@ def run(request: LossRequest, work: Work) -> Iterator[Report]:
             yield replace(draft, pending=_("Adding confidence intervals"))
         result = replace(result, prediction=with_intervals(prediction, options, forecast.part(answered, 1)))
     yield from judge.stages(_report(request, result, histories, past, forecast.part(1, 1)), last)
+
+
+def _check_layers(prepared: Prepared) -> None:
+    sectors, layers = len(prepared.sectors), len(prepared.sectors[0].data.cuts) + 1
+    if sectors * layers > MOST_SECTOR_LAYERS:
+        message = _(
+            "{sectors} sectors times {layers} layers are over the limit of {limit}. "
+            "Use fewer cut points (layers), or group the sectors."
+        )
+        raise InputError(message.format(sectors=sectors, layers=layers, limit=formatting.exact(MOST_SECTOR_LAYERS)))
 
 
 def _history_charts(prepared: Prepared, work: Work) -> list[Chart]:
