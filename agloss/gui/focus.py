@@ -17,6 +17,12 @@ def move_focus(window: QWidget, *, forward: bool) -> bool:
     return True
 
 
+def focus_first(widget: QWidget) -> None:
+    if first := next(_stops(widget), None):
+        first.setFocus(Qt.FocusReason.TabFocusReason)
+        first.window().setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+
+
 def _stops(widget: QWidget | None) -> Iterator[QWidget]:
     if widget is None or not (widget.isVisible() and widget.isEnabled()):
         return

@@ -25,6 +25,7 @@ from agloss.data.editing.cells import Block, Totals
 from agloss.data.editing.edits import Change
 from agloss.gui.dialogs import failure_text
 from agloss.gui.document import Document
+from agloss.gui.focus import focus_first
 from agloss.gui.sheet.model import SheetModel
 from agloss.gui.sheet.problems_panel import ProblemsPanel
 from agloss.gui.sheet.question_bar import QuestionBar
@@ -99,7 +100,7 @@ class SheetPage(QWidget):
         """In the grid, Tab goes from cell to cell and never leaves."""
         self.view.finish_typing()
         if self.view.hasFocus():
-            self.focusNextPrevChild(True)
+            focus_first(self.roles)
         else:
             self.view.setFocus()
 
