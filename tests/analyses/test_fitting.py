@@ -183,7 +183,7 @@ def test_a_method_outside_its_range_or_without_its_moments_says_so():
     outside = " ".join(text for code, text in skew.notes if code == "outside-range")
     assert "Normal power" in outside and "Edgeworth" in outside and "esscher" not in skew.figures
     heavy = Total(severity={"family": "pareto", "shape": 0.9, "min": 10})
-    assert np.isnan(heavy.figures["fft", "mean"]) and "infinite-mean" in dict(heavy.notes)
+    assert heavy.figures["fft", "mean"] == np.inf and "infinite-mean" in dict(heavy.notes)
     assert "esscher" in Total(severity={"family": "pareto", "shape": 0.9, "min": 10}, max_claim=500).figures
 
 

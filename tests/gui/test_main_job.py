@@ -126,7 +126,7 @@ def test_the_intervals_fill_in_without_moving_the_reader(user):
         assert Style.BAND in [series.style for series in view.chart.chart.series]
 
 
-def test_a_result_says_when_the_data_or_the_options_have_changed(user):
+def test_a_result_says_when_the_data_have_changed_and_follows_its_options(user):
     start_quickly(user)
     page = user.page
     assert not page.notice.isVisible()
@@ -137,9 +137,9 @@ def test_a_result_says_when_the_data_or_the_options_have_changed(user):
     user.menu("undo")
     assert not page.notice.isVisible()
     user.fill(page.form.editors["horizon"].length, "2")
-    assert "options have changed" in page.notice.label.text()
-    user.press("Run again")
-    assert not page.notice.isVisible() and "next 2 years" in page.view.answer.text()
+    user.qtbot.waitUntil(lambda: "next 2 years" in page.view.answer.text(), timeout=60_000)
+    user.wait()
+    assert not page.notice.isVisible() and page.is_up_to_date
 
 
 def test_a_result_computed_while_the_data_changed_is_marked(user):
