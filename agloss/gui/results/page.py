@@ -65,9 +65,10 @@ class ResultsPage(QSplitter):
         self.questions = Cards(self.job_chosen.emit)
         asking = Label(_("What do you want to know?"), bold=True, scale=TITLE)
         hint = Label(_("The Analysis and Graphs menus have more."), faint=True)
-        self._stack.addWidget(
-            holding(row(None, column(None, asking, self.questions, hint, None, spacing=MARGIN), None))
-        )
+        invitation = holding(row(None, column(None, asking, self.questions, hint, None, spacing=MARGIN), None))
+        # Even while hidden, its cards would keep the window from being made narrow.
+        invitation.setMinimumWidth(1)
+        self._stack.addWidget(invitation)
         self.addWidget(self.list)
         self.addWidget(self._stack)
         self.setStretchFactor(1, 1)

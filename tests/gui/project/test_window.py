@@ -171,10 +171,10 @@ def test_recent_files_and_the_layout_are_remembered(user):
     user.wait()
     user.menu("histogram")
     assert user.table.source.name == "claims.csv" and user.window.results.sizes()[0] == pytest.approx(width, abs=3)
-    user.window.resize(780, 555)
+    user.window.resize(700, 555)
     user.window.shut_down()
     third = MainWindow(user.window.preferences.home)
-    assert (third.width(), third.height()) == (780, 555)
+    assert (third.width(), third.height()) == (700, 555)
     for window in (user.window, third):
         window.deleteLater()
 
