@@ -1,6 +1,7 @@
 """A format 1 study of every analysis still gives the figures that it gave when that format was released."""
 
 import json
+import re
 
 import pytest
 
@@ -12,8 +13,16 @@ FOLDER = ROOT / "tests" / "compatibility" / "figures"
 STORED = {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(FOLDER.glob("*.json"))}
 
 
+def as_figures(value):
+    """A formula for R or a spreadsheet is its words and its numbers."""
+    if not isinstance(value, str):
+        return [value]
+    parts = re.split(r"(\d+\.\d+(?:[eE][-+]?\d+)?)", value) if re.search(r"\w\(", value) else [value]
+    return [float(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
 def nearly(value):
-    """An optimiser's last steps differ between versions of scipy."""
+    """An optimiser's last steps differ between processors, and between versions of scipy."""
     return pytest.approx(value, rel=1e-5, abs=1e-8) if isinstance(value, float) else value
 
 
@@ -29,4 +38,5 @@ def test_the_stored_figures_hold(name):
     for table, stored in STORED[name]["tables"].items():
         assert len(tables[table]) == stored["length"], table
         for row, values in zip(tables[table][:: stored["step"]], stored["rows"], strict=True):
-            assert [row[key] for key in stored["columns"]] == list(map(nearly, values)), table
+            found = [figure for key in stored["columns"] for figure in as_figures(row[key])]
+            assert found == [nearly(figure) for value in values for figure in as_figures(value)], table
