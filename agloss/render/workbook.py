@@ -35,7 +35,7 @@ _WARNING = PatternFill("solid", fgColor=LIGHT.warning_background[1:])
 _SUMMARY_WIDTH = 120
 _LONGEST_SHEET_NAME = 31
 _TITLE = {"font": Font(name="Calibri", bold=True, size=16)}
-_UNFIT_FOR_SHEETS = re.compile(r"[][:*?/\\']")
+_UNFIT_FOR_SHEETS = re.compile(r"[][:*?/\\]")
 
 Line = tuple[str, dict[str, Any]]
 
@@ -78,8 +78,9 @@ def _named_tables(report: Report, prefix: str, taken: list[str]) -> dict[str, Ta
 
 
 def _sheet_name(text: str) -> str:
-    words = "".join(filter(str.isprintable, _UNFIT_FOR_SHEETS.sub("", text)))
-    return textwrap.shorten(words, _LONGEST_SHEET_NAME, placeholder="").rstrip(" ,·") or words[:_LONGEST_SHEET_NAME]
+    words = "".join(filter(str.isprintable, _UNFIT_FOR_SHEETS.sub("", text.replace("'", "’"))))
+    shortened = textwrap.shorten(words, _LONGEST_SHEET_NAME, placeholder="…")
+    return words[:_LONGEST_SHEET_NAME] if shortened == "…" else shortened
 
 
 def _styled(sheet: Any, value: str | float, **style: Any) -> Any:

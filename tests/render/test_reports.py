@@ -93,8 +93,9 @@ def test_the_web_page_stands_alone(report, tmp_path, qapp):
 
 def test_the_workbook_has_real_numbers_and_no_formula(report, tmp_path, qapp):
     workbook = openpyxl.load_workbook(saved(report, tmp_path / "report.xlsx"))
-    filled = [table.title for table in report.tables if table.rows]
-    assert {"Summary", "Charts", "Options", *filled} <= set(workbook.sheetnames)
+    named = {"Summary", "Charts", "Options", "Each sector’s layers", "The simulation against the…"}
+    assert named <= set(workbook.sheetnames)
+    assert len(workbook.sheetnames) > sum(bool(table.rows) for table in report.tables) + 3
     assert (len(workbook["Charts"]._charts), workbook["Charts"]._images) == (4, [])
     sheet, rows = workbook["Statistics"], report_dict(report)["tables"]["statistics"]
     assert (sheet.freeze_panes, sheet["E2"].number_format) == ("A2", "#,##0")
