@@ -236,7 +236,7 @@ def _export_menu(window: Workspace) -> Menu:
         return has_report() and bool(results.current and results.current.analysis.periods)
 
     titles = {
-        ".pdf": _("Report as &PDF…"),
+        ".pdf": _("Report as P&DF…"),
         ".html": _("Report as a &web page…"),
         ".xlsx": _("Report as an &Excel workbook…"),
         ".json": _("Result as &JSON…"),
