@@ -70,7 +70,7 @@ def simulated_claims(size=600, seed=1, **more):
 def study_of(folder, claims, *, analysis="aggregate-loss", data=None, sectors=None, format=1, **options):
     """Claims are CSV text or a frame. Columns named date, amount and sector take those roles."""
     path = Path(folder, "claims.csv")
-    text = claims if isinstance(claims, str) else pd.DataFrame(claims).to_csv(index=False)
+    text = claims if isinstance(claims, str) else pd.DataFrame(claims).to_csv(index=False, lineterminator="\n")
     path.write_text(text, encoding="utf-8")
     header = text.partition("\n")[0].split(",")
     usual = {"time": "date", "amount": "amount", "sector": "sector"}

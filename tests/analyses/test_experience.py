@@ -95,7 +95,7 @@ def test_only_a_file_cut_by_settlement_is_taken_for_one(mean_delay):
     claims = pd.DataFrame({"loss": occurred, "closed": occurred + 200 + rng.gamma(2, mean_delay / 2, 8000).astype(int)})
 
     def selection(chosen):
-        return settlement_selection(read_clipboard(claims[chosen].to_csv(index=False)), "loss")
+        return settlement_selection(read_clipboard(claims[chosen].to_csv(index=False, lineterminator="\n")), "loss")
 
     assert selection(claims.loss.dt.year.between(2015, 2017)) is None
     assert selection(claims.closed.dt.year.between(2015, 2017)).column == "closed"

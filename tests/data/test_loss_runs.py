@@ -61,7 +61,7 @@ def entries(claims):
 
 
 def guessed(table, **answers):
-    table = read_clipboard(table.to_csv(index=False)) if isinstance(table, pd.DataFrame) else table
+    table = read_clipboard(table.to_csv(index=False, lineterminator="\n")) if isinstance(table, pd.DataFrame) else table
     guess = interview(table, answers, Work())
     return dump_data(guess.roles, ReadSettings()), {each.key: each for each in guess.questions}
 
@@ -73,7 +73,7 @@ def test_the_latest_valuation_is_the_experience_and_the_rest_is_reconciled():
 
 
 def test_the_order_of_the_rows_is_of_no_account():
-    shuffled = pd.read_csv(io.StringIO(VALUED)).sample(frac=1, random_state=1).to_csv(index=False)
+    shuffled = pd.read_csv(io.StringIO(VALUED)).sample(frac=1, random_state=1).to_csv(index=False, lineterminator="\n")
     assert costs(shuffled, **AS_VALUED) == costs(VALUED, **AS_VALUED)
 
 
@@ -105,11 +105,13 @@ def test_transactions_add_up_with_recoveries_netted(roles):
 
 def test_reserves_may_be_balances_and_a_column_may_name_each_movement():
     moved = pd.read_csv(io.StringIO(MOVED))
-    balances = moved.assign(reserve=moved.groupby("claim").reserve.cumsum()).to_csv(index=False)
+    balances = moved.assign(reserve=moved.groupby("claim").reserve.cumsum()).to_csv(index=False, lineterminator="\n")
     assert costs(balances, **AS_MOVED, paid="payment", outstanding="reserve") == [0, 600, 1800]
     long = moved.melt(["claim", "date", "booked"], var_name="kind", value_name="amount").query("amount != 0")
     long.loc[(long.kind == "payment") & (long.amount < 0), ["kind", "amount"]] = "Subrogation", 200
-    assert costs(long.to_csv(index=False), **AS_MOVED, amount="amount", transaction_type="kind") == [0, 600, 1800]
+    assert costs(
+        long.to_csv(index=False, lineterminator="\n"), **AS_MOVED, amount="amount", transaction_type="kind"
+    ) == [0, 600, 1800]
     assert guessed(long)[0]["transaction_type"] == "kind"
 
 
@@ -156,7 +158,9 @@ def test_a_contradiction_names_its_claim_and_has_two_remedies(cause, text):
 def test_a_file_that_drops_closed_claims_keeps_them():
     rows = Book(1, claims=400).valuations()
     is_listed = (rows.status == "Open") | ~rows.duplicated(["claim", "status"])
-    assert costs(rows[is_listed].to_csv(index=False), **AS_VALUED) == costs(rows.to_csv(index=False), **AS_VALUED)
+    assert costs(rows[is_listed].to_csv(index=False, lineterminator="\n"), **AS_VALUED) == costs(
+        rows.to_csv(index=False), **AS_VALUED
+    )
 
 
 def test_rows_that_come_only_upon_a_change_are_carried_forward():
@@ -166,7 +170,9 @@ def test_rows_that_come_only_upon_a_change_are_carried_forward():
         .groupby("claim")
         .filter(lambda own: own.amount.is_monotonic_increasing)
     )
-    claims = claims_of(changes.to_csv(index=False), **(AS_VALUED | {"paid": False, "outstanding": False}))
+    claims = claims_of(
+        changes.to_csv(index=False, lineterminator="\n"), **(AS_VALUED | {"paid": False, "outstanding": False})
+    )
     assert claims.pooled().sample.values.sum() == changes.groupby("claim").amount.last().sum()
     assert "carried-forward" in {note.code for note in claims.notes}
 
@@ -206,7 +212,10 @@ def test_rows_that_share_a_number_at_each_valuation_are_asked_about(answer, clai
     both = pd.concat([rows, rows.assign(paid=rows.paid * 2, outstanding=rows.outstanding * 2, amount=rows.amount * 2)])
     assert guessed(both)[1]["repeated_claims"].answers[0].value == "parts"
     roles, questions = guessed(both, repeated_claims=answer)
-    found, latest = costs(both.to_csv(index=False), **roles), rows[rows.valued == rows.valued.max()]
+    found, latest = (
+        costs(both.to_csv(index=False, lineterminator="\n"), **roles),
+        rows[rows.valued == rows.valued.max()],
+    )
     assert not questions and (len(found), sum(found)) == (claims * len(latest), pytest.approx(3 * latest.amount.sum()))
 
 

@@ -50,7 +50,9 @@ def simulated_file(kinds):
         **dict.fromkeys("tS", lambda: rng.choice(["North", "South", "East"], ROWS)),
     }
     return read_clipboard(
-        pd.DataFrame({name: values[kind]() for name, kind in kinds.items()}).to_csv(index=False, float_format="%.2f")
+        pd.DataFrame({name: values[kind]() for name, kind in kinds.items()}).to_csv(
+            index=False, lineterminator="\n", float_format="%.2f"
+        )
     )
 
 

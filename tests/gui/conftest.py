@@ -88,7 +88,7 @@ class User:
         self.menu("open")
 
     def open_tricky_claims(self):
-        self.open(tricky_claims().to_csv(index=False))
+        self.open(tricky_claims().to_csv(index=False, lineterminator="\n"))
 
     def open_study(self, study):
         data = study["data"] | {"file": str(study["data"]["file"])} if "data" in study else {}

@@ -17,7 +17,9 @@ FILES = ROOT / "tests" / "cases" / "files"
 
 def two_amounts():
     claims = simulated_claims(200, status=["Open", "Closed"] * 100).rename(columns={"amount": "Gross incurred"})
-    return claims.assign(**{"Net incurred": (0.8 * claims["Gross incurred"]).round(2)}).to_csv(index=False)
+    return claims.assign(**{"Net incurred": (0.8 * claims["Gross incurred"]).round(2)}).to_csv(
+        index=False, lineterminator="\n"
+    )
 
 
 def test_a_real_loss_run_needs_two_clicks(user):
@@ -82,7 +84,7 @@ def test_netting_can_be_taken_back(user):
 
 
 def test_a_filter_chooses_the_rows_of_an_analysis_and_a_project_keeps_them(user):
-    user.open(simulated_claims(200, status=["Open", "Closed"] * 100).to_csv(index=False))
+    user.open(simulated_claims(200, status=["Open", "Closed"] * 100).to_csv(index=False, lineterminator="\n"))
     user.click_cell(user.sheet, 1, 2)
     user.menu("filter")
     user.press("OK", user.dialog(FormDialog))
@@ -176,7 +178,7 @@ def test_a_default_in_the_form_gives_way_to_what_rules_it_out_and_comes_back(use
 
 def test_the_verdict_leads_to_the_option_that_only_the_user_can_give(user):
     claims = simulated_claims(2000)
-    user.open(claims.assign(amount=(claims.amount.rank() / 2001) ** -1.3).to_csv(index=False))
+    user.open(claims.assign(amount=(claims.amount.rank() / 2001) ** -1.3).to_csv(index=False, lineterminator="\n"))
     user.press("Run the loss model")
     user.press("Give the largest possible claim")
     assert user.window.focusWidget() is user.page.form.editors["max_claim"].line

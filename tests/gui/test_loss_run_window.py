@@ -12,7 +12,7 @@ LOSS_RUN = example_study("open-claims").with_name("simulated_loss_run.csv")
 
 
 def latest_valuation():
-    return pd.read_csv(LOSS_RUN).query("`Valuation date` == '2025-12-31'").to_csv(index=False)
+    return pd.read_csv(LOSS_RUN).query("`Valuation date` == '2025-12-31'").to_csv(index=False, lineterminator="\n")
 
 
 def past_years(user):

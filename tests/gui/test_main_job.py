@@ -13,7 +13,9 @@ from agloss.gui.widgets import Fold, Label
 from agloss.render.export import report_dict
 from tests.support import Outcome, reference_file, reference_study, simulated_claims
 
-CLAIMS = simulated_claims(200, sector=np.resize(["=1+1", "<u>daños</u> & co"], 200)).to_csv(index=False)
+CLAIMS = simulated_claims(200, sector=np.resize(["=1+1", "<u>daños</u> & co"], 200)).to_csv(
+    index=False, lineterminator="\n"
+)
 
 
 def statistic(user, variable, name="mean"):

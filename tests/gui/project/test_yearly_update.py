@@ -116,7 +116,7 @@ def test_every_transformation_that_ran_can_be_repeated_from_a_saved_project(user
     frame = claims(2).assign(
         deductible=np.resize([0, 10], len(claims(2))), month=1, year=2020, claim=lambda f: f.index // 2
     )
-    user.open(frame.assign(gap=1).to_csv(index=False))
+    user.open(frame.assign(gap=1).to_csv(index=False, lineterminator="\n"))
     while user.window.document.questions:
         user.window.document.dismiss_question()
     user.window.document.set_roles(
