@@ -22,6 +22,9 @@ from agloss.text.language import _
 from agloss.text.messages import InputError, Note, Remedy, info, warning
 from agloss.text.sectors import by_sector
 
+PERIOD_TOTALS = "period-totals"
+# Chance seldom puts one claim, and never two or none, in each of so many periods.
+_FEWEST_TOTALS = 5
 _GAPS_LEFT_OUT = 4
 
 
@@ -155,3 +158,18 @@ class Placing:
         if timeline.unit and self._scope.ends.last is None and window.first <= today(timeline) < window.last:
             text = _("Many claims are dated in the future, up to {last}, and were kept. Check their dates.")
             yield warning("future-dates", text.format(last=timeline.bounds(window)[1]))
+        if self._has_a_row_for_each_period():
+            text = _(
+                "Each period has exactly one row, so these look like totals. Each was taken as a single claim, which "
+                "makes the range far too wide and a layer meaningless. Open a file with a row for each claim."
+            )
+            yield warning(PERIOD_TOTALS, text)
+
+    def _has_a_row_for_each_period(self) -> bool:
+        unit = self.timeline.unit
+        if unit is None or unit.days < CALENDAR_UNITS["month"].days:
+            return False
+        listed = [positions for positions in self._positions if len(positions)]
+        if any(len(each) != np.ptp(each) + 1 or len(np.unique(each)) < len(each) for each in listed):
+            return False
+        return max(map(len, listed)) >= _FEWEST_TOTALS

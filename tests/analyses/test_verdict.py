@@ -114,3 +114,20 @@ def test_a_note_is_not_repeated_by_sector_and_loses_no_figure():
     for level in (info, warning):
         (note,) = by_sector((name, level("code", text)) for name, text in texts.items())
         assert note.text == "a / b: Above 1,000 / 2,500.5 lie 12% of 40 / 7 claims."
+
+
+@pytest.mark.parametrize(
+    ("dates", "are_totals"),
+    [
+        (list(range(2010, 2022)), True),
+        (pd.date_range("2020-01-01", periods=24, freq="ME").astype(str), True),
+        (pd.date_range("2020-01-01", periods=16, freq="QS").astype(str), True),
+        ([*range(2010, 2021), 2022], False),
+        ([2010, 2010, *range(2012, 2022)], False),
+    ],
+)
+def test_a_row_for_each_period_is_not_trusted_as_a_listing_of_claims(dates, are_totals, tmp_path):
+    amounts = np.random.default_rng(1).lognormal(13, 0.2, len(dates)).round()
+    found = forecast(tmp_path, pd.DataFrame({"date": dates, "amount": amounts}))
+    assert ("look like totals" in found.json["verdict"]["text"]) == are_totals
+    assert found.json["verdict"]["level"] == "unreliable" or not are_totals

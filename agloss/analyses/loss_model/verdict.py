@@ -18,12 +18,14 @@ from agloss.analyses.loss_model.self_test import (
 from agloss.analyses.loss_model.unused import engine_void
 from agloss.core.checks.check import Assumption
 from agloss.core.work import Work
+from agloss.experience.placing import PERIOD_TOTALS
 from agloss.experience.settlement import SELECTED_BY_SETTLEMENT
 from agloss.text.language import _
 from agloss.text.messages import Note, Remedy, info
 
 # The codes of warnings, the gravest first. Any other comes after these, and calls for care.
 _UNRELIABLE = (
+    PERIOD_TOTALS,
     SELECTED_BY_SETTLEMENT,
     "mixed-currencies",
     "infinite-mean",
