@@ -118,7 +118,7 @@ class Workspace(QMainWindow):
 
     def predict(self) -> None:
         """Run the sheet's main analysis again, or for the first time."""
-        analysis = main_analysis(self.document.roles)
+        analysis = main_analysis(self.document.table, self.document.roles)
         models = [
             page for page in self.results.pages if page.analysis is analysis and page.source is self.document.current
         ]
@@ -165,15 +165,17 @@ class Workspace(QMainWindow):
         """The one in the sheet, unless only another is of its kind."""
 
         def has_claims(table: OpenTable) -> bool:
-            return main_analysis(table.roles).menu is Menu.LOSS_MODELS and bool(
+            return main_analysis(table.table, table.roles).menu is Menu.LOSS_MODELS and bool(
                 table.roles.amount or table.version.questions
             )
 
         tables = [self.document.current, *self.document.tables]
         if analysis.menu in (Menu.GRAPHS, Menu.DESCRIPTIVE):
             return tables[0]
-        own = (each for each in tables if analysis.menu is Menu.RESERVES and main_analysis(each.roles) is analysis)
-        return next(own, None) or next(filter(has_claims, tables), tables[0])
+        own = [each for each in tables if main_analysis(each.table, each.roles) is analysis]
+        if own and analysis.menu is not Menu.LOSS_MODELS:
+            return own[0]
+        return next(filter(has_claims, tables), tables[0])
 
     def _follow_analysis(self) -> None:
         """The sheet holds the table of the analysis in view, so that what is done next is done to that."""

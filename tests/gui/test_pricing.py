@@ -122,3 +122,9 @@ def test_a_dragged_threshold_leads_to_the_loss_models_tail(user):
     settle(user)
     user.press("Use in the loss model", user.page.view)
     assert list(table(user, "tails").threshold) == [4321]
+
+
+def test_a_risk_profile_opened_by_itself_is_rated_by_the_sheets_button(user):
+    user.open("Sum insured,Premium\n1000,50\n5000,80\n20000,40\n")
+    user.click(user.window.sheet.run_button)
+    assert user.page.analysis.name == "exposure-rating" and "expected loss" in user.page.report.answer

@@ -31,7 +31,9 @@ from agloss.analyses.reserves.open_claims.run import OPEN_CLAIMS
 from agloss.analyses.reserves.reporting import CATASTROPHE_REPORTING
 from agloss.analyses.reserves.triangle.run import TRIANGLE
 from agloss.analyses.transforms import arithmetic, claims, sectors, times
+from agloss.data.claims.risk_profiles import is_risk_profile
 from agloss.data.roles.roles import Roles
+from agloss.data.table.table import ClaimTable
 
 _GRAPHS = (SAMPLE_CHART, PERIODS, DENSITY, HISTOGRAM, DISTRIBUTION, BOX_PLOT, SCATTER, QUANTILES)
 _DECISIONS = (DEDUCTIBLE, CAPTIVE, REBATE, PROGRAMMES)
@@ -62,6 +64,10 @@ ANALYSES = {
 TRANSFORMS = (times.TRANSFORMS, arithmetic.TRANSFORMS, claims.TRANSFORMS, sectors.TRANSFORMS)
 
 
-def main_analysis(roles: Roles) -> Analysis:
+def main_analysis(table: ClaimTable, roles: Roles) -> Analysis:
     """The one that a sheet with these roles is for."""
-    return TRIANGLE if roles.origin else CATASTROPHE_REPORTING if roles.reported_percent else LOSS_MODEL
+    if roles.origin:
+        return TRIANGLE
+    if roles.reported_percent:
+        return CATASTROPHE_REPORTING
+    return EXPOSURE_RATING if not (roles.time or roles.gap) and is_risk_profile(table) else LOSS_MODEL

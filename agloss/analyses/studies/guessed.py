@@ -30,7 +30,7 @@ def guessed_request(path: Path, assignments: Iterable[Assignment], work: Work) -
     if guess.questions:
         raise InputError(f"{table.source.name}: {questions_text(guess.questions)}")
     data = {"file": path, **dump_data(guess.roles, reading)}
-    raw = {"format": FORMAT, "analysis": main_analysis(guess.roles).name} | given | {"data": data}
+    raw = {"format": FORMAT, "analysis": main_analysis(table, guess.roles).name} | given | {"data": data}
     study = parse_study(raw, Path())
     options = with_likely_columns(study.options, table, guess.roles) if guess.roles.origin else study.options
     return study.analysis, Request(table, guess.roles, options, study.sectors)

@@ -12,6 +12,7 @@ from agloss.core.work import Work
 from agloss.data.claims.extraction import find_problems
 from agloss.data.claims.ledger import Cause
 from agloss.data.claims.problems import describe, money_in
+from agloss.data.claims.risk_profiles import is_risk_profile
 from agloss.data.roles.guessing import guess_roles
 from agloss.data.roles.profiles import profiles_of
 from agloss.data.roles.questions import Answer, Guess, Question, doubt_question
@@ -29,6 +30,9 @@ _IMMATERIAL = 0.02
 def interview(table: ClaimTable, answers: Mapping[str, Any], work: Work) -> Guess:
     """`answers` are keys of [data] that the user has settled. An answer may raise a further question."""
     guess = guess_roles(table, given_roles(answers))
+    is_dated = guess.roles.time or guess.roles.gap or any(each.key == "time" for each in guess.questions)
+    if not (is_dated or guess.roles.origin) and is_risk_profile(table):
+        guess = Guess(guess.roles, tuple(each for each in guess.questions if each.key != "amount"))
     if guess.roles.time and "time" not in answers:
         guess = _asking_about_settlement(table, guess)
     questions = (*sheet_questions(table), *_doubt_questions(table, guess), *guess.questions)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from agloss.core.arrays import Floats, ratio
 from agloss.core.work import Work
 from agloss.data.claims.column_reader import ColumnReader
 from agloss.data.claims.problems import describe
+from agloss.data.limits import MOST_BANDS
 from agloss.data.parsing.numbers import parse_number
 from agloss.data.table.cells import as_raw, cell_text
 from agloss.data.table.column import Column, Kind
@@ -48,6 +50,14 @@ _HEADINGS: tuple[tuple[str, tuple[set[str], ...]], ...] = (
     ("risks", ({"risks", "policies", "count", "number", "no", "locations", "riesgos", "polizas"},)),
 )
 _RANGE = re.compile(r"(.{1,40}?[0-9])\s*(?:[-–—]|to|a)\s*(.{1,40})")
+
+
+def is_risk_profile(table: ClaimTable) -> bool:
+    """By its headings alone."""
+    with suppress(InputError):
+        keys = _named_columns(table).keys() if len(table) <= MOST_BANDS else set()
+        return "premium" in keys and bool(keys & {"sum_insured", "total", "upper"})
+    return False
 
 
 def profile_rows(table: ClaimTable, work: Work) -> list[dict[str, float]]:

@@ -156,7 +156,7 @@ class SheetPage(QWidget):
         self.checker.start("", job, self._show_problems)
 
     def _follow_document(self) -> None:
-        is_claims = main_analysis(self.document.roles).menu is Menu.LOSS_MODELS
+        is_claims = main_analysis(self.document.table, self.document.roles).menu is Menu.LOSS_MODELS
         self.run_button.setText(_("Run the loss model") if is_claims else _("Run"))
         self.check()
         self._describe_filter()
