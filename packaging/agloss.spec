@@ -6,6 +6,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import copy_metadata
 
 sys.path.insert(0, SPECPATH)
+from notices import notices
 from slimming import UNUSED_MODULES, slimmed
 
 root = Path(SPECPATH).parent
@@ -31,5 +32,5 @@ if sys.platform == "darwin":
     BUNDLE(folder, name="agloss.app", icon=icon, version=version("agloss"), info_plist=settings)
 
 kept = {name for name, _source, _kind in binaries}
-sources = [source for name, source, _kind in found.binaries if name in kept]
-(root / "build" / "binaries.txt").write_text("\n".join(sources), "utf-8")
+sources = [Path(source) for name, source, _kind in found.binaries if name in kept]
+(Path(folder.name) / "THIRD-PARTY-NOTICES.txt").write_text(notices(sources), "utf-8")

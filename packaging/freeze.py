@@ -8,17 +8,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from notices import notices
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 ICON = ROOT / "resources" / "icons" / "agloss.svg"
-BESIDE = {
-    "linux": [HERE / "register.sh", HERE / "agloss.desktop", HERE / "agloss-project.xml", ICON],
-    "win32": [HERE / "register.cmd"],
-}
+BESIDE = {"linux": [HERE / "register.sh", HERE / "agloss.desktop", HERE / "agloss-project.xml", ICON]}
 
 
 def draw_icon(path: Path) -> None:
@@ -35,8 +31,6 @@ def main() -> None:
     build.mkdir(exist_ok=True)
     draw_icon(build / "agloss.png")
     subprocess.run([sys.executable, "-m", "PyInstaller", "--noconfirm", HERE / "agloss.spec"], cwd=ROOT, check=True)
-    binaries = [Path(line) for line in (build / "binaries.txt").read_text("utf-8").splitlines()]
-    (folder / "THIRD-PARTY-NOTICES.txt").write_text(notices(binaries), "utf-8")
     for file in BESIDE.get(sys.platform, ()):
         shutil.copy(file, folder)
     if sys.platform == "darwin":

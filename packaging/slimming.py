@@ -47,7 +47,7 @@ def slimmed(entries: Iterable[Entry], scratch: Path) -> Iterator[Entry]:
             continue
         if re.fullmatch(r"babel/locale-data/.*\.dat", place):
             shrink = _shrink_region
-        elif kind != "SYMLINK" and _STRIPPED.search(place) and _can_strip():
+        elif kind in ("BINARY", "EXTENSION") and _STRIPPED.search(place) and _can_strip():
             shrink = _strip
         else:
             yield name, source, kind

@@ -4,6 +4,7 @@ python packaging/start.py                 open the application on the example
 python packaging/start.py open FILE       open it on a claim file, a study or a project
 python packaging/start.py test [ARG ...]  run the tests; arguments go to pytest
 python packaging/start.py freeze          build the self-contained application in dist/
+python packaging/start.py installer       build that for Windows, with its installer
 """
 
 from __future__ import annotations  # so that an old Python gets as far as the message about it
@@ -22,7 +23,7 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 EXAMPLE = ROOT / "resources" / "examples" / "retailer.toml"
-EXTRAS = {"open": "", "test": "[dev]", "freeze": "[freeze]"}
+EXTRAS = {"open": "", "test": "[dev]", "freeze": "[freeze]", "installer": "[freeze]"}
 OLDEST, NEWEST = (3, 11), (3, 15)
 
 # From each library that Qt links to, to its Debian package. Qt itself blames xcb-cursor for any missing xcb library.
@@ -123,6 +124,18 @@ def prepare_environment(extras: str) -> None:
     stamp.write_text(digest + extras)
 
 
+def build_installer() -> int:
+    """The application is frozen by the Python that runs this. Another system can only wrap one that Windows froze."""
+    if sys.platform == "win32":
+        is_equipped = all(map(importlib.util.find_spec, ("PyInstaller", "PIL", "PySide6", "pyarrow", "agloss")))
+        if not is_equipped:
+            prepare_environment(EXTRAS["installer"])
+        python = sys.executable if is_equipped else PYTHON
+        if status := subprocess.run([python, ROOT / "packaging" / "freeze.py"]).returncode:
+            return status
+    return subprocess.run([sys.executable, ROOT / "packaging" / "installer.py"]).returncode
+
+
 def main(arguments: list[str]) -> int:
     command, *rest = arguments or ["open"]
     if command not in EXTRAS:
@@ -131,6 +144,8 @@ def main(arguments: list[str]) -> int:
     if not OLDEST <= sys.version_info[:2] <= NEWEST:
         sys.exit("agloss needs a Python from 3.11 to 3.15. Install one, and run this script with it.")
 
+    if command == "installer":
+        return build_installer()
     opens_window = command == "open" and has_display()
     libraries = OFFSCREEN_LIBRARIES if command == "test" else {}
     if opens_window or command == "freeze":
