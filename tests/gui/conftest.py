@@ -32,8 +32,13 @@ class User:
 
     def wait(self):
         QApplication.processEvents()
-        self.qtbot.waitUntil(lambda: not any(each.busy for each in self.window.findChildren(Runner)), timeout=120_000)
+        self.qtbot.waitUntil(self._is_idle, timeout=120_000)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def _is_idle(self):
+        """A result that is about to follow its options would otherwise start at a moment that varies."""
+        is_due = any(page._redraw.isActive() for page in self.window.results.pages)
+        return not is_due and not any(each.busy for each in self.window.findChildren(Runner))
 
     def click(self, widget, *, wait=True):
         assert widget.isVisible() and widget.isEnabled()

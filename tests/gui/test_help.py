@@ -38,7 +38,8 @@ def test_f1_in_a_menu_explains_the_item(user):
     menu.setActiveAction(user.window.menu_actions["qq-chart"])
     user.qtbot.keyClick(menu, Qt.Key.Key_F1)
     browser = user.dialog(HelpWindow).browser
-    assert browser.page == "graphs.md" and browser.verticalScrollBar().value() > 200 and not menu.isVisible()
+    scrolled = browser.verticalScrollBar()
+    assert browser.page == "graphs.md" and scrolled.value() > scrolled.maximum() / 2 and not menu.isVisible()
 
 
 def test_contents_index_search_links_and_back(user):

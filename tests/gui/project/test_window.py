@@ -40,7 +40,7 @@ def test_a_project_reopens_as_it_was_without_computing(user):
     user.run_quick_model()
     user.menu("histogram")
     user.window.results.select_position(0)
-    user.fill(user.page.form.editors["seed"].line, "9")
+    user.page.form.editors["seed"].set_value(9)  # not typed, since the result would follow
     before = [(page.title, page.setup, store(page.report)) for page in user.window.results.pages]
     table, roles = contents(user.table), user.window.document.roles
     assert user.window.isWindowModified()
