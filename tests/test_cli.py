@@ -73,10 +73,12 @@ def test_the_resolved_options_run_again_to_the_same_result(tmp_path):
     assert agloss.run(study | {"options": first["options"]}).to_dict() == first
 
 
-def test_the_saved_study_of_format_one_still_gives_its_result():
+@pytest.mark.parametrize(("study", "result"), [("study-1", "result-1"), ("study-2", "result-1-of-study-2")])
+def test_the_saved_study_of_each_format_still_gives_its_result(study, result):
     """Later releases must read this study, and still offer every key of its result."""
     folder = ROOT / "tests" / "compatibility"
-    saved, found = json.loads((folder / "result-1.json").read_text()), agloss.run(folder / "study-1.toml").to_dict()
+    saved, found = json.loads((folder / f"{result}.json").read_text()), agloss.run(folder / f"{study}.toml").to_dict()
+    assert saved.keys() <= found.keys()
     assert saved["options"].items() <= found["options"].items()
     for name, rows in saved["tables"].items():
         assert all(old.keys() <= new.keys() for old, new in zip(rows, found["tables"][name], strict=False))

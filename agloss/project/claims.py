@@ -81,6 +81,7 @@ def _read_column(entry: dict[str, Any], rows: int, archive: Reader) -> Column:
     name, kind, texts, doubt = checked(entry["name"], str), Kind(entry["type"]), None, None
     if "codes" in entry or kind is Kind.TEXT:
         words = [checked(word, str) for word in checked(archive.get_json(entry["words"]), list)]
+        "".join(words).encode()  # JSON can hold half a character, which nothing else can
         texts = Texts(archive.get_array(entry["codes"], "<i4", rows), words)
         if not 0 <= texts.codes.min(initial=0) <= texts.codes.max(initial=0) < len(words):
             raise ValueError("a cell names a word that is not there")

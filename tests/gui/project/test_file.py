@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from agloss.core.work import Work
 from agloss.data.roles.roles import Roles
 from agloss.project.contents import Project, ProjectTable
 from agloss.project.file import read_project, write_project
+from agloss.project.running import with_results
 from agloss.render.export import report_dict, save_report
 from tests.data.strategies import contents, tables
 from tests.support import ROOT, TRICKY, pdf_pages
@@ -116,7 +118,7 @@ def test_a_save_that_is_killed_or_meets_a_full_disk_leaves_the_earlier_file(mish
     if mishap == "killed":
         assert finished.returncode == -9
     else:
-        assert finished.stdout.startswith(b"Cannot write") and list(tmp_path.iterdir()) == [path]
+        assert finished.stdout.startswith(b"There is no room") and list(tmp_path.iterdir()) == [path]
 
 
 def test_a_newer_format_is_not_called_damaged(tmp_path):
@@ -137,6 +139,7 @@ def test_a_newer_format_is_not_called_damaged(tmp_path):
         lambda manifest, members: members.pop("results/1-numbers"),
         lambda manifest, members: members.update({"results/1-numbers": b""}),
         lambda manifest, members: members.update({"claims/3-words.json": b"[]"}),
+        lambda manifest, members: members.update({"claims/3-words.json": json.dumps(["\ud800"] * 9).encode()}),
     ],
 )
 def test_parts_that_do_not_fit_are_damage(change, tmp_path):
@@ -157,3 +160,20 @@ def test_a_file_cut_short_or_with_flipped_bits_is_refused_or_reads_the_same(tmp_
             assert contents(read_project(path, Work()).table) == expected
         except InputError as error:
             assert "damaged" in str(error)
+
+
+def test_the_saved_project_of_several_tables_opens_whole_and_runs_again_to_its_results():
+    project = read_project(SAVED.with_stem("project-2-tables"), Work())
+    burning, layer, triangle = project.analyses
+    assert [len(each.table) for each in project.tables] == [609, 6, 15]
+    assert [step.action for step in project.tables[0].steps] == ["rename-column"]
+    assert (burning.fed_by, burning.commentary) == ({"exposure": 1}, "The claims are simulated.")
+    assert (burning.earlier.answer[:4], layer.in_report, triangle.table) == ("2022", False, 2)
+    cover = project.cover
+    assert (cover.title, cover.author, cover.currency, cover.logo[1:4]) == ("Renewal", "Risk office", "EUR", b"PNG")
+    unrun = tuple(replace(each, result=None, in_report=True) for each in project.analyses)
+    again = with_results(replace(project, analyses=unrun), Work()).analyses
+    for saved, fresh in zip((burning, layer), again, strict=False):
+        assert fresh.result.report.answer == saved.result.report.answer
+    # The sampler's range differs in its last digits between processors.
+    assert all(each.result.report.answer.endswith("Chain ladder: 1,014,000.") for each in (triangle, again[2]))
