@@ -1,8 +1,15 @@
+from contextlib import suppress
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import agloss
+from agloss import InputError
+from agloss.analyses.pricing.tower import Layer, TowerField
 from agloss.render.outline import Paragraph, outline_of
 from tests.analyses.test_assumptions import PARETO, POISSON
 from tests.analyses.test_exposure_rating import BANDS, rate
@@ -172,3 +179,15 @@ def test_the_terms_are_on_the_first_page(tmp_path, qapp):
         "rate on line"
         in next(each for each in outline_of(report_of(settings)).blocks if isinstance(each, Paragraph)).text
     )
+
+
+@given(st.lists(st.floats(1e-3, 1e12), min_size=2, max_size=6, unique=True).map(sorted))
+def test_any_tower_is_read_back_as_a_study_writes_it(ends):
+    tower = (*(Layer(bottom, top - bottom) for bottom, top in pairwise(ends)), Layer(ends[-1], None))
+    assert TowerField().parse(TowerField().dump(tower)[::-1]) == tower
+
+
+@given(st.lists(st.sampled_from([*"0159.,;-e ", " xs ", "k", "m", "%", "unlimited", "inf"])).map("".join))
+def test_any_typed_text_is_a_tower_that_can_pay_or_gets_a_message(text):
+    with suppress(InputError):
+        assert all(0 <= layer.deductible < layer.top for layer in TowerField().parse(text))

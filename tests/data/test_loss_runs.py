@@ -5,6 +5,8 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from agloss.analyses.studies.data_keys import dump_data, parse_data
 from agloss.analyses.studies.interview import interview
@@ -313,3 +315,30 @@ def test_a_name_dates_its_valuation(name, day):
 def test_a_valuation_written_as_a_month_is_at_its_end():
     run = claims_of(VALUED.replace("-12-31", "-12").replace("2021-07-09", "2021-12-09"), **AS_VALUED).run
     assert str(as_date(run.date)) == "2023-12-31"
+
+
+PAYMENTS = st.lists(st.tuples(st.integers(0, 4), st.integers(0, 900), st.integers(1, 10**6)), min_size=1, max_size=25)
+
+
+@given(PAYMENTS)
+def test_transactions_in_any_order_come_to_each_claims_sum(payments):
+    rows = [
+        f"A{claim},2020-01-0{claim + 1},{np.datetime64('2020-02-01') + day},{paid}" for claim, day, paid in payments
+    ]
+    totals = pd.DataFrame(payments).groupby(0)[2].sum()
+    assert costs("\n".join(["claim,date,booked,paid", *rows]), **AS_MOVED, amount="paid") == sorted(totals)
+
+
+@given(st.dictionaries(st.tuples(st.integers(0, 4), st.integers(2020, 2024)), st.integers(1, 10**6), min_size=1))
+def test_valuations_in_any_order_come_to_each_claims_latest(amounts):
+    rows = [f"A{claim},{year}-12-31,2020-01-0{claim + 1},{amount}" for (claim, year), amount in amounts.items()]
+    latest = {claim: amount for (claim, _year), amount in sorted(amounts.items())}
+    roles = {"time": "date", "amount": "amount", "claim_id": "claim", "valuation_time": "valued"}
+    claims = claims_of("\n".join(["claim,valued,date,amount", *rows]), **roles, contradictions="accept")
+    assert sorted(claims.pooled().sample.values) == sorted(latest.values())
+    assert sum(amount for _rows, amount in entries(claims).values()) == sum(amounts.values())
+
+
+def test_the_headings_of_a_loss_run_with_no_rows_are_guessed_quietly(tmp_path):
+    (tmp_path / "empty.csv").write_text("Accident year,Paid,Outstanding,Incurred")
+    assert "outstanding" not in guessed(read_table(tmp_path / "empty.csv", ReadSettings()))[0]

@@ -19,6 +19,7 @@ import traceback
 import warnings
 import zipfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -26,19 +27,28 @@ import pandas as pd
 import tomli_w
 
 from agloss import InputError
+from agloss.analyses.framework.analysis import Request
 from agloss.analyses.framework.options import dump_options
+from agloss.analyses.pricing.profile import ProfileField
+from agloss.analyses.reserves.triangle.run import TRIANGLE
 from agloss.analyses.studies.catalogue import ANALYSES
 from agloss.analyses.studies.inspection import inspection_dict
 from agloss.analyses.studies.interview import interview
 from agloss.analyses.studies.study import load_study, study_text
 from agloss.core.work import Work
 from agloss.data.claims.extraction import find_problems
+from agloss.data.claims.risk_profiles import profile_rows
 from agloss.data.reading.reader import read_table
 from agloss.data.roles.questions import Guess
 from agloss.data.table.table import ReadSettings
+from agloss.data.writing.form import source_form
+from agloss.data.writing.tables import write_table
 from agloss.project.file import read_project
+from agloss.project.running import with_claims
+from agloss.render.board import board_outline
 from agloss.render.export import report_dict
 from agloss.render.text import summary_text
+from tests.data.test_loss_runs import MOVED, VALUED
 from tests.data.workbooks import xlsb
 from tests.support import ROOT, small_study
 
@@ -73,6 +83,10 @@ TEXTS = [
     "Siniestros\n\nFecha;Ramo;Cuantía\n05/01/20;Daños;1.200,50 €\n13 de marzo de 2021;Robo;(3,5)\nTotal;;1.197\n",
     "t  Y\n0.5  12\n1.25  7e2\n# end\n",
     "Year\t12\t24\t36\n2021\t1\t2\t3\n2022\t4\t5\t\n2023\t6\t\t\n",
+    "Accident year,Calendar year,Paid,Incurred,Premium\n2021,2021,1,3,9\n2021,2022,2,3,9\n2022,2022,4,5,8\n",
+    "Band,Risks,Total sum insured,Premium,Loss ratio\n0 - 500,40,9000,75,60%\nover 500,3,4500,20,45%\n",
+    VALUED,
+    MOVED,
 ]
 
 
@@ -121,6 +135,7 @@ def damaged_study(content, rng):
 
 
 CASES = ROOT / "tests" / "cases" / "files"
+STORED = ROOT / "tests" / "compatibility"
 
 
 def sound_files(folder):
@@ -146,27 +161,43 @@ def sound_files(folder):
         ".parquet": [parquet.getvalue()],
         **{end: [(ROOT / "tests/data/samples/claims").with_suffix(end).read_bytes()] for end in (".xls", ".ods")},
         ".toml": [tomli_w.dumps(study).encode() for study in studies],
-        ".agloss": [(ROOT / "tests/compatibility/project-1.agloss").read_bytes()],
+        ".agloss": [path.read_bytes() for path in sorted(STORED.glob("*.agloss"))],
     }
 
 
+@cache
+def last_years_project():
+    return read_project(STORED / "project-2.agloss", Work())
+
+
 def use(path):
-    """As the window would, on opening it."""
+    """As the window would: on opening it, and as next year's claims, a risk profile or a triangle."""
     if path.suffix == ".toml":
         study = load_study(path)
         study_text(study)
         study.request(Work())
     elif path.suffix == ".agloss":
         project = read_project(path, Work())
-        inspection_dict(project.table, Guess(project.roles))
+        for each in project.tables:
+            inspection_dict(each.table, Guess(each.roles))
         for report in (each.result.report for each in project.analyses if each.result):
             summary_text(report)
             report_dict(report)
+        if project.board.chapters:
+            board_outline(project.board)
+        with_claims(project, STORED / "claims.csv", Work(), move_dates=True)
     else:
         table = read_table(path, ReadSettings())
         guess = interview(table, {}, Work())
         inspection_dict(table, guess)
+        write_table(table, path.with_name("saved.csv"), Work(), source_form(table, path.with_name("saved.csv")))
+        with suppress(InputError):
+            ProfileField().parse(profile_rows(table, Work()))
+        with suppress(InputError):
+            with_claims(last_years_project(), path, Work(), move_dates=True)
         find_problems(table, guess.roles, {}, Work())
+        if guess.roles.origin and not guess.questions:
+            next(TRIANGLE.reports(Request(table, guess.roles, TRIANGLE.options(), {}), Work()))
 
 
 class TooSlow(BaseException):

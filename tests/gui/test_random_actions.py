@@ -5,6 +5,7 @@ import os
 import random
 import time
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
@@ -30,6 +31,7 @@ from agloss.gui.failures import FailureDialog
 from agloss.gui.tasks import Runner
 from agloss.render.export import report_dict
 from agloss.text.resources import example_study
+from tests.data.test_loss_runs import MOVED, VALUED
 from tests.support import simulated_claims
 
 SEED, STEPS = map(int, os.environ.get("AGLOSS_MONKEY", "1,2000").split(","))
@@ -50,6 +52,8 @@ TEXTS = [
     "2022",
     "1; 2",
     "=1+1",
+    "2000 xs 500",
+    "1k xs 1k; unlimited xs 2k",
     "<b>",
 ]
 KEYS = [
@@ -63,6 +67,7 @@ KEYS = [
 ]
 # They would end the test, or reach a real printer.
 LEFT_ALONE = ("quit", "print")
+OFTEN = dict.fromkeys(("open", "undo", "run"), 6) | dict.fromkeys(("add-table", "update-claims", "run-all"), 3)
 # These take seconds, and have tests of their own.
 SELDOM = (
     "example",
@@ -114,7 +119,17 @@ class Monkey:
         claims = simulated_claims(80, sector=["a", "b"] * 40)
         claims["report date"] = claims.date + claims.amount.astype(int).astype("timedelta64[s]") * 3000
         claims.to_csv(user.folder / "claims.csv", index=False)
-        self.files = [user.folder / "claims.csv"] * 4 + [
+        claims.assign(date=claims.date + np.timedelta64(365, "D")).to_csv(user.folder / "later.csv", index=False)
+        others = {
+            "loss run.csv": VALUED,
+            "transactions.csv": MOVED,
+            "profile.csv": "Sum insured,Premium\n1000,50\n5000,80\n",
+            "exposure.csv": "year,policies\n" + "".join(f"{year},100\n" for year in range(2019, 2028)),
+        }
+        for name, text in others.items():
+            (user.folder / name).write_text(text, encoding="utf-8")
+        self.files = [user.folder / "claims.csv"] * 6 + [
+            *(user.folder / name for name in ("later.csv", *others)),
             example_study("triangle"),
             example_study("ibnr").with_name("simulated_reporting.csv"),
         ]
@@ -170,7 +185,7 @@ class Monkey:
         actions = self.window.menu_actions
         ids = [id for id in actions.topics if actions[id].isEnabled() and id not in LEFT_ALONE]
         weights = [0.03 if id.startswith(SELDOM) else 0.2 if id.startswith(("role", "kind")) else 1 for id in ids]
-        weights = [6 if id in ("open", "undo", "run") else weight for id, weight in zip(ids, weights, strict=True)]
+        weights = [OFTEN.get(id, weight) for id, weight in zip(ids, weights, strict=True)]
         actions[self.rng.choices(ids, weights)[0]].trigger()
 
     def button(self):
@@ -207,14 +222,13 @@ class Monkey:
 
     def check_results(self):
         """A result that passes for current must be what the present claims and options give."""
-        document = self.window.document
         for page in self.window.results.pages:
             if page.report and page.is_up_to_date and not page.report.pending:
                 request = Request(
-                    document.current.marked_table(),
-                    document.roles,
+                    page.source.marked_table(),
+                    page.source.roles,
                     page.setup.options,
-                    page.setup.sectors if document.roles.sector else {},
+                    page.setup.sectors if page.source.roles.sector else {},
                 )
                 *_earlier, fresh = page.analysis.reports(request, Work())
                 assert report_dict(fresh)["tables"] == report_dict(page.report)["tables"]

@@ -73,7 +73,8 @@ class _Guesser:
                 self._assign(role, later_date(self._free, time, stage))
         self._take(Role.SECTOR, _is_named_sector)
         self._take(Role.SECTOR, _is_cover)
-        self._guess_loss_run(repeated)
+        if any(len(column.sample) for column in self._columns):
+            self._guess_loss_run(repeated)
         return Guess(self._roles, tuple(sorted(self._questions, key=lambda question: question.key != Role.AMOUNT)))
 
     @property

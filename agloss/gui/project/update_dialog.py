@@ -52,6 +52,8 @@ class UpdateDialog(QDialog):
         self._show(update)
 
     def accept(self) -> None:
+        if not self.go.isEnabled():
+            return
         super().accept()
         self._apply(self._update, self.move_dates.isChecked())
 
