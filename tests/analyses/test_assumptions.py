@@ -177,3 +177,12 @@ def test_quotes_decide_the_cheapest_rung():
     assert outcome.json["summary"].startswith("A deductible of 1,000 has the lowest total cost of risk")
     with pytest.raises(agloss.InputError, match="one for each"):
         ladder(deductibles=[5000, 1000], quotes=[4000])
+
+
+def test_a_much_safer_deductible_that_costs_hardly_more_is_named():
+    _outcome, fair = ladder(deductibles=[100, 5000], quotes=[1, 1])
+    level = {key: row["cost_of_risk"] - 1 for key, row in fair.items()}
+    for extra, is_named in ((1.005, True), (1.02, False)):
+        outcome, _rungs = ladder(deductibles=[100, 5000], quotes=[extra * (level[5000] + 1) - level[100], 1])
+        assert outcome.json["summary"].startswith("A deductible of 5,000 has the lowest")
+        assert ("A deductible of 100 costs under 1% more" in outcome.json["summary"]) == is_named

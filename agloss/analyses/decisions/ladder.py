@@ -87,6 +87,15 @@ class Ladder:
         )
 
     @property
+    def nearly_as_cheap(self) -> Rung | None:
+        """The lowest that costs under 1% more and is a tenth safer. On so flat a ladder chance picks the cheapest."""
+        best = self.cheapest
+        if best is None:
+            return None
+        close = (each for each in self.rungs if each.cost_of_risk < 1.01 * best.cost_of_risk)
+        return next((each for each in close if each.rare < 0.9 * best.rare), None)
+
+    @property
     def cheapest_insured(self) -> float:
         return min(self.rungs[:-1], key=lambda each: each.cost_of_risk).deductible or 0.0
 

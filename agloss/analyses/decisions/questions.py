@@ -115,7 +115,7 @@ def run_deductible(request: Request[DeductibleOptions, PricedSector], work: Work
             retained=number(costs.retained.percentile(99.5)), ceded=number(costs.ceded.percentile(99.5))
         )
         if is_open and ladder.cheapest:
-            answer, detail = _cheapest(ladder.cheapest), f"{answer} {detail}"
+            answer, detail = _cheapest(ladder.cheapest, ladder.nearly_as_cheap), f"{answer} {detail}"
         detail += _interval(_("the insurer's expected cost"), costs.ceded, options)
         return _qualified(case, answer, min(deductible, *rungs) if is_open else deductible), detail
 
@@ -128,12 +128,17 @@ def run_deductible(request: Request[DeductibleOptions, PricedSector], work: Work
     yield from comparison.reports([terms], work.part(0.35, 1))
 
 
-def _cheapest(rung: Rung) -> str:
+def _cheapest(rung: Rung, safer: Rung | None) -> str:
     text = _("A deductible of {deductible} has the lowest total cost of risk, {cost}.")
     if rung.deductible is None:
         text = _("Going without insurance has the lowest total cost of risk, {cost}.")
-    text += " " + _("Once in 200 you would retain {rare}.")
-    return text.format(deductible=rung.name, cost=number(rung.cost_of_risk), rare=number(rung.rare))
+    text = text.format(deductible=rung.name, cost=number(rung.cost_of_risk))
+    if safer is None:
+        return f"{text} " + _("Once in 200 you would retain {rare}.").format(rare=number(rung.rare))
+    other = _(
+        "A deductible of {safer} costs under 1% more, and cuts what you retain once in 200 from {rare} to {less}."
+    )
+    return f"{text} " + other.format(safer=safer.name, rare=number(rung.rare), less=number(safer.rare))
 
 
 def run_captive(request: Request[CaptiveOptions, PricedSector], work: Work) -> Iterator[Report]:
