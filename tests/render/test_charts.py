@@ -189,3 +189,11 @@ def test_a_charts_data_hold_every_point_and_marker():
         "When": ["1970-01-01", "1970-01-02", "1970-01-01"],
         "y": ["1.5", "2.5", ""],
     }
+
+
+@pytest.mark.parametrize(("count", "stride"), [(5, 1), (17, 2)])
+def test_names_along_the_bottom_are_thinned_where_they_would_touch(draw, count, stride):
+    years = ("2000 (part)", *map(str, range(2001, 2000 + count)))
+    widget = draw(chart_of(series(Style.POINTS, range(count), range(count)), x=Axis("", categories=years)))
+    widget.grab()
+    assert tuple(widget.plot.getAxis("bottom").ticks.values()) == years[::stride]

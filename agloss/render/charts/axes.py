@@ -1,6 +1,7 @@
 """An axis with a span and ticks of its own, whatever the plot's coordinates are."""
 
 import html
+from itertools import pairwise
 from typing import Any
 
 import pyqtgraph as pg
@@ -72,7 +73,17 @@ class AxisItem(pg.AxisItem):
         return max(middle + half - pixels, half - middle - self.geometry().left() + _MARGIN)
 
     def _ticks_for(self, pixels: float) -> Ticks:
-        return choose_ticks(self._axis, self._span, pixels, self._room)
+        ticks = choose_ticks(self._axis, self._span, pixels, self._room)
+        return self._thinned(ticks, pixels) if self._axis.categories and self.orientation == "bottom" else ticks
+
+    def _thinned(self, ticks: Ticks, pixels: float) -> Ticks:
+        """Every second name, or every third, where neighbours would touch."""
+        names = list(ticks.items())
+        for stride in range(1, len(names)):
+            widths = [self._width(name) for _position, name in names[::stride]]
+            if max(map(sum, pairwise(widths))) / 2 + _TICK <= stride * pixels / self._span.length:
+                return dict(names[::stride])
+        return dict(names[:1])
 
     def _widest(self, ticks: Ticks) -> float:
         return max(map(self._width, ticks.values()), default=0)
