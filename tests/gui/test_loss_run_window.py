@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from agloss.text.resources import example_study
 from tests.gui.test_decisions import settle
+from tests.support import simulated_claims
 
 LOSS_RUN = example_study("open-claims").with_name("simulated_loss_run.csv")
 
@@ -71,3 +72,17 @@ def test_repeated_claim_numbers_are_asked_about(user):
     user.press("Payments", user.window.sheet.question)
     user.press("Run the loss model")
     assert sum(claims for _year, claims, _recorded, _as_if in past_years(user)) == 20
+
+
+def test_a_remedy_with_no_warning_stands_beside_its_note(user):
+    claims = simulated_claims(300).sort_values("date").assign(status=["Closed"] * 299 + ["Open"])
+    claims["report date"] = claims.date + pd.to_timedelta(claims.index % 20, "D")
+    user.open(
+        claims.assign(outstanding=claims.amount.where(claims.status == "Open", 0)).to_csv(
+            index=False, lineterminator="\n"
+        )
+    )
+    user.menu("open-claims")
+    bar = user.page.view.verdict
+    assert (bar.mood, bar.isVisible(), bar.more.isVisible()) == ("info", True, False)
+    assert "open claims" in bar.label.text()

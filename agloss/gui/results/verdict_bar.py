@@ -54,9 +54,12 @@ class VerdictBar(Tinted):
             self.label.setText(f"{_MARKS[verdict.level]} {verdict.text}")
             notes += [note for note in report.notes if note.level == "info"]
         else:
+            # With no warning, a remedy stands beside the note that it answers.
+            notes = notes or [note for note in report.notes if any(each.note == note.code for each in remedies)]
             main, notes = notes[:1], notes[1:]
             codes = ("", *(note.code for note in main))
-            self.mood, action = "warning", next((each for each in remedies if each.note in codes), None)
+            self.mood = "warning" if report.warnings else "info"
+            action = next((each for each in remedies if each.note in codes), None)
             self.label.setText("".join(map(_marked, main)))
         empty(self._action)
         if action:
