@@ -10,6 +10,7 @@ from agloss.text.messages import Note, listed, quoted
 _LONGEST_OPENING = 40
 # Up to this many sectors each have their own figures in a note that they share.
 _MOST_IN_FULL = 6
+_LONGEST_FIGURES = 50  # in characters, side by side
 _FIGURE = re.compile(r"([-+]?[0-9](?:[0-9.,'\u00a0\u202f]*[0-9])?%?)")
 
 
@@ -44,8 +45,10 @@ def _joined(texts: dict[str, str]) -> str:
         return for_sectors(first, names)
     if len(names) < len(texts):
         return "\n".join(for_sectors(text, [name] if name != text else []) for name, text in texts.items())
-    if len(texts) > _MOST_IN_FULL:
+    split = zip(*map(_FIGURE.split, texts.values()), strict=True)
+    parts = [own[0] if len(set(own)) == 1 else " / ".join(own) for own in split]
+    figures = parts[1::2]
+    if len(texts) > _MOST_IN_FULL or max(map(len, figures)) > _LONGEST_FIGURES:
         text = _("{text} The like holds for: {sectors}.")
         return text.format(text=for_sectors(first, names[:1]), sectors=listed(names[1:], most=12))
-    parts = zip(*map(_FIGURE.split, texts.values()), strict=True)
-    return f"{' / '.join(names)}: " + "".join(own[0] if len(set(own)) == 1 else " / ".join(own) for own in parts)
+    return f"{' / '.join(names)}: " + "".join(parts)

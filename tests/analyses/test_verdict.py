@@ -131,3 +131,8 @@ def test_a_row_for_each_period_is_not_trusted_as_a_listing_of_claims(dates, are_
     found = forecast(tmp_path, pd.DataFrame({"date": dates, "amount": amounts}))
     assert ("look like totals" in found.json["verdict"]["text"]) == are_totals
     assert found.json["verdict"]["level"] == "unreliable" or not are_totals
+
+
+def test_long_figures_of_many_sectors_are_not_strung_together():
+    (note,) = by_sector((name, warning("x", f"Up to {place + 1},840,242.15.")) for place, name in enumerate("ABCDE"))
+    assert note.text == "A: Up to 1,840,242.15. The like holds for: B, C, D, E."
