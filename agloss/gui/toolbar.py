@@ -29,7 +29,7 @@ class Toolbar(QToolBar):
             ("export", export.menuAction(), _("Export")),
             ("help", actions["help"], ""),
         ):
-            if name in ("update", "report", "help"):
+            if name in ("update", "run", "help"):
                 self.addSeparator()
             self._add(name, target, label)
         self._draw_icons()

@@ -163,6 +163,8 @@ def test_the_status_bar_adds_up_the_selection(user):
     user.qtbot.waitUntil(
         lambda: user.window.selection.text().split() == ["Count:", "4", "Sum:", "1,260.5", "Mean:", "420.16667"]
     )
+    user.click_cell(user.sheet, 0, 2)
+    user.qtbot.waitUntil(lambda: not user.window.selection.text())
 
 
 def test_a_problem_leads_to_its_cell_and_its_row_can_be_left_out(user):

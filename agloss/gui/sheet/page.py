@@ -252,8 +252,8 @@ class SheetPage(QWidget):
         self.adder.start("", lambda work: cells.totals(table, blocks(), work), self._describe_selection)
 
     def _describe_selection(self, totals: Totals) -> None:
-        parts = [_("Count: {count}").format(count=formatting.exact(totals.filled))] if totals.filled else []
+        parts = [_("Count: {count}").format(count=formatting.exact(totals.filled))]
         if totals.numbers:
             parts.append(_("Sum: {sum}").format(sum=formatting.exact(float(f"{totals.sum:.14g}"))))
             parts.append(_("Mean: {mean}").format(mean=formatting.exact(float(f"{totals.sum / totals.numbers:.8g}"))))
-        self.selection_described.emit("     ".join(parts))
+        self.selection_described.emit("     ".join(parts) if totals.filled > 1 else "")
