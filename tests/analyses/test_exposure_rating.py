@@ -8,6 +8,7 @@ from scipy import integrate
 import agloss
 from agloss import InputError
 from agloss.analyses.pricing.tower import Layer, TowerField, parse_tower
+from agloss.cli import main
 from agloss.core.insurance.covers import Cover
 from agloss.core.insurance.exposure_curves import ExposureCurve, RiskBand, exposure_cost
 from tests.support import Outcome, practice_entry, reference_file, run
@@ -142,3 +143,10 @@ def test_a_faulty_band_in_a_file_is_named_with_no_advice_to_skip_it(tmp_path):
     (tmp_path / "profile.csv").write_text("sum insured,premium\n100,5\nabout 200,5\n300,5\n400,5\n")
     with pytest.raises(InputError, match=r"row 3 .*Correct it.$"):
         rate(profile=tmp_path / "profile.csv")
+
+
+def test_a_profile_run_by_itself_is_not_questioned_as_if_it_were_claims(tmp_path, capsys):
+    (tmp_path / "profile.csv").write_text("max_mpl,gross_premium\n150,33\n250,14\nlots,6\n400,3\n")
+    assert main(["run", str(tmp_path / "profile.csv")]) == 2
+    message = capsys.readouterr().err
+    assert "“max_mpl”" in message and "row 4" in message and "forecast" not in message

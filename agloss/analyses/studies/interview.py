@@ -32,7 +32,8 @@ def interview(table: ClaimTable, answers: Mapping[str, Any], work: Work) -> Gues
     guess = guess_roles(table, given_roles(answers))
     is_dated = guess.roles.time or guess.roles.gap or any(each.key == "time" for each in guess.questions)
     if not (is_dated or guess.roles.origin) and is_risk_profile(table):
-        guess = Guess(guess.roles, tuple(each for each in guess.questions if each.key != "amount"))
+        # Its rows are no claims, and the rating names any cell that it cannot read.
+        return Guess(guess.roles, (*sheet_questions(table), *_doubt_questions(table, guess)))
     if guess.roles.time and "time" not in answers:
         guess = _asking_about_settlement(table, guess)
     questions = (*sheet_questions(table), *_doubt_questions(table, guess), *guess.questions)
