@@ -38,7 +38,11 @@ def python(*arguments, **settings):
         if name not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     }
     return subprocess.run(
-        [sys.executable, *arguments], text=True, cwd=ROOT, env=environment, **(settings or {"capture_output": True})
+        [sys.executable, *arguments],
+        encoding="utf-8",
+        cwd=ROOT,
+        env=environment,
+        **(settings or {"capture_output": True}),
     )
 
 
