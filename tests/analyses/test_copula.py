@@ -128,3 +128,9 @@ def test_a_stop_loss_over_all_sectors_meets_the_copula(tmp_path):
     ceded = next(row for row in rows if (row["party"], row["statistic"]) == ("ceded", "mean"))
     assert ceded["value"] == pytest.approx(np.maximum(totals - cover["aggregate_deductible"], 0).mean(), rel=0.06)
     assert ceded["lower"] < ceded["value"] < ceded["upper"]
+
+
+def test_a_copula_answers_the_warning_of_a_column_that_names_events(tmp_path):
+    code = "check-independent-sectors"
+    assert code in Outcome(study_of(tmp_path, events())).warnings
+    assert code not in Outcome(study_of(tmp_path, events(), correlation=0.5, engine="auto", periods=2000)).warnings

@@ -118,7 +118,8 @@ class Examination:
         self.prepared, self._roles = prepared, request.roles
         self._options: ModelOptions = request.options
         self.judged = examine(book, prepared.next_start, self._options.seed, work)
-        self._event_column = None if request.roles.event else likely_event_column(request.table, request.roles)
+        is_allowed_for = request.roles.event or not book.dependence.is_independent
+        self._event_column = None if is_allowed_for else likely_event_column(request.table, request.roles)
         failed = [each for each in self.judged if each.verdict is Verdict.FAILS]
         by_assumption = {kind: [each for each in failed if each.check.assumption is kind] for kind in Assumption}
         self._failures = {kind: own for kind, own in by_assumption.items() if own}
