@@ -99,7 +99,8 @@ for size in (100, 3_000, 20_000, resource.RLIM_INFINITY):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="A limit on a file's size stands in for a full disk.")
 def test_workbooks_need_no_temporary_folder_and_a_full_disk_gets_one_message(tmp_path):
-    command = [sys.executable, "-c", SAVE_UNDER_A_SIZE_LIMIT, tmp_path]
+    # Without -B, the limit would cut short the bytecode that Python caches.
+    command = [sys.executable, "-B", "-c", SAVE_UNDER_A_SIZE_LIMIT, tmp_path]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.stderr == ""
     assert [line[:16] for line in done.stdout.splitlines()] == ["There is no room"] * 6 + ["saved"] * 2
