@@ -1,7 +1,7 @@
 """The bands of a risk profile in a table, whose columns are told by their headings."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -53,11 +53,14 @@ _RANGE = re.compile(r"(.{1,40}?[0-9])\s*(?:[-–—]|to|a)\s*(.{1,40})")
 
 
 def is_risk_profile(table: ClaimTable) -> bool:
-    """By its headings alone."""
+    """By its size and its headings."""
     with suppress(InputError):
-        keys = _named_columns(table).keys() if len(table) <= MOST_BANDS else set()
-        return "premium" in keys and bool(keys & {"sum_insured", "total", "upper"})
+        return len(table) <= MOST_BANDS and _has_premium_and_size(_named_columns(table))
     return False
+
+
+def _has_premium_and_size(keys: Collection[str]) -> bool:
+    return "premium" in keys and any(key in keys for key in ("sum_insured", "total", "upper"))
 
 
 def profile_rows(table: ClaimTable, work: Work) -> list[dict[str, float]]:
@@ -70,7 +73,7 @@ def profile_rows(table: ClaimTable, work: Work) -> list[dict[str, float]]:
         raise InputError("\n".join(f"{describe(problem, table, None)} {problem.remedy}" for problem in problems))
     if "upper" not in found:
         found |= next((ends for column in table.columns if (ends := _ranges(column.take(rows)))), {})
-    if "premium" not in found or not found.keys() & {"sum_insured", "total", "upper"}:
+    if not _has_premium_and_size(found):
         message = _(
             "A risk profile needs a column for the premium, and one for the sum insured or the top of each band. "
             "Its headings are {names}. Rename them, such as “Sum insured” and “Premium”."
