@@ -12,15 +12,18 @@ def move_focus(window: QWidget, *, forward: bool) -> bool:
     if current not in stops:
         return False
     reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason
-    stops[(stops.index(current) + (1 if forward else -1)) % len(stops)].setFocus(reason)
-    window.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+    _focus_by_key(stops[(stops.index(current) + (1 if forward else -1)) % len(stops)], reason)
     return True
 
 
 def focus_first(widget: QWidget) -> None:
     if first := next(_stops(widget), None):
-        first.setFocus(Qt.FocusReason.TabFocusReason)
-        first.window().setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+        _focus_by_key(first, Qt.FocusReason.TabFocusReason)
+
+
+def _focus_by_key(widget: QWidget, reason: Qt.FocusReason) -> None:
+    widget.setFocus(reason)
+    widget.window().setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
 
 
 def _stops(widget: QWidget | None) -> Iterator[QWidget]:
